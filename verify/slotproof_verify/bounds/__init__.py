@@ -1,0 +1,1 @@
+"""Replaying certificates: each kind recomputes, from the instance alone, the bound that it proves."""

@@ -1,0 +1,53 @@
+"""The clique bound: demands that meet pairwise lie one above another, a guard band apart."""
+
+from collections import Counter
+from itertools import combinations_with_replacement, pairwise
+
+from slotproof_verify.bounds.cheapest import Pricer
+from slotproof_verify.bounds.footprints import footprints
+from slotproof_verify.bounds.replay import RejectedError, Steps
+from slotproof_verify.certificates import Clique
+from slotproof_verify.intervals import too_close
+from slotproof_verify.model import Demand, Instance
+from slotproof_verify.network import Network
+
+
+def proved(certificate: Clique, instance: Instance, network: Network, steps: Steps) -> int | None:
+    """The least span that the clique allows; None where it shows that no plan is valid."""
+    members = _members(certificate, instance)
+    _require_conflicts(members, network, steps)
+    pricer = Pricer(network, [0] * len(network.arcs), steps)
+    stacked, pins = -instance.guard, []
+    for demand in members:
+        least_width = min((width for width, _ in pricer.options(demand)), default=None)
+        if least_width is None:
+            return None
+        stacked += least_width + instance.guard
+        if demand.start is not None:
+            pins.append((demand.start, demand.start + least_width))
+    if any(too_close(below, above, instance.guard) for below, above in pairwise(sorted(pins))):
+        return None
+    return max([stacked, *(end for _, end in pins)])
+
+
+def _members(certificate: Clique, instance: Instance) -> list[Demand]:
+    demands = {demand.id: demand for demand in instance.demands}
+    if not certificate.demands:
+        raise RejectedError("it lists no demands")
+    for member, times in Counter(certificate.demands).items():
+        if member not in demands:
+            raise RejectedError(f"it lists {member}, which is not a demand within its scope")
+        if times > 1:
+            raise RejectedError(f"it lists {member} more than once")
+    return [demands[member] for member in certificate.demands]
+
+
+def _require_conflicts(members: list[Demand], network: Network, steps: Steps) -> None:
+    alike: dict[object, list[Demand]] = {}
+    for demand in members:
+        alike.setdefault((demand.source, demand.target, demand.routes, demand.duplex), []).append(demand)
+    groups = [(group, footprints(group[0], network, steps)) for group in alike.values()]
+    for (group, mine), (other, theirs) in combinations_with_replacement(groups, 2):
+        steps.spend(1 + len(mine) * len(theirs))
+        if group[0] is not other[-1] and not all(a & b for a in mine for b in theirs):
+            raise RejectedError(f"{group[0].id} and {other[-1].id} are not sure to share a link")

@@ -1,0 +1,76 @@
+"""The arcs that a demand is sure to hold.
+
+A footprint is a set of arcs, as the bits of an integer. Whichever allowed route a demand takes, it holds
+every arc of at least one of its footprints.
+"""
+
+from functools import reduce
+from operator import and_
+
+from slotproof_verify.bounds.replay import Steps
+from slotproof_verify.model import Demand, Route
+from slotproof_verify.network import Network
+
+MOST_PARTIAL_PATHS = 2_000
+
+
+def footprints(demand: Demand, network: Network, steps: Steps) -> frozenset[int]:
+    if demand.routes is not None:
+        return frozenset(_sure_arcs(route, demand, network) for route in demand.routes)
+    every = _every_path(demand, network, steps)
+    return frozenset([unavoidable(demand, network, steps)]) if every is None else every
+
+
+def unavoidable(demand: Demand, network: Network, steps: Steps) -> int:
+    """Arcs held on every allowed route."""
+    if demand.routes is not None:
+        return reduce(and_, footprints(demand, network, steps))
+    path = _some_path(demand, network, None, steps) or []
+    needed = [arc for arc in path if _some_path(demand, network, arc, steps) is None]
+    return _bits(needed, demand, network)
+
+
+def _bits(path: list[int], demand: Demand, network: Network) -> int:
+    return sum({1 << held for arc in path for held in network.held(arc, demand.duplex)})
+
+
+def _sure_arcs(route: Route, demand: Demand, network: Network) -> int:
+    choices = (network.matching(*hop) for hop in route.hops)
+    return _bits([found[0] for found in choices if len(found) == 1], demand, network)
+
+
+def _every_path(demand: Demand, network: Network, steps: Steps) -> frozenset[int] | None:
+    """The footprints of all simple paths; None where there are too many to list."""
+    found: set[int] = set()
+    stack = [(demand.source, frozenset([demand.source]), 0)]
+    for _ in range(MOST_PARTIAL_PATHS):
+        if not stack:
+            return frozenset(found)
+        node, visited, bits = stack.pop()
+        if node == demand.target:
+            found.add(bits)
+            continue
+        steps.spend(10 * len(network.leaving[node]))
+        for arc in network.leaving[node]:
+            head = network.arcs[arc].head
+            if head not in visited and network.held(arc, demand.duplex):
+                stack.append((head, visited | {head}, bits | _bits([arc], demand, network)))
+    return None
+
+
+def _some_path(demand: Demand, network: Network, without: int | None, steps: Steps) -> list[int] | None:
+    steps.spend(len(network.arcs))
+    entered_by, queue = {demand.source: -1}, [demand.source]
+    for node in queue:
+        for arc in network.leaving[node]:
+            head = network.arcs[arc].head
+            if arc != without and head not in entered_by and network.held(arc, demand.duplex):
+                entered_by[head] = arc
+                queue.append(head)
+    if demand.target not in entered_by:
+        return None
+    path, node = [], demand.target
+    while node != demand.source:
+        path.append(entered_by[node])
+        node = network.arcs[path[-1]].tail
+    return path

@@ -1,0 +1,64 @@
+"""Certificates as data. They may be forged: `bounds` decides whether one holds."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import ClassVar
+
+from attrs import field, frozen
+from attrs.converters import optional
+
+from slotproof_verify import values
+
+
+@frozen
+class Certificate:
+    """The claim that no valid plan has a span below `bound`.
+
+    `keep_routes` narrows it to plans on the routes of the plan that it comes with, and `carried_only`
+    to plans for just the demands which that plan carries.
+    """
+
+    kind: ClassVar[str] = ""
+
+    bound: int = field(converter=values.whole)
+    keep_routes: bool = field(default=False, converter=values.flag, kw_only=True)
+    carried_only: bool = field(default=False, converter=values.flag, kw_only=True)
+
+    @property
+    def scope(self) -> str:
+        """Words to show beside the bound; empty where it holds for the whole instance."""
+        limits = ["the demands that the plan carries"] * self.carried_only
+        limits += ["the plan's own routes"] * self.keep_routes
+        return f"only for {' on '.join(limits)}" if limits else ""
+
+
+@frozen
+class ArcWeight:
+    """The weight of one direction of a link. `id` picks among parallel links."""
+
+    source: str = field(converter=values.name)
+    target: str = field(converter=values.name)
+    weight: Fraction = field(converter=values.exact)
+    id: str | None = field(default=None, converter=optional(values.name), kw_only=True)
+
+
+def _arc_weights(weights: Iterable[ArcWeight]) -> tuple[ArcWeight, ...]:
+    return tuple(weights)
+
+
+@frozen
+class LinkWeights(Certificate):
+    """Weights on arcs; those not listed weigh 0. With None, the checker takes the busiest arc."""
+
+    kind: ClassVar[str] = "link-weights"
+
+    weights: tuple[ArcWeight, ...] | None = field(default=None, converter=optional(_arc_weights))
+
+
+@frozen
+class Clique(Certificate):
+    """Demands of which every two share an arc, whatever routes they take."""
+
+    kind: ClassVar[str] = "clique"
+
+    demands: tuple[str, ...] = field(converter=values.names)

@@ -1,0 +1,151 @@
+"""The checker's entry points: judge a plan, and replay a certificate."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+from attrs import evolve
+
+from slotproof_verify.bounds import clique, link_weights
+from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
+from slotproof_verify.certificates import Certificate, Clique, LinkWeights
+from slotproof_verify.model import Instance
+from slotproof_verify.network import Network
+from slotproof_verify.plan import Plan
+from slotproof_verify.rules import coverage, routing, sharing, spectrum, words
+from slotproof_verify.rules.booking import Booking, book
+from slotproof_verify.scope import implied, narrowed
+from slotproof_verify.values import ModelError
+from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
+
+PROOFS: dict[type[Certificate], Callable[[Any, Instance, Network, Steps], int | None]] = {
+    LinkWeights: link_weights.proved,
+    Clique: clique.proved,
+}
+
+WITHOUT_INSTANCE = (
+    "that the links exist, and that each route is allowed and joins its demand's ends",
+    "that every demand is carried, at its full width and within reach",
+    "guard bands, capacity, unusable ranges, pinned demands, and the way back of duplex demands",
+)
+
+
+def check(
+    instance: Instance | None, plan: Plan, *, allow_blocked: bool = False, keep_routes: bool = False
+) -> Verdict:
+    """Judge a plan and the certificate in it. With no instance, judge what the plan alone shows."""
+    if instance is None:
+        return _check_alone(plan, allow_blocked)
+    violations = [
+        *coverage.missing(instance, plan, allow_blocked),
+        *coverage.unknown(instance, plan),
+    ]
+    notes = [*instance.caveats, *plan.caveats]
+    if not instance.modulations and any(lightpath.modulation for lightpath in plan.lightpaths):
+        notes.append("the reach of the plan's modulations, since the instance lists none")
+    verdict = _check_lightpaths(instance, plan, violations, notes)
+    if plan.certificate is None:
+        return verdict
+    bound = check_certificate(instance, plan.certificate, plan)
+    mismatch = _scope_mismatch(plan.certificate, plan, allow_blocked, keep_routes) if bound else None
+    if mismatch:
+        return evolve(verdict, bound=bound, not_checked=(*verdict.not_checked, f"optimality: {mismatch}"))
+    return evolve(verdict, bound=bound, lower_bound=bound.lower_bound)
+
+
+def check_certificate(instance: Instance, certificate: Certificate, plan: Plan | None = None) -> BoundVerdict:
+    """Recompute a bound. A scoped certificate needs the plan that its scope refers to."""
+    try:
+        if type(certificate) not in PROOFS:
+            raise RejectedError("it is of no kind that the checker knows")
+        if plan is not None:
+            instance = narrowed(
+                instance, plan, keep_routes=certificate.keep_routes, carried_only=certificate.carried_only
+            )
+        elif certificate.scope:
+            raise RejectedError(f"it holds {certificate.scope}, and no plan was given")
+        proved = PROOFS[type(certificate)](certificate, instance, Network(instance), Steps())
+    except RejectedError as rejection:
+        return BoundVerdict(certificate, str(rejection))
+    except ModelError as fault:
+        return BoundVerdict(certificate, f"it rests on the plan's routes, and in one of them {fault.cause}")
+    except OutOfStepsError:
+        return BoundVerdict(certificate, f"its replay takes over {Steps.LIMIT:,} steps", undecided=True)
+    if proved is not None and proved < certificate.bound:
+        return BoundVerdict(
+            certificate, f"it claims a bound of {certificate.bound}, but proves only {proved}"
+        )
+    overfull = proved is not None and instance.capacity is not None and proved > instance.capacity
+    return BoundVerdict(certificate, proved=proved, infeasible=proved is None or overfull)
+
+
+def gated(verdict: Verdict, max_span: int | None, max_gap: Fraction | None, require_optimal: bool) -> Verdict:
+    """The verdict, with the thresholds that it fails."""
+    failed = []
+    if max_span is not None and verdict.span > max_span:
+        failed.append(f"span {verdict.span} is above the limit of {max_span}")
+    unbounded = "no certified bound applies to this plan; `slotproof bound` makes one for --certificate"
+    if verdict.valid and max_gap is not None:
+        if verdict.gap is None:
+            failed.append(f"the gap is unknown: {unbounded}")
+        elif verdict.gap > max_gap:
+            gap = words.decimal(round(verdict.gap, 3))
+            failed.append(f"the gap of {gap} % is above the limit of {words.decimal(max_gap)} %")
+    if verdict.valid and require_optimal and not verdict.optimal:
+        above = f"span {verdict.span} is above the lower bound of {verdict.lower_bound}"
+        failed.append(f"not certified optimal: {unbounded if verdict.lower_bound is None else above}")
+    return evolve(verdict, failed_gates=tuple(failed))
+
+
+def _scope_mismatch(
+    certificate: Certificate, plan: Plan, allow_blocked: bool, keep_routes: bool
+) -> str | None:
+    """Why an accepted bound says nothing about this plan, if so."""
+    flags = ["--allow-blocked"] * (certificate.carried_only and not allow_blocked)
+    flags += ["--keep-routes"] * (certificate.keep_routes and not keep_routes)
+    if flags:
+        return (
+            f"the bound of {certificate.bound} holds {certificate.scope}, so it needs {' and '.join(flags)}"
+        )
+    if plan.blocked and not certificate.carried_only:
+        return f"the bound of {certificate.bound} is for all demands, and the plan blocks some"
+    return None
+
+
+def _check_alone(plan: Plan, allow_blocked: bool) -> Verdict:
+    instance, plan = implied(plan)
+    violations = list(coverage.missing(instance, plan, allow_blocked))
+    for demand in () if allow_blocked else plan.blocked:
+        violations.append(
+            Violation("missing", f"{demand} is blocked, which needs --allow-blocked", (demand,))
+        )
+    notes = [*WITHOUT_INSTANCE, *plan.caveats, *["the certificate"] * (plan.certificate is not None)]
+    return _check_lightpaths(instance, plan, violations, notes)
+
+
+def _check_lightpaths(instance: Instance, plan: Plan, found: list[Violation], notes: list[str]) -> Verdict:
+    network, demands = Network(instance), {demand.id: demand for demand in instance.demands}
+    bookings = [book(lightpath, demands.get(lightpath.demand), network) for lightpath in plan.lightpaths]
+    return Verdict(
+        span=max([0, *(extent[1] for booking in bookings if (extent := booking.extent))]),
+        violations=(*found, *coverage.duplicate(plan), *_violations(instance, network, bookings)),
+        carried=len(bookings),
+        blocked=plan.blocked,
+        not_checked=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _violations(instance: Instance, network: Network, bookings: list[Booking]) -> Iterator[Violation]:
+    has_gaps = any(link.unusable for link in instance.links)
+    for booking in bookings:
+        yield from routing.route(booking, network)
+        yield from routing.reach(booking, network)
+        yield from spectrum.contiguity(booking)
+        yield from spectrum.continuity(booking)
+        yield from spectrum.width(booking)
+        yield from spectrum.in_band(booking, instance.capacity)
+        yield from spectrum.usable(booking, network) if has_gaps else ()
+        yield from spectrum.pinned(booking)
+    for arc, held in zip(network.arcs, sharing.tenants(bookings, network), strict=True):
+        yield from sharing.overlap(arc, held)
+        yield from sharing.guard(arc, held, instance.guard)

@@ -1,0 +1,80 @@
+"""An instance's links as numbered arcs, and the width that a demand takes over them."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from attrs import frozen
+
+from slotproof_verify.model import Demand, Instance, Link, Modulation
+
+PAPER_GBPS_PER_SLOT = 50
+
+
+@frozen
+class Arc:
+    tail: str
+    head: str
+    link: Link
+
+
+class Network:
+    """Arcs are known by their position in `arcs`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.modulations = instance.modulations
+        self.arcs = [Arc(tail, head, link) for link in instance.links for tail, head in link.directions]
+        self.between: dict[tuple[str, str], list[int]] = {}
+        self.leaving: dict[str, list[int]] = {node: [] for node in instance.nodes}
+        for number, arc in enumerate(self.arcs):
+            self.between.setdefault((arc.tail, arc.head), []).append(number)
+            self.leaving[arc.tail].append(number)
+        self.way_back = [self._way_back(number) for number in range(len(self.arcs))]
+
+    def _way_back(self, number: int) -> int | None:
+        """The other arc of a fibre pair. Two one-way links pair up where no other link joins their ends."""
+        arc = self.arcs[number]
+        if not arc.link.one_way:
+            return number + 1 if arc.tail == arc.link.source else number - 1
+        opposite = self.between.get((arc.head, arc.tail), [])
+        return opposite[0] if len(opposite) == len(self.between[arc.tail, arc.head]) == 1 else None
+
+    def matching(self, tail: str, head: str, link_id: str | None) -> list[int]:
+        """The arcs that a hop may stand for."""
+        found = self.between.get((tail, head), [])
+        return found if link_id is None else [arc for arc in found if self.arcs[arc].link.id == link_id]
+
+    def held(self, arc: int, duplex: bool) -> tuple[int, ...]:
+        """The arcs on which a hop takes spectrum; none, if it is duplex and there is no way back."""
+        if not duplex:
+            return (arc,)
+        back = self.way_back[arc]
+        return () if back is None else (arc, back)
+
+    def km(self, path: Iterable[int], duplex: bool) -> Fraction:
+        """A duplex hop over two one-way links counts as the longer of them."""
+        hops = ([self.arcs[held].link.km or 0 for held in self.held(arc, duplex)] for arc in path)
+        return Fraction(sum(max(lengths, default=0) for lengths in hops))
+
+    def is_adaptive(self, demand: Demand) -> bool:
+        return demand.gbps is not None and bool(self.modulations)
+
+    def best_modulation(self, km: Fraction) -> Modulation | None:
+        reaching = [modulation for modulation in self.modulations if km <= modulation.reach_km]
+        return max(reaching, key=lambda modulation: modulation.gbps_per_slot, default=None)
+
+    def width_at(self, demand: Demand, km: Fraction) -> int | None:
+        """The slots that an adaptive demand needs on a route of this length; None if no format reaches."""
+        best = self.best_modulation(km)
+        return None if best is None else width_with(demand, best)
+
+    def width_on(self, demand: Demand, path: Iterable[int]) -> int | None:
+        if self.is_adaptive(demand):
+            return self.width_at(demand, self.km(path, demand.duplex))
+        return width_with(demand, None)
+
+
+def width_with(demand: Demand, modulation: Modulation | None) -> int:
+    if demand.gbps is None:
+        assert demand.width is not None
+        return demand.width
+    return -(-demand.gbps // (modulation.gbps_per_slot if modulation else PAPER_GBPS_PER_SLOT))

@@ -1,0 +1,1 @@
+"""The rules of a valid plan: one function for each, yielding violations with witnesses."""

@@ -1,0 +1,93 @@
+"""What the checker answers."""
+
+from fractions import Fraction
+from typing import Literal
+
+from attrs import field, frozen
+
+from slotproof_verify.certificates import Certificate
+from slotproof_verify.values import Interval
+
+Rule = Literal[
+    "contiguity", "continuity", "overlap", "guard", "route", "width",
+    "reach", "range", "pinned", "missing", "duplicate", "unknown",
+]  # fmt: skip
+
+
+@frozen
+class Violation:
+    """A broken rule and its witness. `link` is one direction, and `slots` is half-open."""
+
+    rule: Rule
+    message: str
+    demands: tuple[str, ...] = ()
+    link: tuple[str, str] | None = None
+    slots: Interval | None = None
+    link_id: str | None = None
+
+
+@frozen
+class BoundVerdict:
+    """The outcome of replaying a certificate. It is true when the certificate is accepted.
+
+    `proved` is the recomputed bound, which may be above the claim. `undecided` is set when the replay
+    passed the checker's limit on work, and `infeasible` when no plan within the scope can be valid.
+    """
+
+    certificate: Certificate
+    error: str | None = None
+    proved: int | None = None
+    undecided: bool = False
+    infeasible: bool = False
+
+    @property
+    def accepted(self) -> bool:
+        return self.error is None
+
+    @property
+    def lower_bound(self) -> int | None:
+        return self.certificate.bound if self.accepted else None
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+@frozen(kw_only=True)
+class Verdict:
+    """The outcome of checking a plan. It is true when it `holds`.
+
+    `lower_bound` is set only where an accepted certificate bounds plans like this one; `bound` has
+    the replay of any certificate that was given.
+    """
+
+    span: int
+    violations: tuple[Violation, ...]
+    carried: int
+    blocked: tuple[str, ...] = ()
+    lower_bound: int | None = None
+    bound: BoundVerdict | None = field(default=None, repr=False)
+    failed_gates: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def optimal(self) -> bool:
+        return self.valid and self.span == self.lower_bound
+
+    @property
+    def gap(self) -> Fraction | None:
+        """How far the span lies above the lower bound, in percent of the bound."""
+        if not self.valid or self.lower_bound is None or self.lower_bound <= 0:
+            return None
+        return Fraction(100 * (self.span - self.lower_bound), self.lower_bound)
+
+    @property
+    def holds(self) -> bool:
+        """The plan is valid, its certificate (if any) is accepted, and it passes every gate."""
+        return self.valid and not self.failed_gates and (self.bound is None or self.bound.accepted)
+
+    def __bool__(self) -> bool:
+        return self.holds
