@@ -1,0 +1,1 @@
+"""Finding certificates. The checker decides what each one proves."""

@@ -1,0 +1,117 @@
+"""One run of a method: its input, its budget, and the best plan and bound so far."""
+
+import time
+from collections.abc import Callable
+from threading import Event
+
+from attrs import define, evolve, field, frozen
+
+from slotproof_solvers.scheduling import Schedule, Workload, makespan
+from slotproof_verify.certificates import Certificate
+from slotproof_verify.verdict import BoundVerdict
+
+
+class NotCoveredError(Exception):
+    """The method does not apply to this instance."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+
+@frozen
+class Budget:
+    """`deadline` is on the clock of `time.monotonic`. Setting `stop` ends the work early."""
+
+    deadline: float = float("inf")
+    moves: int | None = None
+    stop: Event = field(factory=Event)
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def expired(self) -> bool:
+        return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    def share(self, fraction: float) -> "Budget":
+        """A budget for one stage: this fraction of the time that is left."""
+        return evolve(self, deadline=time.monotonic() + fraction * self.seconds_left)
+
+
+@define(eq=False)
+class Job:
+    """Methods report through `offer` and `offer_bound`, so whatever stops them, the best is kept.
+
+    `replay` is the checker, handed in by the caller: a method learns from it what a certificate proves.
+    """
+
+    workload: Workload
+    replay: Callable[[Certificate], BoundVerdict]
+    budget: Budget = field(factory=Budget)
+    seed: int = 0
+    workers: int = 1
+    allow_blocked: bool = False
+    on_change: Callable[["Job"], None] = lambda job: None
+
+    schedule: Schedule | None = None
+    """The best that places every task within the horizon."""
+    partial: Schedule | None = None
+    """The one that carries most among those that do not."""
+    makespan: int | None = None
+    bound: BoundVerdict | None = None
+    method: str = ""
+    guarantee: str | None = None
+    """What the method proves of its result, in words. Never set it for a heuristic."""
+    notes: list[str] = field(factory=list)
+
+    @property
+    def lower(self) -> int:
+        """The certified bound, as a makespan."""
+        return self.bound.certificate.bound + self.workload.padding if self.bound else 0
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound is not None and self.bound.infeasible
+
+    @property
+    def settled(self) -> bool:
+        return self.infeasible or (self.makespan is not None and self.makespan <= self.lower)
+
+    def finished(self) -> bool:
+        return self.settled or self.budget.expired()
+
+    def offer(self, schedule: Schedule) -> None:
+        """Keep a schedule if it is the best so far. Tasks that end past the horizon count as left out."""
+        horizon, length = self.workload.horizon, makespan(schedule)
+        if horizon is not None and length > horizon:
+            schedule = [placed if placed and placed.end <= horizon else None for placed in schedule]
+        if not all(schedule):
+            if self.partial is None or self.carried(schedule) > self.carried(self.partial):
+                self.partial = list(schedule)
+        elif self.makespan is None or length < self.makespan:
+            self.schedule, self.makespan = list(schedule), length
+            self.on_change(self)
+
+    def offer_bound(self, certificate: Certificate) -> None:
+        """Keep a certificate if it proves the most so far. Its `bound` is raised to what it proves."""
+        verdict = self.replay(certificate)
+        if not verdict or self.infeasible:
+            return
+        # Where no plan exists at all every bound holds, so claim one that shows it.
+        proved = verdict.proved
+        if proved is None:
+            proved = max(certificate.bound, (self.workload.instance.capacity or 0) + 1)
+        if self.bound is None or verdict.infeasible or proved > self.bound.certificate.bound:
+            self.bound = evolve(verdict, certificate=evolve(certificate, bound=proved))
+            self.on_change(self)
+
+    def traffic(self) -> list[int]:
+        """What each task is worth when not all fit: the width that it needs on its best route."""
+        padding = self.workload.padding
+        return [min((m.duration - padding for m in task.modes), default=0) for task in self.workload.tasks]
+
+    def carried(self, schedule: Schedule) -> tuple[int, int]:
+        """The traffic that a schedule carries, then its number of tasks."""
+        kept = [worth for worth, placed in zip(self.traffic(), schedule, strict=True) if placed]
+        return sum(kept), len(kept)

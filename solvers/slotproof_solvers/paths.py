@@ -1,0 +1,88 @@
+"""Shortest simple paths over arcs, in plain Python, so that small instances load no compiled code."""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from math import inf
+
+from slotproof_verify.network import Network
+
+Path = tuple[int, ...]
+
+
+class PathFinder:
+    """Paths under one length for each arc. A duplex finder uses only arcs that have a way back."""
+
+    def __init__(self, network: Network, lengths: Sequence[float], duplex: bool) -> None:
+        self.network, self.lengths = network, lengths
+        self.leaving: dict[str, list[tuple[int, str]]] = {node: [] for node in network.leaving}
+        self.entering: dict[str, list[tuple[int, str]]] = {node: [] for node in network.leaving}
+        for number, arc in enumerate(network.arcs):
+            if network.held(number, duplex):
+                self.leaving[arc.tail].append((number, arc.head))
+                self.entering[arc.head].append((number, arc.tail))
+        self._trees: dict[str, dict[str, tuple[float, Path]]] = {}
+
+    def tree(self, target: str) -> dict[str, tuple[float, Path]]:
+        """The distance and a shortest path to `target`, from each node that has one."""
+        if target not in self._trees:
+            tree: dict[str, tuple[float, Path]] = {}
+            queue: list[tuple[float, int, str, Path]] = [(0, 0, target, ())]
+            while queue:
+                distance, hops, node, path = heappop(queue)
+                if node not in tree:
+                    tree[node] = distance, path
+                    for arc, tail in self.entering[node]:
+                        if tail not in tree:
+                            heappush(queue, (distance + self.lengths[arc], hops + 1, tail, (arc, *path)))
+            self._trees[target] = tree
+        return self._trees[target]
+
+    def shortest(self, source: str, target: str) -> Path | None:
+        found = self.tree(target).get(source)
+        return found[1] if found else None
+
+    def by_length(self, source: str, target: str) -> Iterator[Path]:
+        """Every simple path, shortest first: Yen's method, with each detour searched only when it is due."""
+        tree, ticket = self.tree(target), count()
+        if source not in tree:
+            return
+        # An entry stands for the paths that begin with `root` and do not go on by a `banned` arc.
+        queue: list[tuple[float, int, Path, frozenset[int], Path | None]]
+        queue = [(tree[source][0], next(ticket), (), frozenset(), tree[source][1])]
+        while queue:
+            _, _, root, banned, rest = heappop(queue)
+            visited = {source, *(self.network.arcs[arc].head for arc in root)}
+            node = self.network.arcs[root[-1]].head if root else source
+            so_far = sum(self.lengths[arc] for arc in root)
+            if rest is None:
+                if detour := self._detour(node, target, visited, banned):
+                    heappush(queue, (so_far + detour[0], next(ticket), root, banned, detour[1]))
+                continue
+            yield root + rest
+            for taken in rest:
+                banned |= {taken}
+                exits = [(a, h) for a, h in self.leaving[node] if a not in banned and h not in visited]
+                least = min((self.lengths[a] + tree[h][0] for a, h in exits if h in tree), default=inf)
+                if least < inf:
+                    heappush(queue, (so_far + least, next(ticket), root, banned, None))
+                root, banned, so_far = (*root, taken), frozenset(), so_far + self.lengths[taken]
+                node = self.network.arcs[taken].head
+                visited.add(node)
+
+    def _detour(
+        self, start: str, target: str, visited: set[str], banned: frozenset[int]
+    ) -> tuple[float, Path] | None:
+        tree, settled = self.tree(target), visited - {start}
+        queue: list[tuple[float, float, str, Path]] = [(0, 0, start, ())]
+        while queue:
+            _, behind, node, path = heappop(queue)
+            if node == target:
+                return -behind, path
+            if node not in settled:
+                settled.add(node)
+                for arc, head in self.leaving[node]:
+                    if head not in settled and head in tree and arc not in banned:
+                        length = self.lengths[arc] - behind
+                        heappush(queue, (length + tree[head][0], -length, head, (*path, arc)))
+        return None
