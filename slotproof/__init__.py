@@ -1,0 +1,84 @@
+"""A certifying checker and solver for routing and spectrum assignment in optical networks.
+
+The names in `__all__` are the public API; docs/api.md describes them.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from slotproof.checking import check, check_certificate
+from slotproof.errors import InputError, SolverError
+from slotproof.formats import (
+    read_certificate,
+    read_instance,
+    read_plan,
+    write_certificate,
+    write_instance,
+    write_plan,
+)
+from slotproof_verify.certificates import ArcWeight, Certificate, Clique, LinkWeights
+from slotproof_verify.model import Demand, Grid, Instance, Link, Modulation, Route
+from slotproof_verify.plan import Lightpath, Plan
+from slotproof_verify.values import ModelError
+from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
+
+if TYPE_CHECKING:
+    from slotproof.generating import generate_ring
+    from slotproof.results import Progress, Result
+    from slotproof.solving import bound, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ArcWeight",
+    "BoundVerdict",
+    "Certificate",
+    "Clique",
+    "Demand",
+    "Grid",
+    "InputError",
+    "Instance",
+    "Lightpath",
+    "Link",
+    "LinkWeights",
+    "ModelError",
+    "Modulation",
+    "Plan",
+    "Progress",
+    "Result",
+    "Route",
+    "SolverError",
+    "Verdict",
+    "Violation",
+    "bound",
+    "check",
+    "check_certificate",
+    "generate_ring",
+    "read_certificate",
+    "read_instance",
+    "read_plan",
+    "solve",
+    "write_certificate",
+    "write_instance",
+    "write_plan",
+]
+
+# Loaded on first use, so that checking a plan imports no solver.
+_LAZY = {
+    "Progress": "slotproof.results",
+    "Result": "slotproof.results",
+    "bound": "slotproof.solving",
+    "generate_ring": "slotproof.generating",
+    "solve": "slotproof.solving",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'slotproof' has no attribute {name!r}")
+        return getattr(import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

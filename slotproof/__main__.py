@@ -1,0 +1,3 @@
+from slotproof.cli import main
+
+main()

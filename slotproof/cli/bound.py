@@ -1,0 +1,80 @@
+"""`slotproof bound`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from slotproof.checking import check_certificate
+from slotproof.cli import options
+from slotproof.cli.clock import remaining
+from slotproof.cli.console import Exit, say, say_json
+from slotproof.cli.progress import live_progress
+from slotproof.cli.reading import Reading
+from slotproof.errors import InputError, SolverError
+from slotproof.files import require_apart, require_writable
+from slotproof.formats import write_certificate
+from slotproof.formats.native import certificate_json
+from slotproof.report.as_json import bound_json
+from slotproof.report.text import bound_lines
+
+
+def run(
+    instance: options.InstanceFile,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="CERTIFICATE", help="Where to write the certificate.")
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    plan: Annotated[
+        Path | None, Option("--from", metavar="PLAN", help="A plan: stop as soon as the bound meets it.")
+    ] = None,
+    keep_routes: Annotated[
+        bool, Option("--keep-routes", help="Bound only plans on the routes of the --from plan.")
+    ] = False,
+    allow_blocked: Annotated[
+        bool, Option("--allow-blocked", help="Bound only the demands that the --from plan carries.")
+    ] = False,
+    verify: Annotated[
+        Path | None, Option(metavar="CERTIFICATE", help="Replay this certificate instead of finding one.")
+    ] = None,
+    *,
+    reading: Reading,
+    as_json: options.AsJson = False,
+) -> Exit:
+    """Certify a lower bound on the span, for anyone's plan.
+
+    The exit code is 1 if the bound proves that no plan fits, or, with --verify, if it is rejected.
+    """
+    if output is not None:
+        if verify is not None:
+            raise InputError("--verify writes nothing", "Leave out -o.")
+        require_writable(output)
+        require_apart(output, instance, reading.network, plan)
+    problem = reading.instance(instance)
+    given = None if plan is None else reading.plan(plan, problem)
+    if verify is not None:
+        verdict = check_certificate(problem, verify, given)
+        code = Exit.HOLDS if verdict else Exit.UNDECIDED if verdict.undecided else Exit.FAILS
+    else:
+        from slotproof.solving import bound
+
+        with live_progress(scoped=keep_routes or allow_blocked) as on_progress:
+            certificate = bound(
+                problem,
+                given,
+                time_limit=remaining(time_limit),
+                keep_routes=keep_routes,
+                allow_blocked=allow_blocked,
+                on_progress=on_progress,
+            )
+        if not (verdict := check_certificate(problem, certificate, given)):
+            raise SolverError(f"the checker refused the certificate: {verdict.error}")
+        if output is not None:
+            write_certificate(certificate, output)
+        code = Exit.FAILS if verdict.infeasible else Exit.HOLDS
+    if as_json:
+        inline = {"certificate": certificate_json(verdict.certificate)} if not (output or verify) else {}
+        say_json({**bound_json(verdict), "output": output and str(output), **inline})
+    else:
+        say([*bound_lines(verdict, problem.capacity), *[f"  wrote {output}"] * bool(output)])
+    return code

@@ -1,0 +1,74 @@
+"""`slotproof check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from slotproof.checking import check
+from slotproof.cli import options
+from slotproof.cli.console import Exit, say, say_json
+from slotproof.cli.reading import Reading
+from slotproof.errors import InputError
+from slotproof.report.as_json import verdict_json
+from slotproof.report.text import verdict_lines
+from slotproof_verify.verdict import Verdict
+
+
+def run(
+    files: Annotated[list[Path], Argument(metavar="[INSTANCE] PLAN", help="An instance and its plan.")],
+    certificate: Annotated[
+        Path | None, Option(metavar="FILE", help="A certificate, in place of any in the plan.")
+    ] = None,
+    max_span: Annotated[int | None, Option(metavar="N", help="Fail if the span is above N.")] = None,
+    max_gap: Annotated[
+        float | None, Option(metavar="PERCENT", help="Fail if the span is further above the certified bound.")
+    ] = None,
+    require_optimal: Annotated[
+        bool, Option("--require-optimal", help="Fail unless the plan is certified optimal.")
+    ] = False,
+    allow_blocked: Annotated[
+        bool, Option("--allow-blocked", help="Accept demands that the plan lists as blocked.")
+    ] = False,
+    keep_routes: Annotated[
+        bool, Option("--keep-routes", help="Count a bound that holds only for the plan's own routes.")
+    ] = False,
+    show_all: Annotated[bool, Option("--all", help="List every violation, not 10 of each rule.")] = False,
+    *,
+    reading: Reading,
+    as_json: options.AsJson = False,
+) -> Exit:
+    """Judge a plan, and replay its certificate.
+
+    With no instance, check what the plan alone shows, and say what was not checked.
+    """
+    if len(files) > 2:
+        raise InputError(f"{len(files)} files were given", "Give an instance and one plan, or a plan alone.")
+    instance = reading.instance(files[0]) if len(files) == 2 else None
+    plan = reading.plan(files[-1], instance)
+    verdict = check(
+        instance,
+        plan,
+        certificate=certificate,
+        allow_blocked=allow_blocked,
+        keep_routes=keep_routes,
+        max_span=max_span,
+        max_gap=max_gap,
+        require_optimal=require_optimal,
+    )
+    if as_json:
+        say_json(verdict_json(verdict))
+    else:
+        say(verdict_lines(verdict, show_all=show_all))
+    return _exit_code(verdict, max_span)
+
+
+def _exit_code(verdict: Verdict, max_span: int | None) -> Exit:
+    if verdict.holds:
+        return Exit.HOLDS
+    failed_anyway = not verdict.valid or (max_span is not None and verdict.span > max_span)
+    return (
+        Exit.UNDECIDED
+        if verdict.bound is not None and verdict.bound.undecided and not failed_anyway
+        else Exit.FAILS
+    )

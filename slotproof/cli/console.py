@@ -1,0 +1,85 @@
+"""What every command shares: exit codes, output, and errors without tracebacks."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable
+from enum import IntEnum
+from functools import wraps
+from typing import Any, ParamSpec
+
+import typer
+
+from slotproof.errors import InputError
+from slotproof.report.text import printable
+from slotproof_verify.values import ModelError
+
+P = ParamSpec("P")
+
+
+class Exit(IntEnum):
+    HOLDS = 0
+    FAILS = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+
+
+def write(text: str) -> None:
+    """To standard output. A reader that leaves early, such as `head`, does not change the exit code."""
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def say(lines: Iterable[str]) -> None:
+    write("".join(f"{printable(line)}\n" for line in lines))
+
+
+def say_json(value: dict[str, Any]) -> None:
+    write(json.dumps(value) + "\n")
+
+
+def warn(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def guarded(command: Callable[P, Exit]) -> Callable[P, None]:
+    """Exit with a command's code. Bad input is 2; a crash or Ctrl-C is 3, and never 0 or 1."""
+
+    @wraps(command)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            code = command(*args, **kwargs)
+        except (InputError, ModelError) as error:
+            code = Exit.BAD_INPUT
+            parts = {key: getattr(error, key, "") for key in ("file", "place", "cause", "remedy")}
+            _report(str(error), parts, bool(kwargs.get("as_json")))
+        except (Exception, KeyboardInterrupt) as error:
+            code = Exit.UNDECIDED
+            _report(_crash_words(error), {}, bool(kwargs.get("as_json")))
+        raise typer.Exit(code)
+
+    return run
+
+
+def _report(message: str, parts: dict[str, str], as_json: bool) -> None:
+    warn(f"error: {message}")
+    if as_json:
+        say_json({"error": {"message": message, **parts}})
+
+
+def _crash_words(error: BaseException) -> str:
+    if os.environ.get("SLOTPROOF_DEBUG"):
+        import traceback
+
+        traceback.print_exception(error)
+    if isinstance(error, KeyboardInterrupt):
+        return "stopped by Ctrl-C before there was an answer."
+    if isinstance(error, MemoryError):
+        return "out of memory, so nothing was decided. Try a larger machine or a smaller input."
+    return (
+        f"slotproof failed, so nothing was decided ({type(error).__name__}: {error}). "
+        "This is a bug; SLOTPROOF_DEBUG=1 shows where."
+    )

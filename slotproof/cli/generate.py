@@ -1,0 +1,55 @@
+"""`slotproof generate`."""
+
+from pathlib import Path
+from typing import Annotated, cast
+
+from typer import Option, Typer
+
+from slotproof.cli import options
+from slotproof.cli.console import Exit, guarded, say, say_json, write
+from slotproof.formats import write_instance
+from slotproof.formats.native import instance_text
+from slotproof.generating import Routing, Traffic, generate_ring
+from slotproof_verify.model import Instance
+
+app = Typer(help="Make an instance.", no_args_is_help=True, rich_markup_mode=None)
+
+Output = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="Where to write. Default: standard output.")
+]
+
+
+def emit(instance: Instance, output: Path | None, as_json: bool) -> Exit:
+    if output is None:
+        write(instance_text(instance))
+        return Exit.HOLDS
+    write_instance(instance, output)
+    if as_json:
+        say_json({"output": str(output), "links": len(instance.links), "demands": len(instance.demands)})
+    else:
+        say([f"wrote {output}: {len(instance.links):,} links, {len(instance.demands):,} demands"])
+    return Exit.HOLDS
+
+
+@app.command("ring")
+@guarded
+def ring(
+    nodes: Annotated[int, Option("--nodes", "-n", metavar="N", help="The size of the ring.")],
+    traffic: Annotated[str, Option(metavar="MIX", help="Rates: uniform, low or high.")] = "uniform",
+    routes: Annotated[str, Option(metavar="KIND", help="shortest (fixed) or free.")] = "shortest",
+    seed: options.Seed = 0,
+    capacity: Annotated[int | None, Option(metavar="SLOTS", help="Slots on each link.")] = None,
+    guard: Annotated[int, Option(metavar="SLOTS", help="Free slots between neighbours.")] = 0,
+    output: Output = None,
+    as_json: options.AsJson = False,
+) -> Exit:
+    """The paper's ring traffic: a demand of 10 to 1000 Gb/s for each ordered pair of nodes."""
+    instance = generate_ring(
+        nodes,
+        traffic=cast(Traffic, traffic),
+        routes=cast(Routing, routes),
+        seed=seed,
+        capacity=capacity,
+        guard=guard,
+    )
+    return emit(instance, output, as_json)

@@ -1,0 +1,13 @@
+"""Options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+InstanceFile = Annotated[Path, Argument(metavar="INSTANCE", help="The network and its demands.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+TimeLimit = Annotated[
+    float | None, Option("--time-limit", metavar="SECONDS", help="Time for all the work. Default: 10.")
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the random choices.")]

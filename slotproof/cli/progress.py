@@ -1,0 +1,34 @@
+"""A live line on standard error, when that is a terminal."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from slotproof.report.text import percent
+from slotproof.results import Progress
+
+
+def describe(progress: Progress, seconds: float, scope: str) -> str:
+    span, bound = progress.span, progress.lower_bound
+    gap = percent(100 * (span - bound) / bound) if span and bound else "-"
+    return f"best span {span or '-'}   bound {bound or '-'}{scope}   gap {gap}   time {seconds:.1f} s"
+
+
+@contextmanager
+def live_progress(scoped: bool) -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    began, history = time.monotonic(), [Progress(None, None, 0)]
+    scope = " (within the plan's scope)" * scoped
+
+    def line() -> Text:
+        return Text(describe(history[-1], time.monotonic() - began, scope))
+
+    with Live(console=Console(stderr=True), get_renderable=line, transient=True, redirect_stdout=False):
+        yield history.append

@@ -1,0 +1,74 @@
+"""Verdicts and results as the objects that `--json` prints."""
+
+from typing import Any
+
+from slotproof.formats.native import certificate_json
+from slotproof.results import Result
+from slotproof_verify.certificates import Certificate
+from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
+
+Json = dict[str, Any]
+
+
+def violation_json(violation: Violation) -> Json:
+    return {
+        "rule": violation.rule,
+        "demands": violation.demands,
+        "link": violation.link,
+        "link_id": violation.link_id,
+        "slots": violation.slots,
+        "message": violation.message,
+    }
+
+
+def _bound_keys(certificate: Certificate | None) -> Json:
+    return {
+        "lower_bound": certificate.bound if certificate else None,
+        "bound_kind": certificate.kind if certificate else None,
+        "bound_scope": (certificate.scope or None) if certificate else None,
+    }
+
+
+def verdict_json(verdict: Verdict) -> Json:
+    counted = verdict.bound.certificate if verdict.bound and verdict.lower_bound is not None else None
+    return {
+        "holds": verdict.holds,
+        "valid": verdict.valid,
+        "optimal": verdict.optimal,
+        "span": verdict.span,
+        **_bound_keys(counted),
+        "gap": None if verdict.gap is None else float(verdict.gap),
+        "carried": verdict.carried,
+        "blocked": verdict.blocked,
+        "certificate_error": None if verdict.bound is None else verdict.bound.error,
+        "failed_gates": verdict.failed_gates,
+        "not_checked": verdict.not_checked,
+        "violations": [violation_json(violation) for violation in verdict.violations],
+    }
+
+
+def bound_json(verdict: BoundVerdict) -> Json:
+    return {
+        "accepted": verdict.accepted,
+        **_bound_keys(verdict.certificate if verdict.accepted else None),
+        "infeasible": verdict.infeasible,
+        "certificate_error": verdict.error,
+    }
+
+
+def result_json(result: Result) -> Json:
+    if result.verdict is not None:
+        judged = verdict_json(result.verdict)
+    else:
+        nothing = verdict_json(Verdict(span=0, violations=(), carried=0))
+        judged = {**nothing, "holds": False, "valid": False, "span": None, **_bound_keys(result.certificate)}
+    return {
+        "status": result.status,
+        **judged,
+        "infeasibility": certificate_json(result.infeasibility) if result.infeasibility else None,
+        "method": result.method,
+        "guarantee": result.guarantee,
+        "notes": result.notes,
+        "seconds": round(result.seconds, 3),
+        "interrupted": result.interrupted,
+    }

@@ -1,0 +1,112 @@
+"""Verdicts and results for a person to read."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+from slotproof.results import Result
+from slotproof_verify.certificates import Certificate
+from slotproof_verify.plan import Plan
+from slotproof_verify.rules.words import count, listed
+from slotproof_verify.verdict import BoundVerdict, Verdict
+
+SHOWN_PER_RULE = 10
+
+
+def printable(line: str) -> str:
+    """Spell out control characters, so that a name can neither drive the terminal nor forge a line."""
+    if line.isprintable():
+        return line
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+
+
+def percent(gap: Fraction | float) -> str:
+    return "under 0.01 %" if 0 < gap < 0.005 else f"{float(min(gap, 10**12)):.2f} %"
+
+
+def bound_words(certificate: Certificate) -> str:
+    scope = f", {certificate.scope}" if certificate.scope else ""
+    return f"lower bound {certificate.bound} ({certificate.kind} certificate{scope})"
+
+
+def verdict_lines(verdict: Verdict, *, show_all: bool = False) -> Iterator[str]:
+    yield _headline(verdict)
+    shown: Counter[str] = Counter()
+    for violation in verdict.violations:
+        shown[violation.rule] += 1
+        if show_all or shown[violation.rule] <= SHOWN_PER_RULE:
+            yield f"  {violation.rule}: {violation.message}"
+    for rule, total in shown.items():
+        if total > SHOWN_PER_RULE and not show_all:
+            yield f"  {rule}: {total - SHOWN_PER_RULE:,} more; --all or --json lists them"
+    if verdict.blocked and verdict.valid:
+        yield f"  blocked: {', '.join(verdict.blocked) if show_all else listed(verdict.blocked)}"
+    if verdict.bound is not None and not verdict.bound.accepted:
+        yield f"  certificate: {verdict.bound.error}"
+    elif verdict.bound is not None and verdict.lower_bound is not None:
+        gap = f", gap {percent(verdict.gap)}" if verdict.gap else ""
+        yield f"  {bound_words(verdict.bound.certificate)}{gap}"
+    yield from (f"  gate: {gate}" for gate in verdict.failed_gates)
+    yield from (f"  not checked: {note}" for note in verdict.not_checked)
+
+
+def _headline(verdict: Verdict) -> str:
+    facts = f"span {verdict.span}, {count(verdict.carried, 'lightpath')}"
+    facts += f", {len(verdict.blocked):,} blocked" * bool(verdict.blocked)
+    if not verdict.valid:
+        return f"INVALID: {count(len(verdict.violations), 'violation')} ({facts})"
+    if verdict.bound is not None and not verdict.bound.accepted:
+        fate = "UNDECIDED" if verdict.bound.undecided else "REJECTED"
+        return f"CERTIFICATE {fate}: the plan itself breaks no rule ({facts})"
+    if verdict.failed_gates:
+        return f"GATE FAILED: the plan itself breaks no rule ({facts})"
+    if verdict.optimal and verdict.bound is not None:
+        scope = verdict.bound.certificate.scope
+        return f"VALID and OPTIMAL{f' {scope}' if scope else ''}: {facts}"
+    return f"VALID: {facts}"
+
+
+def bound_lines(verdict: BoundVerdict, capacity: int | None) -> Iterator[str]:
+    if not verdict.accepted:
+        yield f"CERTIFICATE {'UNDECIDED' if verdict.undecided else 'REJECTED'}: {verdict.error}"
+    elif verdict.infeasible:
+        yield f"INFEASIBLE: {_infeasible_words(verdict.certificate, capacity)}"
+    else:
+        yield f"CERTIFIED: {bound_words(verdict.certificate)}"
+
+
+def _infeasible_words(certificate: Certificate, capacity: int | None) -> str:
+    if capacity is None:
+        scope = f", {certificate.scope}" if certificate.scope else ""
+        return f"no plan carries every demand ({certificate.kind} certificate{scope})"
+    return f"the capacity of {capacity} cannot hold every demand: {bound_words(certificate)}"
+
+
+def result_lines(result: Result, capacity: int | None) -> Iterator[str]:
+    if result.verdict is not None:
+        yield from verdict_lines(result.verdict)
+        if result.infeasibility is not None:
+            yield f"  proved: {_infeasible_words(result.infeasibility, capacity)}"
+        elif result.status == "partial":
+            yield "  undecided: whether every demand can be carried"
+    elif result.infeasibility is not None:
+        yield f"INFEASIBLE: {_infeasible_words(result.infeasibility, capacity)}"
+        yield "  --allow-blocked carries as much as fits"
+    else:
+        yield "UNDECIDED: no plan that carries every demand was found, and no proof that none exists"
+        if result.certificate is not None:
+            yield f"  {bound_words(result.certificate)}" + (f", capacity {capacity}" if capacity else "")
+        yield "  try a longer --time-limit, or --allow-blocked to carry as much as fits"
+    if result.guarantee:
+        yield f"  guarantee: {result.guarantee}"
+    yield from (f"  note: {note}" for note in result.notes)
+    yield f"  method {result.method}, {result.seconds:.2f} s" + ", stopped by Ctrl-C" * result.interrupted
+
+
+def plan_lines(plan: Plan) -> Iterator[str]:
+    """A solver's plan as a table."""
+    room = min(30, max(len("demand"), *(len(lightpath.demand) for lightpath in plan.lightpaths)))
+    yield f"{'demand':{room}}  start  width  route"
+    for path in plan.lightpaths:
+        over = f" (over {', '.join(link or '-' for link in path.links)})" if path.links else ""
+        yield f"{path.demand:{room}}  {path.start:5}  {path.width:5}  {' -> '.join(path.route)}{over}"

@@ -1,0 +1,46 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from slotproof.cli import app
+
+ROOT = Path(__file__).parent.parent
+
+_RELAXED = {"deadline": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", derandomize=True, max_examples=100, database=None, **_RELAXED)
+settings.register_profile("deep", max_examples=5000, **_RELAXED)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of outside data, which is not part of the repository."""
+    folder = Path(os.environ.get("SLOTPROOF_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        reason = f"no outside data in {folder}; set SLOTPROOF_DATA (see docs/benchmarks.md)"
+        (pytest.fail if os.environ.get("SLOTPROOF_REQUIRE_DATA") else pytest.skip)(reason)
+    return folder
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run the command line in a scratch folder. The result has exit_code, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Write bytes, text or a JSON value to a scratch file, and give its path."""
+
+    def save(name, content):
+        if not isinstance(content, str | bytes):
+            content = json.dumps(content)
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return save
