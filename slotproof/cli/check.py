@@ -7,18 +7,24 @@ from typer import Argument, Option
 
 from slotproof.checking import check
 from slotproof.cli import options
-from slotproof.cli.console import Exit, say, say_json
+from slotproof.cli.console import Exit, say, write
+from slotproof.cli.gate import Gate, annotate
 from slotproof.cli.reading import Reading
+from slotproof.cli.reports import Reports
 from slotproof.errors import InputError
-from slotproof.report.as_json import verdict_json
+from slotproof.files import write_atomically
+from slotproof.report.as_json import json_line, verdict_json
 from slotproof.report.text import verdict_lines
 from slotproof_verify.verdict import Verdict
 
 
 def run(
-    files: Annotated[list[Path], Argument(metavar="[INSTANCE] PLAN", help="An instance and its plan.")],
+    files: Annotated[
+        list[Path], Argument(metavar="[INSTANCE] PLAN", help="An instance and its plan.", readable=False)
+    ],
     certificate: Annotated[
-        Path | None, Option(metavar="FILE", help="A certificate, in place of any in the plan.")
+        Path | None,
+        Option(metavar="FILE", help="A certificate, in place of any in the plan.", readable=False),
     ] = None,
     max_span: Annotated[int | None, Option(metavar="N", help="Fail if the span is above N.")] = None,
     max_gap: Annotated[
@@ -35,6 +41,8 @@ def run(
     ] = False,
     show_all: Annotated[bool, Option("--all", help="List every violation, not 10 of each rule.")] = False,
     *,
+    gate: Gate,
+    reports: Reports,
     reading: Reading,
     as_json: options.AsJson = False,
 ) -> Exit:
@@ -42,25 +50,41 @@ def run(
 
     With no instance, check what the plan alone shows, and say what was not checked.
     """
-    if len(files) > 2:
-        raise InputError(f"{len(files)} files were given", "Give an instance and one plan, or a plan alone.")
-    instance = reading.instance(files[0]) if len(files) == 2 else None
-    plan = reading.plan(files[-1], instance)
-    verdict = check(
-        instance,
-        plan,
-        certificate=certificate,
-        allow_blocked=allow_blocked,
-        keep_routes=keep_routes,
-        max_span=max_span,
-        max_gap=max_gap,
-        require_optimal=require_optimal,
-    )
+    inputs = (*files, certificate, *reading)
+    with gate.watching(files[-1], inputs, reports):
+        if len(files) > 2:
+            remedy = "Give an instance and one plan, or a plan alone."
+            raise InputError(f"{len(files)} files were given", remedy)
+        instance = reading.instance(files[0]) if len(files) == 2 else None
+        plan = reading.plan(files[-1], instance)
+        verdict = check(
+            instance,
+            plan,
+            certificate=certificate,
+            allow_blocked=allow_blocked,
+            keep_routes=keep_routes,
+            max_span=max_span,
+            max_gap=max_gap,
+            require_optimal=require_optimal,
+        )
+        code, grid = _exit_code(verdict, max_span), instance.grid if instance else None
+        drawn = reports.write(instance, plan, verdict)
+        if gate.junit is not None:
+            from slotproof.report.junit import verdict_junit
+
+            gated = require_optimal or max_span is not None or max_gap is not None
+            undecided = code is Exit.UNDECIDED
+            xml = verdict_junit(instance, plan, verdict, files[-1], gated=gated, undecided=undecided)
+            write_atomically(gate.junit, xml)
     if as_json:
-        say_json(verdict_json(verdict))
+        write(json_line(verdict_json(verdict)))
     else:
-        say(verdict_lines(verdict, show_all=show_all))
-    return _exit_code(verdict, max_span)
+        say([*verdict_lines(verdict, show_all=show_all, grid=grid), *drawn])
+    if gate.annotates:
+        from slotproof.report.annotations import verdict_annotations
+
+        annotate(verdict_annotations(verdict, plan, files[-1], certificate or files[-1], grid))
+    return code
 
 
 def _exit_code(verdict: Verdict, max_span: int | None) -> Exit:

@@ -1,1 +1,1 @@
-"""Verdicts and results, as text and as JSON."""
+"""Verdicts and results as text, JSON, JUnit, annotations and pictures."""

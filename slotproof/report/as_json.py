@@ -1,5 +1,6 @@
 """Verdicts and results as the objects that `--json` prints."""
 
+import json
 from typing import Any
 
 from slotproof.formats.native import certificate_json
@@ -8,6 +9,11 @@ from slotproof_verify.certificates import Certificate
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 Json = dict[str, Any]
+
+
+def json_line(value: Json) -> str:
+    """Written so that no name reads as a CI runner's command, which `##` can start anywhere in a line."""
+    return json.dumps(value).replace("##", r"#\u0023") + "\n"
 
 
 def violation_json(violation: Violation) -> Json:

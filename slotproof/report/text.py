@@ -6,18 +6,49 @@ from fractions import Fraction
 
 from slotproof.results import Result
 from slotproof_verify.certificates import Certificate
+from slotproof_verify.model import Grid
 from slotproof_verify.plan import Plan
-from slotproof_verify.rules.words import count, listed
-from slotproof_verify.verdict import BoundVerdict, Verdict
+from slotproof_verify.rules.words import count, decimal, listed
+from slotproof_verify.values import Interval
+from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 SHOWN_PER_RULE = 10
+SMALL_PLAN = 52
+"""The most lightpaths that get a map unasked: one for each letter."""
+
+
+def visible(text: str) -> str:
+    """Spell out control characters, which would drive a terminal, forge a line or break XML."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def printable(line: str) -> str:
-    """Spell out control characters, so that a name can neither drive the terminal nor forge a line."""
-    if line.isprintable():
-        return line
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+    """A line that neither a terminal nor a CI runner takes for a command.
+
+    Runners obey `::` at the start of a line, and `##[` or `##vso[` anywhere in it.
+    """
+    line = visible(line).replace("##[", r"##\x5b").replace("##vso[", r"##vso\x5b")
+    return line.replace("::", r"\x3a:", 1) if line.lstrip().startswith("::") else line
+
+
+def ghz(grid: Grid, slots: int) -> str:
+    return f"{decimal(slots * grid.slot_ghz)} GHz"
+
+
+def thz(grid: Grid, slot: int) -> str:
+    """The frequency of a slot's lower edge, without its unit."""
+    edge = grid.first_thz + slot * grid.slot_ghz / 1000
+    return "-" * (edge < 0) + decimal(abs(edge))
+
+
+def band(grid: Grid, slots: Interval) -> str:
+    return f"{thz(grid, slots[0])} to {thz(grid, slots[1])} THz"
+
+
+def violation_words(violation: Violation, grid: Grid | None) -> str:
+    return violation.message + (f" ({band(grid, violation.slots)})" if grid and violation.slots else "")
 
 
 def percent(gap: Fraction | float) -> str:
@@ -29,28 +60,35 @@ def bound_words(certificate: Certificate) -> str:
     return f"lower bound {certificate.bound} ({certificate.kind} certificate{scope})"
 
 
-def verdict_lines(verdict: Verdict, *, show_all: bool = False) -> Iterator[str]:
-    yield _headline(verdict)
+def verdict_lines(verdict: Verdict, *, show_all: bool = False, grid: Grid | None = None) -> Iterator[str]:
+    yield headline(verdict)
     shown: Counter[str] = Counter()
     for violation in verdict.violations:
         shown[violation.rule] += 1
         if show_all or shown[violation.rule] <= SHOWN_PER_RULE:
-            yield f"  {violation.rule}: {violation.message}"
+            yield f"  {violation.rule}: {violation_words(violation, grid)}"
     for rule, total in shown.items():
         if total > SHOWN_PER_RULE and not show_all:
             yield f"  {rule}: {total - SHOWN_PER_RULE:,} more; --all or --json lists them"
+    yield from (f"  {remark}" for remark in remarks(verdict, show_all=show_all, grid=grid))
+
+
+def remarks(verdict: Verdict, *, show_all: bool = False, grid: Grid | None = None) -> Iterator[str]:
+    """What there is to say beside the headline and the violations."""
+    if grid is not None:
+        yield f"spectrum: {ghz(grid, verdict.span)}, {band(grid, (0, verdict.span))}"
     if verdict.blocked and verdict.valid:
-        yield f"  blocked: {', '.join(verdict.blocked) if show_all else listed(verdict.blocked)}"
+        yield f"blocked: {', '.join(verdict.blocked) if show_all else listed(verdict.blocked)}"
     if verdict.bound is not None and not verdict.bound.accepted:
-        yield f"  certificate: {verdict.bound.error}"
+        yield f"certificate: {verdict.bound.error}"
     elif verdict.bound is not None and verdict.lower_bound is not None:
         gap = f", gap {percent(verdict.gap)}" if verdict.gap else ""
-        yield f"  {bound_words(verdict.bound.certificate)}{gap}"
-    yield from (f"  gate: {gate}" for gate in verdict.failed_gates)
-    yield from (f"  not checked: {note}" for note in verdict.not_checked)
+        yield f"{bound_words(verdict.bound.certificate)}{gap}"
+    yield from (f"gate: {gate}" for gate in verdict.failed_gates)
+    yield from (f"not checked: {note}" for note in verdict.not_checked)
 
 
-def _headline(verdict: Verdict) -> str:
+def headline(verdict: Verdict) -> str:
     facts = f"span {verdict.span}, {count(verdict.carried, 'lightpath')}"
     facts += f", {len(verdict.blocked):,} blocked" * bool(verdict.blocked)
     if not verdict.valid:
@@ -82,9 +120,9 @@ def _infeasible_words(certificate: Certificate, capacity: int | None) -> str:
     return f"the capacity of {capacity} cannot hold every demand: {bound_words(certificate)}"
 
 
-def result_lines(result: Result, capacity: int | None) -> Iterator[str]:
+def result_lines(result: Result, capacity: int | None, *, grid: Grid | None = None) -> Iterator[str]:
     if result.verdict is not None:
-        yield from verdict_lines(result.verdict)
+        yield from verdict_lines(result.verdict, grid=grid)
         if result.infeasibility is not None:
             yield f"  proved: {_infeasible_words(result.infeasibility, capacity)}"
         elif result.status == "partial":

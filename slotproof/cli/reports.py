@@ -1,0 +1,100 @@
+"""The options that draw a plan: --html, --svg and --map.
+
+A command takes `reports: Reports` as a keyword-only parameter, and makes two calls:
+
+    reports.prepare(instance_path, output_path, *reading)  # before the work: every other file it touches
+    ...
+    lines = reports.write(instance, plan, verdict)  # after it; plan and verdict are None if there is no plan
+    if not as_json:
+        say(lines)
+
+Nothing that draws is imported until it is needed.
+"""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from typer import Option
+
+from slotproof.errors import InputError
+from slotproof.files import require_apart, require_writable, write_atomically
+from slotproof.report.text import SMALL_PLAN
+from slotproof_verify.model import Instance
+from slotproof_verify.plan import Plan
+from slotproof_verify.verdict import Verdict
+
+DATA_SUFFIXES = {".json", ".csv", ".tsv", ".xlsx", ".net", ".trf"}
+UNFINISHED = "slotproof has not finished, so nothing is decided."
+
+
+def require_safe(report: Path, *others: object) -> None:
+    """Refuse a report that cannot be written, or that would replace one of the paths among `others`."""
+    require_writable(report)
+    paths = [other for other in others if isinstance(other, Path)]
+    require_apart(report, *paths)
+    if _is_file(report) and any(report.resolve() == path.resolve() for path in paths):
+        raise InputError("it is named for two purposes", "Give each report a file of its own.", str(report))
+    # `check instance.json --html plan.json` lacks a word, and must not cost the plan.
+    if report.suffix.lower() in DATA_SUFFIXES and report.is_file():
+        raise InputError("a report would replace this data file", "Name another file to write.", str(report))
+
+
+def _is_file(path: Path) -> bool:
+    """Now, or once it is written; a pipe or a device is not."""
+    return path.is_file() or not path.exists()
+
+
+class Reports(NamedTuple):
+    html: Annotated[
+        Path | None, Option("--html", metavar="FILE", help="Write the verdict and its picture as one page.")
+    ] = None
+    svg: Annotated[
+        Path | None, Option("--svg", metavar="FILE", help="Write the spectrum map and topology as a figure.")
+    ] = None
+    map: Annotated[
+        bool | None,
+        Option("--map/--no-map", help="Print a spectrum map. Default: for a small plan, on a terminal."),
+    ] = None
+
+    def prepare(self, *others: object) -> None:
+        """Fail early if a report would replace one of the paths among `others`, and void earlier reports."""
+        for report, sibling in ((self.html, self.svg), (self.svg, self.html)):
+            if report is not None:
+                require_safe(report, sibling, *others)
+        self.void(UNFINISHED, only_existing=True)
+
+    def void(self, reason: str, *, only_existing: bool = False) -> None:
+        """Put the reason why there is no picture in each file, so that an old one cannot pass for new."""
+        for report, kind in ((self.html, "html"), (self.svg, "svg")):
+            if report is not None and (report.is_file() or not only_existing):
+                from slotproof.report.markup import notice
+
+                write_atomically(report, notice(kind, reason))
+
+    def write(self, instance: Instance | None, plan: Plan | None, verdict: Verdict | None) -> list[str]:
+        """Write the files, and give the lines to print: the files' names, and the terminal map."""
+        if plan is None or verdict is None:
+            self.void("There is no plan to draw.")
+            return []
+        unasked = len(plan.lightpaths) <= SMALL_PLAN and sys.stdout.isatty()
+        mapped = unasked if self.map is None else self.map
+        if not (self.html or self.svg or mapped):
+            return []
+        from slotproof.report import picture, terminal
+
+        drawn = picture.picture_of(instance, plan, verdict)
+        if self.html is not None:
+            from slotproof.report.page import page
+
+            write_atomically(self.html, page(drawn))
+        if self.svg is not None:
+            from slotproof.report.figure import figure
+
+            write_atomically(self.svg, figure(drawn))
+        lines = [f"  wrote {report}" for report in (self.html, self.svg) if report]
+        columns = shutil.get_terminal_size().columns
+        if mapped and (self.map or terminal.fits(drawn, columns)):
+            lines += ["", *terminal.map_lines(drawn, columns)]
+        return lines

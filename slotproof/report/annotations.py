@@ -1,0 +1,59 @@
+"""GitHub Actions workflow commands, which show a failure at its file and line."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from slotproof.report.lines import Lines
+from slotproof.report.text import SHOWN_PER_RULE, printable, violation_words
+from slotproof_verify.model import Grid
+from slotproof_verify.plan import Plan
+from slotproof_verify.verdict import Verdict
+
+
+def verdict_annotations(
+    verdict: Verdict, plan: Plan, plan_file: Path, certificate_file: Path, grid: Grid | None
+) -> Iterator[str]:
+    """GitHub shows only the first few of a step, so the rules take turns."""
+    if verdict.bound is not None and verdict.bound.error is not None:
+        yield _command("error", "certificate", verdict.bound.error, certificate_file)
+    yield from (_command("error", "gate", gate, plan_file) for gate in verdict.failed_gates)
+    seen: Counter[str] = Counter()
+    turns = []
+    for violation in verdict.violations:
+        seen[violation.rule] += 1
+        if seen[violation.rule] <= SHOWN_PER_RULE:
+            turns.append((seen[violation.rule], violation))
+    lines = Lines(plan, verdict.violations)
+    for _, violation in sorted(turns, key=lambda turn: turn[0]):
+        words = violation_words(violation, grid)
+        yield _command("error", violation.rule, words, plan_file, lines.of(violation))
+    yield from (_command("notice", "not checked", note, plan_file) for note in verdict.not_checked)
+
+
+def error_annotation(error: BaseException, message: str) -> str:
+    file, place = getattr(error, "file", ""), getattr(error, "place", "")
+    line = re.search(r"\b(?:line|row) ([0-9]{1,12})", place)
+    return _command("error", "no verdict", message, Path(file) if file else None, line and int(line[1]))
+
+
+def _command(level: str, title: str, message: str, file: Path | None, line: int | None = None) -> str:
+    place = {} if file is None else {"file": _in_repository(file), "line": str(line or 1)}
+    properties = {**place, "title": f"slotproof {title}"}
+    listed = ",".join(
+        f"{key}={_escaped(value).replace(':', '%3A').replace(',', '%2C')}"
+        for key, value in properties.items()
+    )
+    return f"::{level} {listed}::{_escaped(message)}"
+
+
+def _escaped(text: str) -> str:
+    return printable(text).replace("%", "%25")
+
+
+def _in_repository(file: Path) -> str:
+    """GitHub finds a file by its path from the workspace, wherever the step runs."""
+    root, whole = Path(os.environ.get("GITHUB_WORKSPACE", ".")).resolve(), file.resolve()
+    return (whole.relative_to(root) if whole.is_relative_to(root) else file).as_posix()

@@ -1,0 +1,86 @@
+"""JUnit XML with a test for each rule, so that a CI's history of tests keeps its names from run to run."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple, get_args
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from slotproof.report.lines import Lines
+from slotproof.report.text import verdict_lines, violation_words, visible
+from slotproof_verify.model import Instance
+from slotproof_verify.plan import Plan
+from slotproof_verify.verdict import Rule, Verdict
+
+MOST_PER_RULE = 1000
+NEED_AN_INSTANCE = ("guard", "route", "width", "reach", "range", "pinned", "missing", "unknown")
+"""Rules that a plan alone can at most fail, and never pass."""
+
+
+class Case(NamedTuple):
+    """`outcome` is "failure", "error" or "skipped", or None for a pass."""
+
+    name: str
+    outcome: str | None = None
+    details: tuple[str, ...] = ()
+    line: int | None = None
+
+
+def verdict_junit(
+    instance: Instance | None, plan: Plan, verdict: Verdict, file: Path, *, gated: bool, undecided: bool
+) -> str:
+    """`gated` says that thresholds were set, and `undecided` that the exit code is 3."""
+    cases = [Case("input"), *_rule_cases(instance, plan, verdict, file)]
+    if verdict.bound is not None:
+        outcome = "error" if verdict.bound.undecided else "failure"
+        error = verdict.bound.error
+        cases.append(Case("certificate") if error is None else Case("certificate", outcome, (error,)))
+    if verdict.failed_gates:
+        cases.append(Case("thresholds", "error" if undecided else "failure", verdict.failed_gates))
+    elif gated:
+        unjudged = Case("thresholds", "skipped", ("the plan is invalid",))
+        cases.append(Case("thresholds") if verdict.valid else unjudged)
+    cases += [Case(f"not checked: {note}", "skipped", (note,)) for note in verdict.not_checked]
+    return _document(file, cases, list(verdict_lines(verdict, grid=instance.grid if instance else None)))
+
+
+def error_junit(file: Path, message: str) -> str:
+    """A run that gave no verdict."""
+    return _document(file, [Case("input", "error", (message,))], [])
+
+
+def _rule_cases(instance: Instance | None, plan: Plan, verdict: Verdict, file: Path) -> Iterator[Case]:
+    lines, grid = Lines(plan, verdict.violations), instance.grid if instance else None
+    for rule in get_args(Rule):
+        if found := [violation for violation in verdict.violations if violation.rule == rule]:
+            places = [lines.of(violation) for violation in found[:MOST_PER_RULE]]
+            details = [
+                f"{file}{f':{line}' if line else ''}: {violation_words(violation, grid)}"
+                for violation, line in zip(found, places, strict=False)
+            ]
+            if len(found) > MOST_PER_RULE:
+                details.append(f"{len(found) - MOST_PER_RULE:,} more; --all or --json lists them")
+            yield Case(rule, "failure", tuple(details), places[0])
+        elif instance is None and rule in NEED_AN_INSTANCE:
+            yield Case(rule, "skipped", ("it cannot be checked in full without an instance",))
+        else:
+            yield Case(rule)
+
+
+def _document(file: Path, cases: list[Case], output: list[str]) -> str:
+    name, outcomes = visible(file.as_posix()), [case.outcome for case in cases]
+    totals = {
+        "tests": str(len(cases)),
+        "failures": str(outcomes.count("failure")),
+        "errors": str(outcomes.count("error")),
+    }
+    root = Element("testsuites", totals, name="slotproof")
+    suite = SubElement(root, "testsuite", totals, name=name, skipped=str(outcomes.count("skipped")), time="0")
+    for case in cases:
+        place = {"file": name} | ({"line": str(case.line)} if case.line else {})
+        test = SubElement(suite, "testcase", place, classname=name, name=visible(case.name), time="0")
+        if case.outcome is not None:
+            details = [visible(detail) for detail in case.details]
+            SubElement(test, case.outcome, message=details[0]).text = "\n".join(details)
+    SubElement(suite, "system-out").text = "\n".join(map(visible, output))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -1,0 +1,85 @@
+"""Why no better plan exists: the links and demands behind an accepted bound, and the argument in words."""
+
+from fractions import Fraction
+
+from attrs import Factory, frozen
+
+from slotproof_verify.bounds.cheapest import Pricer
+from slotproof_verify.bounds.link_weights import _busiest_arc, _whole_weights
+from slotproof_verify.bounds.replay import Steps
+from slotproof_verify.certificates import Certificate, Clique, LinkWeights
+from slotproof_verify.model import Instance
+from slotproof_verify.network import Network
+from slotproof_verify.plan import Plan
+from slotproof_verify.rules import words
+from slotproof_verify.scope import narrowed
+
+
+@frozen
+class Reason:
+    """`arcs` gives each weighted arc's share of the weight, by its number in the network."""
+
+    argument: str
+    arcs: dict[int, Fraction] = Factory(dict)
+    demands: tuple[str, ...] = ()
+
+
+def reason_for(certificate: Certificate, instance: Instance, plan: Plan) -> Reason:
+    """The certificate must be one that the checker accepted with this plan."""
+    if isinstance(certificate, LinkWeights):
+        scope = {"keep_routes": certificate.keep_routes, "carried_only": certificate.carried_only}
+        return _link_weights(certificate, narrowed(instance, plan, **scope))
+    if isinstance(certificate, Clique):
+        return _clique(certificate)
+    if certificate.kind == "demand-weights":
+        members = tuple(entry.demand for entry in getattr(certificate, "weights", ()) if entry.weight)
+        argument = "compete for links, so that only some of them can share any one slot."
+        return Reason(f"The demands {words.listed(members)} {argument}", demands=members)
+    return Reason(f"The checker replayed a {certificate.kind} certificate, which singles out no link.")
+
+
+def conclusion(certificate: Certificate) -> str:
+    scope = f" This holds {certificate.scope}." if certificate.scope else ""
+    return f"So no plan has a span below {certificate.bound:,}.{scope}"
+
+
+def _whatever(certificate: Certificate) -> str:
+    return "On the plan's own routes" if certificate.keep_routes else "Whatever the routes"
+
+
+def _clique(certificate: Clique) -> Reason:
+    members = certificate.demands
+    argument = f"every two of {words.listed(members)} share a link, so they must lie side by side"
+    if len(members) == 1:
+        argument = f"{members[0]} alone reaches that high"
+    return Reason(f"{_whatever(certificate)}, {argument}.", demands=members)
+
+
+def _link_weights(certificate: LinkWeights, instance: Instance) -> Reason:
+    network, guard = Network(instance), instance.guard
+    if certificate.weights is None:
+        weights = _busiest_arc(instance, network, Steps())
+    else:
+        weights = _whole_weights(certificate.weights, network)
+    total, pricer = sum(weights), Pricer(network, weights, Steps())
+    shares = {arc: Fraction(weight, total) for arc, weight in enumerate(weights) if weight}
+    costs = {
+        demand.id: min(((width + guard) * weight for width, weight in pricer.options(demand)), default=0)
+        for demand in instance.demands
+    }
+    members = tuple(demand for demand, cost in costs.items() if cost)
+    if not members:
+        return Reason("The certificate's links need carry no demand.", shares)
+    # Rounded down, so that "at least" stays true.
+    load = Fraction(max(0, 100 * sum(costs.values()) // total - 100 * guard), 100)
+    need = f"at least {words.decimal(load)} slot{'s' * (load != 1)}"
+    extras = " with guard bands" * bool(guard)
+    if any(network.arcs[arc].link.unusable for arc in shares):
+        extras += ", outside the unusable ranges"
+    if len(shares) == 1:
+        link = words.link(network.arcs[next(iter(shares))])
+        argument = f"{link} must carry {words.listed(members)}: {need}{extras}"
+        return Reason(f"{_whatever(certificate)}, {argument}.", shares, members)
+    mean = "on average" if len(set(shares.values())) == 1 else "on weighted average"
+    argument = f"the {len(shares):,} marked links must each carry, {mean}, {need}{extras}"
+    return Reason(f"{_whatever(certificate)}, {argument}.", shares)

@@ -1,0 +1,216 @@
+
+// What is pointed at or picked, shown alike in the map, the topology and the details.
+// Names reach the page only as text nodes and canvas text.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const barsOf = data.lightpaths.map(() => []);
+const marksOf = data.violations.map(() => []);
+data.rows.forEach((row, number) => {
+  for (const layer of ["bars", "marks", "guards", "unusable"]) {
+    const flat = row[layer];
+    row[layer] = Array.from({ length: flat.length / 3 }, (_, index) => ({
+      from: data.positions[flat[3 * index]],
+      to: data.positions[flat[3 * index + 1]],
+      owner: flat[3 * index + 2],
+      row: number,
+    }));
+  }
+  row.bars.forEach((bar) => barsOf[bar.owner].push(bar));
+  row.marks.forEach((mark) => marksOf[mark.owner].push(mark));
+});
+const map = new Spectrum(byId("map"), data);
+const edges = [...document.querySelectorAll("#topology .edge")];
+const nodes = [...document.querySelectorAll("#topology .node")];
+const numbers = (items) => [...items.keys()];
+let picked = null;
+
+function element(tag, text = "") {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+// A focus: its key, its words, the lightpaths and rows to light, and where the map should go.
+function focusOn(key, words, lightpaths, places, rest = {}) {
+  const rows = new Set(places.map((place) => place.row));
+  return { key, words, lightpaths: new Set(lightpaths), rows, places, ...rest };
+}
+
+function lightpathFocus(number) {
+  return focusOn(`lightpath ${number}`, data.lightpaths[number], [number], barsOf[number]);
+}
+
+function violationFocus(number) {
+  const { rule, message, lightpaths, nodes } = data.violations[number];
+  return focusOn(`violation ${number}`, [rule, message], lightpaths, marksOf[number], { violation: number, nodes });
+}
+
+function rowsFocus(rows) {
+  const words = rows.flatMap((row) => {
+    const { label, load, share } = data.rows[row];
+    return `${label}: load ${load}${share ? `, ${share} of the bound's weight` : ""}`;
+  });
+  return focusOn(`rows ${rows}`, words, [], rows.map((row) => ({ row })), { whole: true });
+}
+
+function boundFocus() {
+  const weighted = numbers(data.rows).filter((row) => data.rows[row].share).map((row) => ({ row }));
+  const places = weighted.length ? weighted : data.members.flatMap((number) => barsOf[number]);
+  const words = ["Behind the bound", byId("reason").querySelector("p").textContent];
+  return focusOn("bound", words, data.members, places, { whole: !data.members.length });
+}
+
+function show(focus) {
+  map.focus = focus;
+  map.paint();
+  const links = new Set([...(focus?.rows ?? [])].map((row) => data.rows[row].link));
+  const stroke = (link, colour, width) => {
+    const path = document.createElementNS(edges[link].namespaceURI, "path");
+    path.setAttribute("d", edges[link].getAttribute("d"));
+    Object.assign(path.style, { stroke: colour, strokeWidth: width * (nodes.length > 40 ? 0.6 : 1) });
+    return path;
+  };
+  const layer = document.querySelector("#topology .lit");
+  layer.replaceChildren();
+  links.forEach((link) => layer.append(stroke(link, Spectrum.INK, 9), stroke(link, "#ffc53d", 5.5)));
+  nodes.forEach((node, number) => node.classList.toggle("on", focus?.nodes?.includes(number) ?? false));
+  byId("topology").classList.toggle("focused", focus !== null);
+  const [title, ...rest] = focus?.words ?? ["", "Point at a demand, a link or a violation."];
+  byId("details").replaceChildren(element("b", title), ...rest.map((line) => element("span", line)));
+}
+
+function pick(focus, cursor = null) {
+  picked = focus;
+  map.cursor = cursor;
+  for (const button of document.querySelectorAll("[data-key]")) {
+    button.setAttribute("aria-pressed", button.dataset.key === focus?.key);
+  }
+  show(focus);
+  const place = cursor ?? focus?.places[0];
+  if (place) map.reveal(place);
+}
+
+function toggle(focus, cursor) {
+  if (focus && focus.key !== picked?.key) pick(focus, cursor);
+  else pick(null);
+}
+
+// Pointing at a control, or tabbing to it, previews its focus; clicking keeps it.
+function connect(control, focus) {
+  for (const event of ["pointerenter", "focus"]) control.addEventListener(event, () => show(focus()));
+  for (const event of ["pointerleave", "blur"]) control.addEventListener(event, () => show(picked));
+  control.addEventListener("click", () => toggle(focus()));
+}
+
+// A long list grows a page at a time. It is one tab stop, and the arrow keys move within it.
+function fillList(list, items, words, focus) {
+  const PAGE = 100;
+  const grow = () => {
+    for (const number of items.slice(list.children.length, list.children.length + PAGE)) {
+      const [button, item, [title, text]] = [element("button"), element("li"), words(number)];
+      button.append(element("b", title), " ", element("span", text));
+      button.dataset.key = focus(number).key;
+      button.setAttribute("aria-pressed", button.dataset.key === picked?.key);
+      button.tabIndex = list.children.length ? -1 : 0;
+      connect(button, () => focus(number));
+      item.append(button);
+      list.append(item);
+    }
+  };
+  list.replaceChildren();
+  grow();
+  if (!items.length) list.append(element("li", "None."));
+  list.onscroll = () => list.scrollTop + 2 * list.clientHeight > list.scrollHeight && grow();
+  list.onkeydown = (event) => {
+    const step = { ArrowDown: "nextSibling", ArrowUp: "previousSibling" }[event.key];
+    if (!step || event.target === list) return;
+    event.preventDefault();
+    if (!event.target.parentElement.nextSibling) grow();
+    const next = event.target.parentElement[step]?.firstChild;
+    if (!next) return;
+    [event.target.tabIndex, next.tabIndex] = [-1, 0];
+    next.focus();
+  };
+}
+
+function listDemands() {
+  const wanted = byId("search").value.trim().toLowerCase();
+  const rank = ([name, route]) =>
+    [name.toLowerCase() === wanted, name.toLowerCase().includes(wanted), route.toLowerCase().includes(wanted)].indexOf(true);
+  const ranks = data.lightpaths.map(rank);
+  const found = numbers(ranks).filter((number) => ranks[number] >= 0).sort((a, b) => ranks[a] - ranks[b]);
+  fillList(byId("demands"), found, (number) => data.lightpaths[number], lightpathFocus);
+}
+
+function listViolations() {
+  const wanted = byId("rule").value;
+  const found = numbers(data.violations).filter((number) => !wanted || data.violations[number].rule === wanted);
+  const words = (number) => [`✕ ${data.violations[number].rule}`, data.violations[number].message];
+  fillList(byId("violations"), found, words, violationFocus);
+}
+
+function arrange() {
+  const weight = {
+    network: () => 0,
+    load: (row) => Number(row.load),
+    marked: (row) => 2 * Boolean(row.marks.length) + Boolean(row.share),
+  }[byId("order").value];
+  map.arrange(numbers(data.rows).sort((a, b) => weight(data.rows[b]) - weight(data.rows[a])));
+}
+
+function zoom(step) {
+  map.setZoom(map.zoom + step);
+  byId("zoom-out").disabled = map.zoom === 0;
+  byId("zoom-in").disabled = map.zoom === data.ticks.length - 1;
+  if (map.cursor) map.reveal(map.cursor);
+}
+
+// The bar that a key leads to from the cursor: along its row, or the nearest in another row.
+function barAfter(key) {
+  const used = map.order.filter((row) => data.rows[row].bars.length);
+  const here = map.cursor ?? picked?.places.find((place) => data.rows[place.row].bars.includes(place));
+  if (!here) return data.rows[used[0]]?.bars[0];
+  const clamped = (items, index) => items[Math.max(0, Math.min(items.length - 1, index))];
+  const along = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity }[key];
+  if (along) return clamped(data.rows[here.row].bars, data.rows[here.row].bars.indexOf(here) + along);
+  const across = { ArrowUp: -1, ArrowDown: 1, PageUp: -20, PageDown: 20 }[key];
+  const { bars } = data.rows[clamped(used, used.indexOf(here.row) + across)];
+  return bars.reduce((best, bar) => (Math.abs(bar.from - here.from) < Math.abs(best.from - here.from) ? bar : best));
+}
+
+function focusAt({ row, bar }) {
+  return bar ? lightpathFocus(bar.owner) : row === undefined ? null : rowsFocus([row]);
+}
+
+map.canvas.addEventListener("pointermove", (event) => {
+  const focus = focusAt(map.at(event)) ?? picked;
+  if (focus?.key !== map.focus?.key) show(focus);
+});
+map.canvas.addEventListener("pointerleave", () => show(picked));
+map.canvas.addEventListener("click", (event) => toggle(focusAt(map.at(event)), map.at(event).bar));
+byId("map").addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  const step = { "+": 1, "=": 1, "-": -1 }[event.key];
+  const bar = /^(Arrow|Page|Home|End)/.test(event.key) && barAfter(event.key);
+  if (step) zoom(step);
+  if (bar) pick(lightpathFocus(bar.owner), bar);
+  if (step || bar) event.preventDefault();
+});
+document.addEventListener("keydown", (event) => event.key === "Escape" && pick(null));
+edges.forEach((edge, link) => connect(edge, () => rowsFocus(numbers(data.rows).filter((row) => data.rows[row].link === link))));
+byId("order").addEventListener("change", arrange);
+byId("zoom-in").addEventListener("click", () => zoom(1));
+byId("zoom-out").addEventListener("click", () => zoom(-1));
+byId("search").addEventListener("input", listDemands);
+if (byId("show-bound")) {
+  byId("show-bound").dataset.key = "bound";
+  connect(byId("show-bound"), boundFocus);
+}
+if (byId("rule")) {
+  byId("rule").addEventListener("change", listViolations);
+  listViolations();
+}
+// Where the rows do not all fit, those that matter come first.
+if (data.rows.length > 40) byId("order").value = data.rows.some((row) => row.marks.length || row.share) ? "marked" : "load";
+arrange();
+listDemands();
+zoom(0);
+show(null);

@@ -1,0 +1,118 @@
+"""The topology as shapes: links shaded and widened by load, and nodes with their labels."""
+
+import cmath
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from slotproof.report.layout import layout
+from slotproof.report.markup import shortened
+from slotproof.report.picture import Picture
+
+WIDTH, TALLEST, MARGIN_X, MARGIN_Y = 420, 330, 62, 34
+MOST_LABELLED = 40
+LONGEST_NAME = 14
+# Light to dark, so that the order survives grey print and every kind of colour blindness.
+SHADES = ("#b4d2e4", "#7fb2d6", "#4a8bc2", "#24619f", "#0d3268")
+IDLE = "#cfd4da"
+
+
+class Edge(NamedTuple):
+    path: str
+    middle: complex
+    colour: str
+    width: float
+    load: int
+    title: str
+    real: bool
+    broken: bool
+    weighted: bool
+
+
+class Node(NamedTuple):
+    name: str
+    at: complex
+    label: str
+    label_at: complex
+    anchor: str
+
+
+class Topology(NamedTuple):
+    """Edges are numbered as `Row.link` has it. `small` networks have room for labels."""
+
+    width: int
+    height: int
+    edges: list[Edge]
+    nodes: list[Node]
+    peak: int
+    small: bool
+    shades: tuple[str, ...] = SHADES
+
+
+def topology_of(picture: Picture) -> Topology:
+    rows = picture.rows
+    names = list(dict.fromkeys(end for row in rows for end in (row.tail, row.head)))
+    number, known = {name: index for index, name in enumerate(names)}, set(picture.instance.nodes)
+    # A hop that skips a link must not bend the network out of shape.
+    shaping = [row for row in rows if row.real or not {row.tail, row.head} <= known]
+    points, height = _fitted(layout(len(names), [(number[r.tail], number[r.head]) for r in shaping]))
+    at = dict(zip(names, points, strict=True))
+    arcs: dict[int, list[int]] = defaultdict(list)
+    around: dict[str, set[complex]] = defaultdict(set)
+    parallel: dict[frozenset[str], dict[int, int]] = defaultdict(dict)
+    for index, row in enumerate(rows):
+        arcs[row.link].append(index)
+        around[row.tail].add(at[row.head])
+        around[row.head].add(at[row.tail])
+        bundle = parallel[frozenset((row.tail, row.head))]
+        bundle.setdefault(row.link, len(bundle))
+    loads, weighted = [row.load for row in rows], picture.bound_arcs
+    peak, small = max([1, *loads]), len(names) <= MOST_LABELLED
+    edges = []
+    for link, members in arcs.items():
+        row, load = rows[members[0]], max(loads[index] for index in members)
+        start, end = (at[name] for name in sorted((row.tail, row.head)))
+        bundle = parallel[frozenset((row.tail, row.head))]
+        bend = 40 * (bundle[link] - (len(bundle) - 1) / 2) or 40 * (not row.real)
+        control = (start + end) / 2 + cmath.rect(bend, cmath.phase(end - start) + math.pi / 2)
+        edge = Edge(
+            path=f"M{_xy(start)}Q{_xy(control)} {_xy(end)}",
+            middle=(start + end) / 4 + control / 2,
+            colour=SHADES[(load * len(SHADES) - 1) // peak] if load else IDLE,
+            width=(1.5 + 5.5 * (load / peak)) * (1 if small else 0.4),
+            load=load,
+            title="; ".join(f"{rows[index].label()}: load {loads[index]:,}" for index in members),
+            real=row.real,
+            broken=any(rows[index].marks for index in members),
+            weighted=not weighted.isdisjoint(members),
+        )
+        edges.append(edge)
+    nodes = [_node(name, at[name], around[name]) for name in names]
+    return Topology(WIDTH, height, edges, nodes, peak, small)
+
+
+def _xy(point: complex) -> str:
+    return f"{point.real:.1f} {point.imag:.1f}"
+
+
+def _fitted(points: list[complex]) -> tuple[list[complex], int]:
+    xs, ys = [point.real for point in points] or [0], [point.imag for point in points] or [0]
+    wide, tall = max(xs) - min(xs), max(ys) - min(ys)
+    margin = MARGIN_X if len(points) <= MOST_LABELLED else 12
+    scale = min((WIDTH - 2 * margin) / (wide or 1e-9), (TALLEST - 2 * MARGIN_Y) / (tall or 1e-9))
+    height = round(tall * scale) + 2 * MARGIN_Y
+    middle = complex(max(xs) + min(xs), max(ys) + min(ys)) / 2
+    return [(point - middle) * scale + complex(WIDTH, height) / 2 for point in points], height
+
+
+def _node(name: str, at: complex, neighbours: set[complex]) -> Node:
+    """The label goes in the widest opening between the node's links; along a chain, above or below."""
+    angles = sorted(round(cmath.phase(other - at), 6) for other in neighbours)
+    openings = zip(angles, [*angles[1:], angles[0] + math.tau], strict=True)
+    low, high = max(openings, key=lambda opening: round(opening[1] - opening[0], 3))
+    way = cmath.rect(1, (low + high) / 2)
+    label = shortened(name, LONGEST_NAME)
+    room = WIDTH - at.real if way.real > 0 else at.real
+    if abs(way.real) < 0.5 or 6.5 * len(label) + 10 > room:
+        return Node(name, at, label, at + (20j if way.imag > 0.01 else -11j), "middle")
+    return Node(name, at, label, at + 11 * way + 4j, "start" if way.real > 0 else "end")
