@@ -2,14 +2,20 @@
 
 from attrs import evolve
 
-from slotproof.arguments import loaded, require_amount, require_whole
+from slotproof.arguments import loaded, loaded_pair, require_amount, require_whole
 from slotproof.files import PathLike
+from slotproof.formats.parts import OpenInstance, PlanInSetting
 from slotproof_verify import checker
 from slotproof_verify.certificates import Certificate
-from slotproof_verify.model import Instance
+from slotproof_verify.model import Demand, Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.values import Number, exact
 from slotproof_verify.verdict import BoundVerdict, Verdict
+
+WITHOUT_DEMANDS = (
+    "that every demand is carried, between its ends, on an allowed route and at its full width",
+    "pinned demands, and the way back of lightpaths that are not marked as duplex",
+)
 
 
 def check(
@@ -31,11 +37,14 @@ def check(
     require_whole("max_span", max_span, 0)
     require_amount("max_gap", max_gap, positive=False)
     first, second = (None, instance) if plan is None else (instance, plan)
-    problem = None if first is None else loaded(first, Instance)
-    answer = loaded(second, Plan)
+    problem, answer = loaded_pair(first, second)
     if certificate is not None:
         answer = evolve(answer, certificate=loaded(certificate, Certificate))
-    verdict = checker.check(problem, answer, allow_blocked=allow_blocked, keep_routes=keep_routes)
+    problem = posed(problem, answer)
+    if problem is not None and not problem.demands and isinstance(answer, PlanInSetting):
+        verdict = _check_on_network(problem, answer, allow_blocked)
+    else:
+        verdict = checker.check(problem, answer, allow_blocked=allow_blocked, keep_routes=keep_routes)
     return checker.gated(verdict, max_span, None if max_gap is None else exact(max_gap), require_optimal)
 
 
@@ -43,5 +52,29 @@ def check_certificate(
     instance: Instance | PathLike, certificate: Certificate | PathLike, plan: Plan | PathLike | None = None
 ) -> BoundVerdict:
     """Replay a certificate on its own. One that is scoped to a plan's routes or demands needs that plan."""
-    scope = None if plan is None else loaded(plan, Plan)
-    return checker.check_certificate(loaded(instance, Instance), loaded(certificate, Certificate), scope)
+    problem, scope = (instance, None) if plan is None else loaded_pair(instance, plan)
+    return checker.check_certificate(loaded(problem, Instance), loaded(certificate, Certificate), scope)
+
+
+def posed(instance: Instance | None, plan: Plan) -> Instance | None:
+    """The instance that a plan is judged by. One without demands stands for a network alone."""
+    if isinstance(instance, OpenInstance):
+        return instance.answered_by(plan)
+    return plan.setting if instance is None and isinstance(plan, PlanInSetting) else instance
+
+
+def _check_on_network(network: Instance, plan: Plan, allow_blocked: bool) -> Verdict:
+    """With links but no demands, each lightpath is taken to answer a demand between its own ends."""
+    nodes, demands = set(network.nodes), {}
+    for path in plan.lightpaths:
+        if len(ends := {*path.route[:1], *path.route[-1:]}) == 2 and ends <= nodes:
+            demands[path.demand] = Demand(path.demand, path.route[0], path.route[-1], 1)
+    caveats = [*WITHOUT_DEMANDS, *network.caveats, *["the certificate"] * (plan.certificate is not None)]
+    verdict = checker.check(
+        evolve(network, demands=demands.values(), caveats=caveats),
+        Plan(plan.lightpaths, [label for label in plan.blocked if label in demands], caveats=plan.caveats),
+    )
+    # The ends of a blocked demand are unknown, so only a check without an instance can speak of it.
+    blocked = checker.check(None, Plan((), plan.blocked), allow_blocked=allow_blocked).violations
+    violations = (*(violation for violation in blocked if violation.demands), *verdict.violations)
+    return evolve(verdict, violations=violations, blocked=plan.blocked)

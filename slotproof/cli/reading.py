@@ -1,28 +1,96 @@
 """The options that say how to read input files."""
 
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from typer import Option
 
+from slotproof.checking import posed
 from slotproof.formats import read_instance, read_plan
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
 
+def _option(name: str, metavar: str | None, words: str) -> Any:
+    return Option(name, metavar=metavar, help=words)
+
+
 class Reading(NamedTuple):
     network: Annotated[
-        Path | None, Option("--network", metavar="FILE", help="The topology, where it is a file apart.")
+        Path | None, _option("--network", "FILE", "The topology, where it is a file apart.")
     ] = None
     format: Annotated[
-        str | None, Option(metavar="NAME", help="The first file's format. Default: from its content.")
+        str | None, _option("--format", "NAME", "The first file's format. Default: from its content.")
     ] = None
     plan_format: Annotated[
-        str | None, Option(metavar="NAME", help="The plan's format. Default: from its content.")
+        str | None, _option("--plan-format", "NAME", "The plan's format. Default: from its content.")
+    ] = None
+    capacity: Annotated[int | None, _option("--capacity", "N", "The slots on each link.")] = None
+    guard: Annotated[int | None, _option("--guard", "N", "The free slots needed between neighbours.")] = None
+    unusable: Annotated[
+        str | None,
+        _option("--unusable", "RANGES", "Slots that no link offers, such as 96-103, ends included."),
+    ] = None
+    modulations: Annotated[
+        Path | None, _option("--modulations", "FILE", "A table of name, reach_km and gbps_per_slot.")
+    ] = None
+    duplex: Annotated[bool, _option("--duplex", None, "Every demand holds its slots in both directions.")] = (
+        False
+    )
+    unit: Annotated[
+        str | None, _option("--unit", "slots|gbps|mbps", "The unit of demands given as bare numbers.")
+    ] = None
+    scale: Annotated[
+        float | None, _option("--scale", "FACTOR", "Multiply demands given as bare numbers.")
+    ] = None
+    node_names: Annotated[
+        bool, _option("--node-names", None, "Call a NetworkX graph's nodes by their `name`, not their id.")
+    ] = False
+    columns: Annotated[
+        list[str] | None, _option("--column", "NAME=HEADER", "What a table's column holds. May be repeated.")
+    ] = None
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "Choose among like sheets of a workbook.")] = None
+    first_slot: Annotated[
+        int | None,
+        _option("--first-slot", "N", "The number that the plan gives the lowest slot. Default: 0."),
+    ] = None
+    end: Annotated[
+        str | None, _option("--end", "inclusive|exclusive", "Whether a range's end is part of it.")
+    ] = None
+    decimal: Annotated[
+        str | None, _option("--decimal", "point|comma", "The decimal mark, where a number leaves it open.")
+    ] = None
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "The code page of files that are not UTF-8.")
+    ] = None
+    equipment: Annotated[
+        Path | None, _option("--equipment", "FILE", "GNPy's equipment file, from which widths follow.")
+    ] = None
+    first_thz: Annotated[
+        float | None, _option("--first-thz", "THZ", "Where slot 0 begins on GNPy's grid. Default: 191.3.")
     ] = None
 
+    @property
+    def options(self) -> dict[str, Any]:
+        return {key: value for key, value in self._asdict().items() if not key.endswith("format")}
+
+    @property
+    def files(self) -> list[Path | None]:
+        """The inputs that these options name, which no output may replace."""
+        return [self.network, self.modulations, self.equipment]
+
     def instance(self, path: Path) -> Instance:
-        return read_instance(path, format=self.format, network=self.network)
+        return read_instance(path, format=self.format, **self.options)
 
     def plan(self, path: Path, instance: Instance | None) -> Plan:
-        return read_plan(path, format=self.plan_format or (self.format if instance is None else None))
+        chosen = self.plan_format or (self.format if instance is None else None)
+        return read_plan(path, format=chosen, instance=instance, **self.options)
+
+    def pair(self, instance_path: Path | None, plan_path: Path) -> tuple[Instance | None, Plan]:
+        """A plan with the instance that it is judged by, for reports that show both.
+
+        Unlike `instance`, this has GNPy's merged requests, and the links of a plan's --network.
+        """
+        instance = None if instance_path is None else self.instance(instance_path)
+        plan = self.plan(plan_path, instance)
+        return posed(instance, plan), plan

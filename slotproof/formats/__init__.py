@@ -1,61 +1,50 @@
 """Files to instances, plans and certificates, and back. Formats are recognised from their content."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, Unpack
 
-from slotproof.errors import InputError
 from slotproof.files import PathLike, write_atomically
-from slotproof.formats import min_rwa, native
-from slotproof.formats.options import ReadOptions
+from slotproof.formats import loading, native
+from slotproof.formats.options import Options, validate
+from slotproof.formats.parts import OpenInstance, Parts
 from slotproof.formats.source import Source
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
 
-class Format(NamedTuple):
-    recognise: Callable[[Source], bool]
-    read_instance: Callable[[Source, ReadOptions], Instance]
-    read_plan: Callable[[Source, ReadOptions], Plan]
+def read_instance(
+    path: PathLike | Any,
+    *,
+    format: str | None = None,
+    plan: Plan | PathLike | None = None,
+    **options: Unpack[Options],
+) -> Instance:
+    """Read an instance from a file or a NetworkX graph. docs/formats.md lists the options.
 
-
-FORMATS = {
-    "slotproof": Format(native.recognise, native.read_instance, native.read_plan),
-    "min-rwa": Format(min_rwa.recognise, min_rwa.read_instance, min_rwa.read_plan),
-}
-
-
-def _format_of(source: Source, chosen: str | None) -> Format:
-    known = ", ".join(FORMATS)
-    if chosen is not None:
-        if chosen not in FORMATS:
-            raise InputError(f"{chosen!r} is not a format", f"Use one of: {known}.")
-        return FORMATS[chosen]
-    if not source.data.strip():
-        raise source.error("the file is empty", "Did the program that writes it finish?")
-    for candidate in FORMATS.values():
-        if candidate.recognise(source):
-            return candidate
-    raise source.error(
-        "its format is not recognised", f"Name it with --format ({known}) to see what is wrong."
+    `plan` completes GNPy services, which leave the widths and the merging of requests to the response.
+    """
+    validate(options)
+    network = loading.network_of(options)
+    instance = loading.instance_in(loading.opened(path, options, network), format, network)
+    if plan is None or not isinstance(instance, OpenInstance):
+        return instance
+    options["network"] = network
+    return instance.answered_by(
+        plan if isinstance(plan, Plan) else read_plan(plan, instance=instance, **options)
     )
 
 
-def read_instance(path: PathLike, *, format: str | None = None, network: PathLike | None = None) -> Instance:
-    """Read an instance. `network` is the topology, where it is a file apart."""
-    source = Source.open(path)
-    with source.blamed():
-        instance = _format_of(source, format).read_instance(source, ReadOptions(network=network))
-    if not instance.demands:
-        raise source.error("the instance has no demands", "List at least one.")
-    return instance
+def read_plan(
+    path: PathLike, *, format: str | None = None, instance: Instance | None = None, **options: Unpack[Options]
+) -> Plan:
+    """Read a plan as it is: a wrong one is for `check` to find, and is never repaired.
 
-
-def read_plan(path: PathLike, *, format: str | None = None) -> Plan:
-    """Read a plan as it is: a wrong one is for `check` to find, and is never repaired."""
-    source = Source.open(path)
-    with source.blamed():
-        return _format_of(source, format).read_plan(source, ReadOptions())
+    The `instance` tells where names end in a route, and whether the end of a range is part of it.
+    """
+    validate(options)
+    network = loading.network_of(options)
+    source = loading.opened(path, options, network if instance is None else Parts.of(instance))
+    return loading.plan_in(source, format, instance, network)
 
 
 def read_certificate(path: PathLike) -> Certificate:

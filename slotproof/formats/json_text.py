@@ -2,14 +2,18 @@
 
 import json
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import repeat
 from typing import Any, NoReturn
 
+from slotproof.formats import limits
+from slotproof.formats.limits import MOST_DIGITS
 from slotproof_verify.values import ModelError
 
-MOST_DIGITS = 200
 _SPACE = re.compile(r"\s*")
+_COMMA = re.compile(r"\s*,?\s*")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -35,29 +39,49 @@ def _constant(text: str) -> NoReturn:
 
 def parse(text: str) -> list[Any]:
     """Every document in the text. Numbers with a point or an exponent come as Decimal."""
+    limits.require_within(text.count("{") + text.count("["), limits.MOST_CONTAINERS, "objects and lists")
+    limits.require_within(text.count(","), limits.MOST_VALUES, "values")
     decoder = json.JSONDecoder(object_pairs_hook=_object, parse_float=_decimal, parse_constant=_constant)
     documents, at = [], 0
     try:
         while (at := _after_space(text, at)) < len(text):
             document, at = decoder.raw_decode(text, at)
             documents.append(document)
+            limits.require_within(len(documents), 2, "JSON documents", "Put the records in one list.")
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             raise ModelError("the JSON ends too soon", "Was the file cut short?", place) from None
         raise ModelError(f"it is not valid JSON ({error.msg})", "Mend it at that place.", place) from None
     except RecursionError:
-        raise ModelError("the JSON is nested too deeply", "Is this the right file?") from None
+        raise ModelError(
+            f"it is past the limit of {limits.MOST_LEVELS} levels of nesting", "Is this the right file?"
+        ) from None
     except ModelError:
         raise
     except ValueError:
-        raise ModelError("a number has thousands of digits", "Use a smaller one.") from None
+        raise ModelError(f"a number has over {MOST_DIGITS} digits", "Use a smaller one.") from None
     return documents
 
 
 def _after_space(text: str, at: int) -> int:
     match = _SPACE.match(text, at)
     return match.end() if match else at
+
+
+def item_lines(text: str, key: str, items: object) -> Iterator[int | None]:
+    """The line on which each of `items`, the parsed list under `key`, begins."""
+    skip = json.JSONDecoder(parse_float=len, parse_int=len).raw_decode
+    openings = re.finditer(rf'"{re.escape(key)}"\s*:\s*\[\s*', text)
+    for _, opening in zip(range(10), openings if isinstance(items, list) else (), strict=False):
+        lines, line, counted, at = [], 1, 0, opening.end()
+        while text[at] != "]":
+            line, counted = line + text.count("\n", counted, at), at
+            lines.append(line)
+            at = _COMMA.match(text, skip(text, at)[1]).end()  # type: ignore[union-attr]
+        if len(lines) == len(items):  # type: ignore[arg-type]
+            return iter(lines)
+    return repeat(None)
 
 
 def number(value: Fraction) -> int | float | str:

@@ -1,5 +1,6 @@
 """slotproof's own JSON: instances, plans and certificates."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import attrs
 
 from slotproof.formats import json_text
-from slotproof.formats.options import ReadOptions
+from slotproof.formats.parts import Parts
 from slotproof.formats.records import Record, anything, flag, list_of, name, nullable, number, whole
 from slotproof.formats.source import Source
 from slotproof_verify.certificates import ArcWeight, Certificate, Clique, LinkWeights
@@ -33,16 +34,18 @@ _demand = Record(
     {"id": name, **_ENDS},
     {"width": whole, "gbps": number, "routes": list_of(_route), "duplex": flag, "start": whole},
 )
+demands = list_of(_demand)
+modulations = list_of(Record(Modulation, {"name": name, "reach_km": number, "gbps_per_slot": number}))
 _instance = Record(
-    Instance,
-    {"links": list_of(_link), "demands": list_of(_demand)},
+    Parts,
+    {},
     {
+        "links": list_of(_link),
+        "demands": demands,
         "name": name,
         "capacity": whole,
         "guard": whole,
-        "modulations": list_of(
-            Record(Modulation, {"name": name, "reach_km": number, "gbps_per_slot": number})
-        ),
+        "modulations": modulations,
         "grid": Record(Grid, {"slot_ghz": number, "first_thz": number}),
         "caveats": _names,
     },
@@ -71,39 +74,19 @@ def _certificate(value: Any) -> Certificate:
     return _KINDS[kind](value)
 
 
-_lightpath = Record(
-    Lightpath,
-    {"demand": name, "route": _names},
-    {
-        "start": whole,
-        "width": whole,
-        "slots": _wholes,
-        "slots_per_link": list_of(_wholes),
-        "links": _link_ids,
-        "modulation": name,
-        "duplex": flag,
-    },
-)
-_plan = Record(
-    Plan,
-    {"lightpaths": list_of(_lightpath)},
-    {"blocked": _names, "certificate": _certificate, "caveats": _names},
-    ignored=_ENVELOPE,
-)
-
-
-def recognise(source: Source) -> bool:
-    first = source.documents[0] if source.documents else None
-    if not isinstance(first, dict):
-        return False
-    if "format" in first:
-        return str(first["format"]).startswith("slotproof")
-    return "lightpaths" in first or {"links", "demands"} <= first.keys() or {"kind", "bound"} <= first.keys()
+_PLACEMENT: dict[str, Any] = {
+    "start": whole,
+    "width": whole,
+    "slots": _wholes,
+    "slots_per_link": list_of(_wholes),
+    "links": _link_ids,
+    "modulation": name,
+    "duplex": flag,
+}
 
 
 def _document(source: Source, wanted: str) -> dict[str, Any]:
-    if len(source.documents) != 1 or not isinstance(document := source.documents[0], dict):
-        raise source.error("it is not one JSON object", f"See the {wanted} format in docs/formats.md.")
+    document = source.document
     found = document.get("format", wanted)
     if found == wanted:
         return document
@@ -114,19 +97,37 @@ def _document(source: Source, wanted: str) -> dict[str, Any]:
     raise source.error(f"{str(found)[:40]!r} is not a known format", remedy, "format")
 
 
-def read_instance(source: Source, options: ReadOptions) -> Instance:
+def read_instance(source: Source, network: Parts | None = None) -> Parts:
+    if source.has_key("lightpaths") and not source.has_key("format"):
+        raise source.error("it is a plan, where an instance is needed", "Give the instance first.")
     return _instance(_document(source, INSTANCE))
 
 
-def read_plan(source: Source, options: ReadOptions) -> Plan:
-    return _plan(_document(source, PLAN))
+read_network = read_instance
+
+
+def read_modulations(source: Source) -> Sequence[Modulation]:
+    """From a bare list, or from an instance."""
+    if len(source.documents) == 1 and isinstance(source.documents[0], list):
+        return modulations(source.documents[0])
+    return read_instance(source).modulations
+
+
+def read_plan(source: Source, known: Parts | None = None) -> Plan:
+    document = _document(source, PLAN)
+    lines = json_text.item_lines(source.text, "lightpaths", document.get("lightpaths"))
+    lightpath = Record(
+        lambda **keys: Lightpath(**keys, line=next(lines)), {"demand": name, "route": _names}, _PLACEMENT
+    )
+    optional: dict[str, Any] = {"blocked": _names, "certificate": _certificate, "caveats": _names}
+    return Record(Plan, {"lightpaths": list_of(lightpath)}, optional, ignored=_ENVELOPE)(document)
 
 
 def read_certificate(source: Source) -> Certificate:
     """From a certificate file, or from a plan that holds one."""
     if not source.has_key("lightpaths"):
         return _certificate(_document(source, CERTIFICATE))
-    if (certificate := _plan(_document(source, PLAN)).certificate) is None:
+    if (certificate := read_plan(source).certificate) is None:
         raise source.error("this plan holds no certificate", "Make one with `slotproof bound`.")
     return certificate
 

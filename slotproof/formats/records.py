@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from os.path import commonprefix
 from typing import Any, Generic, TypeVar
 
-from slotproof.formats.json_text import MOST_DIGITS
+from slotproof.formats.limits import MOST_DIGITS
 from slotproof_verify.values import ModelError
 
 T = TypeVar("T")
@@ -22,7 +23,7 @@ def _wrong(value: Any, wanted: str, remedy: str) -> ModelError:
     return ModelError(f"{shown[:40]} is not {wanted}", remedy)
 
 
-def _within(step: str, fault: ModelError) -> ModelError:
+def within(step: str, fault: ModelError) -> ModelError:
     joint = "." if fault.place and not fault.place.startswith("[") else ""
     return ModelError(fault.cause, fault.remedy, f"{step}{joint}{fault.place}")
 
@@ -74,17 +75,28 @@ def list_of(reader: Reader[T]) -> Reader[list[T]]:
             for item in value:
                 items.append(reader(item))
         except ModelError as fault:
-            raise _within(f"[{len(items)}]", fault) from None
+            raise within(f"[{len(items)}]", fault) from None
         return items
 
     return read
+
+
+def one_slip_apart(typed: str, known: str) -> bool:
+    """Alike but for one letter added, left out or changed, or two swapped. Short words are all too close."""
+    if len(known) < 5 or abs(len(typed) - len(known)) > 1:
+        return False
+    same = len(commonprefix([typed, known]))
+    first, second = typed[same:], known[same:]
+    swapped = first[1::-1] + first[2:]
+    return second in (first[1:], swapped) or second[1:] in (first, first[1:])
 
 
 class Record(Generic[T]):
     """Reads an object into `build(**values)`. A null optional value counts as absent.
 
     An unknown key is an error, since a misspelt one could switch a rule off. Keys that start with "x-",
-    and those in `ignored`, are the user's own. `open_ended` suits other people's formats.
+    and those in `ignored`, are the user's own. `open_ended` suits other people's formats: there, only
+    a near miss is an error.
     """
 
     def __init__(
@@ -98,6 +110,7 @@ class Record(Generic[T]):
     ) -> None:
         self.build, self.required, self.ignored, self.open_ended = build, required, ignored, open_ended
         self.readers = {**required, **(optional or {})}
+        self._slips: dict[str, list[str]] = {}
 
     def __call__(self, value: Any) -> T:
         if type(value) is not dict:
@@ -105,17 +118,24 @@ class Record(Generic[T]):
         values = {}
         for key, item in value.items():
             if (reader := self.readers.get(key)) is None:
-                if not (self.open_ended or key in self.ignored or key.startswith("x-")):
+                excused = key in self.ignored or key.startswith("x-")
+                if not excused and (not self.open_ended or self._is_slip(key, value)):
                     raise self._unknown(key)
             elif item is not None:
                 try:
                     values[key] = reader(item)
                 except ModelError as fault:
-                    raise _within(key, fault) from None
+                    raise within(key, fault) from None
         for key in self.required:
             if key not in values:
                 raise ModelError(f"the key {key!r} is missing", "Add it.")
         return self.build(**values)
+
+    def _is_slip(self, key: str, value: dict[str, Any]) -> bool:
+        """A key one slip of the fingers away from a known one that is absent."""
+        if key not in self._slips:
+            self._slips[key] = [known for known in self.readers if one_slip_apart(key.lower(), known.lower())]
+        return any(known not in value for known in self._slips[key])
 
     def _unknown(self, key: str) -> ModelError:
         from difflib import get_close_matches

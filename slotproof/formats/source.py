@@ -1,40 +1,53 @@
 """The one place where files are opened and decoded."""
 
-import codecs
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from slotproof.errors import InputError
 from slotproof.files import PathLike
-from slotproof.formats import json_text
+from slotproof.formats import encodings, json_text, limits
+from slotproof.formats.options import Options
 from slotproof_verify.values import ModelError
 
-MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+if TYPE_CHECKING:
+    from slotproof.formats.tables.table import Table
+
+_FIRST_MARK = re.compile(r"\s*(\S?)")
+_CHUNK = 2**24
 
 
 class Source:
-    """A file's bytes, with its text and JSON worked out once, when first asked for."""
+    """A file's bytes, with its text, JSON and tables worked out once, when first asked for.
 
-    def __init__(self, name: str, data: bytes) -> None:
-        self.name, self.data = name, data
+    `names` are those that the file is expected to mention. `caveats` gather what its readers had to assume.
+    """
+
+    def __init__(self, name: str, data: bytes, options: Options, names: Iterable[str] = ()) -> None:
+        self.name, self.data, self.options, self.names = name, data, options, names
+        self.caveats: list[str] = []
 
     @classmethod
-    def open(cls, path: PathLike) -> "Source":
+    def open(cls, path: PathLike, options: Options | None = None, names: Iterable[str] = ()) -> "Source":
+        source = cls(str(path), b"", options or {}, names)
         try:
-            return cls(str(path), Path(path).read_bytes())
+            with source.blamed():
+                source.data = _content(Path(path))
         except OSError as error:
-            raise InputError(f"it cannot be read ({error.strerror})", "Check the path.", str(path)) from None
+            raise source.error(f"it cannot be read ({error.strerror})", "Check the path.") from None
+        if not source.data or source.data.isspace():
+            raise source.error("the file is empty", "Did the program that writes it finish?")
+        return source
 
     def error(self, cause: str, remedy: str, place: str = "") -> InputError:
         return InputError(cause, remedy, self.name, place)
+
+    def caveat(self, words: str) -> None:
+        if words not in self.caveats:
+            self.caveats.append(words)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -44,22 +57,61 @@ class Source:
         except ModelError as fault:
             raise self.error(fault.cause, fault.remedy, fault.place) from None
 
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
     @cached_property
     def text(self) -> str:
-        encoding = next((name for mark, name in MARKS if self.data.startswith(mark)), "utf-8-sig")
-        try:
-            return self.data.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = self.data.count(b"\n", 0, error.start) + 1
-            raise self.error("it is not UTF-8 text", "Save it as UTF-8.", f"line {line}") from None
+        if self.is_workbook or self.data.startswith(b"\x1f\x8b"):
+            raise self.error("it is a packed file, not text", "Unpack it first.")
+        with self.blamed():
+            text, guessed = encodings.decode(self.data, self.options.get("encoding"), self.names)
+        if guessed:
+            self.caveat(
+                f"the spelling of names in {Path(self.name).name}, which is not UTF-8 and was read as "
+                f"{guessed}; --encoding names another code page"
+            )
+        if "\0" in text:
+            raise self.error("it holds zero bytes, so it is not text", "Was it written to its end?")
+        return text.removesuffix("\x1a")
+
+    @cached_property
+    def first_mark(self) -> str:
+        match = None if self.is_workbook else _FIRST_MARK.match(self.text)
+        return match[1] if match else ""
 
     @cached_property
     def documents(self) -> list[Any]:
         """The JSON documents in the file; none if it does not start like JSON."""
-        if not self.text.lstrip().startswith(("{", "[")):
+        if self.first_mark not in ("{", "["):
             return []
         with self.blamed():
             return json_text.parse(self.text)
 
-    def has_key(self, key: str) -> bool:
-        return any(isinstance(document, dict) and key in document for document in self.documents)
+    @property
+    def document(self) -> dict[str, Any]:
+        if len(self.documents) != 1 or not isinstance(self.documents[0], dict):
+            raise self.error("it is not one JSON object", "See docs/formats.md for what is read.")
+        return self.documents[0]
+
+    def has_key(self, *keys: str) -> bool:
+        return any(isinstance(found, dict) and key in found for found in self.documents for key in keys)
+
+    @cached_property
+    def tables(self) -> "list[Table]":
+        from slotproof.formats.tables.finding import tables_in
+
+        with self.blamed():
+            return tables_in(self)
+
+
+def _content(path: Path) -> bytes:
+    """In pieces, since a pipe or a device does not tell its size."""
+    limits.require_within(size := path.stat().st_size, limits.MOST_BYTES, "bytes")
+    with path.open("rb") as file:
+        pieces = [file.read(size)]
+        while piece := file.read(_CHUNK):
+            limits.require_within(size := size + len(piece), limits.MOST_BYTES, "bytes")
+            pieces.append(piece)
+    return b"".join(pieces)

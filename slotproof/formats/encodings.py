@@ -1,0 +1,76 @@
+"""Bytes to text, by what the file marks, and else by what it most likely is."""
+
+import codecs
+from collections.abc import Iterable
+from itertools import islice
+
+from slotproof_verify.values import ModelError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+_CODE_PAGES = [
+    *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1257, 850, 932, 949, 950)),
+    "mac_roman",
+    "iso8859_2",
+    "gb18030",
+]
+_SAMPLE = 2**18
+
+
+def decode(data: bytes, told: str | None, names: Iterable[str]) -> tuple[str, str | None]:
+    """The text, and its code page if that is a guess. `names` from another file can settle the guess."""
+    if marked := _marked(data):
+        return _strictly(data, marked), None
+    try:
+        return data.decode(), None
+    except UnicodeDecodeError as error:
+        if told:
+            return _strictly(data, told), None
+        if error.reason == "unexpected end of data" or _partly_utf8(data[: error.start]):
+            return _strictly(data, "utf-8"), None
+    page, certain = _code_page(data[:_SAMPLE], list(islice((n for n in names if not n.isascii()), 200)))
+    return _strictly(data, page), None if certain else page
+
+
+def _partly_utf8(start: bytes) -> bool:
+    return len(start) - len(start.decode()) > 2
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if max(even, odd) > max(len(data[:200]) // 4, 4 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _strictly(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding).lstrip("\ufeff")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        remedy = "Was it cut short, or joined from several? Save it as UTF-8, or name its --encoding."
+        raise ModelError(f"it is not {encoding} text throughout", remedy, f"line {line}") from None
+
+
+def _code_page(sample: bytes, names: list[str]) -> tuple[str, bool]:
+    def names_found(page: str) -> int:
+        text = sample.decode(page, "replace")
+        return sum(name in text for name in names)
+
+    if names and names_found(best := max(_CODE_PAGES, key=names_found)):
+        return best, True
+    from charset_normalizer import from_bytes
+
+    # Few accents cannot tell the Latin code pages apart, so the commonest wins where it is plausible.
+    for pages in (["cp1252"], _CODE_PAGES):
+        if match := from_bytes(sample, cp_isolation=pages).best():
+            return match.encoding, False
+    return "cp1252", False

@@ -1,0 +1,1 @@
+"""GNPy: its network, services and response files."""

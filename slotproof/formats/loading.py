@@ -1,0 +1,131 @@
+"""Opened files to instances and plans, whatever their format."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve
+
+from slotproof.errors import InputError
+from slotproof.formats import assembly, registry
+from slotproof.formats.options import Options
+from slotproof.formats.parts import Parts, PlanInSetting
+from slotproof.formats.source import Source
+from slotproof_verify.model import Instance
+from slotproof_verify.plan import Lightpath, Plan
+from slotproof_verify.scope import implied
+
+_RULE_OPTIONS = ("capacity", "guard", "unusable", "modulations")
+
+
+def is_graph(value: object) -> bool:
+    return all(hasattr(value, name) for name in ("is_directed", "is_multigraph", "edges", "nodes"))
+
+
+def opened(given: Any, options: Options, known: Parts | None = None) -> Source:
+    """A file, or a NetworkX graph as the file that it would make."""
+    if is_graph(given):
+        from slotproof.formats.node_link import graph_source
+
+        return graph_source(given, options)
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"got {type(given).__name__} where a file is needed", "Pass the path of a file.")
+    return Source.open(given, options, _Names(known))
+
+
+class _Names:
+    """Listed only if the file turns out to need them."""
+
+    def __init__(self, known: Parts | None) -> None:
+        self.known = known
+
+    def __iter__(self) -> Any:
+        return iter(self.known.names if self.known else ())
+
+
+def network_in(source: Source, format: str | None) -> Parts:
+    with source.blamed():
+        parts: Parts = registry.reader(source, format, "read_network")(source)
+        if not parts.links:
+            raise source.error("it lists no links", "Give the topology with --network.")
+        parts = evolve(parts, demands=(), caveats=[*parts.caveats, *source.caveats])
+        assembly.build(parts, {"modulations": source.options.get("modulations")})
+    return parts
+
+
+def network_of(options: Options) -> Parts | None:
+    given = options.get("network")
+    if isinstance(given, Instance):
+        return evolve(Parts.of(given), demands=())
+    if given is None or isinstance(given, Parts):
+        return given
+    return network_in(opened(given, {**options, "sheet": None}), None)
+
+
+def instance_in(source: Source, format: str | None, network: Parts | None) -> Instance:
+    with source.blamed():
+        parts: Parts = registry.reader(source, format, "read_instance")(source, network)
+        if not parts.demands:
+            remedy = "List at least one. A file with only the topology goes after --network."
+            raise source.error("the instance has no demands", remedy)
+        parts = assembly.joined(evolve(parts, caveats=[*parts.caveats, *source.caveats]), network)
+        if not parts.links:
+            raise source.error("it lists demands but no links", "Give the topology with --network.")
+        return assembly.build(parts, source.options)
+
+
+def plan_in(source: Source, format: str | None, instance: Instance | None, network: Parts | None) -> Plan:
+    options = source.options
+    known = Parts() if network is None else network
+    if instance is not None:
+        known = evolve(Parts.of(instance), detail=known.detail)
+    with source.blamed():
+        plan: Plan = registry.reader(source, format, "read_plan")(source, known)
+        if first := options.get("first_slot"):
+            plan = renumbered(plan, -first)
+        if options.get("duplex"):
+            plan = _each(plan, lambda lightpath: evolve(lightpath, duplex=True))
+        if source.caveats:
+            plan = evolve(plan, caveats=[*plan.caveats, *source.caveats])
+        return plan if instance is not None else _in_setting(plan, network, options)
+
+
+def _in_setting(plan: Plan, network: Parts | None, options: Options) -> Plan:
+    """A plan without an instance is still held to the network and the rules that were given."""
+    own = plan.setting if isinstance(plan, PlanInSetting) else None
+    if own is None and network is None and all(options.get(key) is None for key in _RULE_OPTIONS):
+        return plan
+    parts = Parts() if own is None else Parts.of(own)
+    if not parts.links:
+        parts = assembly.joined(parts, network)
+    elif network is not None and tuple(network.links) != parts.links:
+        raise InputError("the plan's file has links of its own", "Leave out --network.")
+    if not parts.links:
+        if options.get("modulations") is not None:
+            raise InputError("--modulations needs the lengths of the links", "Give them with --network.")
+        loosest, plan = implied(plan)
+        parts = evolve(parts, links=loosest.links, caveats=[*parts.caveats, "that the links exist"])
+    setting = assembly.build(parts, options)
+    if isinstance(plan, PlanInSetting):
+        return evolve(plan, setting=setting)
+    return PlanInSetting(
+        plan.lightpaths, plan.blocked, plan.certificate, caveats=plan.caveats, setting=setting
+    )
+
+
+def _each(plan: Plan, change: Callable[[Lightpath], Lightpath]) -> Plan:
+    return evolve(plan, lightpaths=map(change, plan.lightpaths))
+
+
+def renumbered(plan: Plan, by: int) -> Plan:
+    """The same plan, with `by` added to the number of every slot."""
+
+    def moved(path: Lightpath) -> Lightpath:
+        return evolve(
+            path,
+            start=None if path.start is None else path.start + by,
+            slots=path.slots and [slot + by for slot in path.slots],
+            slots_per_link=path.slots_per_link and [[s + by for s in hop] for hop in path.slots_per_link],
+        )
+
+    return _each(plan, moved)

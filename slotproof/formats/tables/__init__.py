@@ -1,0 +1,1 @@
+"""Tables: CSV, TSV and xlsx, as people and planners save them."""

@@ -1,0 +1,196 @@
+"""Finding the table in a file: its delimiter, its header under any title, and its kind."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+from slotproof.formats import limits
+from slotproof.formats.source import Source
+from slotproof.formats.tables import columns
+from slotproof.formats.tables.cells import shown, tidy
+from slotproof.formats.tables.table import Line, Table
+from slotproof_verify.values import ModelError
+
+_DELIMITERS = ",;\t| "
+_HEADER_WITHIN = 40
+_SLOT_HEADER = re.compile(r"(?:slot|fs|s|f|w|\u03bb)?[ _#]?([0-9]{1,9})", re.IGNORECASE)
+_SHEET_KINDS = {"links": "links", "edges": "links", "topology": "links", "network": "links"} | {
+    "demands": "demands",
+    "requests": "demands",
+    "traffic": "demands",
+}
+
+
+def tables_in(source: Source) -> list[Table]:
+    found = _in_workbook(source) if source.is_workbook else _in_text(source)
+    if not found:
+        first = "" if source.is_workbook else source.text.lstrip()[:200].partition("\n")[0].strip()
+        raise ModelError(
+            f"its format is not recognised, and no row is a known header{f' (the first is {shown(first)})' * bool(first)}",
+            "A table needs a header, such as `id,source,target,width` or `id,route,first_slot,width`; "
+            "--column NAME=HEADER names other columns, and --format another format.",
+        )
+    return found
+
+
+def _in_workbook(source: Source) -> list[Table]:
+    from slotproof.formats.tables.workbook import sheets
+
+    found, renames, everything = [], columns.renamed(source.options), sheets(source.data)
+    if (wanted := source.options.get("sheet")) is not None and wanted not in everything:
+        raise ModelError(f"it has no sheet {wanted!r}", f"Use one of: {', '.join(everything)}.")
+    for name, rows in everything.items():
+        if header := _header(rows[:_HEADER_WITHIN], renames):
+            index, kind = header
+            if kind in ("links", "demands", "lightpaths"):
+                kind = _SHEET_KINDS.get(columns.key(name), kind)
+            found.append(_table(source, name, kind, rows[index:], "."))
+        elif rows:
+            source.caveat(f"the sheet {shown(name)}, in which no header was recognised")
+    return found
+
+
+def _in_text(source: Source) -> list[Table]:
+    text, renames = source.text, columns.renamed(source.options)
+    limits.require_within(max(text.count("\n"), text.count("\r")), limits.MOST_ROWS, "rows")
+    declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
+    best: tuple[int, int, str, str] | None = None
+    for delimiter in declared[1] if declared else _DELIMITERS:
+        sample = _sample(text[:500_000], delimiter)
+        if header := _header(sample, renames):
+            cells = sample[header[0]][1]
+            known = max(len(columns.matches(cells, kind, renames)) for kind in columns.COLUMNS)
+            if best is None or (known > best[0] and delimiter != " "):
+                best = (known, *header, delimiter)
+    if best is None:
+        return []
+    _, index, kind, delimiter = best
+    limits.require_within(text.count(delimiter), limits.MOST_CELLS, "cells")
+    rows = list(_rows(text, delimiter))[index:]
+    _require_whole_ending(text, rows)
+    return [_table(source, "", kind, rows, None if delimiter == ";" else ".")]
+
+
+def _sample(text: str, delimiter: str) -> list[Line]:
+    rows: list[Line] = []
+    try:
+        rows.extend(islice(_rows(text, delimiter), _HEADER_WITHIN))
+    except ModelError:
+        return rows
+    return rows
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Line]:
+    """Rows that are not empty, each with the line on which it starts."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if any(cells := [cell.strip() for cell in cells]):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        cause = f"a cell is past the limit of {limits.MOST_CELL_CHARACTERS:,} characters"
+        raise ModelError(cause, "Is a quotation mark left open?", f"line {line}") from None
+
+
+def _require_whole_ending(text: str, rows: list[Line]) -> None:
+    line, cells = rows[-1]
+    tail = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", line - 1)[-1] if '"' in text else ""
+    if tail.count('"') % 2 and '"' not in "".join(cells):
+        raise ModelError("a quotation mark is never closed", "Was the file cut short?", f"line {line}")
+    if len(cells) < len(rows[0][1]) and not text.endswith(("\n", "\r")) and not cells[0].startswith("#"):
+        raise ModelError("the last row ends too soon", "Was the file cut short?", f"line {line}")
+
+
+def _header(rows: list[Line], renames: dict[str, str]) -> tuple[int, str] | None:
+    for index, (_, cells) in enumerate(rows):
+        limits.require_within(len(cells), limits.MOST_COLUMNS, "columns")
+        if kind := _shape(cells, [below for _, below in rows[index + 1 :]]) or columns.kind_of(
+            cells, renames
+        ):
+            return index, kind
+    return None
+
+
+def slot_columns(header: list[str]) -> dict[int, int]:
+    """The positions that are headed by a slot's number, with that number."""
+    numbers = ((position, _SLOT_HEADER.fullmatch(tidy(cell))) for position, cell in enumerate(header))
+    return {position: int(match[1]) for position, match in numbers if match}
+
+
+def _shape(header: list[str], below: list[list[str]]) -> str | None:
+    """A matrix has its header's names down its first column too. A grid is headed by slots in order."""
+    diagonal = [cells[n : n + 1] for n, cells in enumerate([header, *below])]
+    if len(below) > 1 and all(cell and tidy(cell[0]) == "0" for cell in diagonal):
+        return "bare matrix"
+    indent = next(
+        n for n in range(len(header)) if any(cells[n : n + 1] != [""] for cells in [header, *below])
+    )
+    across = [tidy(cell) for cell in header[indent + 1 :] if cell]
+    down = [tidy(cells[indent]) for cells in below if len(cells) > indent][: len(across)]
+    if len(down) >= 2 and len(set(down)) == len(down) and set(down) <= set(across):
+        return "matrix"
+    slots = slot_columns(header)
+    numbers, first = list(slots.values()), min(slots, default=0)
+    if len(numbers) >= 2 and 1 <= first - indent <= 3 and numbers == sorted(set(numbers)):
+        labels = [cell for cell in header[indent:first] if cell]
+        named = columns.matches(labels, "lightpaths", {}).keys() & {"link", "source"}
+        in_steps = all(high == low + 1 for low, high in pairwise(numbers)) and numbers[0] <= 1
+        if (named or in_steps or "link" in "".join(labels).lower()) and len(numbers) == len(
+            [cell for cell in header[first:] if cell]
+        ):
+            return "grid"
+    return None
+
+
+def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark: str | None) -> Table:
+    (header_line, header), body = rows[0], []
+    while not header[-1]:
+        header = header[:-1]
+    table, size = Table(source, sheet, kind, (header_line, header), body, decimal_mark), len(header)
+    for line, cells in rows[1:]:
+        if cells[0][:1] == "#" and (len(cells) < size or not any(cells[1:])):
+            continue
+        if len(cells) != size:
+            limits.require_within(len(rows) * size, limits.MOST_CELLS, "cells")
+            cells = _fitted(cells, size, table.place(line), may_be_short=kind in ("grid", "matrix"))
+        if cells != header or kind == "bare matrix":
+            body.append((line, cells))
+    if kind not in ("grid", "matrix"):
+        _report_headless(table)
+    return table
+
+
+def _fitted(cells: list[str], size: int, place: str, *, may_be_short: bool) -> list[str]:
+    if any(cells[size:]):
+        cells = _with_lists_joined(cells)
+    if any(cells[size:]):
+        remedy = "Put quotation marks around a cell that holds the delimiter, or a decimal comma."
+        raise ModelError(f"the row has {len(cells)} cells, but the header has {size}", remedy, place)
+    if len(cells) < size and not may_be_short:
+        remedy = "Was the file cut short? If not, give every row all its cells, or remove the row."
+        raise ModelError(f"the row has {len(cells)} cells, but the header has {size}", remedy, place)
+    return cells[:size] + [""] * (size - len(cells))
+
+
+def _with_lists_joined(cells: list[str]) -> list[str]:
+    """Programs that print `[1, 2, 3]` into a CSV often leave it unquoted."""
+    groups: list[list[str]] = []
+    for cell in cells:
+        if groups and groups[-1][0].startswith("[") and not groups[-1][-1].endswith("]"):
+            groups[-1].append(cell)
+        else:
+            groups.append([cell])
+    return [", ".join(group) for group in groups]
+
+
+def _report_headless(table: Table) -> None:
+    """Values under no heading are a rule unread, unless they are the row numbers that pandas writes."""
+    for position, cell in enumerate(table.header):
+        if position and not cell and any(cells[position] for _, cells in table.rows):
+            table.source.caveat(
+                f"column {position + 1} of {table.sheet or table.source.name}, which has no header"
+            )
