@@ -21,7 +21,7 @@ def figure(picture: Picture) -> str:
     labelled = len(picture.rows) <= MOST_LABELLED_ROWS
     pitch = (24 if len(picture.rows) <= 24 else 14) if labelled else max(1.0, 600 / len(picture.rows))
     labels = [shortened(row.label(), 36) if labelled else "" for row in picture.rows]
-    left = 44 + round(CHARACTER * max(map(len, labels), default=0))
+    left = 44 + round(CHARACTER * max([4, *map(len, labels)]))
 
     def x(slot: int) -> float:
         return left + MAP_WIDTH * axis.at(slot)
@@ -65,6 +65,8 @@ def _caption(picture: Picture) -> list[str]:
     lines = [f"{v.rule}: {violation_words(v, grid)}" for v in verdict.violations[:MOST_CAPTIONED]]
     if len(verdict.violations) > MOST_CAPTIONED:
         lines.append(f"and {len(verdict.violations) - MOST_CAPTIONED:,} more violations")
+    if len(picture.rows) > MOST_LABELLED_ROWS:
+        lines.append(f"{len(picture.rows):,} rows, one for each direction of a link, in the network's order")
     lines += remarks(verdict, grid=grid)
     if picture.reason and verdict.bound:
         lines.append(f"{picture.reason.argument} {conclusion(verdict.bound.certificate)}")

@@ -47,6 +47,17 @@ class Row:
         """Slots booked here; a contested slot counts for each lightpath that holds it."""
         return sum(bar.high - bar.low for bar in self.bars)
 
+    def lanes(self) -> dict[int, int]:
+        """For each bar that overlaps another, by number: 0 to draw it in the upper half, 1 in the lower."""
+        found: dict[int, int] = {}
+        highest = 0
+        for number, bar in enumerate(self.bars):
+            if number and bar.low < self.bars[highest].high:
+                found[number] = 1 - found.setdefault(highest, 0)
+            if bar.high > self.bars[highest].high:
+                highest = number
+        return found
+
 
 @frozen
 class Picture:

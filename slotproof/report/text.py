@@ -8,6 +8,7 @@ from slotproof.results import Result
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Grid
 from slotproof_verify.plan import Plan
+from slotproof_verify.rules import words
 from slotproof_verify.rules.words import count, decimal, listed
 from slotproof_verify.values import Interval
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
@@ -48,7 +49,9 @@ def band(grid: Grid, slots: Interval) -> str:
 
 
 def violation_words(violation: Violation, grid: Grid | None) -> str:
-    return violation.message + (f" ({band(grid, violation.slots)})" if grid and violation.slots else "")
+    if grid is None or violation.slots is None:
+        return violation.message
+    return f"{violation.message} ({words.slots(violation.slots)}: {band(grid, violation.slots)})"
 
 
 def percent(gap: Fraction | float) -> str:

@@ -13,7 +13,7 @@ WIDTH, TALLEST, MARGIN_X, MARGIN_Y = 420, 330, 62, 34
 MOST_LABELLED = 40
 LONGEST_NAME = 14
 # Light to dark, so that the order survives grey print and every kind of colour blindness.
-SHADES = ("#b4d2e4", "#7fb2d6", "#4a8bc2", "#24619f", "#0d3268")
+SHADES = ("#9fc5de", "#72a9d1", "#4a8bc2", "#24619f", "#0d3268")
 IDLE = "#cfd4da"
 
 
@@ -44,6 +44,7 @@ class Topology(NamedTuple):
     height: int
     edges: list[Edge]
     nodes: list[Node]
+    least: int
     peak: int
     small: bool
     shades: tuple[str, ...] = SHADES
@@ -67,10 +68,13 @@ def topology_of(picture: Picture) -> Topology:
         bundle = parallel[frozenset((row.tail, row.head))]
         bundle.setdefault(row.link, len(bundle))
     loads, weighted = [row.load for row in rows], picture.bound_arcs
-    peak, small = max([1, *loads]), len(names) <= MOST_LABELLED
+    busier = {link: max(loads[index] for index in members) for link, members in arcs.items()}
+    least, peak = min(filter(None, busier.values()), default=0), max(loads, default=0)
+    small = len(names) <= MOST_LABELLED
     edges = []
     for link, members in arcs.items():
-        row, load = rows[members[0]], max(loads[index] for index in members)
+        row, load = rows[members[0]], busier[link]
+        level = max(0, load - least) / (peak - least) if peak > least else 1.0
         start, end = (at[name] for name in sorted((row.tail, row.head)))
         bundle = parallel[frozenset((row.tail, row.head))]
         bend = 40 * (bundle[link] - (len(bundle) - 1) / 2) or 40 * (not row.real)
@@ -78,8 +82,8 @@ def topology_of(picture: Picture) -> Topology:
         edge = Edge(
             path=f"M{_xy(start)}Q{_xy(control)} {_xy(end)}",
             middle=(start + end) / 4 + control / 2,
-            colour=SHADES[(load * len(SHADES) - 1) // peak] if load else IDLE,
-            width=(1.5 + 5.5 * (load / peak)) * (1 if small else 0.4),
+            colour=SHADES[round(level * (len(SHADES) - 1))] if load else IDLE,
+            width=(2.5 + 4.5 * level if load else 1.2) * (1 if small else 0.4),
             load=load,
             title="; ".join(f"{rows[index].label()}: load {loads[index]:,}" for index in members),
             real=row.real,
@@ -88,7 +92,7 @@ def topology_of(picture: Picture) -> Topology:
         )
         edges.append(edge)
     nodes = [_node(name, at[name], around[name]) for name in names]
-    return Topology(WIDTH, height, edges, nodes, peak, small)
+    return Topology(WIDTH, height, edges, nodes, least, peak, small)
 
 
 def _xy(point: complex) -> str:

@@ -15,6 +15,7 @@ data.rows.forEach((row, number) => {
       row: number,
     }));
   }
+  row.bars.forEach((bar, index) => (bar.lane = row.lanes[index]));
   row.bars.forEach((bar) => barsOf[bar.owner].push(bar));
   row.marks.forEach((mark) => marksOf[mark.owner].push(mark));
 });
@@ -35,7 +36,8 @@ function focusOn(key, words, lightpaths, places, rest = {}) {
 }
 
 function lightpathFocus(number) {
-  return focusOn(`lightpath ${number}`, data.lightpaths[number], [number], barsOf[number]);
+  const [name, route, slots] = data.lightpaths[number];
+  return focusOn(`lightpath ${number}`, [`Demand ${name}`, route, slots], [number], barsOf[number]);
 }
 
 function violationFocus(number) {
@@ -44,7 +46,7 @@ function violationFocus(number) {
 }
 
 function rowsFocus(rows) {
-  const words = rows.flatMap((row) => {
+  const words = rows.map((row) => {
     const { label, load, share } = data.rows[row];
     return `${label}: load ${load}${share ? `, ${share} of the bound's weight` : ""}`;
   });
@@ -93,11 +95,26 @@ function toggle(focus, cursor) {
   else pick(null);
 }
 
+function preview(focus) {
+  if (!picked && focus.places.length && !focus.places.some(({ row }) => map.shows(row))) map.scrollTo(focus.places[0]);
+  show(focus);
+}
+
+// In a map too long to see at once, bring the rows of a route together at the top.
+function gather(focus) {
+  if (focus.rows.size < 2 || focus.key === picked?.key || [...focus.rows].every((row) => map.shows(row))) return;
+  map.arrange([...focus.rows, ...chosenOrder().filter((row) => !focus.rows.has(row))]);
+  map.element.scrollTop = 0;
+}
+
 // Pointing at a control, or tabbing to it, previews its focus; clicking keeps it.
 function connect(control, focus) {
-  for (const event of ["pointerenter", "focus"]) control.addEventListener(event, () => show(focus()));
+  for (const event of ["pointerenter", "focus"]) control.addEventListener(event, () => preview(focus()));
   for (const event of ["pointerleave", "blur"]) control.addEventListener(event, () => show(picked));
-  control.addEventListener("click", () => toggle(focus()));
+  control.addEventListener("click", () => {
+    gather(focus());
+    toggle(focus());
+  });
 }
 
 // A long list grows a page at a time. It is one tab stop, and the arrow keys move within it.
@@ -147,13 +164,17 @@ function listViolations() {
   fillList(byId("violations"), found, words, violationFocus);
 }
 
-function arrange() {
+function chosenOrder() {
   const weight = {
     network: () => 0,
     load: (row) => Number(row.load),
     marked: (row) => 2 * Boolean(row.marks.length) + Boolean(row.share),
   }[byId("order").value];
-  map.arrange(numbers(data.rows).sort((a, b) => weight(data.rows[b]) - weight(data.rows[a])));
+  return numbers(data.rows).sort((a, b) => weight(data.rows[b]) - weight(data.rows[a]));
+}
+
+function arrange() {
+  map.arrange(chosenOrder());
 }
 
 function zoom(step) {
@@ -194,7 +215,11 @@ byId("map").addEventListener("keydown", (event) => {
   if (bar) pick(lightpathFocus(bar.owner), bar);
   if (step || bar) event.preventDefault();
 });
-document.addEventListener("keydown", (event) => event.key === "Escape" && pick(null));
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  pick(null);
+  arrange();
+});
 edges.forEach((edge, link) => connect(edge, () => rowsFocus(numbers(data.rows).filter((row) => data.rows[row].link === link))));
 byId("order").addEventListener("change", arrange);
 byId("zoom-in").addEventListener("click", () => zoom(1));

@@ -21,7 +21,7 @@ class Spectrum {
     this.fills = {
       unusable: this.pattern(6, "#d9dde2", "#6b7582", "M0 6L6 0"),
       guard: this.pattern(4, "#0000", "#7c8896", "M1 1.5h1"),
-      broken: this.pattern(6, "#ffd9cfb0", Spectrum.BAD, "M0 6L6 0M0 0L6 6"),
+      broken: this.pattern(6, "#ffd9cf73", Spectrum.BAD, "M0 6L6 0M0 0L6 6"),
     };
     this.arrange(this.rows.map((_, number) => number));
     element.addEventListener("scroll", () => this.paint());
@@ -78,17 +78,25 @@ class Spectrum {
     const row = this.order[Math.floor((y - this.top + this.element.scrollTop) / this.pitch)];
     if (row === undefined || x < this.left) return { row };
     const under = (bar) => this.x(bar.from) <= x && x <= Math.max(this.x(bar.to), this.x(bar.from) + 2);
-    return { row, bar: this.rows[row].bars.findLast(under) };
+    const [bars, lane] = [this.rows[row].bars.filter(under), Number(y > this.y(row) + this.pitch / 2)];
+    return { row, bar: bars.findLast((bar) => bar.lane === lane) ?? bars.at(-1) };
   }
 
-  reveal({ row, from }) {
-    if (this.y(row) < this.top || this.y(row) + this.pitch > this.height - this.foot) {
-      this.element.scrollTop += this.y(row) - this.height / 2;
-    }
+  shows(row) {
+    return this.y(row) >= this.top && this.y(row) + this.pitch <= this.height - this.foot;
+  }
+
+  scrollTo({ row, from }) {
+    if (!this.shows(row)) this.element.scrollTop += this.y(row) - this.height / 2;
     if (from !== undefined && (this.x(from) < this.left || this.x(from) > this.width - 80)) {
       this.element.scrollLeft += this.x(from) - (this.left + this.width) / 2;
     }
-    const onScreen = this.element.getBoundingClientRect().top + this.y(row);
+  }
+
+  // Scroll the map, and the page if need be.
+  reveal(place) {
+    this.scrollTo(place);
+    const onScreen = this.element.getBoundingClientRect().top + this.y(place.row);
     if (onScreen < 0 || onScreen > innerHeight - 60) scrollBy(0, onScreen - innerHeight * 0.6);
     this.paint();
   }
@@ -127,23 +135,20 @@ class Spectrum {
       const from = Math.max(this.left - 4, origin + bar.from * this.scale);
       const to = Math.min(this.width + 4, origin + bar.to * this.scale);
       if (to < from || bar.from === bar.to && bar.from === 1) continue;
-      draw(bar, [from, y + 1.5, Math.max(least, to - from - (to - from > 4)), this.pitch - 3]);
+      const height = (this.pitch - 3) / (bar.lane === undefined ? 1 : 2);
+      draw(bar, [from, y + 1.5 + height * (bar.lane ?? 0), Math.max(least, to - from - (to - from > 4)), height]);
     }
   }
 
   paintRow(number) {
     const [row, { focus, pen }] = [this.rows[number], this];
     const lit = (bar) => focus?.lightpaths.has(bar.owner) || (focus?.whole && focus.rows.has(number));
-    const colour = (bar) => (lit(bar) ? "#ffc53d" : this.members.has(bar.owner) ? "#1d4e89" : "#a9cbe6");
-    const fade = (bar) => (pen.globalAlpha = focus && !lit(bar) ? 0.35 : 1);
+    const [plain, member] = focus ? ["#d6e5f2", "#aabdd4"] : ["#a9cbe6", "#1d4e89"];
+    const colour = (bar) => (lit(bar) ? "#ffc53d" : this.members.has(bar.owner) ? member : plain);
     this.fill("#f4f6f8", this.x(0), this.y(number) + 1, this.scale, this.pitch - 2);
     this.each(row.guards, 0, (_, box) => this.fill(this.fills.guard, ...box));
     this.each(row.unusable, 1, (_, box) => this.fill(this.fills.unusable, ...box));
-    this.each(row.bars, 1, (bar, box) => {
-      fade(bar);
-      this.fill(colour(bar), ...box);
-    });
-    pen.globalAlpha = 1;
+    this.each(row.bars, 1, (bar, box) => this.fill(colour(bar), ...box));
     this.each(row.bars.filter(lit), 3, (bar, box) => {
       this.fill(colour(bar), ...box);
       this.frame(Spectrum.INK, bar === this.cursor ? 3.5 : box[2] > 6 ? 1.5 : 0.7, box);
@@ -156,12 +161,10 @@ class Spectrum {
     pen.font = Spectrum.FONT;
     this.each(row.bars, 0, (bar, [x, y, width, height]) => {
       const name = this.data.lightpaths[bar.owner][0];
-      const needed = width > 12 ? pen.measureText(name).width + 4 : Infinity;
+      const needed = width > 12 && height > 10 ? pen.measureText(name).width + 4 : Infinity;
       if (needed > width) return;
       const [middle, dark] = [x + width / 2, !focus && this.members.has(bar.owner)];
-      fade(bar);
-      if (row.marks.length) this.fill(colour(bar), middle - needed / 2, y + height / 2 - 6, needed, 12);
-      pen.globalAlpha = 1;
+      if (row.marks.length) this.fill(colour(bar), middle - needed / 2, y + height / 2 - 5, needed, 10);
       this.write(name, middle, y + height / 2 + 1, "center", dark ? "#fff" : Spectrum.INK);
     });
   }
@@ -193,7 +196,7 @@ class Spectrum {
     for (const [position, slot, frequency] of data.ticks[this.zoom].filter(([position]) => inView(position))) {
       const [x, half] = [this.x(position), 4 * Math.max(slot.length, frequency?.length ?? 0)];
       this.fill(Spectrum.SOFT, x - 0.5, this.top - 5, 1, 5);
-      if (x - half < free) continue;
+      if (x - half < free || x + half > this.width - 30) continue;
       free = x + half;
       this.write(slot, x, this.top - 13, "center", Spectrum.SOFT);
       if (frequency) this.write(frequency, x, this.top - 28, "center", Spectrum.SOFT);

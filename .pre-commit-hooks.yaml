@@ -1,0 +1,9 @@
+# The files are named in `args`, since a change to the instance alone can break the plan.
+# The hook always runs, so that a commit which only deletes one of them fails too.
+- id: slotproof
+  name: slotproof check
+  description: Check a routing and spectrum plan. Give the instance, the plan and any thresholds in `args`.
+  entry: slotproof check
+  language: python
+  pass_filenames: false
+  always_run: true
