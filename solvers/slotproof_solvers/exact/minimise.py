@@ -1,0 +1,87 @@
+"""Method `z3`: ask for a shorter schedule until there is none."""
+
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve
+
+from slotproof_solvers import first_fit
+from slotproof_solvers.bounds import quick
+from slotproof_solvers.exact.asking import integer, new_solver, satisfiable_within
+from slotproof_solvers.exact.encoding import statements
+from slotproof_solvers.job import Budget, Job, NotCoveredError
+from slotproof_solvers.routes import with_shortest_paths
+from slotproof_solvers.scheduling import Schedule, Workload, makespan
+
+MOST_ROUTES = 64
+# The rest of the time is left for a bound that the checker can replay.
+SHARE_OF_TIME = 0.9
+
+
+def run(job: Job) -> None:
+    workload = with_shortest_paths(job.workload, MOST_ROUTES, job.budget.expired)
+    listed = all(task.complete for task in workload.tasks)
+    if not listed and not job.budget.expired():
+        demand = next(task.demand for task in workload.tasks if not task.complete)
+        cause = f"{demand.id} has more than {MOST_ROUTES} routes, and an exact search needs them all"
+        raise NotCoveredError(cause, "List the routes that each demand may take, or use --method auto.")
+    quick.run(job)
+    first_fit.try_orders(job, workload, first_fit.ORDERS)
+    if job.settled:
+        return
+    longest = _longest_needed(workload) if job.makespan is None else job.makespan - 1
+    budget = job.budget.share(SHARE_OF_TIME)
+    if not (listed and shorten(workload, job.lower, longest, job.offer, budget, job.seed)):
+        job.notes.append("Z3 did not finish, so a shorter plan may exist")
+    elif job.schedule is None:
+        job.notes.append("Z3 finds that no plan carries every demand; the checker has not replayed that")
+    elif not job.settled:
+        job.guarantee = "Z3 finds no plan of smaller span; the checker has not replayed that"
+
+
+def _longest_needed(workload: Workload) -> int:
+    """If any schedule exists, one ends by then."""
+    ends = [high for processor in range(workload.processors) for _, high in workload.downtime(processor)]
+    clear = max([0, *ends, *(task.pinned or 0 for task in workload.tasks)])
+    longest = clear + sum(max(mode.duration for mode in task.modes) for task in workload.tasks)
+    return longest if workload.horizon is None else min(longest, workload.horizon)
+
+
+def shorten(
+    workload: Workload,
+    enough: int,
+    longest: int,
+    offer: Callable[[Schedule], None],
+    budget: Budget,
+    seed: int = 0,
+) -> bool:
+    """Offer ever shorter schedules that end by `longest`, until one ends by `enough` or none is shorter.
+
+    False if the budget ran out first.
+    """
+    solver = new_solver(seed)
+    for text in statements(workload):
+        if budget.expired():
+            return False
+        solver.from_string(text)
+    step = 1
+    while longest >= enough:
+        limit = max(enough, longest + 1 - step)
+        answer, model = satisfiable_within(solver, "makespan", limit, budget)
+        if answer is None:
+            return False
+        if answer:
+            offer(schedule := _packed(workload, model))
+            longest, step = makespan(schedule) - 1, 2 * step
+        else:
+            enough, step = limit + 1, max(1, step // 2)
+    return True
+
+
+def _packed(workload: Workload, model: Any) -> Schedule:
+    """First fit in the model's modes and order of starts, which can only move each task earlier."""
+    tasks = [
+        task._replace(modes=(task.modes[integer(model, f"m{j}")],)) for j, task in enumerate(workload.tasks)
+    ]
+    order = sorted(range(len(tasks)), key=lambda j: integer(model, f"s{j}"))
+    return first_fit.first_fit(evolve(workload, tasks=tuple(tasks)), order)
