@@ -50,13 +50,12 @@ def run(
 
     With no instance, check what the plan alone shows, and say what was not checked.
     """
-    inputs = (*files, certificate, *reading)
+    inputs = (*files, certificate, *reading.files)
     with gate.watching(files[-1], inputs, reports):
         if len(files) > 2:
             remedy = "Give an instance and one plan, or a plan alone."
             raise InputError(f"{len(files)} files were given", remedy)
-        instance = reading.instance(files[0]) if len(files) == 2 else None
-        plan = reading.plan(files[-1], instance)
+        instance, plan = reading.pair(files[0] if len(files) == 2 else None, files[-1])
         verdict = check(
             instance,
             plan,

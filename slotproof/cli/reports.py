@@ -2,7 +2,7 @@
 
 A command takes `reports: Reports` as a keyword-only parameter, and makes two calls:
 
-    reports.prepare(instance_path, output_path, *reading)  # before the work: every other file it touches
+    reports.prepare(instance_path, output_path, *reading.files)  # before the work: its other files
     ...
     lines = reports.write(instance, plan, verdict)  # after it; plan and verdict are None if there is no plan
     if not as_json:

@@ -3,7 +3,7 @@
 from slotproof.checking import check
 from slotproof.files import PathLike
 from slotproof.report.figure import figure
-from slotproof.report.inputs import loaded_pair
+from slotproof.report.inputs import judged_pair
 from slotproof.report.page import page
 from slotproof.report.picture import Picture, picture_of
 from slotproof_verify.certificates import Certificate
@@ -44,7 +44,7 @@ def _picture(
     allow_blocked: bool,
     keep_routes: bool,
 ) -> Picture:
-    problem, answer = loaded_pair(instance, plan)
+    problem, answer = judged_pair(instance, plan)
     verdict = check(
         problem, answer, certificate=certificate, allow_blocked=allow_blocked, keep_routes=keep_routes
     )

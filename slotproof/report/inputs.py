@@ -1,15 +1,12 @@
 """The arguments of `check` as objects, for callers that go on to show them."""
 
-from slotproof.arguments import loaded
-from slotproof.files import PathLike
+from slotproof.arguments import loaded_pair
+from slotproof.checking import posed
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
 
-def loaded_pair(
-    instance: Instance | Plan | PathLike | None, plan: Plan | PathLike | None
-) -> tuple[Instance | None, Plan]:
-    """One argument alone is the plan."""
-    if plan is None or instance is None:
-        return None, loaded(instance if plan is None else plan, Plan)
-    return loaded(instance, Instance), loaded(plan, Plan)
+def judged_pair(instance: object, plan: object) -> tuple[Instance | None, Plan]:
+    """The plan and the instance that it is judged by. One argument alone is the plan."""
+    problem, answer = loaded_pair(None, instance) if plan is None else loaded_pair(instance, plan)
+    return posed(problem, answer), answer

@@ -60,7 +60,7 @@ def _rule_cases(instance: Instance | None, plan: Plan, verdict: Verdict, file: P
             if len(found) > MOST_PER_RULE:
                 details.append(f"{len(found) - MOST_PER_RULE:,} more; --all or --json lists them")
             yield Case(rule, "failure", tuple(details), places[0])
-        elif instance is None and rule in NEED_AN_INSTANCE:
+        elif (instance is None or not instance.demands) and rule in NEED_AN_INSTANCE:
             yield Case(rule, "skipped", ("it cannot be checked in full without an instance",))
         else:
             yield Case(rule)

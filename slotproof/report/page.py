@@ -20,6 +20,7 @@ from slotproof_verify.rules.booking import Booking
 
 ZOOMS = (1, 2, 4, 8, 16, 32, 64)
 RULER_CHARACTERS = 90
+RULER_CHARACTERS_WITH_GRID = 64
 SCRIPTS = ("spectrum.js", "page.js")
 
 
@@ -106,6 +107,7 @@ def _data(picture: Picture, nodes: dict[str, int]) -> dict[str, Any]:
         for violation in picture.verdict.violations
     ]
     zooms = [zoom for zoom in ZOOMS if zoom == 1 or zoom * 8 <= axis.length]
+    room = RULER_CHARACTERS if grid is None else RULER_CHARACTERS_WITH_GRID
     return {
         "rows": rows,
         "positions": [round(axis.at(slot), 8) for slot in edges],
@@ -115,7 +117,7 @@ def _data(picture: Picture, nodes: dict[str, int]) -> dict[str, Any]:
         "rules": [(label, axis.at(slot)) for label, slot in picture.rules],
         "folds": [(axis.at(low) + axis.at(high)) / 2 for low, high in axis.folds],
         "ticks": [
-            [(axis.at(s), str(s), grid and text.thz(grid, s)) for s in axis.ticks(RULER_CHARACTERS * zoom)]
+            [(axis.at(s), str(s), grid and text.thz(grid, s)) for s in axis.ticks(room * zoom)]
             for zoom in zooms
         ],
         "hasGrid": grid is not None,

@@ -81,5 +81,5 @@ def _link_weights(certificate: LinkWeights, instance: Instance) -> Reason:
         argument = f"{link} must carry {words.listed(members)}: {need}{extras}"
         return Reason(f"{_whatever(certificate)}, {argument}.", shares, members)
     mean = "on average" if len(set(shares.values())) == 1 else "on weighted average"
-    argument = f"the {len(shares):,} marked links must each carry, {mean}, {need}{extras}"
+    argument = f"the {len(shares):,} marked link directions must each carry, {mean}, {need}{extras}"
     return Reason(f"{_whatever(certificate)}, {argument}.", shares)

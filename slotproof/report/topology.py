@@ -14,7 +14,7 @@ MOST_LABELLED = 40
 LONGEST_NAME = 14
 # Light to dark, so that the order survives grey print and every kind of colour blindness.
 SHADES = ("#9fc5de", "#72a9d1", "#4a8bc2", "#24619f", "#0d3268")
-IDLE = "#cfd4da"
+IDLE = "#bcc3cc"
 
 
 class Edge(NamedTuple):
@@ -83,7 +83,7 @@ def topology_of(picture: Picture) -> Topology:
             path=f"M{_xy(start)}Q{_xy(control)} {_xy(end)}",
             middle=(start + end) / 4 + control / 2,
             colour=SHADES[round(level * (len(SHADES) - 1))] if load else IDLE,
-            width=(2.5 + 4.5 * level if load else 1.2) * (1 if small else 0.4),
+            width=(2.5 + 4.5 * level if load else 1.8) * (1 if small else 0.4),
             load=load,
             title="; ".join(f"{rows[index].label()}: load {loads[index]:,}" for index in members),
             real=row.real,

@@ -6,7 +6,7 @@ from slotproof.arguments import require_amount
 from slotproof.checking import check
 from slotproof.errors import InputError
 from slotproof.files import PathLike
-from slotproof.report.inputs import loaded_pair
+from slotproof.report.inputs import judged_pair
 from slotproof.report.text import SMALL_PLAN, printable, verdict_lines
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
@@ -29,7 +29,7 @@ def assert_valid(
 ) -> Verdict:
     """Raise AssertionError unless `slotproof.check` holds with these arguments, and give its verdict."""
     __tracebackhide__ = True
-    problem, answer = loaded_pair(instance, plan)
+    problem, answer = judged_pair(instance, plan)
     verdict = check(
         problem,
         answer,
@@ -60,8 +60,8 @@ def assert_optimal(
     """
     __tracebackhide__ = True
     require_amount("time_limit", time_limit, positive=True)
-    problem, answer = loaded_pair(instance, plan)
-    if problem is None:
+    problem, answer = judged_pair(instance, plan)
+    if problem is None or not problem.demands:
         raise InputError("optimality cannot be told from a plan alone", "Pass the instance, then the plan.")
 
     def judged(proof: Certificate | PathLike | None, require_optimal: bool) -> Verdict:

@@ -182,3 +182,11 @@ def test_a_terminal_gets_a_map_unasked_and_a_pipe_does_not(cli):
     assert b"A -> B |aaa" in os.read(reader, 9999)
     os.close(reader)
     os.close(terminal)
+
+
+def test_a_plan_on_a_network_alone_is_drawn_on_that_network(cli, saved):
+    saved("links.csv", "source,target\nA,B\nB,C\nC,Spare\n")
+    result = cli("check", "faulty.plan.json", "--network", "links.csv", *REPORTS, "--annotations")
+    assert "::error file=faulty.plan.json,line=5,title=slotproof overlap" in result.stderr
+    assert "C → Spare" in Path("out.svg").read_text(encoding="utf-8")
+    assert outcomes()["missing"] == "Skipped"

@@ -13,7 +13,7 @@ class Spectrum {
     this.canvas = element.querySelector("canvas");
     this.pen = this.canvas.getContext("2d");
     this.members = new Set(data.members);
-    this.pitch = this.rows.length <= 24 ? 28 : this.rows.length <= 100 ? 18 : 14;
+    this.pitch = this.rows.length <= 24 ? 28 : this.rows.length <= 100 ? 18 : 16;
     this.top = data.hasGrid ? 40 : 26;
     this.foot = 6 + 14 * data.rules.length;
     this.pen.font = `bold ${Spectrum.FONT}`;
@@ -209,7 +209,7 @@ class Spectrum {
     data.rules.forEach(([label, position], line) => {
       if (!inView(position)) return;
       const [x, y] = [this.x(position), bottom + 12 + 14 * line];
-      Object.assign(pen, { strokeStyle: Spectrum.INK, lineWidth: 1 }).stroke(new Path2D(`M${x} ${this.top}V${y + 6}`));
+      Object.assign(pen, { strokeStyle: Spectrum.INK, lineWidth: 1 }).stroke(new Path2D(`M${x} ${this.top}V${y + 3}`));
       this.write(label, x - 5, y, "right", Spectrum.INK);
     });
     pen.setLineDash([]);
