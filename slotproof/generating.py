@@ -1,12 +1,17 @@
 """Instances made to order."""
 
 import random
-from typing import Literal
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal
 
 from slotproof.arguments import require_whole
 from slotproof.errors import InputError
 from slotproof_verify.model import Demand, Instance, Link
 
+if TYPE_CHECKING:
+    from slotproof_reductions.gadgets import Gadget
+
+GadgetName = Literal["A", "B", "C"]
 Traffic = Literal["uniform", "low", "high"]
 Routing = Literal["shortest", "free"]
 
@@ -55,3 +60,26 @@ def generate_ring(
     links = [Link(names[node], names[(node + 1) % nodes]) for node in range(nodes)]
     label = f"ring of {nodes}, {traffic} traffic, {routes} routes, seed {seed}"
     return Instance(links, demands, capacity=capacity, guard=guard, name=label)
+
+
+def generate_partition(numbers: Iterable[int], *, gadget: GadgetName = "B") -> Instance:
+    """An instance that reaches its target span exactly if the numbers split into two equal sums.
+
+    With B their sum, the target is 3B for gadgets A and C and 5B for gadget B. If B is odd, every number
+    is doubled first. `slotproof.partition` has the target and the witness maps.
+    """
+    values, chosen = partition_arguments(numbers, gadget)
+    return chosen.instance(values)
+
+
+def partition_arguments(numbers: Iterable[int], gadget: str) -> tuple[list[int], "Gadget"]:
+    from slotproof_reductions.gadgets import GADGETS
+
+    if (name := str(gadget).upper()) not in GADGETS:
+        raise InputError(f"{gadget!r} is not a gadget", f"Use one of: {', '.join(GADGETS)}.")
+    values = list(numbers) if isinstance(numbers, Iterable) else []
+    if not values or any(value is None for value in values):
+        raise InputError(f"the numbers are {numbers!r}", "Give a list of one or more whole numbers.")
+    for position, value in enumerate(values, 1):
+        require_whole(f"number {position}", value, 1)
+    return [int(value) for value in values], GADGETS[name]

@@ -15,7 +15,10 @@ def by_layout(job: Job, ring: Ring, routing: Routing, algorithm: Algorithm) -> F
     starts = {}
     for direction in ring.directions(routing):
         widths = {c: sum(routing[j].duration for j in direction.get(c, ())) for c in algorithm.classes}
-        timings = (list_schedule(layout, widths) for layout in algorithm.layouts(widths))
+        proved = algorithm.layouts(widths)
+        # Others wait for a class even if it has no demand, so try each layout without the empty ones too.
+        thinned = [tuple(filter(None, (tuple(filter(direction.get, o)) for o in one))) for one in proved]
+        timings = (list_schedule(layout, widths) for layout in [*thinned, *proved])
         best = min(timings, key=lambda timing: timing.end)
         for links, tasks in direction.items():
             top = best.starts[links]

@@ -1,0 +1,32 @@
+"""The claims of the paper, and some beyond it, in the order of the audit. To add one, list it here."""
+
+from slotproof_reductions.claims import general, hardness, large_rings, routing, small_rings
+
+CLAIMS = {
+    claim.id: claim
+    for claim in (
+        general.scheduling_view,
+        general.no_network,
+        general.parallel_network,
+        general.directions,
+        small_rings.ring3,
+        small_rings.ring4,
+        hardness.gadget_a,
+        hardness.gadget_b_on_five,
+        hardness.gadget_b_on_more,
+        small_rings.ring5,
+        small_rings.ring5_improved,
+        small_rings.two_parts,
+        large_rings.ring8,
+        large_rings.ring16,
+        large_rings.cut_and_stack,
+        routing.direct,
+        routing.direct_repeated,
+        hardness.gadget_c,
+        hardness.gaps_of_c,
+        routing.two_phase,
+        routing.two_phase_ring6,
+        routing.two_phase_cut,
+        general.one_way,
+    )
+}

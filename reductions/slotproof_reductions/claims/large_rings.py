@@ -1,0 +1,84 @@
+"""Spectrum assignment on shortest routes, on rings of eight nodes or more."""
+
+from fractions import Fraction
+
+from slotproof_reductions import replay
+from slotproof_reductions.claims.shared import BY_COVER, prove_all, show_run
+from slotproof_reductions.inquiry import Inquiry, claim
+from slotproof_reductions.ratios import JUST_UNDER
+from slotproof_reductions.ring_instances import random_ring
+from slotproof_reductions.smt import Script, number
+from slotproof_solvers.rings import cut
+from slotproof_solvers.rings.layouts import SHORTEST
+
+
+@claim(
+    "ring8-2",
+    "proved",
+    statement="Beyond the paper, which has 3+ε: on 8 nodes with shortest routes, one list order has ratio 2.",
+    scope="N=8, all widths",
+    argument="The span of a list schedule is the weight of a chain of classes that wait for one another. "
+    "The solver's own function reports which classes wait for which, and Z3 finds no chain that two links "
+    "fail to cover.",
+    trusted=BY_COVER,
+)
+def ring8(inquiry: Inquiry) -> None:
+    prove_all(inquiry, "ring-order", SHORTEST["ring-order"][8])
+
+
+@claim(
+    "ring16-3",
+    "proved",
+    statement="Beyond the paper: on 9 to 16 nodes with shortest routes, one list order has ratio 3, in "
+    "linear time.",
+    scope="N=9 to 16, all widths",
+    argument="The order for 16 nodes came from a search. A smaller ring inherits it, by splitting its links "
+    "until there are 16. For each size apart, Z3 finds no chain of waiting classes that three links fail to "
+    "cover.",
+    trusted=BY_COVER,
+)
+def ring16(inquiry: Inquiry) -> None:
+    prove_all(inquiry, "ring-order", *(SHORTEST["ring-order"][size] for size in range(9, 17)))
+
+
+def composition(chain_within: str) -> Script:
+    """The ring's optimum is 1, and the chain is packed within the term given."""
+    script = Script("Real")
+    script.add(*(f"(>= {script.declare(name)} 0)" for name in ("epsilon", "stack", "chain", "load")))
+    script.add("(<= load 1)", "(<= stack load)", f"(<= chain {chain_within})")
+    return script
+
+
+def above(ratio: Fraction | int) -> str:
+    return f"(> (+ chain stack) (+ {number(ratio)} epsilon))"
+
+
+def prove_composition(inquiry: Inquiry) -> None:
+    script = composition("(+ 2 epsilon)")
+    inquiry.prove("chain and stack together above 3+epsilon", script, above(3))
+    inquiry.control("chain and stack together above 2.99+epsilon", script.plus(above(3 - JUST_UNDER)))
+
+
+@claim(
+    "ring-3+eps",
+    "checked",
+    statement="On 8 nodes or more, cutting the dominant link, packing the chain and stacking the rest has "
+    "ratio 3+ε.",
+    scope="the sum is proved; runs at N=8 to 16",
+    argument="The stack is the load of one link, and the chain is part of the instance, so neither's "
+    "optimum exceeds the ring's. Z3 confirms that a chain packed within 2+ε then gives 3+ε. The cited "
+    "packer does not run here: first fit does, with an exact search behind it, at ε = 0.1. On random rings "
+    "the checker confirms each span against the load.",
+    trusted="That a chain can be packed within 2+ε in polynomial time (Buchsbaum et al., reference 29 of "
+    "the paper).",
+)
+def cut_and_stack(inquiry: Inquiry) -> None:
+    prove_composition(inquiry)
+    worst = Fraction(0)
+    for size in range(8, 17):
+        instance = random_ring(size, 60, 0)
+        span = replay.run_method(inquiry, "ring-cut", instance)[1]
+        worst = max(worst, Fraction(span, replay.certified_load(inquiry, instance)))
+    inquiry.require(worst <= cut.RATIO, "every span is within the ratio of the certified load")
+    inquiry.show(f"The worst span over load in these runs is {float(worst):.2f}.")
+    show_run(inquiry, "ring-cut", random_ring(8, 10, 0))

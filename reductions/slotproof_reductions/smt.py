@@ -1,0 +1,89 @@
+"""SMT-LIB as text, so that the file a referee reads is exactly what Z3 was given."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import z3
+from attrs import define, field
+
+from slotproof_solvers.exact.asking import new_solver, satisfiable
+from slotproof_solvers.job import Budget
+
+Model = dict[str, Fraction]
+"""The value of each constant that matters. True is 1 and false is 0."""
+
+LOGICS = {"Real": "QF_LRA", "Int": "QF_LIA", "Bool": "QF_UF"}
+
+
+def number(value: Fraction | int) -> str:
+    """A number of 0 or more."""
+    return str(value) if value.denominator == 1 else f"(/ {value.numerator} {value.denominator})"
+
+
+def _joined(operator: str, empty: str, terms: Iterable[str]) -> str:
+    kept = [term for term in terms if term != empty] or [empty]
+    return kept[0] if len(kept) == 1 else f"({operator} {' '.join(kept)})"
+
+
+def all_of(terms: Iterable[str]) -> str:
+    return _joined("and", "true", terms)
+
+
+def any_of(terms: Iterable[str]) -> str:
+    return _joined("or", "false", terms)
+
+
+def total(terms: Iterable[str]) -> str:
+    return _joined("+", "0", terms)
+
+
+@define
+class Script:
+    """Declarations and assertions, over numbers of one `sort` and Booleans."""
+
+    sort: str
+    lines: list[str] = field(factory=list)
+
+    def declare(self, name: str, sort: str | None = None) -> str:
+        self.lines.append(f"(declare-const {name} {sort or self.sort})")
+        return name
+
+    def define(self, term: str) -> str:
+        """A name for a term, so that using it twice does not write it twice."""
+        name = self.declare(f"t{len(self.lines)}")
+        self.add(f"(= {name} {term})")
+        return name
+
+    def add(self, *facts: str) -> None:
+        self.lines.extend(f"(assert {fact})" for fact in facts)
+
+    def plus(self, *facts: str) -> "Script":
+        copy = Script(self.sort, list(self.lines))
+        copy.add(*facts)
+        return copy
+
+    @property
+    def text(self) -> str:
+        return "\n".join([f"(set-logic {LOGICS[self.sort]})", *self.lines, ""])
+
+
+def decide(script: Script, budget: Budget) -> tuple[bool | None, Model]:
+    """Whether the script is satisfiable (None if Z3 gave up), and a model if so."""
+    solver = new_solver()
+    solver.from_string(script.text)
+    answer = satisfiable(solver, budget)
+    return answer, _values(solver.model()) if answer else {}
+
+
+def first_model(script: Script, objectives: Iterable[str]) -> Model | None:
+    """The model in which the objectives are least, taken in order. It is the same in any release of Z3."""
+    optimiser = z3.Optimize(ctx=z3.Context())
+    optimiser.from_string(script.text + "".join(f"(minimize {term})" for term in objectives))
+    return _values(optimiser.model()) if optimiser.check() == z3.sat else None
+
+
+def _values(model: Any) -> Model:
+    truths = {"true": "1", "false": "0"}
+    values = ((constant.name(), model[constant]) for constant in model.decls() if not constant.arity())
+    return {name: Fraction(truths.get(value.sexpr()) or value.as_string()) for name, value in values}
