@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from slotproof.errors import InputError
 from slotproof.formats import read_certificate, read_instance, read_plan
-from slotproof.formats.loading import is_graph
+from slotproof.formats.loading import is_graph, settled
 from slotproof.formats.parts import OpenInstance
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
@@ -22,8 +22,8 @@ def loaded(value: object, kind: type[T]) -> T:
     """The object itself, or the one in the file or NetworkX graph that it stands for."""
     if isinstance(value, str | os.PathLike) or (kind is Instance and is_graph(value)):
         value = _READERS[kind](value)
-    if isinstance(value, OpenInstance):
-        value = value.answered_by(None)
+    if isinstance(value, Instance):
+        value = settled(value)
     if not isinstance(value, kind):
         cause = f"got {type(value).__name__} where {kind.__name__} is needed"
         raise InputError(

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from slotproof.checking import check_certificate
+from slotproof.checking import check_certificate, posed
 from slotproof.cli import options
 from slotproof.cli.clock import remaining
 from slotproof.cli.console import Exit, say, say_json
@@ -14,6 +14,7 @@ from slotproof.cli.reading import Reading
 from slotproof.errors import InputError, SolverError
 from slotproof.files import require_apart, require_writable
 from slotproof.formats import write_certificate
+from slotproof.formats.loading import settled
 from slotproof.formats.native import certificate_json
 from slotproof.report.as_json import bound_json
 from slotproof.report.text import bound_lines
@@ -49,9 +50,10 @@ def run(
         if verify is not None:
             raise InputError("--verify writes nothing", "Leave out -o.")
         require_writable(output)
-        require_apart(output, instance, reading.network, plan)
-    problem = reading.instance(instance)
-    given = None if plan is None else reading.plan(plan, problem)
+        require_apart(output, instance, plan, *reading.files)
+    read = reading.instance(instance)
+    given = None if plan is None else reading.plan(plan, read)
+    problem = settled(read) if given is None else posed(read, given) or read
     if verify is not None:
         verdict = check_certificate(problem, verify, given)
         code = Exit.HOLDS if verdict else Exit.UNDECIDED if verdict.undecided else Exit.FAILS

@@ -1,12 +1,13 @@
 """The options that say how to read input files."""
 
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, cast
 
 from typer import Option
 
 from slotproof.checking import posed
 from slotproof.formats import read_instance, read_plan
+from slotproof.formats.options import Options, validate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -71,8 +72,10 @@ class Reading(NamedTuple):
     ] = None
 
     @property
-    def options(self) -> dict[str, Any]:
-        return {key: value for key, value in self._asdict().items() if not key.endswith("format")}
+    def options(self) -> Options:
+        options = cast(Options, {k: value for k, value in self._asdict().items() if not k.endswith("format")})
+        validate(options)
+        return options
 
     @property
     def files(self) -> list[Path | None]:

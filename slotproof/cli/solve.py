@@ -6,18 +6,26 @@ from typing import Annotated
 
 from typer import Option
 
+from slotproof.checking import posed
 from slotproof.cli import options
 from slotproof.cli.clock import remaining
-from slotproof.cli.console import Exit, say, say_json
+from slotproof.cli.console import Exit, say, say_json, warn
 from slotproof.cli.progress import live_progress
 from slotproof.cli.reading import Reading
+from slotproof.cli.reports import Reports
+from slotproof.errors import InputError
 from slotproof.files import require_apart, require_writable
-from slotproof.formats import write_certificate, write_plan
-from slotproof.formats.native import plan_json
+from slotproof.formats import writing
+from slotproof.formats.loading import settled
+from slotproof.formats.native import certificate_text, plan_json
+from slotproof.formats.parts import OpenInstance
+from slotproof.formats.writing.export import Export
 from slotproof.interrupt import stop_on_interrupt
 from slotproof.report.as_json import result_json
 from slotproof.report.text import plan_lines, result_lines
 from slotproof.results import Result
+from slotproof_verify.model import Instance
+from slotproof_verify.plan import Plan
 
 EXIT_CODES = {"infeasible": Exit.FAILS, "undecided": Exit.UNDECIDED}
 
@@ -26,6 +34,12 @@ def run(
     instance: options.InstanceFile,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="PLAN", help="Where to write. Default: print the plan.")
+    ] = None,
+    to: Annotated[
+        str | None,
+        Option(
+            metavar="FORMAT", help="slotproof, table, gnpy, min-rwa or minimalloc. Default: by the suffix."
+        ),
     ] = None,
     time_limit: options.TimeLimit = None,
     method: Annotated[
@@ -48,6 +62,7 @@ def run(
         Option("--allow-blocked", help="If not all demands fit, carry as much as does and list the rest."),
     ] = False,
     *,
+    reports: Reports,
     reading: Reading,
     as_json: options.AsJson = False,
 ) -> Exit:
@@ -58,43 +73,87 @@ def run(
     """
     from slotproof.solving import solve
 
+    inputs = (instance, *reading.files)
     if output is not None:
         require_writable(output)
-        require_apart(output, instance, reading.network)
-    problem = reading.instance(instance)
-    start = None if start_from is None else reading.plan(start_from, problem)
+        require_apart(output, *inputs)
+        name = writing.format_for(output, to, "plan")
+    elif to is not None:
+        raise InputError("--to needs a file to write", "Name it with -o.")
+    reports.prepare(output, start_from, *inputs)
+    given = reading.instance(instance)
+    if output is not None and name == "gnpy" and not isinstance(given, OpenInstance):
+        raise InputError("only GNPy's services can be written as such", "Choose another format with --to.")
+    start = None if start_from is None else reading.plan(start_from, given)
+    problem = settled(given) if start is None else posed(given, start) or given
     with live_progress(scoped=keep_routes) as on_progress:
-        result = solve(
-            problem,
-            method=method,
-            time_limit=time_limit if time_limit is None and moves is not None else remaining(time_limit),
-            moves=moves,
-            seed=seed,
-            workers=workers,
-            start_from=start,
-            keep_routes=keep_routes,
-            allow_blocked=allow_blocked,
-            on_progress=on_progress,
-        )
+
+        def solved(part: Instance, first: Plan | None) -> Result:
+            return solve(
+                part,
+                method=method,
+                time_limit=time_limit if time_limit is None and moves is not None else remaining(time_limit),
+                moves=moves,
+                seed=seed,
+                workers=workers,
+                start_from=first,
+                keep_routes=keep_routes,
+                allow_blocked=allow_blocked,
+                on_progress=on_progress,
+            )
+
+        if start is not None and isinstance(given, OpenInstance):
+            from slotproof.formats.gnpy.repacking import repacked
+
+            result = repacked(problem, start, solved, keep_routes=keep_routes)
+        else:
+            result = solved(problem, start)
     with stop_on_interrupt(Event()):
-        written = None if output is None else _save(result, output)
+        export = None if output is None else _export(result, output, to, given, reading.first_slot, inputs)
+        written, warnings = (list(export.files), export.warnings) if export else ([], [])
+        drawn = reports.write(problem, result.plan, result.verdict)
+    for warning in warnings:
+        warn(f"warning: {warning}")
     if as_json:
         inline = {"plan": plan_json(result.plan)} if result.plan and output is None else {}
-        say_json({**result_json(result), "output": written and str(written), **inline})
+        files = {"output": str(written[0]) if written else None, "files": list(map(str, written))}
+        say_json({**result_json(result), **files, "warnings": warnings, **inline})
     else:
-        say([*result_lines(result, problem.capacity), *[f"  wrote {written}"] * bool(written)])
+        say(
+            [
+                *result_lines(result, problem.capacity, grid=problem.grid),
+                *(f"  wrote {path}" for path in written),
+            ]
+        )
+        say(drawn)
         if result.plan is not None and output is None:
             say(["", *plan_lines(result.plan)])
     return EXIT_CODES.get(result.status, Exit.HOLDS)
 
 
-def _save(result: Result, output: Path) -> Path | None:
+def _export(
+    result: Result,
+    output: Path,
+    to: str | None,
+    instance: Instance,
+    first_slot: int | None,
+    inputs: tuple[Path | None, ...],
+) -> Export | None:
     """A proof that no plan exists goes beside `output`, so that it replaces no plan and passes for none."""
+    export = Export(output, "slotproof")
     if result.plan is not None:
-        write_plan(result.plan, output)
-        return output
-    if result.infeasibility is None:
+        try:
+            export = writing.plan_export(result.plan, output, to, instance, first_slot)
+        except InputError as refusal:
+            # The search may have been long, so its plan is kept in the one format that holds any.
+            writing.plan_export(result.plan, kept := export.beside(".plan.json")).save(*inputs)
+            raise InputError(
+                refusal.cause, f"The plan is in {kept}. {refusal.remedy}", refusal.file
+            ) from None
+    elif result.infeasibility is not None:
+        beside = output if export.is_stream else export.beside(".certificate.json")
+        export.files[beside] = certificate_text(result.infeasibility)
+    else:
         return None
-    beside = output if output.exists() and not output.is_file() else output.with_suffix(".certificate.json")
-    write_certificate(result.infeasibility, beside)
-    return beside
+    export.save(*inputs)
+    return export

@@ -1,12 +1,14 @@
 """Files to instances, plans and certificates, and back. Formats are recognised from their content."""
 
+import warnings
 from typing import Any, Unpack
 
 from slotproof.files import PathLike, write_atomically
-from slotproof.formats import loading, native
+from slotproof.formats import loading, native, writing
 from slotproof.formats.options import Options, validate
 from slotproof.formats.parts import OpenInstance, Parts
 from slotproof.formats.source import Source
+from slotproof.formats.writing.export import Export
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -54,14 +56,22 @@ def read_certificate(path: PathLike) -> Certificate:
         return native.read_certificate(source)
 
 
-def write_instance(instance: Instance, path: PathLike) -> None:
-    """Write an instance, atomically."""
-    write_atomically(path, native.instance_text(instance))
+def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
+    """Write an instance atomically, by default as its suffix implies. What is dropped gives a warning."""
+    _save(writing.instance_export(loading.settled(instance), path, format))
 
 
-def write_plan(plan: Plan, path: PathLike) -> None:
-    """Write a plan and the certificate in it, atomically."""
-    write_atomically(path, native.plan_text(plan))
+def write_plan(
+    plan: Plan, path: PathLike, *, format: str | None = None, instance: Instance | None = None
+) -> None:
+    """Write a plan and its certificate, as `write_instance` does. GNPy's services need the `instance`."""
+    _save(writing.plan_export(plan, path, format, instance))
+
+
+def _save(export: Export) -> None:
+    export.save()
+    for words in export.warnings:
+        warnings.warn(words, stacklevel=3)
 
 
 def write_certificate(certificate: Certificate, path: PathLike) -> None:

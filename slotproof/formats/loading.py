@@ -9,7 +9,7 @@ from attrs import evolve
 from slotproof.errors import InputError
 from slotproof.formats import assembly, registry
 from slotproof.formats.options import Options
-from slotproof.formats.parts import Parts, PlanInSetting
+from slotproof.formats.parts import OpenInstance, Parts, PlanInSetting
 from slotproof.formats.source import Source
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
@@ -74,6 +74,11 @@ def instance_in(source: Source, format: str | None, network: Parts | None) -> In
         return assembly.build(parts, source.options)
 
 
+def settled(instance: Instance) -> Instance:
+    """The instance as it stands without a plan. It is an error if its widths need one."""
+    return instance.answered_by(None) if isinstance(instance, OpenInstance) else instance
+
+
 def plan_in(source: Source, format: str | None, instance: Instance | None, network: Parts | None) -> Plan:
     options = source.options
     known = Parts() if network is None else network
@@ -83,7 +88,7 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
         plan: Plan = registry.reader(source, format, "read_plan")(source, known)
         if first := options.get("first_slot"):
             plan = renumbered(plan, -first)
-        if options.get("duplex"):
+        if options.get("duplex") and instance is None:
             plan = _each(plan, lambda lightpath: evolve(lightpath, duplex=True))
         if source.caveats:
             plan = evolve(plan, caveats=[*plan.caveats, *source.caveats])

@@ -9,7 +9,7 @@ from typing import Any
 from slotproof.formats import native
 from slotproof.formats.options import Options
 from slotproof.formats.parts import Parts, Traffic, pair_id
-from slotproof.formats.records import Record, anything, flag, list_of, name, number, whole, within
+from slotproof.formats.records import Record, anything, flag, foreign, list_of, name, number, whole, within
 from slotproof.formats.source import Source
 from slotproof.formats.tables import columns
 from slotproof_verify.model import Demand, Link
@@ -77,14 +77,11 @@ def read_network(source: Source) -> Parts:
     edges = document.get(section)
     km = _length_key(source, edges if isinstance(edges, list) else ()) or "km"
     optional: dict[str, Any] = {km: number, "key": name, "id": name, "unusable": list_of(list_of(whole))}
-    edge = Record(dict, {"source": _label, "target": _label}, optional, open_ended=True)
+    edge = foreign({"source": _label, "target": _label}, optional)
     rules: dict[str, Any] = {"capacity": whole, "guard": whole, "modulations": native.modulations}
-    facts = Record(dict, {}, {"name": str, **rules}, open_ended=True)
-    top = Record(
-        dict,
-        {section: list_of(edge)},
-        {"directed": flag, "multigraph": flag, "graph": facts, "nodes": anything},
-        open_ended=True,
+    facts = foreign({}, {"name": str, **rules})
+    top = foreign(
+        {section: list_of(edge)}, {"directed": flag, "multigraph": flag, "graph": facts, "nodes": anything}
     )(document)
     directed, links = top.get("directed", False), []
     shape = tuple if directed else frozenset

@@ -85,7 +85,7 @@ def one_slip_apart(typed: str, known: str) -> bool:
     """Alike but for one letter added, left out or changed, or two swapped. Short words are all too close."""
     if len(known) < 5 or abs(len(typed) - len(known)) > 1:
         return False
-    same = len(commonprefix([typed, known]))
+    same = len(commonprefix([typed, known]))  # noqa: RUF071
     first, second = typed[same:], known[same:]
     swapped = first[1::-1] + first[2:]
     return second in (first[1:], swapped) or second[1:] in (first, first[1:])
@@ -143,3 +143,10 @@ class Record(Generic[T]):
         close = get_close_matches(key[:40].lower(), self.readers, 1)
         hint = f"Did you mean {close[0]!r}?" if close else f"The keys here are {', '.join(self.readers)}."
         return ModelError(f"the key {key[:40]!r} is not known", f"{hint} Start keys of your own with 'x-'.")
+
+
+def foreign(
+    required: Mapping[str, Reader[Any]], optional: Mapping[str, Reader[Any]] | None = None
+) -> Record[dict[str, Any]]:
+    """Reads the keys that matter here from an object of another program's format."""
+    return Record(dict, required, optional, open_ended=True)

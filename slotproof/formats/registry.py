@@ -64,10 +64,37 @@ def _json_format(source: Source) -> str:
     raise source.error("its format is not recognised", remedy)
 
 
-def reader(source: Source, chosen: str | None, job: str) -> Callable[..., Any]:
-    name = recognised(source) if chosen is None else _ALIASES.get(chosen, chosen)
-    if name not in MODULES:
+def role_of(source: Source, *, has_network: bool) -> str:
+    """Whether a file is first of all a "plan", an "instance" or a "network"."""
+    name = recognised(source)
+    if source.has_key("lightpaths", "traOut", "response", GNPY_KEYS["response"]):
+        return "plan"
+    if source.has_key("demands", "traffics", "path-request", GNPY_KEYS["path-request"]):
+        return "instance"
+    if source.documents:
+        graph = source.document.get("graph")
+        return "instance" if isinstance(graph, dict) and graph.get("demands") else "network"
+    if name in ("min-rwa", "rsa-instances"):
+        return "instance" if has_network or name == "min-rwa" or "|D|" in source.text else "network"
+    if name == "sndlib":
+        return "instance"
+    kinds = {table.kind for table in source.tables}
+    if name == "minimalloc":
+        with source.blamed():
+            return "plan" if source.tables[0].read_as("buffers").has("offset") else "instance"
+    if kinds & {"lightpaths", "grid", "responses"}:
+        return "plan"
+    return "instance" if has_network or kinds & {"demands", "matrix", "bare matrix"} else "network"
+
+
+def canonical(chosen: str) -> str:
+    if (name := _ALIASES.get(chosen, chosen)) not in MODULES:
         raise InputError(f"{chosen!r} is not a format", f"Use one of: {', '.join(MODULES)}.")
+    return name
+
+
+def reader(source: Source, chosen: str | None, job: str) -> Callable[..., Any]:
+    name = recognised(source) if chosen is None else canonical(chosen)
     found: Callable[..., Any] | None = getattr(import_module(f"slotproof.formats.{MODULES[name]}"), job, None)
     if found is None:
         cause = f"it is a {name} file, which holds no {_NEEDED[job]}"

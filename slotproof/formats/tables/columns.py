@@ -45,6 +45,7 @@ _NAMES = {
         "width": _WIDTH,
         "wavelength": "wavelength lambda wave wl channel colour color slot",
         "slots": "slots slotlist slotrange slotindices slotids spectrum fs",
+        "slots_per_link": "slotsperlink",
         "modulation": "modulation modulationformat format mod",
         "duplex": _DUPLEX,
         "status": "status state result",
@@ -55,7 +56,7 @@ _NAMES = {
         "id": _DEMAND,
         **_ENDS,
         "width": f"{_WIDTH} slots fs demandslots",
-        "gbps": "gbps gbs gbits rategbps rategbs bitrategbps bitrategbs bandwidthgbps bandwidthgbs demandgbps",
+        "gbps": "gbps gbs gbits rategbps rategbs bitrategbps bitrategbs bandwidthgbps bandwidthgbs",
         "amount": "rate bitrate datarate bandwidth bw traffic volume demandvalue value",
         "route": f"{_ROUTE} routes paths",
         "duplex": _DUPLEX,
@@ -71,7 +72,6 @@ _NAMES = {
     },
 }
 COLUMNS = {kind: {role: names.split() for role, names in roles.items()} for kind, roles in _NAMES.items()}
-SLOT_COLUMNS = frozenset({"first_slot", "wavelength", "slots"})
 IGNORE = "ignore"
 
 
@@ -139,7 +139,7 @@ def kind_of(header: list[str], renames: dict[str, str]) -> str | None:
         return "modulations"
     if len(has["settings"]) == 2:
         return "settings"
-    if paths & {"first_slot", "wavelength"} and (paths & {"route", "id"} or paths >= ends):
+    if paths & {"first_slot", "wavelength", "slots_per_link"} and (paths & {"route", "id"} or paths >= ends):
         return "lightpaths"
     if "slots" in paths and (paths & {"route", "hop"} or ("id" in paths and not paths >= ends)):
         return "lightpaths"

@@ -27,8 +27,9 @@ def tables_in(source: Source) -> list[Table]:
     found = _in_workbook(source) if source.is_workbook else _in_text(source)
     if not found:
         first = "" if source.is_workbook else source.text.lstrip()[:200].partition("\n")[0].strip()
+        hint = f" (the first is {shown(first)})" if first else ""
         raise ModelError(
-            f"its format is not recognised, and no row is a known header{f' (the first is {shown(first)})' * bool(first)}",
+            f"its format is not recognised, and no row is a known header{hint}",
             "A table needs a header, such as `id,source,target,width` or `id,route,first_slot,width`; "
             "--column NAME=HEADER names other columns, and --format another format.",
         )
@@ -147,7 +148,7 @@ def _shape(header: list[str], below: list[list[str]]) -> str | None:
 
 
 def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark: str | None) -> Table:
-    (header_line, header), body = rows[0], []
+    (header_line, header), body = rows[0], list[Line]()
     while not header[-1]:
         header = header[:-1]
     table, size = Table(source, sheet, kind, (header_line, header), body, decimal_mark), len(header)

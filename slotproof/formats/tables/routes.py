@@ -91,7 +91,7 @@ class Routes:
 
     def _readings(self, pieces: list[str], mark: str, *, linked: bool) -> list[list[str]]:
         """Up to two ways to join the pieces into known names. `ways[n]` cover the first n, by last node."""
-        ways: list[dict[str, list[_Trail]]] = [{"": [None]}] + [{} for _ in pieces]
+        ways: list[dict[str, list[_Trail]]] = [{"": [None]}, *({} for _ in pieces)]
         for start in range(len(pieces)):
             for end, name in self._names_at(pieces, start, mark) if ways[start] else ():
                 for last, trails in ways[start].items():

@@ -1,0 +1,70 @@
+"""What GNPy's files share: their two forms, their numbers, and the flexible grid."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from slotproof.formats import records
+from slotproof.formats.options import Options
+from slotproof.formats.registry import GNPY_KEYS
+from slotproof.formats.source import Source
+from slotproof.formats.tables.cells import Numbers
+from slotproof_verify.model import Grid
+from slotproof_verify.values import ModelError, exact
+
+SLOT_GHZ = Fraction(25, 4)
+ANCHOR_THZ = Fraction("193.1")
+USUAL_FIRST_THZ = Fraction("191.3")
+# With its default amplifiers, the last step that GNPy hands out is the one that begins at 196.1 THz.
+USUAL_CAPACITY = 769
+QUALITY = "signal quality, which is GNPy's to judge"
+
+_from_text = Numbers({"decimal": "point"}).number
+
+
+class Label(NamedTuple):
+    """The steps from n - m up to, and not including, n + m. A request may leave either open."""
+
+    n: int | None = None
+    m: int | None = None
+
+
+def number(value: Any) -> Fraction:
+    """The YANG form has its decimals in quotation marks."""
+    return _from_text(value) if isinstance(value, str) else records.number(value)
+
+
+label = records.Record(
+    lambda **keys: Label(keys.get("N"), keys.get("M")), {}, {"N": records.whole, "M": records.whole}
+)
+
+
+def body(source: Source, key: str) -> dict[str, Any] | None:
+    """The object that holds `key`, in the older form or under the YANG form's prefixed top key."""
+    if not source.documents:
+        return None
+    found = source.document.get(GNPY_KEYS[key], source.document)
+    return found if isinstance(found, dict) and key in found else None
+
+
+def grid_of(options: Options) -> Grid:
+    grid = Grid(SLOT_GHZ, exact(options.get("first_thz") or USUAL_FIRST_THZ))
+    first_step(grid)
+    return grid
+
+
+def first_step(grid: Grid) -> int:
+    """The N at which slot 0 begins."""
+    step = (grid.first_thz - ANCHOR_THZ) * 1000 / SLOT_GHZ
+    if step.denominator != 1:
+        raise ModelError("slot 0 is not on GNPy's grid", "Give a --first-thz of 193.1 plus steps of 0.00625.")
+    return int(step)
+
+
+def band(options: Options) -> tuple[int | None, list[str]]:
+    """The capacity to assume, and the caveat that goes with it."""
+    if options.get("capacity") is not None:
+        return None, []
+    if grid_of(options).first_thz != USUAL_FIRST_THZ:
+        return None, ["the top of the band; --capacity gives it, in slots of 6.25 GHz"]
+    flags = "--first-thz, --capacity and --unusable give others"
+    return USUAL_CAPACITY, [f"the amplifiers' bands: GNPy's usual 191.3 to 196.1 THz was assumed; {flags}"]

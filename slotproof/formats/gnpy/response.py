@@ -1,0 +1,193 @@
+"""GNPy's response, as JSON or CSV, to a plan. Each label of a request is a lightpath."""
+
+import re
+from collections.abc import Container
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from slotproof.formats.gnpy import common
+from slotproof.formats.gnpy.common import Label
+from slotproof.formats.gnpy.network import Topology
+from slotproof.formats.json_text import item_lines
+from slotproof.formats.limits import Allowance, slot_allowance
+from slotproof.formats.parts import Parts, PlanInSetting
+from slotproof.formats.records import Record, anything, foreign, list_of, name, whole
+from slotproof.formats.source import Source
+from slotproof.formats.tables.cells import Names, shown
+from slotproof.formats.tables.table import Row, only
+from slotproof_verify.plan import Lightpath
+from slotproof_verify.values import ModelError, require
+
+_CSV_LABELS = re.compile(r"\[([-0-9, ]{1,9999})\], *\[([-0-9, ]{1,9999})\]|(-?[0-9]+), *(-?[0-9]+)")
+
+
+class Answer(NamedTuple):
+    """`elements` run from transceiver to transceiver, each with its labels. A blocked request has none."""
+
+    id: str
+    elements: list[tuple[str, list[Label]]]
+    blocked: bool
+    mode: str | None
+    line: int | None
+
+
+def _one_label_or_more(value: Any) -> list[Label]:
+    labels = list_of(common.label)(value if isinstance(value, list) else [value])
+    require(all(None not in label for label in labels), "a label lacks N or M", "Give both.")
+    return labels
+
+
+def _inner(key: str, reader: Any, *, required: bool = True) -> Record[Any]:
+    readers = ({key: reader}, {}) if required else ({}, {key: reader})
+    return Record(lambda **keys: keys.get(key), *readers, open_ended=True)
+
+
+_STEP: dict[str, Any] = {
+    "index": whole,
+    "num-unnum-hop": _inner("node-id", name),
+    "label-hop": _one_label_or_more,
+    "transponder": _inner("transponder-mode", name, required=False),
+}
+_steps = _inner("path-route-objects", list_of(_inner("path-route-object", foreign({}, _STEP))))
+_ANSWER: dict[str, Any] = {"path-properties": _steps, "no-path": anything}
+
+
+def json_answers(source: Source, document: dict[str, Any]) -> list[Answer]:
+    lines = item_lines(source.text, "response", document["response"])
+
+    def answer(**keys: Any) -> Answer:
+        one_fate = ("no-path" in keys) != ("path-properties" in keys)
+        require(
+            one_fate, "a response needs either path-properties or no-path", "Give exactly one of the two."
+        )
+        elements: list[tuple[str, list[Label]]] = []
+        steps = sorted(keys.get("path-properties", ()), key=lambda step: step.get("index", 0))
+        for step in steps:
+            if "num-unnum-hop" in step:
+                elements.append((step["num-unnum-hop"], []))
+            if "label-hop" in step and elements:
+                elements[-1][1].extend(step["label-hop"])
+        blocked = "no-path" in keys
+        require(
+            blocked or any(labels for _, labels in elements), "the path has no label", "Give its N and M."
+        )
+        mode = next((step["transponder"] for step in steps if "transponder" in step), None)
+        return Answer(keys["response-id"], elements, blocked, mode, next(lines))
+
+    answers: list[Answer] = _inner(
+        "response", list_of(Record(answer, {"response-id": name}, _ANSWER, open_ended=True))
+    )(document)
+    return answers
+
+
+def csv_answers(source: Source, known: Parts) -> list[Answer]:
+    table, ids, nodes = only(source, "responses"), Names(d.id for d in known.demands), Names(known.nodes)
+
+    def labels(text: str) -> list[Label]:
+        match = _CSV_LABELS.fullmatch(text)
+        centres, halves = (
+            ((match[1] or match[3]).split(","), (match[2] or match[4]).split(",")) if match else ([], [])
+        )
+        if not centres or len(centres) != len(halves):
+            raise ModelError(f"{shown(text)} is not a list of N and one of M", "Write `[-284], [4]`.")
+        numbers = (map(table.numbers.whole, map(str.strip, cells)) for cells in (centres, halves))
+        return list(map(Label, *numbers))
+
+    def answer(row: Row) -> Answer:
+        held, status = row.get("labels", labels), row.text("status")
+        require(
+            bool(held) or status.lower() not in ("true", ""), "the path has no label", "Give its N and M."
+        )
+        if held and status.lower() == "false":
+            source.caveat("the requests that GNPy itself marks as not passing")
+        elements = [(nodes(uid), held) for uid in row.need("route", str).split(" | ")] if held else []
+        return Answer(row.need("id", ids), elements, not held, row.get("mode", str), row.line)
+
+    return table.each(answer)
+
+
+def _likely_nodes(answers: list[Answer], known: Parts) -> set[str]:
+    """Without the network: what is next to a transceiver, where paths fork or join, and what is so named."""
+    paths = [[uid for uid, _ in answer.elements] for answer in answers if answer.elements]
+    steps = {step for path in paths for step in pairwise(path)}
+    after, before = dict(steps), {head: tail for tail, head in steps}
+    forks = {tail for tail, head in steps if after[tail] != head}
+    joins = {head for tail, head in steps if before[head] != tail}
+    ends = {uid for path in paths for uid in (*path[1:2], *path[-2:-1])}
+    named = {uid for path in paths for uid in path if uid.lower().startswith("roadm")}
+    nodes = (forks | joins | ends | named) - {uid for path in paths for uid in (path[0], path[-1])}
+    between: dict[tuple[str, str], str] = {}
+    for path in paths if not known.links else ():
+        for low, high in pairwise(n for n, uid in enumerate(path) if uid in nodes):
+            if between.setdefault((path[low], path[high]), path[low + 1]) != path[low + 1]:
+                cause = f"two lines run from {shown(path[low])} to {shown(path[high])}"
+                raise ModelError(cause, "Give the --network, which tells how they pair up.")
+    return nodes | set(known.nodes)
+
+
+def plan_of(source: Source, answers: list[Answer], known: Parts) -> PlanInSetting:
+    topology = known.detail if isinstance(known.detail, Topology) else None
+    nodes = set(topology.nodes.values()) if topology else _likely_nodes(answers, known)
+    if not known.links:
+        source.caveat("which elements are ROADMs: the paths and names showed it; --network states it")
+    first = common.first_step(known.grid or common.grid_of(source.options))
+    allowance, lightpaths = slot_allowance(), []
+    for answer in answers:
+        if not answer.blocked:
+            lightpaths += _lightpaths(answer, nodes, topology, first, allowance)
+    blocked = [answer.id for answer in answers if answer.blocked]
+    modes = {answer.id: answer.mode for answer in answers if answer.mode}
+    return PlanInSetting(lightpaths, blocked, caveats=[common.QUALITY], modes=modes)
+
+
+def label_id(request: str, number: int) -> str:
+    return f"{request}#{number + 1}" if number else request
+
+
+def _lightpaths(
+    answer: Answer, nodes: Container[str], topology: Topology | None, first: int, allowance: Allowance
+) -> list[Lightpath]:
+    stops = [n for n, (uid, _) in enumerate(answer.elements) if uid in nodes]
+    route = [answer.elements[n][0] for n in stops]
+    # Both ROADMs of a hop, and the transceivers at the route's ends, must agree with the line between.
+    bounds = [0, *stops[1:-1], len(answer.elements) - 1]
+    hops = [answer.elements[low : high + 1] for low, high in pairwise(bounds)]
+    links = [_link_id(hop, ends, topology) for hop, ends in zip(hops, pairwise(route), strict=False)]
+    found = []
+    for number in range(max(len(labels) for _, labels in answer.elements)):
+        held = [{_slots(labels, number, first) for _, labels in hop if labels} for hop in hops]
+        keys: dict[str, Any] = {"links": links if any(links) else None, "duplex": True, "line": answer.line}
+        if len(spans := {span for hop in held for span in hop}) == 1 and all(held):
+            low, high = spans.pop()
+            keys |= {"start": low, "width": high - low}
+        else:
+            allowance.spend(sum(max(high - low, 0) for hop in held for low, high in hop))
+            keys["slots_per_link"] = [_union(hop) for hop in held]
+            keys["slots"] = _union({min(spans)}) if spans else None
+        found.append(Lightpath(label_id(answer.id, number), route, **keys))
+    return found
+
+
+def _union(spans: set[tuple[int, int]]) -> list[int]:
+    """Slots that two labels share are listed twice, so that labels which differ never pass."""
+    return sorted(slot for span in spans for slot in range(*span))
+
+
+def _slots(labels: list[Label], number: int, first: int) -> tuple[int, int]:
+    n, m = labels[number] if number < len(labels) else (first, 0)
+    if n is None or m is None:
+        raise ModelError("a label lacks N or M", "Give both.")
+    return n - m - first, n + m - first
+
+
+def _link_id(
+    hop: list[tuple[str, list[Label]]], ends: tuple[str, str], topology: Topology | None
+) -> str | None:
+    """An element of another link is given as the id, which the checker then does not find."""
+    label = None
+    for uid, _ in hop if topology else ():
+        if topology and (section := topology.section(uid)):
+            if section[:2] != ends:
+                return f"{uid} (of another link)"
+            label = section[2]
+    return label
