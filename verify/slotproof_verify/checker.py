@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
-from slotproof_verify.bounds import clique, link_weights
+from slotproof_verify.bounds import clique, grain, link_weights
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
 from slotproof_verify.certificates import Certificate, Clique, LinkWeights
 from slotproof_verify.model import Instance
@@ -71,6 +71,7 @@ def check_certificate(instance: Instance, certificate: Certificate, plan: Plan |
         return BoundVerdict(certificate, f"it rests on the plan's routes, and in one of them {fault.cause}")
     except OutOfStepsError:
         return BoundVerdict(certificate, f"its replay takes over {Steps.LIMIT:,} steps", undecided=True)
+    proved = None if proved is None else grain.rounded_up(proved, instance)
     if proved is not None and proved < certificate.bound:
         return BoundVerdict(
             certificate, f"it claims a bound of {certificate.bound}, but proves only {proved}"

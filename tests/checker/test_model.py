@@ -1,0 +1,63 @@
+"""A malformed instance cannot be built, and the error says where and why."""
+
+import pytest
+
+from slotproof import Demand, Instance, Lightpath, Link, ModelError, Modulation, Route
+
+AB, BC = Link("A", "B"), Link("B", "C")
+
+
+def routed(route):
+    return Instance([AB, BC], [Demand("d", "A", "C", 1, routes=[route])])
+
+
+@pytest.mark.parametrize(
+    ("build", "words"),
+    [
+        (lambda: Link("A", "A"), "joins 'A' to itself"),
+        (lambda: Link("A", "B", km=-1), "km is negative"),
+        (lambda: Link("A", "B", km=float("nan")), "not a finite number"),
+        (lambda: Link("A", "B", one_way="no"), "not a truth value"),
+        (lambda: Link("A", "B", unusable=[(4, 4)]), r"\[4, 4\] is not a range"),
+        (lambda: Link("A", "B", unusable=[(-1, 4)]), "is not a range"),
+        (lambda: Link("A", "B", unusable=[(1, 2, 3)]), "is not a range"),
+        (lambda: Link("A", None), "not a name"),
+        (lambda: Modulation("m", 0, 1), "reach_km is not positive"),
+        (lambda: Modulation("m", 1, 0), "gbps_per_slot is not positive"),
+        (lambda: Demand("d", "A", "A", 1), "the same node"),
+        (lambda: Demand("d", "A", "B"), "either width or gbps"),
+        (lambda: Demand("d", "A", "B", 1, gbps=10), "either width or gbps"),
+        (lambda: Demand("d", "A", "B", 0), "width is not positive"),
+        (lambda: Demand("d", "A", "B", True), "not a whole number"),
+        (lambda: Demand("d", "A", "B", gbps=0), "gbps is not positive"),
+        (lambda: Demand("d", "A", "B", 1, start=-1), "start is negative"),
+        (lambda: Demand("d", "A", "B", 1, routes=[]), "routes is empty"),
+        (lambda: Demand("d", "A", "B", 1, routes=["A", "B"]), "one name, not a list"),
+        (lambda: Lightpath("d", ["A", "B"], 0.5, 1), "not a whole number"),
+        (lambda: Lightpath("d", ["A", "B"], width=1), "has no slots"),
+        (lambda: Instance([AB], [], capacity=0), "capacity: it is not positive"),
+        (lambda: Instance([AB], [], guard=-1), "guard: it is negative"),
+        (lambda: Instance([AB, Link("B", "A")], []), r"links\[1\]: another link already joins"),
+        (lambda: Instance([AB, Link("A", "B", id="p")], []), "another link already joins"),
+        (lambda: Instance([Link("A", "B", id="p"), AB], []), "another link already joins"),
+        (lambda: Instance([Link("A", "B", id="p"), Link("B", "C", id="p")], []), "'p' is used twice"),
+        (lambda: Instance([AB], [Demand("d", "A", "B", 1)] * 2), r"demands\[1\]: 'd' is used twice"),
+        (lambda: Instance([], [], modulations=[Modulation("m", 1, 1)] * 2), "'m' is used twice"),
+        (lambda: Instance([AB], [], modulations=[Modulation("m", 1, 1)]), "km is missing"),
+        (lambda: Instance([AB], [Demand("d", "A", "Z", 1)]), "no link touches node 'Z'"),
+        (lambda: routed(["A", "B"]), r"demands\[0\].routes\[0\]: the route does not run from"),
+        (lambda: routed([]), "does not run from"),
+        (lambda: routed(["A", "C"]), "no link runs from 'A' to 'C'"),
+        (lambda: routed(["A", "B", "A", "B", "C"]), "visits a node twice"),
+        (lambda: routed(Route(["A", "B", "C"], ["p"])), "2 hops but names 1"),
+        (lambda: routed(Route(["A", "B", "C"], ["p", None])), "no link 'p' runs"),
+    ],
+)
+def test_refused(build, words):
+    with pytest.raises(ModelError, match=words):
+        build()
+
+
+def test_numbers_name_nodes_and_ranges_are_joined():
+    link = Link(1, "2", unusable=[(5, 7), (0, 2), (2, 3), (5, 6)])
+    assert (link.source, link.unusable) == ("1", ((0, 3), (5, 7)))
