@@ -70,6 +70,21 @@ class PathFinder:
                 node = self.network.arcs[taken].head
                 visited.add(node)
 
+    def trade_offs(self, target: str, km: Sequence[float], furthest: float) -> dict[str, list[Path]]:
+        """From each node, the paths to `target` that no other beats in both length and km."""
+        paths: dict[str, list[Path]] = {}
+        least_km: dict[str, float] = {}
+        queue: list[tuple[float, float, str, Path]] = [(0, 0, target, ())]
+        while queue:
+            length, distance, node, path = heappop(queue)
+            if distance < least_km.get(node, inf):
+                least_km[node] = distance
+                paths.setdefault(node, []).append(path)
+                for arc, tail in self.entering[node]:
+                    if (further := distance + km[arc]) <= furthest and further < least_km.get(tail, inf):
+                        heappush(queue, (length + self.lengths[arc], further, tail, (arc, *path)))
+        return paths
+
     def _detour(
         self, start: str, target: str, visited: set[str], banned: frozenset[int]
     ) -> tuple[float, Path] | None:

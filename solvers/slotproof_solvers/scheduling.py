@@ -5,6 +5,7 @@ is the makespan. A guard band is padding at the end of every task, so makespan =
 """
 
 from collections.abc import Iterable, Sequence
+from math import gcd
 from typing import NamedTuple
 
 from attrs import frozen
@@ -81,6 +82,13 @@ def mode_on(network: Network, demand: Demand, path: Iterable[int], padding: int)
         processors = tuple(arc for pair in held for arc in pair)
     width = network.width_on(demand, path)
     return None if width is None else Mode(processors, width + padding, path)
+
+
+def grain(workload: Workload, modes: Iterable[Mode]) -> int:
+    """The largest unit of time in which durations, pins and the ends of downtime are all whole."""
+    fixed = [task.pinned or 0 for task in workload.tasks]
+    fixed += [top for link in workload.instance.links for _, top in link.unusable]
+    return gcd(*fixed, *{mode.duration for mode in modes}) or 1
 
 
 def makespan(schedule: Schedule) -> int:

@@ -1,9 +1,50 @@
-"""The best bound within a budget."""
+"""Which bounds to look for, and in what order. The libraries behind each are loaded only when it runs."""
 
+from slotproof_solvers import compiling
 from slotproof_solvers.bounds import quick
-from slotproof_solvers.job import Job
+from slotproof_solvers.job import Budget, Job
+
+LARGEST_TIME = 1 << 52
+"""Beyond this, times are not exact in the floats of numpy and the kernels."""
+FEW_TASKS = 150
+"""Up to here a linear program is solved sooner than the compiled code is loaded."""
 
 
 def run(job: Job) -> None:
+    """The best bound that the budget allows."""
     if job.bound is None:
         quick.run(job)
+    weigh_links(job, job.budget.share(0.8))
+    find_clique(job, job.budget)
+
+
+def fits_machine(job: Job) -> bool:
+    tasks, links = job.workload.tasks, job.workload.instance.links
+    times = [max((m.duration for m in task.modes), default=0) + (task.pinned or 0) for task in tasks]
+    return sum(times) + max(link.unusable[-1][1] if link.unusable else 0 for link in links) < LARGEST_TIME
+
+
+def weigh_links(job: Job, budget: Budget) -> None:
+    """The best link weights. With fixed routes, `quick` has them already."""
+    workload = job.workload
+    if job.finished() or all(task.complete and len(task.modes) == 1 for task in workload.tasks):
+        return
+    if not fits_machine(job):
+        return
+    from slotproof_solvers.mesh import is_mesh
+
+    if len(workload.tasks) > FEW_TASKS and is_mesh(workload) and compiling.ready("balance", budget):
+        from slotproof_solvers.bounds import balancing
+
+        balancing.run(job, budget)
+    elif not budget.expired():
+        from slotproof_solvers.bounds import linear
+
+        linear.run(job, budget)
+
+
+def find_clique(job: Job, budget: Budget) -> None:
+    if not job.finished() and fits_machine(job):
+        from slotproof_solvers.bounds import cliques
+
+        cliques.run(job, budget)

@@ -5,8 +5,12 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from slotproof_solvers.job import Job
+from slotproof_solvers.routes import with_shortest_paths
 from slotproof_solvers.scheduling import Workload
 from slotproof_verify.certificates import ArcWeight, Clique, LinkWeights
+
+FEW_TASKS, FEW_PATHS = 300, 2
+"""In a small instance, look for free demands that have so few paths that some arc is on them all."""
 
 
 def link_weights(workload: Workload, weights: Mapping[int, int]) -> LinkWeights:
@@ -27,6 +31,8 @@ def run(job: Job) -> None:
         job.notes.append(f"{demand.id} has no usable route from {demand.source} to {demand.target}")
         job.offer_bound(Clique(0, [demand.id]))
         return
+    if len(workload.tasks) <= FEW_TASKS:
+        workload = with_shortest_paths(workload, FEW_PATHS)
     least = [min(mode.duration for mode in task.modes) for task in workload.tasks]
     sure = sure_tasks(workload)
     cuts: list[tuple[tuple[int, ...], int]]
@@ -34,11 +40,9 @@ def run(job: Job) -> None:
     cuts += _node_cuts(workload, least)
     arcs, _ = max(cuts, key=lambda cut: cut[1] / len(cut[0]))
     job.offer_bound(link_weights(workload, dict.fromkeys(arcs, 1)))
-    for arc, tasks in enumerate(sure):
-        if tasks and workload.downtime(arc):
-            gaps = workload.network.arcs[arc].link.unusable
-            if sum(least[j] for j in tasks) + sum(high - low for low, high in gaps) > job.lower:
-                job.offer_bound(link_weights(workload, {arc: 1}))
+    if any(link.unusable for link in workload.instance.links):
+        busiest = max(range(len(sure)), key=lambda arc: finish(workload, arc, cuts[arc][1]))
+        job.offer_bound(link_weights(workload, {busiest: 1}))
     ends = [(task.pinned or 0) + duration for task, duration in zip(workload.tasks, least, strict=True)]
     if max(ends) > job.lower:
         job.offer_bound(Clique(0, [workload.tasks[ends.index(max(ends))].demand.id]))
@@ -47,6 +51,14 @@ def run(job: Job) -> None:
             job.notes.append(f"{' and '.join(clash)} are pinned too close together on a link that both need")
             job.offer_bound(Clique(0, clash))
             return
+
+
+def finish(workload: Workload, processor: int, load: float) -> float:
+    """When a processor is done with this load, if tasks could pause for its downtime."""
+    for end_by, start_from in workload.downtime(processor):
+        if load > (end_by if end_by > workload.padding else 0):
+            load += start_from - (end_by if end_by > workload.padding else 0)
+    return load
 
 
 def sure_tasks(workload: Workload) -> list[list[int]]:

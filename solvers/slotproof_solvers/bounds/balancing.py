@@ -1,0 +1,103 @@
+"""Link weights for a large mesh, by the method of multipliers on exponential prices.
+
+It reaches the linear program's bound, rounded up, in a few dozen passes of shortest paths.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from slotproof_solvers.bounds.weights import Prices, offer_prices, whole_bound
+from slotproof_solvers.job import Budget, Job
+from slotproof_solvers.kernels import balance
+from slotproof_solvers.mesh import to_mesh
+from slotproof_solvers.scheduling import Workload, grain
+
+PATHS_PER_PAIR = 8
+MOST_ROUNDS = 120
+FIRST_SHARPNESS, SHARPENING, LAST_SHARPNESS = 3.0, 1.2, 60.0
+LEAST_PRICE = 1e-6
+"""A floor, from which a fibre that fills up late can still rise in time."""
+ROUNDS_PER_EXTRA_SWEEP = 20
+
+
+class Balancer:
+    """Loads are in units of `unit` slots."""
+
+    def __init__(self, workload: Workload) -> None:
+        self.mesh = mesh = to_mesh(workload)
+        modes = [task.modes[0] for task in workload.tasks]
+        self.unit = grain(workload, modes)
+        self.nodes = nodes = len(mesh.first_edge) - 1
+        pairs, pair_of_task = np.unique(
+            mesh.source.astype(np.int64) * nodes + mesh.target, return_inverse=True
+        )
+        shape = len(pairs), PATHS_PER_PAIR
+        self.used = np.bincount(mesh.fibre, minlength=workload.processors) > 0
+        self.flows = balance.Flows(
+            source=(pairs // nodes).astype(np.int32),
+            target=(pairs % nodes).astype(np.int32),
+            volume=np.bincount(pair_of_task, [mode.duration / self.unit for mode in modes]).astype(
+                np.float64
+            ),
+            paths=np.zeros((*shape, nodes), np.int32),
+            hops=np.zeros(shape, np.int32),
+            flow=np.zeros(shape),
+            load=np.zeros(workload.processors),
+            price=np.ones(workload.processors),
+        )
+        heap = len(mesh.tail) + 2
+        self.tree = balance.Tree(
+            distance=np.zeros(nodes),
+            via=np.zeros(nodes, np.int32),
+            heap_key=np.zeros(heap),
+            heap_node=np.zeros(heap, np.int32),
+            mark=np.zeros(workload.processors, np.int32),
+        )
+        self.shift(1.0)
+
+    def shift(self, sharpness: float) -> None:
+        balance.sweep(self.mesh, self.flows, self.tree, float(sharpness), True)
+
+    def worth(self, prices: Prices) -> float:
+        """The bound that these prices give, before rounding."""
+        cost = balance.sweep(self.mesh, self.flows._replace(price=prices), self.tree, 1.0, False)
+        return cost / float(prices.sum())
+
+    def distances(self, lengths: Sequence[float] | Prices) -> Prices:
+        table = np.zeros((self.nodes, self.nodes))
+        balance.distances(self.mesh, np.array(lengths, np.float64), self.tree, table)
+        return table
+
+    def smooth_prices(self, sharpness: float, rounds: int = 12) -> Prices:
+        """Prices that rise gently with load. A search needs those: the best weights ignore all but a cut."""
+        load, price = self.flows.load, self.flows.price
+        for done in range(rounds):
+            slope = sharpness * min(1, 2 * (done + 1) / rounds) / load.max()
+            price[:] = np.exp(slope * (load - load.max()))
+            self.shift(slope)
+        return np.where(self.used, price / price[self.used].mean(), 0)
+
+
+def run(job: Job, budget: Budget) -> None:
+    """Stop once no weights can do better: a fractional routing fits within the bound."""
+    balancer = Balancer(job.workload)
+    load, price = balancer.flows.load, balancer.flows.price
+    best, lower, upper, sharpness = price * balancer.used, 0.0, float("inf"), FIRST_SHARPNESS
+    if job.makespan is not None:
+        upper = job.makespan / balancer.unit
+    for done in range(MOST_ROUNDS):
+        slope = sharpness / load.max()
+        price *= np.exp(slope * (load - load.max()))
+        price[:] = np.maximum(price / price.max(), LEAST_PRICE)
+        # Prices that swing mean that the flows lag behind them, so late rounds sweep more often.
+        for _ in range(2 + done // ROUNDS_PER_EXTRA_SWEEP):
+            balancer.shift(slope)
+        for prices in (price * balancer.used, np.round(price / price.max() * 2) * balancer.used):
+            if prices.any() and (worth := balancer.worth(prices)) > lower:
+                best, lower = prices, worth
+        upper, sharpness = min(upper, load.max()), min(LAST_SHARPNESS, sharpness * SHARPENING)
+        if max(whole_bound(lower), job.lower / balancer.unit) >= upper * (1 - 2e-5) or budget.expired():
+            break
+    if whole_bound(lower) * balancer.unit > job.lower:
+        offer_prices(job, best, balancer.worth)

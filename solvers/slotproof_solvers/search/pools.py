@@ -1,0 +1,40 @@
+"""Pools of modes for the search: routes that suit the load, and near rivals of those."""
+
+from itertools import islice
+
+from slotproof_solvers.job import Budget
+from slotproof_solvers.mode_table import ModeTable, Reals
+from slotproof_solvers.routes import Kinds, Router
+from slotproof_solvers.scheduling import Schedule, Workload
+
+SHARPNESS = 10.0
+PRICED_SHARE = 0.8
+"""Of a processor's price; the rest is the same for all."""
+GROWTH_ROUNDS = 8
+MODES_IN_ALL, FEWEST_PATHS, MOST_PATHS = 15_000, 2, 30
+
+
+def priced_pools(workload: Workload, start: Schedule | None, budget: Budget) -> tuple[Kinds, Reals]:
+    """The pools hold the modes of `start`. Prices are 1 on average."""
+    kinds = Kinds(workload)
+    for kind, placed in zip(kinds.of_task, start or (), strict=False):
+        kinds.add(kind, [placed.mode.path] if placed else [])
+    if all(task.complete and len(task.modes) == 1 for task in kinds.tasks):
+        return kinds, ModeTable.of(kinds).smooth_prices(0, rounds=1)
+    prices = _prices(kinds)
+    for _ in range(GROWTH_ROUNDS):
+        if not kinds.grow(prices.tolist(), budget.expired):
+            break
+        prices = _prices(kinds)
+    paths = min(MOST_PATHS, max(FEWEST_PATHS, MODES_IN_ALL // len(kinds.tasks)))
+    by_price, plain = (Router(workload.network, workload.padding, p) for p in (prices.tolist(), None))
+    for kind, task in enumerate(kinds.tasks):
+        demand = task.demand
+        if demand.routes is None and not budget.expired():
+            for router, count in ((by_price, paths), (plain, paths // 4)):
+                kinds.add(kind, islice(router.finder(demand).by_length(demand.source, demand.target), count))
+    return kinds, _prices(kinds)
+
+
+def _prices(kinds: Kinds) -> Reals:
+    return PRICED_SHARE * ModeTable.of(kinds).smooth_prices(SHARPNESS) + (1 - PRICED_SHARE)

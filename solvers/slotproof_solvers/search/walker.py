@@ -1,0 +1,31 @@
+"""What the driver needs of one worker's search."""
+
+from typing import Protocol, Self
+
+from slotproof_solvers.scheduling import Schedule
+
+
+class Walker(Protocol):
+    """Times are in the terrain's `unit`."""
+
+    @property
+    def waiting(self) -> int:
+        """How many tasks are not placed."""
+
+    def load(self, schedule: Schedule) -> None:
+        """Start from a schedule."""
+
+    def run(self, ceiling: int, moves: int) -> int:
+        """Search below a ceiling until no task waits, and give the number of moves made."""
+
+    def follow(self, leader: Self) -> None:
+        """Take over another walker's state."""
+
+    def makespan(self) -> int: ...
+
+    def snapshot(self) -> "Snapshot": ...
+
+
+class Snapshot(Protocol):
+    def __call__(self) -> Schedule:
+        """The schedule as it was. Building it is slow, so it is put off until someone wants it."""
