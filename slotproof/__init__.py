@@ -23,7 +23,9 @@ from slotproof_verify.values import ModelError
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 if TYPE_CHECKING:
-    from slotproof.generating import generate_ring
+    from slotproof.generating import generate_partition, generate_ring
+    from slotproof.proving import Audit, Finding, prove
+    from slotproof.report.api import render_html, render_svg
     from slotproof.results import Progress, Result
     from slotproof.solving import bound, solve
 
@@ -31,10 +33,12 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ArcWeight",
+    "Audit",
     "BoundVerdict",
     "Certificate",
     "Clique",
     "Demand",
+    "Finding",
     "Grid",
     "InputError",
     "Instance",
@@ -53,10 +57,14 @@ __all__ = [
     "bound",
     "check",
     "check_certificate",
+    "generate_partition",
     "generate_ring",
+    "prove",
     "read_certificate",
     "read_instance",
     "read_plan",
+    "render_html",
+    "render_svg",
     "solve",
     "write_certificate",
     "write_instance",
@@ -69,6 +77,12 @@ _LAZY = {
     "Result": "slotproof.results",
     "bound": "slotproof.solving",
     "generate_ring": "slotproof.generating",
+    "generate_partition": "slotproof.generating",
+    "Audit": "slotproof.proving",
+    "Finding": "slotproof.proving",
+    "prove": "slotproof.proving",
+    "render_html": "slotproof.report.api",
+    "render_svg": "slotproof.report.api",
     "solve": "slotproof.solving",
 }
 

@@ -1,6 +1,5 @@
 """What every command shares: exit codes, output, and errors without tracebacks."""
 
-import json
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -11,6 +10,7 @@ from typing import Any, ParamSpec
 import typer
 
 from slotproof.errors import InputError
+from slotproof.report.as_json import json_line
 from slotproof.report.text import printable
 from slotproof_verify.values import ModelError
 
@@ -38,7 +38,7 @@ def say(lines: Iterable[str]) -> None:
 
 
 def say_json(value: dict[str, Any]) -> None:
-    write(json.dumps(value) + "\n")
+    write(json_line(value))
 
 
 def warn(message: str) -> None:
