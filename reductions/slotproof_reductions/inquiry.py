@@ -45,6 +45,7 @@ class Inquiry:
         text = f"; {name}\n(set-info :status {word})\n{script.text}(check-sat)\n"
         self.queries.append(Query(name, role, word, text))
         if answer is None:
+            self.in_time()
             raise UndecidedError(f"Z3 gave no answer on: {name}")
         return model if answer else None
 

@@ -10,7 +10,7 @@ from slotproof_reductions.witnesses import HALVES, plan_from_partition
 from slotproof_solvers.rings.ring import recognise
 from slotproof_solvers.routes import to_workload
 
-MOST_NUMBERS, LARGEST = 4, 5
+MOST_NUMBERS, LARGEST = 4, 4
 EXAMPLE, EXAMPLE_HALF = (1, 1, 2), (0, 1)
 LARGER = range(6, 13)
 

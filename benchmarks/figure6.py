@@ -1,0 +1,126 @@
+"""Redo Fig. 6 of the paper: mean span over load in the clockwise direction, by ring size and traffic mix.
+
+Run `python -m benchmarks.figure6 --plot figure6.svg`. The plot needs matplotlib.
+"""
+
+import io
+import sys
+from argparse import ArgumentParser
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple, get_args
+
+from attrs import evolve
+
+from slotproof import Instance, LinkWeights, check_certificate, generate_ring, solve
+from slotproof.files import require_writable, write_atomically
+from slotproof.generating import Traffic
+
+METHODS = ("paper", "first-fit", "auto")
+MIXES: tuple[Traffic, ...] = get_args(Traffic)
+
+
+class Point(NamedTuple):
+    """`open` counts the instances that `auto` did not certify, and `above_load` those certified above it."""
+
+    nodes: int
+    traffic: Traffic
+    ratios: dict[str, float]
+    instances: int
+    open: int
+    above_load: int
+
+
+def reported(nodes: int) -> tuple[str, float] | None:
+    """What the paper's text says of its figure."""
+    return ("about", 2.0) if nodes >= 9 else {5: ("at most", 1.15), 7: ("at most", 1.6)}.get(nodes)
+
+
+def clockwise_half(nodes: int, traffic: Traffic, seed: int) -> Instance:
+    ring = generate_ring(nodes, traffic=traffic, seed=seed)
+    ahead = {link.source: link.target for link in ring.links}
+    return evolve(
+        ring, demands=[d for d in ring.demands if d.routes and d.routes[0].nodes[1] == ahead[d.source]]
+    )
+
+
+def measure(nodes: int, traffic: Traffic, instances: int, time_limit: float) -> Point:
+    ratios: dict[str, list[float]] = {method: [] for method in METHODS}
+    left_open = above_load = 0
+    for seed in range(instances):
+        instance = clockwise_half(nodes, traffic, seed)
+        load = check_certificate(instance, LinkWeights(0)).proved
+        results = {
+            method: solve(instance, method=method, time_limit=time_limit, workers=1) for method in METHODS
+        }
+        for method, result in results.items():
+            if not result.span or not load or result.interrupted:
+                raise SystemExit(f"method {method} did not finish on {instance.name}")
+            ratios[method].append(result.span / load)
+        left_open += not results["auto"].optimal
+        above_load += results["auto"].optimal and results["auto"].span != load
+    means = {method: fmean(values) for method, values in ratios.items()}
+    return Point(nodes, traffic, means, instances, left_open, above_load)
+
+
+def table(points: Sequence[Point]) -> Iterator[str]:
+    mixes = " / ".join(MIXES)
+    yield f"| N | reported | {' | '.join(f'`{method}` ({mixes})' for method in METHODS)} | open |"
+    yield "|---" * (3 + len(METHODS)) + "|"
+    for nodes in dict.fromkeys(point.nodes for point in points):
+        row = [point for point in points if point.nodes == nodes]
+        cells = [" / ".join(f"{point.ratios[method]:.3f}" for point in row) for method in METHODS]
+        said = f"{claim[0]} {claim[1]:g}" if (claim := reported(nodes)) else ""
+        yield f"| {nodes} | {said} | {' | '.join(cells)} | {sum(point.open for point in row)} |"
+    count, left_open = sum(p.instances for p in points), sum(p.open for p in points)
+    above = sum(point.above_load for point in points)
+    yield ""
+    yield (
+        f"Of {count:,} instances, `auto` certified the optimum of {count - left_open:,}: it is the load in "
+        f"{count - left_open - above:,} and above it in {above:,}. {left_open:,} stay open."
+    )
+
+
+def plot(points: Sequence[Point]) -> bytes:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 3.4), layout="constrained")
+    panels = figure.subplots(1, len(MIXES), sharey=True)
+    for panel, traffic in zip(panels, MIXES, strict=True):
+        row = [point for point in points if point.traffic == traffic]
+        for method, marker in zip(METHODS, "os^", strict=True):
+            ratios = [point.ratios[method] for point in row]
+            panel.plot([point.nodes for point in row], ratios, marker=marker, markersize=3, label=method)
+        said = {point.nodes: claim[1] for point in row if (claim := reported(point.nodes))}
+        panel.plot(list(said), list(said.values()), "k_", label="reported in the paper")
+        panel.set(title=f"{traffic} traffic", xlabel="nodes")
+        panel.locator_params(axis="x", integer=True)
+    panels[0].set_ylabel("mean span / load")
+    panels[0].legend(loc="center right")
+    drawn = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "figure6", "svg.fonttype": "none"}):
+        figure.savefig(drawn, format="svg", metadata={"Date": None})
+    return drawn.getvalue()
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = ArgumentParser(prog="python -m benchmarks.figure6", description=__doc__)
+    parser.add_argument("--nodes", type=int, nargs="+", default=range(5, 26), help="default: 5 to 25")
+    parser.add_argument("--instances", type=int, default=30, help="for each size and mix; default: 30")
+    parser.add_argument("--time-limit", type=float, default=5, help="seconds for each run; default: 5")
+    parser.add_argument("--plot", default="figure6.svg", help="the SVG file to write; default: figure6.svg")
+    options = parser.parse_args(arguments)
+    if min(options.nodes) < 3 or options.instances < 1 or not options.time_limit > 0:
+        parser.error("give 3 nodes or more, 1 instance or more, and a time limit above 0")
+    require_writable(options.plot)
+    points = []
+    for nodes in options.nodes:
+        print(f"{nodes} nodes", file=sys.stderr)
+        points += [measure(nodes, traffic, options.instances, options.time_limit) for traffic in MIXES]
+    print("\n".join(table(points)))
+    write_atomically(options.plot, plot(points))
+
+
+if __name__ == "__main__":
+    main()
