@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from slotproof.files import PathLike, write_atomically
 from slotproof.formats import loading, native, writing
 from slotproof.formats.options import Options, validate
-from slotproof.formats.parts import OpenInstance, Parts
+from slotproof.formats.parts import OpenInstance
 from slotproof.formats.source import Source
 from slotproof.formats.writing.export import Export
 from slotproof_verify.certificates import Certificate
@@ -26,8 +26,8 @@ def read_instance(
     `plan` completes GNPy services, which leave the widths and the merging of requests to the response.
     """
     validate(options)
-    network = loading.network_of(options)
-    instance = loading.instance_in(loading.opened(path, options, network), format, network)
+    source = loading.opened(path, options)
+    instance = loading.instance_in(source, format, network := loading.network_for(source))
     if plan is None or not isinstance(instance, OpenInstance):
         return instance
     options["network"] = network
@@ -44,9 +44,8 @@ def read_plan(
     The `instance` tells where names end in a route, and whether the end of a range is part of it.
     """
     validate(options)
-    network = loading.network_of(options)
-    source = loading.opened(path, options, network if instance is None else Parts.of(instance))
-    return loading.plan_in(source, format, instance, network)
+    source = loading.opened(path, options)
+    return loading.plan_in(source, format, instance, loading.network_for(source))
 
 
 def read_certificate(path: PathLike) -> Certificate:

@@ -1,7 +1,8 @@
 """Bytes to text, by what the file marks, and else by what it most likely is."""
 
 import codecs
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from slotproof_verify.values import ModelError
@@ -19,7 +20,7 @@ _CODE_PAGES = [
     "iso8859_2",
     "gb18030",
 ]
-_SAMPLE = 2**18
+_SAMPLE = 2**17
 
 
 def decode(data: bytes, told: str | None, names: Iterable[str]) -> tuple[str, str | None]:
@@ -31,14 +32,26 @@ def decode(data: bytes, told: str | None, names: Iterable[str]) -> tuple[str, st
     except UnicodeDecodeError as error:
         if told:
             return _strictly(data, told), None
-        if error.reason == "unexpected end of data" or _partly_utf8(data[: error.start]):
-            return _strictly(data, "utf-8"), None
-    page, certain = _code_page(data[:_SAMPLE], list(islice((n for n in names if not n.isascii()), 200)))
+        sample = data[max(error.start - _SAMPLE, 0) : error.start + _SAMPLE]
+    if _is_mostly_utf8(sample):
+        return _strictly(data, "utf-8"), None
+    page, certain = _code_page(sample, list(islice((n for n in names if not n.isascii()), 200)))
     return _strictly(data, page), None if certain else page
 
 
-def _partly_utf8(start: bytes) -> bool:
-    return len(start) - len(start.decode()) > 2
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """UTF-8 with a stray byte, which any code page would turn to nonsense."""
+    text = sample.decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
+
+
+def accented_words(data: bytes) -> Iterator[str]:
+    """From a file whose encoding is beyond doubt, to settle that of another."""
+    try:
+        text = data.decode(_marked(data) or "utf-8")[:_SAMPLE]
+    except UnicodeError:
+        return
+    yield from dict.fromkeys(word for word in re.findall(r"\w+", text) if not word.isascii())
 
 
 def _marked(data: bytes) -> str | None:

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from slotproof.errors import InputError
 from slotproof.formats import assembly, registry
+from slotproof.formats.encodings import accented_words
 from slotproof.formats.options import Options
 from slotproof.formats.parts import OpenInstance, Parts, PlanInSetting
 from slotproof.formats.source import Source
@@ -22,7 +23,7 @@ def is_graph(value: object) -> bool:
     return all(hasattr(value, name) for name in ("is_directed", "is_multigraph", "edges", "nodes"))
 
 
-def opened(given: Any, options: Options, known: Parts | None = None) -> Source:
+def opened(given: Any, options: Options) -> Source:
     """A file, or a NetworkX graph as the file that it would make."""
     if is_graph(given):
         from slotproof.formats.node_link import graph_source
@@ -30,17 +31,7 @@ def opened(given: Any, options: Options, known: Parts | None = None) -> Source:
         return graph_source(given, options)
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"got {type(given).__name__} where a file is needed", "Pass the path of a file.")
-    return Source.open(given, options, _Names(known))
-
-
-class _Names:
-    """Listed only if the file turns out to need them."""
-
-    def __init__(self, known: Parts | None) -> None:
-        self.known = known
-
-    def __iter__(self) -> Any:
-        return iter(self.known.names if self.known else ())
+    return Source.open(given, options)
 
 
 def network_in(source: Source, format: str | None) -> Parts:
@@ -53,16 +44,20 @@ def network_in(source: Source, format: str | None) -> Parts:
     return parts
 
 
-def network_of(options: Options) -> Parts | None:
+def network_for(source: Source) -> Parts | None:
+    options = source.options
     given = options.get("network")
     if isinstance(given, Instance):
         return evolve(Parts.of(given), demands=())
     if given is None or isinstance(given, Parts):
         return given
-    return network_in(opened(given, {**options, "sheet": None}), None)
+    apart = opened(given, {**options, "sheet": None})
+    apart.names = accented_words(source.data)
+    return network_in(apart, None)
 
 
 def instance_in(source: Source, format: str | None, network: Parts | None) -> Instance:
+    source.names = network.names() if network else ()
     with source.blamed():
         parts: Parts = registry.reader(source, format, "read_instance")(source, network)
         if not parts.demands:
@@ -71,7 +66,11 @@ def instance_in(source: Source, format: str | None, network: Parts | None) -> In
         parts = assembly.joined(evolve(parts, caveats=[*parts.caveats, *source.caveats]), network)
         if not parts.links:
             raise source.error("it lists demands but no links", "Give the topology with --network.")
-        return assembly.build(parts, source.options)
+        try:
+            return assembly.build(parts, source.options)
+        except ModelError as fault:
+            hints = [f"Not checked: {caveat}." for caveat in parts.caveats if "--encoding" in caveat]
+            raise ModelError(fault.cause, " ".join([fault.remedy, *hints]), fault.place) from None
 
 
 def settled(instance: Instance) -> Instance:
@@ -84,6 +83,7 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
     known = Parts() if network is None else network
     if instance is not None:
         known = evolve(Parts.of(instance), detail=known.detail)
+    source.names = known.names()
     with source.blamed():
         plan: Plan = registry.reader(source, format, "read_plan")(source, known)
         if first := options.get("first_slot"):

@@ -1,7 +1,7 @@
 """What one file says towards an instance. Readers return this, and `assembly` joins it with the rest."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
@@ -42,9 +42,9 @@ class Parts:
     def nodes(self) -> list[str]:
         return list(dict.fromkeys(end for link in self.links for end in (link.source, link.target)))
 
-    @property
-    def names(self) -> list[str]:
-        return [*self.nodes, *(demand.id for demand in self.demands)]
+    def names(self) -> Iterator[str]:
+        yield from self.nodes
+        yield from (demand.id for demand in self.demands)
 
 
 @frozen

@@ -26,13 +26,14 @@ class Source:
     `names` are those that the file is expected to mention. `caveats` gather what its readers had to assume.
     """
 
-    def __init__(self, name: str, data: bytes, options: Options, names: Iterable[str] = ()) -> None:
-        self.name, self.data, self.options, self.names = name, data, options, names
+    def __init__(self, name: str, data: bytes, options: Options) -> None:
+        self.name, self.data, self.options = name, data, options
+        self.names: Iterable[str] = ()
         self.caveats: list[str] = []
 
     @classmethod
-    def open(cls, path: PathLike, options: Options | None = None, names: Iterable[str] = ()) -> "Source":
-        source = cls(str(path), b"", options or {}, names)
+    def open(cls, path: PathLike, options: Options | None = None) -> "Source":
+        source = cls(str(path), b"", options or {})
         try:
             with source.blamed():
                 source.data = _content(Path(path))

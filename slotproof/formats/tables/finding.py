@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice
 
 from slotproof.formats import limits
 from slotproof.formats.source import Source
@@ -16,6 +16,7 @@ from slotproof_verify.values import ModelError
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 40
 _SLOT_HEADER = re.compile(r"(?:slot|fs|s|f|w|\u03bb)?[ _#]?([0-9]{1,9})", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _SHEET_KINDS = {"links": "links", "edges": "links", "topology": "links", "network": "links"} | {
     "demands": "demands",
     "requests": "demands",
@@ -109,9 +110,8 @@ def _require_whole_ending(text: str, rows: list[Line]) -> None:
 def _header(rows: list[Line], renames: dict[str, str]) -> tuple[int, str] | None:
     for index, (_, cells) in enumerate(rows):
         limits.require_within(len(cells), limits.MOST_COLUMNS, "columns")
-        if kind := _shape(cells, [below for _, below in rows[index + 1 :]]) or columns.kind_of(
-            cells, renames
-        ):
+        below = [cells for _, cells in rows[index + 1 :]]
+        if kind := _shape(cells, below, renames) or columns.kind_of(cells, renames):
             return index, kind
     return None
 
@@ -122,29 +122,25 @@ def slot_columns(header: list[str]) -> dict[int, int]:
     return {position: int(match[1]) for position, match in numbers if match}
 
 
-def _shape(header: list[str], below: list[list[str]]) -> str | None:
+def _shape(header: list[str], below: list[list[str]], renames: dict[str, str]) -> str | None:
     """A matrix has its header's names down its first column too. A grid is headed by slots in order."""
     diagonal = [cells[n : n + 1] for n, cells in enumerate([header, *below])]
     if len(below) > 1 and all(cell and tidy(cell[0]) == "0" for cell in diagonal):
         return "bare matrix"
-    indent = next(
-        n for n in range(len(header)) if any(cells[n : n + 1] != [""] for cells in [header, *below])
-    )
-    across = [tidy(cell) for cell in header[indent + 1 :] if cell]
-    down = [tidy(cells[indent]) for cells in below if len(cells) > indent][: len(across)]
-    if len(down) >= 2 and len(set(down)) == len(down) and set(down) <= set(across):
-        return "matrix"
+    rows = [header, *below]
+    indent = next(n for n in range(len(header)) if any(cells[n : n + 1] != [""] for cells in rows))
     slots = slot_columns(header)
     numbers, first = list(slots.values()), min(slots, default=0)
-    if len(numbers) >= 2 and 1 <= first - indent <= 3 and numbers == sorted(set(numbers)):
-        labels = [cell for cell in header[indent:first] if cell]
-        named = columns.matches(labels, "lightpaths", {}).keys() & {"link", "source"}
-        in_steps = all(high == low + 1 for low, high in pairwise(numbers)) and numbers[0] <= 1
-        if (named or in_steps or "link" in "".join(labels).lower()) and len(numbers) == len(
-            [cell for cell in header[first:] if cell]
-        ):
-            return "grid"
-    return None
+    labels = columns.matches(header[:first], "lightpaths", renames).keys()
+    slotted = 1 <= first - indent <= 3 and numbers == sorted(set(numbers))
+    slotted &= len(numbers) >= max(2, sum(map(bool, header[first:])))
+    if slotted and ("link" in labels or labels >= {"source", "target"}):
+        return "grid"
+    across = {tidy(cell).casefold() for cell in header[indent + 1 :] if cell}
+    down = [tidy(cells[indent]).casefold() for cells in below if len(cells) > indent]
+    if len(shared := across.intersection(down)) >= 2 and 2 * len(shared) > min(len(across), len(down)):
+        return "matrix"
+    return "grid" if slotted and numbers[0] <= 1 and numbers[-1] - numbers[0] < len(numbers) else None
 
 
 def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark: str | None) -> Table:
@@ -160,6 +156,9 @@ def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark
             cells = _fitted(cells, size, table.place(line), may_be_short=kind in ("grid", "matrix"))
         if cells != header or kind == "bare matrix":
             body.append((line, cells))
+    line, last = body[-1] if body else (0, [""])
+    if _TOTAL.fullmatch(next((cell for cell in last if cell), "")) and ("" in last or kind == "matrix"):
+        raise ModelError("this looks like a row of totals", "Remove it.", table.place(line))
     if kind not in ("grid", "matrix"):
         _report_headless(table)
     return table

@@ -1,6 +1,7 @@
 """Tables of links, demands, modulations and settings, and the demand matrix."""
 
 import re
+from collections import Counter
 from fractions import Fraction
 from itertools import count, pairwise
 
@@ -115,10 +116,7 @@ def read_matrix(table: Table, network: Parts) -> Parts:
         table = _labelled(table, network)
     names = Names(network.nodes)
     corner = next((n for n in range(len(table.header)) if any(row[n] for _, row in table.rows)), 0)
-    targets = {n: names(cell) for n, cell in enumerate(table.header) if n > corner}
-    if sorted(targets.values()) != sorted(names(row[corner]) for _, row in table.rows):
-        cause = f"the matrix has {len(targets)} columns and {len(table.rows)} rows, not of the same nodes"
-        raise table.error(cause, "Was the file cut short? List every node once down and once across.")
+    targets = _targets(table, corner, names)
     stated = next((unit for word, unit in _UNITS.items() if word in columns.key(table.header[corner])), None)
     traffic = Traffic(table.source, stated, "slots")
     table.numbers.learn(cell for _, row in table.rows[:100] for cell in row[corner + 1 :])
@@ -142,6 +140,19 @@ def read_matrix(table: Table, network: Parts) -> Parts:
         return found
 
     return Parts(demands=[d for found in table.each(demands_from) for d in found], places={"demands": places})
+
+
+def _targets(table: Table, corner: int, names: Names) -> dict[int, str]:
+    """The node of each column. The header may be in another case than the rows."""
+    down = [names(row[corner]) for _, row in table.rows]
+    spelt = {name.casefold(): name for name in down} | {name: name for name in down}
+    across = {n: names(cell) for n, cell in enumerate(table.header) if n > corner}
+    targets = {n: spelt.get(name) or spelt.get(name.casefold(), name) for n, name in across.items()}
+    rows, headings = Counter(down), Counter(targets.values())
+    if odd := [*(rows - headings), *(headings - rows), *(name for name in rows if rows[name] > 1)]:
+        cause = f"the matrix does not have one row and one column for {shown(odd[0])}"
+        raise table.error(cause, "Was the file cut short? List every node once down and once across.")
+    return targets
 
 
 def _labelled(table: Table, network: Parts) -> Table:
