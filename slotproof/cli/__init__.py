@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from slotproof import __version__
-from slotproof.cli import bound, check, clock, generate, prove, solve
+from slotproof.cli import bound, check, clock, convert, generate, prove, solve
 from slotproof.cli.console import guarded
 from slotproof.cli.groups import with_groups
 
@@ -24,6 +24,7 @@ app.command("check")(guarded(with_groups(check.run)))
 app.command("solve")(guarded(with_groups(solve.run)))
 app.command("bound")(guarded(with_groups(bound.run)))
 app.command("prove")(guarded(prove.run))
+app.command("convert")(guarded(with_groups(convert.run)))
 app.add_typer(generate.app, name="generate")
 
 
