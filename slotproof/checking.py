@@ -10,7 +10,7 @@ from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.values import Number, exact
-from slotproof_verify.verdict import BoundVerdict, Verdict
+from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 WITHOUT_DEMANDS = (
     "that every demand is carried, between its ends, on an allowed route and at its full width",
@@ -45,6 +45,8 @@ def check(
         verdict = _check_on_network(problem, answer, allow_blocked)
     else:
         verdict = checker.check(problem, answer, allow_blocked=allow_blocked, keep_routes=keep_routes)
+    if isinstance(answer, PlanInSetting) and answer.stated_ends:
+        verdict = _with_stated_ends(verdict, answer)
     return checker.gated(verdict, max_span, None if max_gap is None else exact(max_gap), require_optimal)
 
 
@@ -61,6 +63,17 @@ def posed(instance: Instance | None, plan: Plan) -> Instance | None:
     if isinstance(instance, OpenInstance):
         return instance.answered_by(plan)
     return plan.setting if instance is None and isinstance(plan, PlanInSetting) else instance
+
+
+def _with_stated_ends(verdict: Verdict, plan: PlanInSetting) -> Verdict:
+    """A row that gives a source and a target is held to them, even where no instance does."""
+    known = {demand for found in verdict.violations if found.rule == "route" for demand in found.demands}
+    stray = [
+        Violation("route", f"{label} does not run from {tail} to {head}, as its row says", (label,))
+        for label, (tail, head) in plan.stated_ends.items()
+        if label not in known
+    ]
+    return evolve(verdict, violations=(*verdict.violations, *stray))
 
 
 def _check_on_network(network: Instance, plan: Plan, allow_blocked: bool) -> Verdict:

@@ -8,13 +8,15 @@ from slotproof.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+_DESCRIPTORS = {Path("/dev/stdout"): 1, Path("/dev/stderr"): 2}
+
 
 def require_writable(path: PathLike) -> None:
     """Fail before long work, not after it."""
     target = Path(path)
     if target.is_dir():
         raise InputError("it is a folder", "Name a file to write.", str(path))
-    if _is_stream(target):
+    if is_stream(target):
         return
     folder = target.resolve().parent
     if not folder.is_dir():
@@ -27,8 +29,12 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     require_writable(path)
     try:
-        if _is_stream(Path(path)):
-            Path(path).write_bytes(data)
+        if is_stream(Path(path)):
+            # Opening /dev/stdout anew would write over what a file behind it already holds.
+            with open(
+                _DESCRIPTORS.get(Path(path), path), "ab", closefd=Path(path) not in _DESCRIPTORS
+            ) as file:
+                file.write(data)
         else:
             _replace(Path(path).resolve(), data)
     except OSError as error:
@@ -36,9 +42,9 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         raise InputError(cause, "Check the path, its permissions and the free space.", str(path)) from None
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """A device or a pipe is written to, never replaced."""
-    return path.exists() and not path.is_file()
+    return path in _DESCRIPTORS or (path.exists() and not path.is_file())
 
 
 def _replace(target: Path, data: bytes) -> None:

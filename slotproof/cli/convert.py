@@ -11,6 +11,11 @@ from slotproof.cli.reading import Reading
 from slotproof.errors import InputError
 
 ROLES = ("instance", "plan", "network")
+_BEYOND_THE_MODEL = {
+    "gnpy": "what GNPy's files say of amplifiers, transceivers, power and signal quality",
+    "sndlib": "any coordinates, modules and costs of the SNDlib file",
+    "node-link": "any other attributes of the graph, its nodes and its edges",
+}
 
 
 def run(
@@ -49,7 +54,8 @@ def run(
         raise InputError("an instance would replace this plan", "Name the output with -o.", str(target))
     first = reading.instance(inputs[0]) if len(inputs) == 2 else None
     if role == "plan":
-        export = writing.plan_export(reading.plan(inputs[-1], first), target, to, first)
+        plan = reading.plan(inputs[-1], first)
+        export, caveats = writing.plan_export(plan, target, to, first), plan.caveats
     else:
         if role == "network":
             source = loading.opened(inputs[0], reading.options)
@@ -58,7 +64,9 @@ def run(
             instance = loading.settled(reading.instance(inputs[0]))
         else:
             instance = posed(first, reading.plan(inputs[1], first)) or first
-        export = writing.instance_export(instance, target, to)
+        export, caveats = writing.instance_export(instance, target, to), instance.caveats
+    export.warnings += _left_unread(inputs[-1 if role == "plan" else 0], export.format, reading)
+    export.warnings += [f"not checked: {caveat}" for caveat in caveats]
     export.save(*inputs, *reading.files)
     for warning in export.warnings:
         warn(f"warning: {warning}")
@@ -68,6 +76,15 @@ def run(
     elif not export.is_stream:
         say(f"wrote {path}" for path in export.files)
     return Exit.HOLDS
+
+
+def _left_unread(path: Path, to: str, reading: Reading) -> list[str]:
+    from slotproof.formats import loading, registry
+
+    name = reading.format
+    if name is None and path.is_file():
+        name = registry.recognised(loading.opened(path, reading.options))
+    return [f"dropped: {_BEYOND_THE_MODEL[name]}"] if name in _BEYOND_THE_MODEL and name != to else []
 
 
 def _role_of(path: Path, reading: Reading) -> str:

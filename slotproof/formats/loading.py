@@ -15,6 +15,7 @@ from slotproof.formats.source import Source
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.scope import implied
+from slotproof_verify.values import ModelError
 
 _RULE_OPTIONS = ("capacity", "guard", "unusable", "modulations")
 
@@ -110,12 +111,7 @@ def _in_setting(plan: Plan, network: Parts | None, options: Options) -> Plan:
             raise InputError("--modulations needs the lengths of the links", "Give them with --network.")
         loosest, plan = implied(plan)
         parts = evolve(parts, links=loosest.links, caveats=[*parts.caveats, "that the links exist"])
-    setting = assembly.build(parts, options)
-    if isinstance(plan, PlanInSetting):
-        return evolve(plan, setting=setting)
-    return PlanInSetting(
-        plan.lightpaths, plan.blocked, plan.certificate, caveats=plan.caveats, setting=setting
-    )
+    return PlanInSetting.of(plan, assembly.build(parts, options))
 
 
 def _each(plan: Plan, change: Callable[[Lightpath], Lightpath]) -> Plan:

@@ -59,11 +59,19 @@ class OpenInstance(Instance):
 class PlanInSetting(Plan):
     """A plan with what its file and the options say of the instance: the links, and perhaps the demands.
 
-    `modes` are the transceiver modes that a GNPy response chose.
+    `modes` are the transceiver modes that a GNPy response chose. `stated_ends` are the source and target
+    that a table gives beside a route which does not join them.
     """
 
     setting: Instance | None = field(default=None, kw_only=True, eq=False, repr=False)
     modes: dict[str, str] = field(factory=dict, kw_only=True, eq=False, repr=False)
+    stated_ends: dict[str, tuple[str, str]] = field(factory=dict, kw_only=True, eq=False, repr=False)
+
+    @classmethod
+    def of(cls, plan: Plan, setting: Instance) -> "PlanInSetting":
+        if isinstance(plan, PlanInSetting):
+            return evolve(plan, setting=setting)
+        return cls(plan.lightpaths, plan.blocked, plan.certificate, caveats=plan.caveats, setting=setting)
 
 
 def fibre_pairs(links: Sequence[Link]) -> list[tuple[int, Link]]:

@@ -111,6 +111,9 @@ def truth(text: str) -> bool:
 
 def slot_items(text: str) -> list[tuple[int, int | None]]:
     """`4-7, 9` as [(4, 7), (9, None)]. Whether 7 is part of the range is for the caller to say."""
+    if text[:1] + text[-1:] in ("[)", "(]"):
+        remedy = "Write a range as `4-8`; --end exclusive leaves out its end."
+        raise ModelError(f"{shown(text)} is an interval, not a list of slots", remedy)
     plain = " ".join(text.strip("[](){}").replace("\u2013", "-").split())
     plain = _RANGE_MARK.sub(lambda mark: mark[1] or "-", plain)
     items: list[tuple[int, int | None]] = []

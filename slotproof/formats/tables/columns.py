@@ -15,11 +15,20 @@ _DEMAND = (
     "demandid demand requestid request serviceid service connectionid connection id lightpathid lightpath "
     "reqid req name"
 )
-_WIDTH = "width numslots nslots nbslots slotcount numberofslots numfs nfs requiredslots slotsneeded size"
+_WIDTH = (
+    "width numslots nslots nbslots slotcount numberofslots noofslots numfs nfs requiredslots slotsneeded "
+    "slotsrequired widthslots widthinslots sizeslots size"
+)
+_RATES = "rate bitrate datarate bandwidth bw traffic volume"
 _START = "firstslot start startslot slotstart startingslot first firstfs startfs startindex fromslot offset"
 _ROUTE = "route path nodes nodepath nodelist routing"
 _DUPLEX = "duplex bidirectional bidir"
 _KM = "km lengthkm distancekm distkm length distance dist"
+
+
+def _rates_in(*units: str) -> str:
+    return " ".join(word + unit for word in ("", *_RATES.split(), "demand", "capacity") for unit in units)
+
 
 # For each kind of table, its columns and their usual names, of which earlier ones win.
 _NAMES = {
@@ -56,8 +65,9 @@ _NAMES = {
         "id": _DEMAND,
         **_ENDS,
         "width": f"{_WIDTH} slots fs demandslots",
-        "gbps": "gbps gbs gbits rategbps rategbs bitrategbps bitrategbs bandwidthgbps bandwidthgbs",
-        "amount": "rate bitrate datarate bandwidth bw traffic volume demandvalue value",
+        "gbps": _rates_in("gbps", "gbs", "gbits"),
+        "mbps": _rates_in("mbps", "mbs", "mbits"),
+        "amount": f"{_RATES} demandvalue value",
         "route": f"{_ROUTE} routes paths",
         "duplex": _DUPLEX,
         "first_slot": f"{_START} pinned pin",
@@ -66,6 +76,7 @@ _NAMES = {
         "id": "linkid link id edgeid name",
         **_ENDS,
         "km": _KM,
+        "metres": "metres meters lengthm distancem",
         "one_way": "oneway directed unidirectional",
         "capacity": "capacity slots numslots nslots",
         "unusable": "unusable reserved unusableslots reservedslots",
@@ -143,8 +154,14 @@ def kind_of(header: list[str], renames: dict[str, str]) -> str | None:
         return "lightpaths"
     if "slots" in paths and (paths & {"route", "hop"} or ("id" in paths and not paths >= ends)):
         return "lightpaths"
-    if has["links"] >= ends and has["links"] & {"km", "one_way", "unusable"} and "route" not in paths:
+    if (
+        has["links"] >= ends
+        and has["links"] & {"km", "metres", "one_way", "unusable"}
+        and "route" not in paths
+    ):
         return "links"
-    if has["demands"] & {"width", "gbps", "amount", "route"} and (paths >= ends or paths >= {"id", "route"}):
+    if has["demands"] & {"width", "gbps", "mbps", "amount", "route"} and (
+        paths >= ends or paths >= {"id", "route"}
+    ):
         return "demands"
     return "links" if paths >= ends else "demands" if "route" in paths and len(has["demands"]) > 1 else None

@@ -36,6 +36,14 @@ class Entry:
         return self.start is not None or bool(self.items) or self.per_link is not None
 
     @property
+    def is_sized(self) -> bool:
+        return self.width is not None or self.end is not None or self.start is None or bool(self.items)
+
+    @property
+    def route_ends(self) -> tuple[str, ...]:
+        return self.route[:1] + self.route[-1:] if self.route else ()
+
+    @property
     def reach(self) -> int | None:
         """The distance between the two ends of its range, if it gives exactly one."""
         if self.start is not None and self.end is not None:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 
 from slotproof.formats import limits
 from slotproof.formats.source import Source
@@ -16,6 +17,7 @@ from slotproof_verify.values import ModelError
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 40
 _SLOT_HEADER = re.compile(r"(?:slot|fs|s|f|w|\u03bb)?[ _#]?([0-9]{1,9})", re.IGNORECASE)
+_RULER = re.compile(r"[-:+]+")
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _SHEET_KINDS = {"links": "links", "edges": "links", "topology": "links", "network": "links"} | {
     "demands": "demands",
@@ -72,6 +74,8 @@ def _in_text(source: Source) -> list[Table]:
     limits.require_within(text.count(delimiter), limits.MOST_CELLS, "cells")
     rows = list(_rows(text, delimiter))[index:]
     _require_whole_ending(text, rows)
+    if text[-1].isdecimal():
+        source.caveat(f"that {Path(source.name).name} is whole: it ends in a digit, without a line break")
     return [_table(source, "", kind, rows, None if delimiter == ";" else ".")]
 
 
@@ -150,6 +154,8 @@ def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark
     table, size = Table(source, sheet, kind, (header_line, header), body, decimal_mark), len(header)
     for line, cells in rows[1:]:
         if cells[0][:1] == "#" and (len(cells) < size or not any(cells[1:])):
+            continue
+        if line == header_line + 1 and _RULER.fullmatch("".join(cells)) and "---" in max(cells, key=len):
             continue
         if len(cells) != size:
             limits.require_within(len(rows) * size, limits.MOST_CELLS, "cells")

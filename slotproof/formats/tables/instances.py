@@ -16,6 +16,7 @@ from slotproof.formats.tables.table import Row, Table, pick
 from slotproof_verify.model import Demand, Link, Modulation
 from slotproof_verify.values import ModelError, require
 
+_GBPS = "gbps|gb/s|gbit/s|g"
 _UNITS = {"slot": "slots", "gbps": "gbps", "gbs": "gbps", "gbit": "gbps", "mbps": "mbps", "mbit": "mbps"}
 
 
@@ -30,11 +31,13 @@ def read_links(table: Table) -> Parts:
 
     def link(row: Row) -> Link:
         capacities.append(row.need("capacity", table.numbers.whole) if table.has("capacity") else 0)
+        km = row.get("km", lambda text: _with_unit(table, text, "km"))
+        metres = row.get("metres", lambda text: _with_unit(table, text, "m") / 1000)
         return Link(
             row.need("source", table.name_of),
             row.need("target", table.name_of),
             id=row.get("id", table.name_of),
-            km=row.get("km", lambda text: _with_unit(table, text, "km")),
+            km=metres if km is None else km,
             one_way=row.get("one_way", cells.truth) or False,
             unusable=row.get("unusable", lambda text: cells.closed_ranges(text, first_slot)) or (),
         )
@@ -60,8 +63,8 @@ def read_demands(table: Table, network: Parts) -> Parts:
     source, ids = table.source, count()
     if not table.has("route"):
         table.require("source", "target")
-    if not any(map(table.has, ("width", "gbps", "amount"))):
-        source.caveat("the widths, since the demands have no width or gbps column; each takes 1 slot")
+    if not (sized := any(map(table.has, ("width", "gbps", "mbps", "amount")))):
+        _require_no_sizes(table)
     ends = [*table.column("source"), *table.column("target")] if not network.links else []
     routes = Routes(source, network.links, table.column("route"), ends)
     traffic = Traffic(source, None, "gbps")
@@ -73,7 +76,7 @@ def read_demands(table: Table, network: Parts) -> Parts:
         return found if all(len(route) > 1 for route in found) else [routes(text)]
 
     def rate(text: str) -> Fraction:
-        return _with_unit(table, text, "gbps|gb/s|gbit/s|g")
+        return _with_unit(table, text, _GBPS)
 
     def demand(row: Row) -> Demand:
         allowed, start = row.get("route", alternatives), row.get("first_slot", table.numbers.whole)
@@ -83,15 +86,19 @@ def read_demands(table: Table, network: Parts) -> Parts:
         else:
             tail, head = row.need("source", routes.names), row.need("target", routes.names)
         width, gbps = row.get("width", table.numbers.whole), row.get("gbps", rate)
+        if gbps is None:
+            gbps = row.get("mbps", lambda text: table.numbers.number(text) / 1000)
+        if gbps is None and row.text("amount").lower().endswith(tuple(_GBPS.split("|"))):
+            gbps = row.get("amount", rate)
         if width is not None:
             if gbps is not None or row.text("amount"):
                 source.caveat("the rates of demands that also have a width; --column ignore= drops either")
             gbps = None
         elif gbps is None and table.has("amount"):
-            sized = traffic.demand(label, tail, head, row.need("amount", rate))
-            width, gbps = sized.width, sized.gbps
+            bare = traffic.demand(label, tail, head, row.need("amount", rate))
+            width, gbps = bare.width, bare.gbps
         elif gbps is None:
-            require(not table.has("width") and not table.has("gbps"), "the size is missing", "Fill it in.")
+            require(not sized, "the size is missing", "Fill it in.")
             width = 1
         start = None if start is None else start - first_slot
         duplex = row.get("duplex", cells.truth) or False
@@ -100,6 +107,17 @@ def read_demands(table: Table, network: Parts) -> Parts:
     demands = table.each(demand)
     parts = Parts(demands=demands, places={"demands": table.places})
     return parts if network.links or not all(d.routes for d in demands) else _on_own_routes(parts)
+
+
+def _require_no_sizes(table: Table) -> None:
+    """Demands take one slot each, unless a column may hold their sizes: `demand` is an id or an amount."""
+    table.refuse_unread_numbers("the demands' sizes", "width", "gbps")
+    if table.header_key("id") == "demand" and "demand" not in table.renames:
+        labels = list(map(cells.tidy, table.column("id")))
+        counting = any(labels == [str(first + n) for n in range(len(labels))] for first in (0, 1))
+        if not counting and all(label[:1].isdecimal() for label in labels):
+            table.refuse_doubt(table.at["id"], "the demands' sizes", "width", "gbps", "id")
+    table.source.caveat("the widths, since the demands have no width or gbps column; each takes 1 slot")
 
 
 def _on_own_routes(parts: Parts) -> Parts:

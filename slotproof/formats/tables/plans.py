@@ -6,18 +6,15 @@ from functools import cached_property
 
 from attrs import evolve
 
-from slotproof.formats import json_text
 from slotproof.formats.limits import slot_allowance
-from slotproof.formats.parts import Parts, pair_id
-from slotproof.formats.records import list_of
-from slotproof.formats.records import whole as whole_in_json
-from slotproof.formats.tables import cells
+from slotproof.formats.parts import Parts, PlanInSetting, pair_id
+from slotproof.formats.tables import cells, plan_cells
 from slotproof.formats.tables.cells import Names
 from slotproof.formats.tables.entries import Entry, ends_are_inclusive
 from slotproof.formats.tables.grid import read_grid
 from slotproof.formats.tables.hops import Hop, lightpaths_of
 from slotproof.formats.tables.link_cells import LinkCells
-from slotproof.formats.tables.routes import Routes, listed_names
+from slotproof.formats.tables.routes import Routes
 from slotproof.formats.tables.table import Row, Table
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
@@ -25,12 +22,6 @@ from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.booking import book
 from slotproof_verify.values import ModelError
 
-_BLOCKED = re.compile(
-    r"block|reject|drop|fail|denied|unserved|unassigned|unrouted|no[ _-]|not[ _-]|false$|no$|0$"
-)
-_CARRIED = re.compile(
-    r"ok|accept|serve|carri|assign|rout|establish|allocat|provision|activ|success|up$|true|yes|1$"
-)
 _SINGLE = re.compile(r"(-?[0-9]+([.,]0+)?)?")
 
 
@@ -45,22 +36,6 @@ def _lowest(path: Lightpath) -> int:
     if path.start is not None:
         return path.start
     return min((slot for slots in path.slots_per_link or [path.slots or ()] for slot in slots), default=0)
-
-
-def _is_blocked(text: str) -> bool:
-    if not (_BLOCKED.match(word := cells.tidy(text).lower()) or _CARRIED.match(word)):
-        remedy = "Write ok or blocked, or give --column ignore=HEADER."
-        raise ModelError(f"{cells.shown(text)} is not a known status", remedy)
-    return bool(_BLOCKED.match(word))
-
-
-def _link_ids(text: str) -> list[str | None]:
-    return listed_names(text) if text[0] in "[(" else list(re.split(r"\s*(?:->|[,;|])\s*|\s+", text))
-
-
-def _slots_per_link(text: str) -> list[list[int]]:
-    documents = json_text.parse(text)
-    return list_of(list_of(whole_in_json))(documents[0] if len(documents) == 1 else text)
 
 
 class _PlanTable:
@@ -96,12 +71,17 @@ class _PlanTable:
             )
             raise table.error("no column gives the first slot, so this is not a plan", remedy)
         self.slots_are_single = counts
+        if not any(map(table.has, ("width", "last_slot", "slots", "slots_per_link"))):
+            table.refuse_unread_numbers("the width", "width")
+        for role in ("link", "hop") if table.has("route") else ():
+            if role in at:
+                self.source.caveat(f"the column {table.header[at.pop(role)]!r}, as the routes give the links")
 
     def _entry(self, row: Row) -> Entry:
         whole, at = self.table.numbers.whole, row.at
         entry = Entry(row.line, row.need("id", self.labels) if "id" in at else None)
         entry.blocked = bool(
-            row.get("status", _is_blocked)
+            row.get("status", plan_cells.is_blocked)
             or row.get("blocked", cells.truth)
             or row.get("accepted", cells.truth) is False
             or any(row.text(role).lower() in ("blocked", "rejected") for role in ("route", "first_slot"))
@@ -109,12 +89,14 @@ class _PlanTable:
         if "source" in at and "target" in at and row.text("source"):
             entry.ends = row.need("source", self.routes.names), row.need("target", self.routes.names)
         if entry.blocked:
+            if any(row.text(role).isdecimal() for role in ("first_slot", "wavelength")) and row.text("route"):
+                self.source.caveat("the routes and slots in rows that are marked as blocked")
             return entry
-        entry.route, entry.links = row.get("route", self.routes), row.get("links", _link_ids)
+        entry.route, entry.links = row.get("route", self.routes), row.get("links", plan_cells.link_ids)
         entry.start, entry.end = row.get("first_slot", whole), row.get("last_slot", whole)
         entry.width, entry.hop = row.get("width", whole), row.get("hop", whole)
         entry.items = row.get("slots", self._items)
-        entry.per_link = row.get("slots_per_link", _slots_per_link)
+        entry.per_link = row.get("slots_per_link", plan_cells.slots_per_link)
         if "wavelength" in at:
             entry.start, entry.width = row.get("wavelength", whole), 1 if entry.width is None else entry.width
         if entry.route is None and (not entry.is_placed or (entry.start == -1 and self.table.has("route"))):
@@ -170,7 +152,18 @@ class _PlanTable:
         carried = [entry for entry in entries if not entry.blocked]
         self.inclusive = ends_are_inclusive(table, carried, self._needed)
         blocked = [entry.label or "" for entry in entries if entry.blocked]
-        return Plan(self._from_hops(carried) if self.by_hop else map(self._lightpath, carried), blocked)
+        if not self.demands and not table.has("wavelength") and not all(e.is_sized for e in carried):
+            self.source.caveat("the widths that the plan leaves open, each counted as 1 slot")
+        if self.by_hop:
+            if not (self.known.links or table.has("link")) and len({e.label for e in carried}) == len(
+                carried
+            ):
+                self.source.caveat("the routes: with no route column, each row was read as a single hop")
+            return Plan(self._from_hops(carried), blocked)
+        lightpaths = map(self._lightpath, carried)
+        if stray := {e.label or "": e.ends for e in carried if e.ends and e.ends != e.route_ends}:
+            return PlanInSetting(lightpaths, blocked, stated_ends=stray)
+        return Plan(lightpaths, blocked)
 
     def _are_whole_demands(self, entries: list[Entry]) -> bool:
         """Rows with ends and no route are hops, unless one is a demand whose ends no link joins."""
@@ -198,7 +191,7 @@ class _PlanTable:
         if self.demands:
             self.source.caveat("which row is which demand: they were matched by their ends and widths")
         for entry in entries:
-            widths = waiting.get(entry.route[:1] + entry.route[-1:] if entry.route else entry.ends or (), {})
+            widths = waiting.get(entry.ends or entry.route_ends, {})
             reach = entry.reach or 0
             likely = (entry.width, reach + 1, reach, len(entry.items or ()), *widths)
             queue = next((widths[width] for width in likely if widths.get(width)), None)

@@ -7,7 +7,7 @@ from attrs import evolve
 from slotproof.formats import assembly
 from slotproof.formats.parts import Parts, PlanInSetting
 from slotproof.formats.source import Source
-from slotproof.formats.tables import instances
+from slotproof.formats.tables import columns, instances
 from slotproof.formats.tables.table import pick
 from slotproof_verify.plan import Plan
 
@@ -37,7 +37,7 @@ def read_instance(source: Source, network: Parts | None) -> Parts:
     if table is None:
         remedy = "Check the order of the files: the instance comes first."
         raise source.error(f"it holds a table of {source.tables[0].kind}, not of demands", remedy)
-    if table is links and (network is None or links.read_as("links").has("km")):
+    if table is links and (network is None or "km" in columns.matches(links.header, "links", links.renames)):
         return Parts()
     own = Parts() if links is None or links is table else instances.read_links(links)
     read = instances.read_matrix if "matrix" in table.kind else instances.read_demands
@@ -68,4 +68,4 @@ def read_plan(source: Source, known: Parts) -> Plan:
     if not whole.links:
         raise source.error("it lists demands but no links", "Give the topology with --network.")
     plan, setting = plan_of(table, whole), assembly.build(whole, {})
-    return PlanInSetting(plan.lightpaths, plan.blocked, setting=setting)
+    return PlanInSetting.of(plan, setting)

@@ -71,6 +71,8 @@ class Routes:
             return [self.names(text)]
         mark = next((mark for mark in marks if mark in _CLEAR), marks[0])
         nodes = self._longest_first(_split(text, mark), mark)
+        if mark in ",;|" and _is_chain_of_links(nodes) and not all(node in self.names for node in nodes):
+            raise ModelError(f"{shown(text)} lists links", "Write the nodes in order, as in A->B->C.")
         if mark in _DOUBTFUL and not self.hops and not all(map(_CODE.fullmatch, nodes)):
             self.source.caveat(
                 f"that no node's name holds {mark!r}, where routes were split; --network tells"
@@ -132,6 +134,12 @@ def _unwound(trail: _Trail) -> list[str]:
         trail, name = trail
         nodes.append(name)
     return nodes[::-1]
+
+
+def _is_chain_of_links(pieces: list[str]) -> bool:
+    """`A-B, B-C`, which as a route between two nodes would meet no other."""
+    pairs = [[end.strip() for end in re.split("->|-", piece)] for piece in pieces]
+    return len(pairs) > 1 and {*map(len, pairs)} == {2} and all(a[1] == b[0] for a, b in pairwise(pairs))
 
 
 def _split(text: str, mark: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from slotproof.formats.records import one_slip_apart
 from slotproof.formats.source import Source
@@ -26,8 +26,21 @@ _REMARKS = {
     "unnamed0",
     "index",
 }
+_PLAINLY_NO_SIZE = {*columns.COLUMNS["links"]["km"], *columns.COLUMNS["demands"]["gbps"], "hops"} - {"length"}
 _NAMING = {"id", "source", "target", "name", "link"}
-_NUMERIC = ("km", "gbps", "amount", "reach_km", "gbps_per_slot", "width", "first_slot", "size", "lower")
+_NUMERIC = (
+    "km",
+    "metres",
+    "gbps",
+    "mbps",
+    "amount",
+    "reach_km",
+    "gbps_per_slot",
+    "width",
+    "first_slot",
+    "size",
+    "lower",
+)
 _SYNONYMS_CONFLICT = {"source", "target", "route", "first_slot", "last_slot", "width", "wavelength", "slots"}
 
 
@@ -42,6 +55,7 @@ class Table:
         self.numbers, self.name_of = Numbers(source.options, decimal_mark), Names()
         self.renames = columns.renamed(source.options)
         self.at: dict[str, int] = {}
+        self.unread: list[int] = []
 
     def read_as(self, kind: str) -> "Table":
         """Settle the columns. One that is left unread is reported, since it may carry a rule."""
@@ -71,18 +85,36 @@ class Table:
             if role not in self.at
             for name in names
         }
-        unread = []
+        self.unread = []
         for position, cell in enumerate(self.header):
             name = columns.key(cell)
             if position in self.at.values() or name in _REMARKS or self.renames.get(name) == columns.IGNORE:
                 continue
             for role in (role for usual, role in absent.items() if one_slip_apart(name, usual)):
-                remedy = f"Give --column {role}={shown(cell)}, or --column ignore={shown(cell)}."
+                remedy = (
+                    f"If it is, give --column {role}={shown(cell)}; if not, --column ignore={shown(cell)}."
+                )
                 raise self.error(f"the column {shown(cell)} looks like a misspelt {role}", remedy)
-            unread.append(shown(cell))
-        if unread:
+            self.unread.append(position)
+        if unread := [shown(self.header[position]) for position in self.unread]:
             where = self.sheet or Path(self.source.name).name
             self.source.caveat(f"what {where} has under {listed(unread)}; --column reads or ignores a column")
+
+    def refuse_unread_numbers(self, what: str, *roles: str) -> None:
+        """Where no column gives `what`, a default would pass a plan that an unread column makes wrong."""
+        for position in self.unread:
+            if columns.key(self.header[position]) in _PLAINLY_NO_SIZE:
+                continue
+            values = [
+                cells[position] for _, cells in self.rows[:100] if cells[position].lower() not in BLANKS
+            ]
+            if values and all(value[0].isdecimal() for value in values):
+                self.refuse_doubt(position, what, *roles, columns.IGNORE)
+
+    def refuse_doubt(self, position: int, what: str, *roles: str) -> NoReturn:
+        header = shown(self.header[position])
+        flags = " or ".join(f"--column {role}={header}" for role in roles)
+        raise self.error(f"no column is known to give {what}, and {header} may", f"Give {flags}.")
 
     def has(self, *roles: str) -> bool:
         return all(role in self.at for role in roles)

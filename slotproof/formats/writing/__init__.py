@@ -8,6 +8,7 @@ from slotproof.errors import InputError
 from slotproof.files import PathLike
 from slotproof.formats import native
 from slotproof.formats.options import Options
+from slotproof.formats.parts import PlanInSetting
 from slotproof.formats.registry import canonical
 from slotproof.formats.writing.export import Export
 from slotproof_verify.model import Instance
@@ -70,6 +71,8 @@ def plan_export(
     name = format_for(path, chosen, "plan")
     options: Options = {"first_slot": first_slot or 0}
     export = Export(Path(path), name, chosen, options=options)
+    if isinstance(plan, PlanInSetting) and plan.stated_ends:
+        export.warnings.append("dropped: the source and target of rows whose route does not join them")
     if name == "slotproof":
         export.files[export.path] = native.plan_text(plan)
         if first_slot:

@@ -5,7 +5,7 @@ from pathlib import Path
 from attrs import define, field
 
 from slotproof.errors import InputError
-from slotproof.files import PathLike, require_apart, require_writable, write_atomically
+from slotproof.files import PathLike, is_stream, require_apart, require_writable, write_atomically
 from slotproof.formats.options import Options
 
 
@@ -22,7 +22,7 @@ class Export:
 
     @property
     def is_stream(self) -> bool:
-        return (self.path.exists() and not self.path.is_file()) or self.path.parent == Path("/dev")
+        return is_stream(self.path)
 
     def beside(self, suffix: str) -> Path:
         if self.is_stream:
