@@ -16,17 +16,27 @@ from slotproof.formats import (
     write_instance,
     write_plan,
 )
-from slotproof_verify.certificates import ArcWeight, Certificate, Clique, LinkWeights
+from slotproof_verify.certificates import (
+    ArcWeight,
+    Certificate,
+    Clique,
+    DemandWeight,
+    DemandWeights,
+    LinkWeights,
+    Refutation,
+)
 from slotproof_verify.model import Demand, Grid, Instance, Link, Modulation, Route
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.values import ModelError
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 if TYPE_CHECKING:
+    from slotproof.converting import convert
     from slotproof.generating import generate_partition, generate_ring
     from slotproof.proving import Audit, Finding, prove
     from slotproof.report.api import render_html, render_svg
     from slotproof.results import Progress, Result
+    from slotproof.schemas import json_schema
     from slotproof.solving import bound, solve
 
 __version__ = "0.1.0"
@@ -38,6 +48,8 @@ __all__ = [
     "Certificate",
     "Clique",
     "Demand",
+    "DemandWeight",
+    "DemandWeights",
     "Finding",
     "Grid",
     "InputError",
@@ -49,6 +61,7 @@ __all__ = [
     "Modulation",
     "Plan",
     "Progress",
+    "Refutation",
     "Result",
     "Route",
     "SolverError",
@@ -57,8 +70,10 @@ __all__ = [
     "bound",
     "check",
     "check_certificate",
+    "convert",
     "generate_partition",
     "generate_ring",
+    "json_schema",
     "prove",
     "read_certificate",
     "read_instance",
@@ -73,6 +88,8 @@ __all__ = [
 
 # Loaded on first use, so that checking a plan imports no solver.
 _LAZY = {
+    "convert": "slotproof.converting",
+    "json_schema": "slotproof.schemas",
     "Progress": "slotproof.results",
     "Result": "slotproof.results",
     "bound": "slotproof.solving",

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from slotproof.formats import json_text
+from slotproof.formats import json_text, proof_kinds
 from slotproof.formats.parts import Parts
 from slotproof.formats.records import Record, anything, flag, list_of, name, nullable, number, whole
 from slotproof.formats.source import Source
@@ -64,6 +64,7 @@ _weight = Record(ArcWeight, {**_ENDS, "weight": number}, {"id": name})
 _KINDS = {
     LinkWeights.kind: _kind(LinkWeights, {}, {"weights": list_of(_weight)}),
     Clique.kind: _kind(Clique, {"demands": _names}, {}),
+    **{kind.kind: _kind(kind, keys, {}) for kind, keys in proof_kinds.KEYS.items()},
 }
 
 

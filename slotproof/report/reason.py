@@ -5,14 +5,16 @@ from fractions import Fraction
 from attrs import Factory, frozen
 
 from slotproof_verify.bounds.cheapest import Pricer
-from slotproof_verify.bounds.link_weights import _busiest_arc, _whole_weights
+from slotproof_verify.bounds.link_weights import arc_weights
 from slotproof_verify.bounds.replay import Steps
-from slotproof_verify.certificates import Certificate, Clique, LinkWeights
+from slotproof_verify.certificates import Certificate, Clique, DemandWeights, LinkWeights, Refutation
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules import words
 from slotproof_verify.scope import narrowed
+
+_SPLITS = {"holds": "route", "below": "order in the spectrum", "start": "first slot"}
 
 
 @frozen
@@ -31,10 +33,10 @@ def reason_for(certificate: Certificate, instance: Instance, plan: Plan) -> Reas
         return _link_weights(certificate, narrowed(instance, plan, **scope))
     if isinstance(certificate, Clique):
         return _clique(certificate)
-    if certificate.kind == "demand-weights":
-        members = tuple(entry.demand for entry in getattr(certificate, "weights", ()) if entry.weight)
-        argument = "compete for links, so that only some of them can share any one slot."
-        return Reason(f"The demands {words.listed(members)} {argument}", demands=members)
+    if isinstance(certificate, DemandWeights):
+        return _demand_weights(certificate)
+    if isinstance(certificate, Refutation):
+        return _refutation(certificate)
     return Reason(f"The checker replayed a {certificate.kind} certificate, which singles out no link.")
 
 
@@ -55,12 +57,36 @@ def _clique(certificate: Clique) -> Reason:
     return Reason(f"{_whatever(certificate)}, {argument}.", demands=members)
 
 
+def _demand_weights(certificate: DemandWeights) -> Reason:
+    members, cap = tuple(entry.demand for entry in certificate.weights), certificate.cap
+    weights = {entry.weight for entry in certificate.weights}
+    if len(weights) == 1:
+        most = cap // min(weights)
+        limit = f"at most {most:,} of {words.listed(members)} can use any one slot"
+        share = f"at least 1/{most} of " * (most > 1)
+        need = f"together they need {share}the sum of their widths"
+    else:
+        weighed = words.listed([f"{entry.demand} (weight {entry.weight:,})" for entry in certificate.weights])
+        limit = f"those of {weighed} that use any one slot weigh at most {cap:,}"
+        need = f"together they need at least 1/{cap} of the weighted sum of their widths"
+    return Reason(f"{_whatever(certificate)}, {limit}, so {need}.", demands=members)
+
+
+def _refutation(certificate: Refutation) -> Reason:
+    members, rules = certificate.demands, [step[0] for step in certificate.steps]
+    cases = words.count((len(rules) + 1) // 2, "case")
+    splits = [what for rule, what in _SPLITS.items() if rule in rules]
+    by = f", split by {words.listed(splits)}" if splits else ""
+    return Reason(
+        f"{_whatever(certificate)}, {words.listed(members)} cannot fit in "
+        f"{words.count(certificate.span, 'slot')}: the checker ruled out every way, in {cases}{by}.",
+        demands=members,
+    )
+
+
 def _link_weights(certificate: LinkWeights, instance: Instance) -> Reason:
     network, guard = Network(instance), instance.guard
-    if certificate.weights is None:
-        weights = _busiest_arc(instance, network, Steps())
-    else:
-        weights = _whole_weights(certificate.weights, network)
+    weights = arc_weights(certificate, instance, network, Steps())
     total, pricer = sum(weights), Pricer(network, weights, Steps())
     shares = {arc: Fraction(weight, total) for arc, weight in enumerate(weights) if weight}
     costs = {

@@ -95,9 +95,6 @@ def test_a_clique_is_shown():
 
 
 def test_other_kinds_of_certificate_are_described():
-    weights = [SimpleNamespace(demand="video", weight=1), SimpleNamespace(demand="voice", weight=0)]
-    weighted = SimpleNamespace(kind="demand-weights", weights=weights)
-    assert reason_for(weighted, CHAIN, GOOD).demands == ("video",)
     assert "a novel certificate" in reason_for(SimpleNamespace(kind="novel"), CHAIN, GOOD).argument
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from attrs import field, frozen
 from attrs.converters import optional
@@ -62,3 +62,54 @@ class Clique(Certificate):
     kind: ClassVar[str] = "clique"
 
     demands: tuple[str, ...] = field(converter=values.names)
+
+
+@frozen
+class DemandWeight:
+    demand: str = field(converter=values.name)
+    weight: int = field(converter=values.whole)
+
+
+def _demand_weights(weights: Iterable[DemandWeight]) -> tuple[DemandWeight, ...]:
+    return tuple(weights)
+
+
+@frozen
+class DemandWeights(Certificate):
+    """Weights on demands, such that those which can share one slot weigh at most `cap` together."""
+
+    kind: ClassVar[str] = "demand-weights"
+
+    weights: tuple[DemandWeight, ...] = field(converter=_demand_weights)
+    cap: int = field(converter=values.whole)
+
+
+Step = tuple[str, *tuple[int, ...]]
+"""The name of a rule, then its numbers. Demands and arcs are given by their positions, from 0."""
+
+
+def _arcs(arcs: Iterable[Iterable[values.Name]]) -> tuple[tuple[str, ...], ...]:
+    return tuple(map(values.names, arcs))
+
+
+def _steps(steps: Iterable[Iterable[Any]]) -> tuple[Step, ...]:
+    return tuple(_step(*step) for step in steps)
+
+
+def _step(rule: str = "", *numbers: int) -> Step:
+    return (values.name(rule), *values.wholes(numbers))
+
+
+@frozen
+class Refutation(Certificate):
+    """A tree of cases, in preorder, which shows that `demands` alone do not fit within `span`.
+
+    Each of `arcs` is a source and a target, then an id where links are parallel.
+    """
+
+    kind: ClassVar[str] = "refutation"
+
+    span: int = field(converter=values.whole)
+    demands: tuple[str, ...] = field(converter=values.names)
+    arcs: tuple[tuple[str, ...], ...] = field(converter=_arcs)
+    steps: tuple[Step, ...] = field(converter=_steps, repr=False)

@@ -6,9 +6,9 @@ from typing import Any
 
 from attrs import evolve
 
-from slotproof_verify.bounds import clique, grain, link_weights
+from slotproof_verify.bounds import clique, demand_weights, grain, link_weights, refutation
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
-from slotproof_verify.certificates import Certificate, Clique, LinkWeights
+from slotproof_verify.certificates import Certificate, Clique, DemandWeights, LinkWeights, Refutation
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Plan
@@ -21,6 +21,8 @@ from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 PROOFS: dict[type[Certificate], Callable[[Any, Instance, Network, Steps], int | None]] = {
     LinkWeights: link_weights.proved,
     Clique: clique.proved,
+    DemandWeights: demand_weights.proved,
+    Refutation: refutation.proved,
 }
 
 WITHOUT_INSTANCE = (

@@ -1,6 +1,6 @@
 """An instance's links as numbered arcs, and the width that a demand takes over them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from attrs import frozen
@@ -38,7 +38,7 @@ class Network:
         opposite = self.between.get((arc.head, arc.tail), [])
         return opposite[0] if len(opposite) == len(self.between[arc.tail, arc.head]) == 1 else None
 
-    def matching(self, tail: str, head: str, link_id: str | None) -> list[int]:
+    def matching(self, tail: str, head: str, link_id: str | None = None) -> list[int]:
         """The arcs that a hop may stand for."""
         found = self.between.get((tail, head), [])
         return found if link_id is None else [arc for arc in found if self.arcs[arc].link.id == link_id]
@@ -49,6 +49,17 @@ class Network:
             return (arc,)
         back = self.way_back[arc]
         return () if back is None else (arc, back)
+
+    def partial_paths(self, demand: Demand) -> Iterator[tuple[str, tuple[int, ...]]]:
+        """Each simple path from the source that stops at the target or short of it, after its last node."""
+        stack: list[tuple[str, tuple[int, ...]]] = [(demand.source, ())]
+        while stack:
+            node, path = stack.pop()
+            yield node, path
+            visited = {self.arcs[arc].tail for arc in path}
+            for arc in self.leaving[node] if node != demand.target else ():
+                if self.arcs[arc].head not in visited and self.held(arc, demand.duplex):
+                    stack.append((self.arcs[arc].head, (*path, arc)))
 
     def km(self, path: Iterable[int], duplex: bool) -> Fraction:
         """A duplex hop over two one-way links counts as the longer of them."""

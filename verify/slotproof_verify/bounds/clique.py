@@ -1,10 +1,10 @@
 """The clique bound: demands that meet pairwise lie one above another, a guard band apart."""
 
-from collections import Counter
 from itertools import combinations_with_replacement, pairwise
 
 from slotproof_verify.bounds.cheapest import Pricer
 from slotproof_verify.bounds.footprints import footprints
+from slotproof_verify.bounds.naming import named_demands
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import Clique
 from slotproof_verify.intervals import too_close
@@ -14,7 +14,7 @@ from slotproof_verify.network import Network
 
 def proved(certificate: Clique, instance: Instance, network: Network, steps: Steps) -> int | None:
     """The least span that the clique allows; None where it shows that no plan is valid."""
-    members = _members(certificate, instance)
+    members = named_demands(certificate.demands, instance)
     _require_conflicts(members, network, steps)
     pricer = Pricer(network, [0] * len(network.arcs), steps)
     stacked, pins = -instance.guard, []
@@ -28,18 +28,6 @@ def proved(certificate: Clique, instance: Instance, network: Network, steps: Ste
     if any(too_close(below, above, instance.guard) for below, above in pairwise(sorted(pins))):
         return None
     return max([stacked, *(end for _, end in pins)])
-
-
-def _members(certificate: Clique, instance: Instance) -> list[Demand]:
-    demands = {demand.id: demand for demand in instance.demands}
-    if not certificate.demands:
-        raise RejectedError("it lists no demands")
-    for member, times in Counter(certificate.demands).items():
-        if member not in demands:
-            raise RejectedError(f"it lists {member}, which is not a demand within its scope")
-        if times > 1:
-            raise RejectedError(f"it lists {member} more than once")
-    return [demands[member] for member in certificate.demands]
 
 
 def _require_conflicts(members: list[Demand], network: Network, steps: Steps) -> None:

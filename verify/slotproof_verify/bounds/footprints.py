@@ -4,7 +4,9 @@ A footprint is a set of arcs, as the bits of an integer. Whichever allowed route
 every arc of at least one of its footprints.
 """
 
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import islice, product
 from operator import and_
 
 from slotproof_verify.bounds.replay import Steps
@@ -30,7 +32,23 @@ def unavoidable(demand: Demand, network: Network, steps: Steps) -> int:
     return _bits(needed, demand, network)
 
 
-def _bits(path: list[int], demand: Demand, network: Network) -> int:
+def every_route(demand: Demand, network: Network, steps: Steps) -> Iterator[tuple[int, int]]:
+    """The width needed and all the arcs held, for each route that the demand may take."""
+    paths: Iterable[Sequence[int]]
+    if demand.routes is None:
+        paths = (path for end, path in _partial_paths(demand, network, steps) if end == demand.target)
+    else:
+        hops = ([network.matching(*hop) for hop in route.hops] for route in demand.routes)
+        paths = (path for choices in hops for path in product(*choices))
+    for path in paths:
+        steps.spend(200 + 50 * len(path) + 10 * len(network.modulations) + len(network.arcs))
+        if all(network.held(arc, demand.duplex) for arc in path) and (
+            width := network.width_on(demand, path)
+        ):
+            yield width, _bits(path, demand, network)
+
+
+def _bits(path: Sequence[int], demand: Demand, network: Network) -> int:
     return sum({1 << held for arc in path for held in network.held(arc, demand.duplex)})
 
 
@@ -41,21 +59,16 @@ def _sure_arcs(route: Route, demand: Demand, network: Network) -> int:
 
 def _every_path(demand: Demand, network: Network, steps: Steps) -> frozenset[int] | None:
     """The footprints of all simple paths; None where there are too many to list."""
-    found: set[int] = set()
-    stack = [(demand.source, frozenset([demand.source]), 0)]
-    for _ in range(MOST_PARTIAL_PATHS):
-        if not stack:
-            return frozenset(found)
-        node, visited, bits = stack.pop()
-        if node == demand.target:
-            found.add(bits)
-            continue
-        steps.spend(10 * len(network.leaving[node]))
-        for arc in network.leaving[node]:
-            head = network.arcs[arc].head
-            if head not in visited and network.held(arc, demand.duplex):
-                stack.append((head, visited | {head}, bits | _bits([arc], demand, network)))
-    return None
+    walked = list(islice(_partial_paths(demand, network, steps), MOST_PARTIAL_PATHS))
+    if len(walked) == MOST_PARTIAL_PATHS:
+        return None
+    return frozenset(_bits(path, demand, network) for end, path in walked if end == demand.target)
+
+
+def _partial_paths(demand: Demand, network: Network, steps: Steps) -> Iterator[tuple[str, Sequence[int]]]:
+    for end, path in network.partial_paths(demand):
+        steps.spend((10 + len(path)) * (1 + len(network.leaving[end])))
+        yield end, path
 
 
 def _some_path(demand: Demand, network: Network, without: int | None, steps: Steps) -> list[int] | None:

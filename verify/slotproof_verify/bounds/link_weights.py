@@ -22,10 +22,7 @@ MOST_WEIGHT_BITS = 512
 
 def proved(certificate: LinkWeights, instance: Instance, network: Network, steps: Steps) -> int | None:
     """The least span that the weights allow; None where they show that no plan is valid."""
-    if certificate.weights is None:
-        weights = _busiest_arc(instance, network, steps)
-    else:
-        weights = _whole_weights(certificate.weights, network)
+    weights = arc_weights(certificate, instance, network, steps)
     pricer, needed = Pricer(network, weights, steps), 0
     for demand in instance.demands:
         costs = [(width + instance.guard) * weight for width, weight in pricer.options(demand)]
@@ -43,6 +40,13 @@ def proved(certificate: LinkWeights, instance: Instance, network: Network, steps
         else:
             low = span + 1
     return low
+
+
+def arc_weights(certificate: LinkWeights, instance: Instance, network: Network, steps: Steps) -> list[int]:
+    """A whole weight for each arc of the network."""
+    if certificate.weights is None:
+        return _busiest_arc(instance, network, steps)
+    return _whole_weights(certificate.weights, network)
 
 
 def room(span: int, unusable: tuple[Interval, ...], guard: int) -> int:

@@ -1,0 +1,156 @@
+"""The refutation: a tree of cases. A branch splits a case in two, and a leaf shows that it holds no plan.
+
+Take any valid plan within the span, keep the listed demands, and cut each lightpath to the width it needs.
+That plan is in the first case, and in one half of each case that it is in, so no tree could close.
+"""
+
+from collections.abc import Callable, Sequence
+
+from slotproof_verify.bounds.case import Case, Option
+from slotproof_verify.bounds.demand_weights import heaviest_slot
+from slotproof_verify.bounds.footprints import every_route
+from slotproof_verify.bounds.link_weights import room
+from slotproof_verify.bounds.naming import named_arc, named_demands
+from slotproof_verify.bounds.replay import RejectedError, Steps
+from slotproof_verify.certificates import Refutation
+from slotproof_verify.intervals import overlaps
+from slotproof_verify.model import Instance
+from slotproof_verify.network import Network
+
+
+def proved(certificate: Refutation, instance: Instance, network: Network, steps: Steps) -> int | None:
+    """One more than the span refuted; None where that span would hold the demands if any did."""
+    demands, guard = named_demands(certificate.demands, instance), instance.guard
+    options = [
+        sorted(Option(width + guard, arcs) for width, arcs in every_route(demand, network, steps))
+        for demand in demands
+    ]
+    top, count = certificate.span + guard, len(demands)
+    first = [demand.start or 0 for demand in demands]
+    last = [top if demand.start is None else demand.start for demand in demands]
+    # With the pinned demands left in place, the others fit one above another, past all pins and ranges.
+    enough = max(first + [high for link in instance.links for _, high in link.unusable])
+    enough += sum(routes[-1].size for routes in options if routes)
+    rules = Rules(network, [named_arc(name, network) for name in certificate.arcs], guard, steps)
+    pending = [Case(top, options, first, last, [()] * count, [()] * count).settle([*range(count)], steps)]
+    for number, (rule, *numbers) in enumerate(certificate.steps):
+        try:
+            _require(bool(pending), "comes after the end of the proof")
+            pending += reversed(rules.apply(pending.pop(), rule, numbers))
+        except RejectedError as fault:
+            raise RejectedError(f"steps[{number}] {fault}") from None
+    _require(not pending, "its steps end before every case is closed")
+    return None if top >= enough else certificate.span + 1
+
+
+def _require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise RejectedError(fault)
+
+
+def _positions(numbers: Sequence[int], count: int) -> Sequence[int]:
+    _require(all(0 <= number < count for number in numbers), "refers to a demand or arc that is not listed")
+    _require(len(set(numbers)) == len(numbers), "refers to a demand or arc twice")
+    return numbers
+
+
+class Rules:
+    def __init__(self, network: Network, arcs: list[int], guard: int, steps: Steps) -> None:
+        self.network, self.arcs, self.guard, self.steps = network, arcs, guard, steps
+        # What one operation on a set of arcs costs.
+        self.cost = 1 + len(network.arcs) // 256
+
+    def apply(self, case: Case, rule: str, numbers: list[int]) -> list[Case]:
+        """The cases that take the place of this one. An empty case needs no argument."""
+        self.steps.spend(100 + 10 * len(numbers))
+        if rule in BRANCHES:
+            _require(len(numbers) == 2, "needs two numbers")
+            if case.empty:
+                return [case, case]
+            _positions(numbers[:1], len(case.options))
+            return BRANCHES[rule](self, case.copy(self.steps), case, *numbers)
+        _require(rule in LEAVES, "is of no rule that the checker knows")
+        _require(case.empty or LEAVES[rule](self, case, numbers), "does not close its case")
+        return []
+
+    def _arc(self, position: int) -> int:
+        return self.arcs[_positions([position], len(self.arcs))[0]]
+
+    def holds(self, yes: Case, no: Case, demand: int, position: int) -> list[Case]:
+        """The demand holds the arc, or it does not."""
+        bit, options = 1 << self._arc(position), yes.options[demand]
+        self.steps.spend(5 * self.cost * len(options))
+        yes.options[demand] = [option for option in options if option.arcs & bit]
+        no.options[demand] = [option for option in options if not option.arcs & bit]
+        return [case.settle([demand], self.steps) for case in (yes, no)]
+
+    def below(self, yes: Case, no: Case, demand: int, other: int) -> list[Case]:
+        """Of two demands that are sure to share an arc, one or the other is the lower."""
+        mine, theirs = (yes.options[d] for d in _positions([demand, other], len(yes.options)))
+        self.steps.spend(self.cost * len(mine) * len(theirs))
+        _require(all(a.arcs & b.arcs for a in mine for b in theirs), "orders demands that need not meet")
+        for case, lower, upper in ((yes, demand, other), (no, other, demand)):
+            case.above[lower] += (upper,)
+            case.below[upper] += (lower,)
+        return [case.settle([demand, other], self.steps) for case in (yes, no)]
+
+    def start(self, yes: Case, no: Case, demand: int, slot: int) -> list[Case]:
+        """The demand starts at the slot or lower, or it starts higher."""
+        yes.last[demand] = min(yes.last[demand], slot)
+        no.first[demand] = max(no.first[demand], slot + 1)
+        return [case.settle([demand], self.steps) for case in (yes, no)]
+
+    def unusable(self, case: Case, numbers: list[int]) -> bool:
+        """On an arc that it is sure to hold, the demand meets one range from its first start to its last."""
+        _require(len(numbers) == 2, "needs two numbers")
+        (demand,), arc = _positions(numbers[:1], len(case.options)), self._arc(numbers[1])
+        ranges, width = self.network.arcs[arc].link.unusable, case.size(demand) - self.guard
+        self.steps.spend(10 * len(ranges) + self.cost * len(case.options[demand]))
+        extremes = [(start, start + width) for start in (case.first[demand], case.last[demand])]
+        sure = all(option.arcs >> arc & 1 for option in case.options[demand])
+        return sure and any(all(overlaps(slots, barred) for slots in extremes) for barred in ranges)
+
+    def clique(self, case: Case, numbers: list[int]) -> bool:
+        return self.demand_weights(case, [number for demand in numbers for number in (demand, 1)])
+
+    def demand_weights(self, case: Case, numbers: list[int]) -> bool:
+        """The bound of that name, within the slots to which the case confines these demands."""
+        demands, weights = _weighted(numbers, len(case.options))
+        low, high = min(case.first[d] for d in demands), max(case.last[d] + case.size(d) for d in demands)
+        self.steps.spend(50 * len(demands))
+        cap = heaviest_slot(weights, [[o.arcs for o in case.options[d]] for d in demands], self.steps)
+        return sum(w * case.size(d) for d, w in zip(demands, weights, strict=True)) > cap * (high - low)
+
+    def link_weights(self, case: Case, numbers: list[int]) -> bool:
+        """The bound of that name, over the routes that the case leaves."""
+        positions, weights = _weighted(numbers, len(self.arcs))
+        spare, bits = 0, []
+        for position, weight in zip(positions, weights, strict=True):
+            ranges = self.network.arcs[self.arcs[position]].link.unusable
+            self.steps.spend(5 * len(ranges) + self.cost * 32)
+            spare += weight * room(case.top - self.guard, ranges, self.guard)
+            bits.append((1 << self.arcs[position], weight))
+        for options in case.options:
+            self.steps.spend(len(options) * (10 + self.cost * len(bits)))
+            spare -= min([size * sum([w for bit, w in bits if arcs & bit]) for size, arcs in options])
+        return spare < 0
+
+
+def _weighted(numbers: list[int], count: int) -> tuple[Sequence[int], list[int]]:
+    weights = numbers[1::2]
+    _require(len(numbers) % 2 == 0 and min(weights, default=0) > 0, "needs a positive weight for each entry")
+    return _positions(numbers[::2], count), weights
+
+
+BRANCHES: dict[str, Callable[..., list[Case]]] = {
+    "holds": Rules.holds,
+    "below": Rules.below,
+    "start": Rules.start,
+}
+LEAVES: dict[str, Callable[[Rules, Case, list[int]], bool]] = {
+    "empty": lambda rules, case, numbers: False,
+    "unusable": Rules.unusable,
+    "clique": Rules.clique,
+    "demand-weights": Rules.demand_weights,
+    "link-weights": Rules.link_weights,
+}
