@@ -31,7 +31,12 @@ from slotproof_verify.values import ModelError
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 if TYPE_CHECKING:
+    from slotproof.batch.api import check_batch, solve_batch
+    from slotproof.batch.campaign import Campaign
+    from slotproof.batch.cases import RingGrid
     from slotproof.converting import convert
+    from slotproof.fuzzing.findings import FuzzFailure, FuzzReport
+    from slotproof.fuzzing.hunt import fuzz
     from slotproof.generating import generate_partition, generate_ring
     from slotproof.proving import Audit, Finding, prove
     from slotproof.report.api import render_html, render_svg
@@ -45,12 +50,15 @@ __all__ = [
     "ArcWeight",
     "Audit",
     "BoundVerdict",
+    "Campaign",
     "Certificate",
     "Clique",
     "Demand",
     "DemandWeight",
     "DemandWeights",
     "Finding",
+    "FuzzFailure",
+    "FuzzReport",
     "Grid",
     "InputError",
     "Instance",
@@ -63,14 +71,17 @@ __all__ = [
     "Progress",
     "Refutation",
     "Result",
+    "RingGrid",
     "Route",
     "SolverError",
     "Verdict",
     "Violation",
     "bound",
     "check",
+    "check_batch",
     "check_certificate",
     "convert",
+    "fuzz",
     "generate_partition",
     "generate_ring",
     "json_schema",
@@ -81,6 +92,7 @@ __all__ = [
     "render_html",
     "render_svg",
     "solve",
+    "solve_batch",
     "write_certificate",
     "write_instance",
     "write_plan",
@@ -88,6 +100,13 @@ __all__ = [
 
 # Loaded on first use, so that checking a plan imports no solver.
 _LAZY = {
+    "Campaign": "slotproof.batch.campaign",
+    "RingGrid": "slotproof.batch.cases",
+    "check_batch": "slotproof.batch.api",
+    "solve_batch": "slotproof.batch.api",
+    "FuzzFailure": "slotproof.fuzzing.findings",
+    "FuzzReport": "slotproof.fuzzing.findings",
+    "fuzz": "slotproof.fuzzing.hunt",
     "convert": "slotproof.converting",
     "json_schema": "slotproof.schemas",
     "Progress": "slotproof.results",

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from slotproof import __version__
-from slotproof.cli import bound, check, clock, convert, generate, prove, solve
+from slotproof.cli import batch, bound, check, clock, convert, fuzz, generate, prove, solve
 from slotproof.cli.console import guarded
 from slotproof.cli.groups import with_groups
 
@@ -25,7 +25,9 @@ app.command("solve")(guarded(with_groups(solve.run)))
 app.command("bound")(guarded(with_groups(bound.run)))
 app.command("prove")(guarded(prove.run))
 app.command("convert")(guarded(with_groups(convert.run)))
+app.command("fuzz")(guarded(with_groups(fuzz.run)))
 app.add_typer(generate.app, name="generate")
+app.add_typer(batch.app, name="batch")
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,5 +1,22 @@
-"""Help for testing a planner. Importing it needs neither pytest nor Hypothesis."""
+"""Help for testing a planner. Hypothesis is loaded only with a strategy, and solvers only when they run."""
 
-from slotproof.testing.asserts import assert_optimal, assert_valid
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["assert_optimal", "assert_valid"]
+from slotproof.testing.asserts import assert_optimal, assert_ratio, assert_valid
+
+if TYPE_CHECKING:
+    from slotproof.testing.strategies import chains, meshes, rings
+
+__all__ = ["assert_optimal", "assert_ratio", "assert_valid", "chains", "meshes", "rings"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'slotproof.testing' has no attribute {name!r}")
+        return getattr(import_module("slotproof.testing.strategies"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

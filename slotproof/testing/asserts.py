@@ -1,13 +1,16 @@
 """Assertions for a planner's own tests. They need no test framework."""
 
+import os
 from collections.abc import Iterable
+from threading import Event
+from typing import Any, Literal
 
-from slotproof.arguments import require_amount
+from slotproof.arguments import DEFAULT_SECONDS, loaded, require_amount
 from slotproof.checking import check
 from slotproof.errors import InputError
 from slotproof.files import PathLike
 from slotproof.report.inputs import judged_pair
-from slotproof.report.text import SMALL_PLAN, printable, verdict_lines
+from slotproof.report.text import SMALL_PLAN, plan_lines, printable, verdict_lines
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -86,6 +89,45 @@ def assert_optimal(
         doubt = "  either a better plan exists, or the bound is not tight; `slotproof solve` may tell which"
         open_gap = verdict.valid and verdict.lower_bound is not None
         raise AssertionError(_failure(problem, answer, verdict, [doubt] * open_gap))
+    return verdict
+
+
+def assert_ratio(
+    instance: Instance | PathLike,
+    plan: Any,
+    ratio: Number | str,
+    *,
+    against: Literal["optimum", "load"] = "optimum",
+    time_limit: float | None = None,
+) -> Verdict:
+    """Raise AssertionError unless the plan is valid and within `ratio` of the optimum or the load.
+
+    `plan` is a file, or anything that `slotproof.fuzz` lets an algorithm return. A comparison that is not
+    settled within `time_limit` seconds is a failure that says so, never a pass.
+    """
+    __tracebackhide__ = True
+    from slotproof.fuzzing.answers import as_plan
+    from slotproof.fuzzing.ratios import Claim, compare
+
+    claim, stop = Claim.of(ratio, against), Event()
+    require_amount("time_limit", time_limit, positive=True)
+    if not isinstance(plan, str | os.PathLike | Plan):
+        plan = as_plan(instance := loaded(instance, Instance), plan)
+    problem, answer = judged_pair(instance, plan)
+    if problem is None or not problem.demands:
+        raise InputError("a ratio cannot be told from a plan alone", "Pass the instance, then the plan.")
+    verdict = assert_valid(problem, answer)
+    found = compare(problem, answer, verdict.span, claim, float(time_limit or DEFAULT_SECONDS), stop)
+    if stop.is_set():
+        raise KeyboardInterrupt
+    if found.holds is None:
+        raise AssertionError(
+            f"UNDECIDED: span {verdict.span} was shown neither to keep a ratio of {claim.number} nor to "
+            "break it; try a longer time_limit"
+        )
+    if not found.holds:
+        better = ["", "the better plan:", *plan_lines(found.witness)] if found.witness else []
+        raise AssertionError("\n".join(map(printable, [f"RATIO BROKEN: {found.words(claim)}", *better])))
     return verdict
 
 

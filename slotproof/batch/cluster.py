@@ -1,0 +1,98 @@
+"""Running tasks on a Dask cluster. Files travel with each task, and plans come back with its outcome."""
+
+import time
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from threading import Event
+from typing import Any
+from uuid import uuid4
+
+from slotproof.batch import remote
+from slotproof.batch.local import Local
+from slotproof.batch.tasks import Task
+from slotproof.batch.work import Outcome, confirm
+from slotproof.errors import InputError
+from slotproof.isolation import StoppedError
+
+CONNECT_SECONDS, WORKERLESS_SECONDS = 10, 60
+POLL_SECONDS = 0.25
+SAME_RELEASE = "Install the same slotproof on the scheduler and on every worker, and start them again."
+
+
+class ClusterLostError(Exception):
+    """The cluster cannot go on. No case is to blame, so none is recorded as failed."""
+
+
+class Cluster:
+    """`checkers` are the processes here that judge what the workers solve."""
+
+    def __init__(self, address: str, checkers: Local) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                "--scheduler needs Dask", "Install slotproof with its extra `cluster`."
+            ) from None
+        self._dask: Any = distributed
+        self._checkers, self._campaign, self._source = checkers, uuid4().hex, remote.fingerprint()
+        self._threads, self._counted, self._staffed = 0, float("-inf"), time.monotonic()
+        try:
+            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            cause = f"no Dask scheduler answers at {address!r} ({error})"
+            raise InputError(cause, "Give the address that `dask scheduler` prints.") from None
+
+    def slots(self) -> int:
+        """Twice the workers' threads, so that none waits for its next task. Workers may come and go."""
+        if self._client.status != "running":
+            raise ClusterLostError("the scheduler is gone")
+        if (now := time.monotonic()) - self._counted > 1:
+            try:
+                self._threads = sum(self._client.nthreads(callback_timeout=CONNECT_SECONDS).values())
+            except Exception:
+                raise ClusterLostError("the scheduler is gone") from None
+            self._counted, self._staffed = now, now if self._threads else self._staffed
+        if now - self._staffed > WORKERLESS_SECONDS:
+            raise ClusterLostError(f"the cluster has had no worker for {WORKERLESS_SECONDS} s")
+        return 2 * self._threads
+
+    def run(self, task: Task, stop: Event) -> Outcome:
+        try:
+            source, key, outcome = self._answer(task, stop)
+        except self._dask.KilledWorker:
+            return Outcome.without_answer("crash", "every worker that took it died")
+        except StoppedError:
+            raise
+        except (CancelledError, OSError) as error:
+            raise ClusterLostError(f"the cluster dropped a case ({error})") from None
+        except Exception as error:
+            if self._client.status != "running":
+                raise ClusterLostError("the scheduler is gone") from None
+            raise InputError(
+                f"the cluster cannot run a case ({type(error).__name__}: {error})", SAME_RELEASE
+            ) from None
+        if source != self._source or key != task.key:
+            raise InputError("a worker runs another slotproof, so its results are not taken", SAME_RELEASE)
+        if task.action == "check" or outcome.facts["status"] in ("error", "crash", "timeout"):
+            return outcome
+        return self._checkers.call(confirm, task, outcome, stop=stop)
+
+    def _answer(self, task: Task, stop: Event) -> tuple[str, str, Outcome]:
+        future = self._client.submit(remote.work, self._campaign, task, key=f"slotproof-{uuid4().hex}")
+        try:
+            while not stop.is_set():
+                with suppress(TimeoutError):
+                    return future.result(timeout=POLL_SECONDS)  # type: ignore[no-any-return]
+            raise StoppedError
+        finally:
+            future.release()
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            with suppress(Exception):
+                self._client.run(
+                    remote.finish, self._campaign, on_error="ignore", callback_timeout=CONNECT_SECONDS
+                )
+        with suppress(Exception):
+            self._client.close(timeout=CONNECT_SECONDS)
+        self._checkers.close()

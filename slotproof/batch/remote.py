@@ -1,0 +1,45 @@
+"""A Dask worker's side. A task runs in a child process there too, so that a crash spares the worker."""
+
+import atexit
+import sys
+from collections import defaultdict
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from threading import Event
+
+import slotproof
+import slotproof_verify
+from slotproof.batch.local import Local
+from slotproof.batch.tasks import Task
+from slotproof.batch.work import Outcome
+
+_children = Local(sys.maxsize)
+_stops: defaultdict[str, Event] = defaultdict(Event)
+atexit.register(_children.close)
+
+
+@cache
+def fingerprint() -> str:
+    """Of the source that reads files and judges them. Where it is the same, so is every verdict."""
+    front, checker = Path(slotproof.__file__).parent, Path(slotproof_verify.__file__).parent
+    digest = sha256(slotproof.__version__.encode())
+    for root, pattern in [
+        (checker, "**/*.py"),
+        (front, "*.py"),
+        (front, "formats/**/*.py"),
+        (front, "batch/*.py"),
+    ]:
+        for name in sorted(path.relative_to(root).as_posix() for path in root.glob(pattern)):
+            digest.update(f"{name}\0{(root / name).read_text('utf-8')}\0".encode())
+    return digest.hexdigest()
+
+
+def work(campaign: str, task: Task) -> tuple[str, str, Outcome]:
+    """The outcome, with what it came from: this worker's source, and the task as it arrived."""
+    return fingerprint(), task.key, _children.run(task, _stops[campaign])
+
+
+def finish(campaign: str) -> None:
+    _stops[campaign].set()
+    _children.close()

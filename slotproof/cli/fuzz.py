@@ -1,0 +1,160 @@
+"""`slotproof fuzz`."""
+
+import shlex
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, cast
+
+from typer import Argument, Option
+
+from slotproof.cli import options, ranges
+from slotproof.cli.console import Exit, say, say_json
+from slotproof.errors import InputError
+from slotproof.files import require_writable
+from slotproof.interrupt import stop_on_interrupt
+
+if TYPE_CHECKING:
+    from slotproof.fuzzing.findings import FuzzReport
+
+EXIT_CODES = {"nothing-found": Exit.HOLDS, "failed": Exit.FAILS, "undecided": Exit.UNDECIDED}
+TOPOLOGIES = {"ring": "rings", "chain": "chains", "mesh": "meshes"}
+
+
+class Drawing(NamedTuple):
+    ring: Annotated[str | None, Option(metavar="N", help="Rings of N nodes, or a range. Default: 3-8.")] = (
+        None
+    )
+    chain: Annotated[str | None, Option(metavar="N", help="Chains of N nodes, in place of rings.")] = None
+    mesh: Annotated[str | None, Option(metavar="N", help="Meshes of N nodes, in place of rings.")] = None
+    routes: Annotated[
+        str | None, Option(metavar="KIND", help="shortest (default), fixed (any one path) or free.")
+    ] = None
+    max_demands: Annotated[int | None, Option(metavar="N", help="The most demands. Default: 12.")] = None
+    max_width: Annotated[int | None, Option(metavar="SLOTS", help="The widest demand. Default: 20.")] = None
+    guard: Annotated[int | None, Option(metavar="SLOTS", help="Free slots between neighbours.")] = None
+    duplex: Annotated[bool, Option("--duplex", help="Demands hold their slots in both directions.")] = False
+    one_per_pair: Annotated[bool, Option("--one-per-pair", help="At most one demand for each pair.")] = False
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {
+            key: value for key, value in self._asdict().items() if value is not None and value is not False
+        }
+
+    def strategy(self) -> Any:
+        from slotproof.testing import strategies
+
+        traffic = self.given
+        asked = {key: ranges.ends(f"--{key}", traffic.pop(key)) for key in TOPOLOGIES if key in traffic}
+        if len(asked) > 1:
+            raise InputError(f"--{' and --'.join(asked)} were given", "Test one topology in a run.")
+        return getattr(strategies, TOPOLOGIES[next(iter(asked), "ring")])(*asked.values(), **traffic)
+
+
+def run(
+    function: Annotated[
+        str | None, Argument(metavar="[MODULE:FUNCTION]", help="The algorithm. MODULE may be a .py file.")
+    ] = None,
+    command: Annotated[
+        str | None,
+        Option(metavar="LINE", help="A program in its place, such as './solver {instance} {plan}'."),
+    ] = None,
+    ratio: Annotated[str | None, Option(metavar="R", help="The ratio it claims, such as 1.5 or 4/3.")] = None,
+    against: Annotated[
+        str, Option(metavar="WHAT", help="Take the ratio to the optimum or the load.")
+    ] = "optimum",
+    *,
+    drawing: Drawing,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="How long to hunt. Default: 30.")
+    ] = None,
+    examples: Annotated[
+        int | None, Option(metavar="N", help="A budget of instances in place of time.")
+    ] = None,
+    timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="A call that takes longer is a hang. Default: 10.")
+    ] = None,
+    seed: options.Seed = 0,
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output", "-o", metavar="FILE", help="Where to save a failure. Default: fuzz-KIND-HASH.json."
+        ),
+    ] = None,
+    replay: Annotated[Path | None, Option(metavar="INSTANCE", help="Try this one instance.")] = None,
+    as_json: options.AsJson = False,
+) -> Exit:
+    """Hunt for an invalid plan, a crash, a hang or a broken ratio in your algorithm.
+
+    The function gets a slotproof.Instance: each of its `demands` has `id`, `source`, `target`, `width` and,
+    unless routes are free, `routes[0].nodes`. It returns {demand.id: start} or {demand.id: (route, start)},
+    a list of those values in the order of the demands, or a Plan.
+
+    A failure is shrunk and saved, and the exit code is 1. Finding nothing is exit code 0, and not a proof.
+    """
+    from slotproof.fuzzing import telling
+    from slotproof.fuzzing.hunt import fuzz
+
+    if replay is not None and (drawing.given or output is not None):
+        raise InputError("--replay takes its instance as it is", "Leave out -o and the options that draw.")
+    if replay is None:
+        require_writable(output or "fuzz.json")
+    with _without_litter(), _live_count() as on_progress:
+        report = fuzz(
+            function,
+            replay or drawing.strategy(),
+            command=command,
+            ratio=ratio,
+            against=cast(Any, against),
+            time_limit=time_limit,
+            examples=examples,
+            timeout=timeout,
+            seed=seed,
+            on_progress=on_progress,
+        )
+    files: dict[str, Path] = {}
+    again = None
+    if report.failure is not None:
+        with stop_on_interrupt(Event()):
+            files = {} if replay else telling.save(report.failure, output)
+        flags = {"command": command, "ratio": ratio, "against": None if against == "optimum" else against}
+        kept = {**flags, "timeout": timeout and f"{timeout:g}", "replay": replay or files["instance"]}
+        words = [word for key, value in kept.items() if value for word in (f"--{key}", str(value))]
+        again = shlex.join(["slotproof", "fuzz", *filter(None, [function]), *words])
+    if as_json:
+        say_json(telling.report_json(report, files, again))
+    else:
+        say(telling.report_lines(report, files, again))
+    return EXIT_CODES[report.status]
+
+
+@contextmanager
+def _without_litter() -> Iterator[None]:
+    """Hypothesis would keep caches in the user's folder."""
+    from tempfile import TemporaryDirectory
+
+    from hypothesis.configuration import set_hypothesis_home_dir
+
+    with TemporaryDirectory(prefix="slotproof-") as folder:
+        set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            set_hypothesis_home_dir(None)
+
+
+@contextmanager
+def _live_count() -> Iterator[Callable[["FuzzReport"], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+
+    from slotproof.fuzzing.telling import progress_words
+
+    with Live("starting", console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
+        yield lambda report: live.update(progress_words(report))

@@ -1,0 +1,1 @@
+"""Hunting for faults in someone's algorithm. `hunt.fuzz` is the way in."""
