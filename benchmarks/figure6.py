@@ -1,12 +1,18 @@
 """Redo Fig. 6 of the paper: mean span over load in the clockwise direction, by ring size and traffic mix.
 
-Run `python -m benchmarks.figure6 --plot figure6.svg`. The plot needs matplotlib.
+`python -m benchmarks.figure6` prints the table and writes figure6.svg. With `--write-docs` it rewrites the
+table and the plot of docs/rings.md instead. The plot needs matplotlib.
 """
 
 import io
+import os
+import platform
 import sys
+import time
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
+from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple, get_args
 
@@ -18,6 +24,11 @@ from slotproof.generating import Traffic
 
 METHODS = ("paper", "first-fit", "auto")
 MIXES: tuple[Traffic, ...] = get_args(Traffic)
+DOCS = Path(__file__).parent.parent / "docs"
+BEGIN, END = (
+    "<!-- begin: written by benchmarks.figure6 -->\n",
+    "<!-- end: written by benchmarks.figure6 -->\n",
+)
 
 
 class Point(NamedTuple):
@@ -77,8 +88,29 @@ def table(points: Sequence[Point]) -> Iterator[str]:
     yield ""
     yield (
         f"Of {count:,} instances, `auto` certified the optimum of {count - left_open:,}: it is the load in "
-        f"{count - left_open - above:,} and above it in {above:,}. {left_open:,} stay open."
+        f"{count - left_open - above:,} and above it in {above:,}. Left open: {left_open:,}."
     )
+    for claim in dict.fromkeys(filter(None, (reported(point.nodes) for point in points))):
+        means = [point.ratios["paper"] for point in points if reported(point.nodes) == claim]
+        yield (
+            f"Where the paper reports {claim[0]} {claim[1]:g}, the means of method `paper` run from "
+            f"{min(means):.2f} to {max(means):.2f}."
+        )
+
+
+def conditions(instances: int, time_limit: float, seconds: float) -> str:
+    machine = f"{os.cpu_count()}-core {platform.machine()} {platform.system()} machine"
+    return (
+        f"Instances a point: {instances}. Each run had {time_limit:g} s on one core, and all of them took "
+        f"{seconds:,.0f} s\non a {machine} with Python {platform.python_version()}."
+    )
+
+
+def rewrite(page: Path, lines: Sequence[str]) -> None:
+    before, _, rest = page.read_text(encoding="utf-8").partition(BEGIN)
+    if END not in rest:
+        raise SystemExit(f"{page} lacks the markers of the table")
+    write_atomically(page, "\n".join([before + BEGIN, *lines, "", END + rest.partition(END)[2]]))
 
 
 def plot(points: Sequence[Point]) -> bytes:
@@ -110,16 +142,25 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--instances", type=int, default=30, help="for each size and mix; default: 30")
     parser.add_argument("--time-limit", type=float, default=5, help="seconds for each run; default: 5")
     parser.add_argument("--plot", default="figure6.svg", help="the SVG file to write; default: figure6.svg")
+    parser.add_argument("--write-docs", action="store_true", help="rewrite docs/rings.md and its plot")
     options = parser.parse_args(arguments)
     if min(options.nodes) < 3 or options.instances < 1 or not options.time_limit > 0:
         parser.error("give 3 nodes or more, 1 instance or more, and a time limit above 0")
-    require_writable(options.plot)
-    points = []
+    figure = DOCS / "images" / "figure6.svg" if options.write_docs else options.plot
+    require_writable(figure)
+    if find_spec("matplotlib") is None:
+        parser.error("the plot needs matplotlib: pip install matplotlib")
+    # Load the compiled kernels, or compile them, before any run's clock starts.
+    solve(clockwise_half(25, "high", 0), time_limit=60, workers=1)
+    began, points = time.monotonic(), []
     for nodes in options.nodes:
         print(f"{nodes} nodes", file=sys.stderr)
         points += [measure(nodes, traffic, options.instances, options.time_limit) for traffic in MIXES]
-    print("\n".join(table(points)))
-    write_atomically(options.plot, plot(points))
+    lines = [*table(points), "", conditions(options.instances, options.time_limit, time.monotonic() - began)]
+    print("\n".join(lines))
+    write_atomically(figure, plot(points))
+    if options.write_docs:
+        rewrite(DOCS / "rings.md", lines)
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from slotproof.fuzzing.findings import FuzzFailure, FuzzReport
     from slotproof.fuzzing.hunt import fuzz
     from slotproof.generating import generate_partition, generate_ring
-    from slotproof.proving import Audit, Finding, prove
+    from slotproof.proving import Audit, Finding, prove, prove_gadget, prove_order
     from slotproof.report.api import render_html, render_svg
     from slotproof.results import Progress, Result
     from slotproof.schemas import json_schema
@@ -86,6 +86,8 @@ __all__ = [
     "generate_ring",
     "json_schema",
     "prove",
+    "prove_gadget",
+    "prove_order",
     "read_certificate",
     "read_instance",
     "read_plan",
@@ -117,6 +119,8 @@ _LAZY = {
     "Audit": "slotproof.proving",
     "Finding": "slotproof.proving",
     "prove": "slotproof.proving",
+    "prove_gadget": "slotproof.proving",
+    "prove_order": "slotproof.proving",
     "render_html": "slotproof.report.api",
     "render_svg": "slotproof.report.api",
     "solve": "slotproof.solving",

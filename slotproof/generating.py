@@ -1,17 +1,20 @@
 """Instances made to order."""
 
+import os
 import random
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
 
 from slotproof.arguments import require_whole
 from slotproof.errors import InputError
+from slotproof.files import PathLike
 from slotproof_verify.model import Demand, Instance, Link
 
 if TYPE_CHECKING:
     from slotproof_reductions.gadgets import Gadget
 
-GadgetName = Literal["A", "B", "C"]
+GadgetChoice = PathLike | Mapping[str, Any]
+"""The paper's "A", "B" or "C"; or a gadget file, or its content as a dict."""
 Traffic = Literal["uniform", "low", "high"]
 Routing = Literal["shortest", "free"]
 
@@ -62,24 +65,27 @@ def generate_ring(
     return Instance(links, demands, capacity=capacity, guard=guard, name=label)
 
 
-def generate_partition(numbers: Iterable[int], *, gadget: GadgetName = "B") -> Instance:
+def generate_partition(numbers: Iterable[int], *, gadget: GadgetChoice = "B") -> Instance:
     """An instance that reaches its target span exactly if the numbers split into two equal sums.
 
     With B their sum, the target is 3B for gadgets A and C and 5B for gadget B. If B is odd, every number
-    is doubled first. `slotproof.partition` has the target and the witness maps.
+    is doubled first. A gadget from a file is built as it stands: `prove_gadget` says whether it is right.
+    `slotproof.partition` has the target and the witness maps.
     """
     values, chosen = partition_arguments(numbers, gadget)
     return chosen.instance(values)
 
 
-def partition_arguments(numbers: Iterable[int], gadget: str) -> tuple[list[int], "Gadget"]:
+def partition_arguments(numbers: Iterable[int], gadget: GadgetChoice) -> tuple[list[int], "Gadget"]:
+    from slotproof.gadget_file import read_gadget
     from slotproof_reductions.gadgets import GADGETS
 
-    if (name := str(gadget).upper()) not in GADGETS:
-        raise InputError(f"{gadget!r} is not a gadget", f"Use one of: {', '.join(GADGETS)}.")
+    papers = GADGETS.get(gadget.upper()) if isinstance(gadget, str) else None
+    if papers is None and isinstance(gadget, str) and not os.path.exists(gadget):  # noqa: PTH110
+        raise InputError(f"{gadget!r} is not a gadget", f"Use {', '.join(GADGETS)} or the path of a file.")
     values = list(numbers) if isinstance(numbers, Iterable) else []
     if not values or any(value is None for value in values):
         raise InputError(f"the numbers are {numbers!r}", "Give a list of one or more whole numbers.")
     for position, value in enumerate(values, 1):
         require_whole(f"number {position}", value, 1)
-    return [int(value) for value in values], GADGETS[name]
+    return [int(value) for value in values], papers or read_gadget(gadget)

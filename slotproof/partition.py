@@ -5,21 +5,24 @@ from collections.abc import Iterable
 from slotproof.arguments import loaded, require_whole
 from slotproof.errors import InputError, SolverError
 from slotproof.files import PathLike
-from slotproof.generating import GadgetName, partition_arguments
+from slotproof.generating import GadgetChoice, partition_arguments
+from slotproof_reductions.inquiry import UndecidedError
 from slotproof_reductions.witnesses import partition_from_plan, plan_from_partition
 from slotproof_verify import checker
 from slotproof_verify.plan import Plan
 
 __all__ = ["partition_to_plan", "plan_to_partition", "target_span"]
 
+AUDIT_IT = "Audit the gadget with `slotproof prove --gadget`."
 
-def target_span(numbers: Iterable[int], *, gadget: GadgetName = "B") -> int:
+
+def target_span(numbers: Iterable[int], *, gadget: GadgetChoice = "B") -> int:
     """The span that the instance can reach exactly if the numbers split into two equal sums."""
     values, chosen = partition_arguments(numbers, gadget)
     return chosen.target(values)
 
 
-def partition_to_plan(numbers: Iterable[int], half: Iterable[int], *, gadget: GadgetName = "B") -> Plan:
+def partition_to_plan(numbers: Iterable[int], half: Iterable[int], *, gadget: GadgetChoice = "B") -> Plan:
     """A checked plan of the target span. `half` has the positions, from 0, of one side of a partition."""
     values, chosen = partition_arguments(numbers, gadget)
     positions = list(half) if isinstance(half, Iterable) else [None]
@@ -33,7 +36,10 @@ def partition_to_plan(numbers: Iterable[int], half: Iterable[int], *, gadget: Ga
     if 2 * (part := sum(values[position] for position in picked)) != sum(values):
         cause = f"the numbers at those positions add up to {part}, which is not half of {sum(values)}"
         raise InputError(cause, "Give the positions of one side of a partition.")
-    plan = plan_from_partition(chosen, values, picked)
+    try:
+        plan = plan_from_partition(chosen, values, picked)
+    except UndecidedError as error:
+        raise InputError(str(error), AUDIT_IT) from None
     verdict = checker.check(chosen.instance(values), plan)
     if not verdict.valid or verdict.span > chosen.target(values):
         raise SolverError("the checker refused the plan made from a partition")
@@ -41,7 +47,7 @@ def partition_to_plan(numbers: Iterable[int], half: Iterable[int], *, gadget: Ga
 
 
 def plan_to_partition(
-    numbers: Iterable[int], plan: Plan | PathLike, *, gadget: GadgetName = "B"
+    numbers: Iterable[int], plan: Plan | PathLike, *, gadget: GadgetChoice = "B"
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The positions, from 0, of the two sides of a partition, from any valid plan of the target span."""
     values, chosen = partition_arguments(numbers, gadget)
@@ -55,5 +61,5 @@ def plan_to_partition(
         raise InputError(cause, f"Give a plan of span {target}; there is one only if a partition exists.")
     sides = partition_from_plan(chosen, values, given)
     if [2 * sum(values[position] for position in side) for side in sides] != [sum(values)] * 2:
-        raise SolverError("a plan of the target span gave no partition")
+        raise InputError("the plan reaches the target, but its items do not lie in two equal gaps", AUDIT_IT)
     return sides[0], sides[1]

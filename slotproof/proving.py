@@ -1,20 +1,27 @@
-"""`prove`: the machine-checked audit of the paper."""
+"""`prove`: the machine-checked audit of the paper, of a user's gadget, and of a user's list order."""
 
+import re
 import time
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from fractions import Fraction
 from pathlib import Path
 
 from slotproof.arguments import require_amount
 from slotproof.errors import InputError
 from slotproof.files import PathLike, require_writable, write_atomically
+from slotproof.gadget_file import GadgetSource, read_gadget
 from slotproof.interrupt import stop_on_interrupt
+from slotproof.order_text import read_order
 from slotproof_reductions.audit import Audit, Finding, settle
 from slotproof_reductions.claims import CLAIMS
+from slotproof_reductions.exhibits import Counterexample, WorstCase
 from slotproof_reductions.inquiry import Claim, Query
+from slotproof_reductions.reduction import gadget_claim
+from slotproof_reductions.worst_ratio import order_claim
 from slotproof_solvers.job import Budget
 
-__all__ = ["Audit", "Finding", "Query", "prove"]
+__all__ = ["Audit", "Counterexample", "Finding", "Query", "WorstCase", "prove", "prove_gadget", "prove_order"]
 
 DEFAULT_SECONDS = 600.0
 
@@ -30,20 +37,68 @@ def prove(
 
     Claims that the time limit (600 s by default) or Ctrl-C cuts short are "unknown".
     """
+    return _audit(_chosen(claims), smtlib, time_limit, on_finding)
+
+
+def prove_gadget(
+    gadget: GadgetSource, *, smtlib: PathLike | None = None, time_limit: float | None = None
+) -> Finding:
+    """Audit a reduction from PARTITION, given as a gadget file or as its content in a dict.
+
+    The finding is true only if "proved". If "refuted", it has the smallest `counterexample`.
+    """
+    return _audit([gadget_claim(read_gadget(gadget))], smtlib, time_limit).claims[0]
+
+
+def prove_order(
+    nodes: int,
+    order: str | Iterable[str | int],
+    *,
+    ratio: Fraction | float | str | None = None,
+    smtlib: PathLike | None = None,
+    time_limit: float | None = None,
+) -> Finding:
+    """The exact worst ratio of a list order on a ring, as the finding's `worst_case`.
+
+    With `ratio`, the verdict is "refuted" if the span can exceed that many times the load.
+    """
+    claim = order_claim(read_order(nodes, order), None if ratio is None else _exact_ratio(ratio))
+    return _audit([claim], smtlib, time_limit).claims[0]
+
+
+def _exact_ratio(ratio: object) -> Fraction:
+    """From its digits, so that the float 1.4 is 7/5."""
+    if not re.fullmatch(r"[0-9]{1,50}(\.[0-9]{1,50}|/[1-9][0-9]{0,50})?", str(ratio)):
+        raise InputError(f"ratio is {ratio!r}", "Give a number such as 2, 1.5 or 7/5.")
+    return Fraction(str(ratio))
+
+
+def _audit(
+    chosen: list[Claim],
+    smtlib: PathLike | None,
+    time_limit: float | None,
+    on_finding: Callable[[Finding], None] | None = None,
+) -> Audit:
     require_amount("time_limit", time_limit, positive=True)
-    chosen = _chosen(claims)
-    folder = None if smtlib is None else _folder(smtlib)
+    folder = None if smtlib is None else writable_folder(smtlib)
     budget = Budget(time.monotonic() + float(time_limit or DEFAULT_SECONDS))
     findings = []
     with stop_on_interrupt(budget.stop):
         for claim in chosen:
             findings.append(finding := settle(claim, budget))
-            for number, query in enumerate(finding.queries, 1):
-                if folder is not None:
-                    write_atomically(folder / f"{claim.id}.{number:03}.{query.role}.smt2", query.smtlib)
+            if folder is not None:
+                _write_queries(folder, finding)
             if on_finding is not None:
                 on_finding(finding)
     return Audit(tuple(findings))
+
+
+def _write_queries(folder: Path, finding: Finding) -> None:
+    """An earlier run's queries for this claim go, so that none passes for part of this proof."""
+    for stale in folder.glob(f"{finding.id}.[0-9][0-9][0-9].*.smt2"):
+        stale.unlink()
+    for number, query in enumerate(finding.queries, 1):
+        write_atomically(folder / f"{finding.id}.{number:03}.{query.role}.smt2", query.smtlib)
 
 
 def _chosen(claims: str | Iterable[str] | None) -> list[Claim]:
@@ -62,12 +117,12 @@ def _chosen(claims: str | Iterable[str] | None) -> list[Claim]:
     return [by_id[name.lower()] for name in names]
 
 
-def _folder(path: PathLike) -> Path:
+def writable_folder(path: PathLike) -> Path:
     folder = Path(path)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         cause = f"it cannot be used as a folder ({error.strerror})"
-        raise InputError(cause, "Name a folder for the queries.", str(path)) from None
+        raise InputError(cause, "Name a folder to write in.", str(path)) from None
     require_writable(folder / "query.smt2")
     return folder

@@ -4,7 +4,16 @@ import time
 
 from attrs import field, frozen
 
-from slotproof_reductions.inquiry import Claim, Inquiry, Outcome, Query, StepFailedError, UndecidedError
+from slotproof_reductions.exhibits import Counterexample, WorstCase
+from slotproof_reductions.inquiry import (
+    Claim,
+    Conclusion,
+    Inquiry,
+    Outcome,
+    Query,
+    StepFailedError,
+    UndecidedError,
+)
 from slotproof_solvers.job import Budget
 
 
@@ -14,6 +23,7 @@ class Finding:
 
     The verdict is "unknown" where a solver gave up, and "failed" where a step or a control came out wrong;
     `reason` then says which. `evidence` is lines to print: schedules, counterexamples and counts.
+    A refuted gadget has a `counterexample`, and a list order its `worst_case`.
     """
 
     id: str
@@ -27,6 +37,8 @@ class Finding:
     queries: tuple[Query, ...] = field(repr=False)
     reason: str | None
     seconds: float
+    counterexample: Counterexample | None = None
+    worst_case: WorstCase | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -52,28 +64,29 @@ class Audit:
 
 def settle(claim: Claim, budget: Budget) -> Finding:
     began, inquiry = time.monotonic(), Inquiry(budget)
-    verdict, reason = claim.expected, None
     try:
         inquiry.in_time()
-        claim.settle(inquiry)
-        inquiry.require(inquiry.controls, "the claim has a negative control")
-        if verdict == "proved":
+        found = claim.settle(inquiry) or Conclusion(claim.expected)
+        inquiry.require(inquiry.controls or found.counterexample, "the claim has a negative control")
+        if found.verdict == "proved":
             roles = {query.role for query in inquiry.queries}
             inquiry.require({"proof", "hypotheses"} <= roles, "a proof ran, with satisfiable hypotheses")
     except UndecidedError as error:
-        verdict, reason = "unknown", str(error)
+        found = Conclusion("unknown", reason=str(error))
     except StepFailedError as error:
-        verdict, reason = "failed", str(error)
+        found = Conclusion("failed", reason=str(error))
     return Finding(
         id=claim.id,
-        verdict=verdict,
+        verdict=found.verdict,
         expected=claim.expected,
-        scope=claim.scope,
+        scope=found.scope or claim.scope,
         statement=claim.statement,
         argument=claim.argument,
         trusted=claim.trusted,
         evidence=tuple(inquiry.evidence),
         queries=tuple(inquiry.queries),
-        reason=reason,
+        reason=found.reason,
+        counterexample=found.counterexample,
+        worst_case=found.worst_case,
         seconds=time.monotonic() - began,
     )

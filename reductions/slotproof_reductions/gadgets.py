@@ -18,9 +18,10 @@ class Place:
     source: str
     target: str
     routes: tuple[Route, ...] | None
+    duplex: bool = False
 
     def demand(self, name: str, width: int) -> Demand:
-        return Demand(name, self.source, self.target, width, routes=self.routes)
+        return Demand(name, self.source, self.target, width, routes=self.routes, duplex=self.duplex)
 
 
 @frozen
@@ -40,10 +41,14 @@ class Gadget:
     items: Place
     span: Fraction
 
+    @property
+    def unit(self) -> int:
+        """The least B that makes B/2, every width and the span whole."""
+        return lcm(2, self.span.denominator, *(task.width.denominator for task in self.tasks))
+
     def scale(self, numbers: Sequence[int]) -> int:
-        """The least factor on the numbers that makes B/2, every width and the span whole."""
-        unit = lcm(2, self.span.denominator, *(task.width.denominator for task in self.tasks))
-        return unit // gcd(unit, sum(numbers))
+        """The least factor on the numbers that makes their sum a multiple of the unit."""
+        return self.unit // gcd(self.unit, sum(numbers))
 
     def target(self, numbers: Sequence[int]) -> int:
         """The span that can be reached exactly if the numbers split into two equal sums."""
@@ -55,9 +60,7 @@ class Gadget:
         whole = scale * sum(numbers)
         demands = [task.place.demand(task.name, int(task.width * whole)) for task in self.tasks]
         demands += [self.items.demand(f"a{i}", scale * value) for i, value in enumerate(numbers, 1)]
-        name = (
-            f"PARTITION gadget {self.name}: span {self.target(numbers)} exactly if the numbers split evenly"
-        )
+        name = f"PARTITION gadget {self.name}, with a target span of {self.target(numbers)}"
         return Instance(self.links, demands, name=name)
 
     def with_width(self, name: str, width: Fraction) -> "Gadget":

@@ -1,19 +1,24 @@
-"""Auditing any PARTITION gadget: for all lists of numbers by the gap argument, and on small lists by search.
+"""The gap argument, which proves a PARTITION gadget for all lists of numbers.
 
 Take B/2 as the unit, and let starts be real numbers, so that one query covers every B. A gap is a stretch
 of an item's route that no task of the gadget holds. If no schedule of the gadget leaves a gap longer than
 1, or three gaps, then items that sum to 2 fill two gaps of 1 exactly, which is a partition.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, combinations_with_replacement
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations
 
 from slotproof_reductions import packing, replay
 from slotproof_reductions.gadgets import Gadget
 from slotproof_reductions.inquiry import Inquiry
 from slotproof_reductions.packing import Block
 from slotproof_reductions.smt import Script, all_of, any_of, number
-from slotproof_reductions.witnesses import HALVES, partition_from_plan, plan_from_partition
+from slotproof_reductions.witnesses import HALVES
+
+
+def probe_width(index: int) -> str:
+    return f"width_item{index}"
 
 
 def with_probes(gadget: Gadget, count: int) -> tuple[Script, list[Block], list[Block]]:
@@ -21,7 +26,7 @@ def with_probes(gadget: Gadget, count: int) -> tuple[Script, list[Block], list[B
     *blocks, item = packing.blocks_of(gadget.instance([1]))
     tasks = [b._replace(width=number(2 * task.width)) for b, task in zip(blocks, gadget.tasks, strict=True)]
     script = Script("Real")
-    probes = [item._replace(name=f"item{i}", width=script.declare(f"width_item{i}")) for i in range(count)]
+    probes = [item._replace(name=f"item{i}", width=script.declare(probe_width(i))) for i in range(count)]
     script.add(*(f"(> {probe.width} 0)" for probe in probes))
     return packing.pack(script, [*tasks, *probes], number(2 * gadget.span)), tasks, probes
 
@@ -31,8 +36,8 @@ def long_gap(gadget: Gadget) -> tuple[Script, str]:
     return script, f"(> {probe.width} 1)"
 
 
-def three_gaps(gadget: Gadget) -> tuple[Script, str]:
-    script, tasks, probes = with_probes(gadget, 3)
+def separate_gaps(gadget: Gadget, count: int) -> tuple[Script, str]:
+    script, tasks, probes = with_probes(gadget, count)
 
     def parted(a: Block, b: Block) -> Iterator[str]:
         for route, arcs in enumerate(a.arcs):
@@ -46,51 +51,31 @@ def three_gaps(gadget: Gadget) -> tuple[Script, str]:
     return script, all_of(fact for a, b in combinations(probes, 2) for fact in parted(a, b))
 
 
-ESCAPES = {"a gap longer than B/2": long_gap, "three gaps": three_gaps}
+ESCAPES: dict[str, Callable[[Gadget], tuple[Script, str]]] = {
+    "a gap longer than B/2": long_gap,
+    "three gaps": partial(separate_gaps, count=3),
+}
 
 
-def prove_reduction(inquiry: Inquiry, gadget: Gadget, label: str) -> None:
-    """The span is reached exactly if a partition exists, for every list of numbers."""
+def obstacle(inquiry: Inquiry, gadget: Gadget, label: str) -> str | None:
+    """Why the argument fails; None once it has proved the reduction."""
     script, _, probes = with_probes(gadget, 2)
-    inquiry.find(f"{label}: room for two halves", script.plus(*(f"(= {probe.width} 1)" for probe in probes)))
+    halves = script.plus(*(f"(= {probe.width} 1)" for probe in probes))
+    if inquiry.ask(f"{label}: room for two halves", halves) is None:
+        return "no schedule has room for two halves"
     for name, escape in ESCAPES.items():
-        inquiry.prove(f"{label}: {name}", *escape(gadget))
+        if inquiry.attempt(f"{label}: {name}", *escape(gadget)) is not None:
+            return f"a schedule leaves {name}"
+    script, exception = separate_gaps(gadget, 2)
+    inquiry.control(f"{label}: two gaps", script.plus(exception))
+    return None
 
 
 def reject_broken(inquiry: Inquiry, broken: Gadget, label: str) -> None:
-    """The negative control: a gadget with slack, in which both queries must find a model."""
+    """A negative control: a gadget with slack, in which both queries must find a model."""
     for name, escape in ESCAPES.items():
         script, exception = escape(broken)
         inquiry.control(f"{label}: {name}", script.plus(exception))
-
-
-def even_split(numbers: Sequence[int]) -> tuple[int, ...] | None:
-    """The positions of numbers that make half the sum: plain subset sum, with no solver."""
-    reached: dict[int, tuple[int, ...]] = {0: ()}
-    for position, value in enumerate(numbers):
-        reached = {partial + value: (*used, position) for partial, used in reached.items()} | reached
-    half, odd = divmod(sum(numbers), 2)
-    return None if odd else reached.get(half)
-
-
-def confirm_small_cases(inquiry: Inquiry, gadget: Gadget, most_numbers: int, largest: int) -> None:
-    """Z3 against subset sum on every small multiset, with both witness maps through the checker."""
-    values = range(1, largest + 1)
-    lists = [c for size in range(1, most_numbers + 1) for c in combinations_with_replacement(values, size)]
-    for numbers in lists:
-        instance, target, half = gadget.instance(numbers), gadget.target(numbers), even_split(numbers)
-        plan = replay.plan_within(inquiry, f"numbers {' '.join(map(str, numbers))}", instance, target)
-        inquiry.require((plan is None) == (half is None), f"Z3 and subset sum agree on {numbers}")
-        if plan is not None and half is not None:
-            sums = [sum(numbers[i] for i in gap) for gap in partition_from_plan(gadget, numbers, plan)]
-            inquiry.require(sums == [sum(numbers) // 2] * 2, f"Z3's plan for {numbers} gives a partition")
-            span = replay.checked_span(inquiry, instance, plan_from_partition(gadget, numbers, half))
-            inquiry.require(span <= target, f"the partition of {numbers} gives a plan within the span")
-    odd, split = sum(sum(c) % 2 for c in lists), sum(even_split(c) is not None for c in lists)
-    inquiry.show(
-        f"Z3 agrees with subset sum on all {len(lists)} multisets of up to {most_numbers} numbers from 1 to "
-        f"{largest}: {split} have a partition, and {odd} have an odd sum."
-    )
 
 
 def idle_patterns(inquiry: Inquiry, gadget: Gadget) -> tuple[int, list[tuple[int, ...]]]:

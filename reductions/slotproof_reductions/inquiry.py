@@ -1,11 +1,12 @@
 """The steps by which one claim is settled, each recorded with the answer that it must have."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Literal
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
-from slotproof_reductions.smt import Model, Script, decide
+from slotproof_reductions.exhibits import Counterexample, WorstCase
+from slotproof_reductions.smt import Model, Script, decide, first_model
 from slotproof_solvers.job import Budget
 
 Outcome = Literal["proved", "checked", "refuted", "cited", "unknown", "failed"]
@@ -45,9 +46,18 @@ class Inquiry:
         text = f"; {name}\n(set-info :status {word})\n{script.text}(check-sat)\n"
         self.queries.append(Query(name, role, word, text))
         if answer is None:
-            self.in_time()
-            raise UndecidedError(f"Z3 gave no answer on: {name}")
+            raise self._undecided(name)
         return model if answer else None
+
+    def optimum(self, name: str, script: Script, objectives: Iterable[str]) -> Model:
+        """A model with the least objectives. It only guides a search, so it is not among the queries."""
+        if (model := first_model(script, objectives, self.budget)) is None:
+            raise self._undecided(name)
+        return model
+
+    def _undecided(self, name: str) -> UndecidedError:
+        self.in_time()
+        return UndecidedError(f"Z3 gave no answer on: {name}")
 
     def find(self, name: str, script: Script, role: Role = "witness") -> Model:
         model = self.ask(name, script, role)
@@ -61,8 +71,15 @@ class Inquiry:
 
     def prove(self, name: str, hypotheses: Script, exception: str) -> None:
         """The hypotheses can be met, and never together with the exception, which `name` describes."""
+        if self.attempt(name, hypotheses, exception) is not None:
+            raise StepFailedError(f"Z3 finds a model of: {name}")
+
+    def attempt(self, name: str, hypotheses: Script, exception: str) -> Model | None:
+        """As `prove`, for what may be false: a model of the exception, or None once it is ruled out."""
         self.find(f"the hypotheses of: {name}", hypotheses, "hypotheses")
-        self.rule_out(name, hypotheses.plus(exception))
+        if (model := self.ask(name, hypotheses.plus(exception), "proof")) is not None:
+            self.queries[-1] = evolve(self.queries[-1], role="witness")
+        return model
 
     def control(self, name: str, script: Script) -> Model:
         """A broken variant of a query that was ruled out, which must have a model."""
@@ -86,9 +103,20 @@ class Inquiry:
         self.evidence.extend(lines)
 
 
+@frozen
+class Conclusion:
+    """The end of an inquiry whose verdict is not known beforehand. `scope` replaces the claim's own."""
+
+    verdict: Outcome
+    scope: str | None = None
+    reason: str | None = None
+    counterexample: Counterexample | None = None
+    worst_case: WorstCase | None = None
+
+
 @frozen(kw_only=True)
 class Claim:
-    """If `settle` returns, the verdict is the `expected` one. `trusted` is what no machine checked."""
+    """If `settle` returns None, the verdict is the `expected` one. `trusted` is what no machine checked."""
 
     id: str
     statement: str
@@ -96,7 +124,7 @@ class Claim:
     scope: str
     argument: str
     trusted: str
-    settle: Callable[[Inquiry], None]
+    settle: Callable[[Inquiry], Conclusion | None]
 
 
 def claim(

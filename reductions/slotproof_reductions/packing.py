@@ -3,7 +3,7 @@
 It takes plain instances only: widths in slots, and no guard band, pin or unusable range.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -38,25 +38,32 @@ class Block(NamedTuple):
         return any_of(self.takes(route) for route, held in enumerate(self.arcs) if held & arcs)
 
 
-def paths_of(network: Network, demand: Demand) -> list[Path]:
-    """Every route that the demand may take."""
+def each_path(network: Network, demand: Demand) -> Iterator[Path]:
+    """Every route that the demand may take. None is slow to come, so that a caller can stop early."""
+
+    def usable(arcs: Iterable[int]) -> list[int]:
+        return [arc for arc in arcs if network.held(arc, demand.duplex)]
+
+    def leads_on(node: str, visited: set[str]) -> bool:
+        seen, queue = visited | {node}, [node]
+        for tail in queue:
+            heads = {network.arcs[arc].head for arc in usable(network.leaving[tail])} - seen
+            seen |= heads
+            queue += heads
+        return demand.target in queue
 
     def onward(node: str, visited: set[str]) -> Iterator[Path]:
         if node == demand.target:
             yield ()
             return
-        for arc in network.leaving[node]:
-            if (head := network.arcs[arc].head) not in visited:
+        for arc in usable(network.leaving[node]):
+            if (head := network.arcs[arc].head) not in visited and leads_on(head, visited):
                 yield from ((arc, *rest) for rest in onward(head, visited | {head}))
 
     if demand.routes is None:
-        paths = list(onward(demand.source, {demand.source}))
-    else:
-        paths = [
-            p for route in demand.routes for p in product(*(network.matching(*hop) for hop in route.hops))
-        ]
-    usable = (path for path in paths if all(network.held(arc, demand.duplex) for arc in path))
-    return sorted(set(usable), key=lambda path: (len(path), path))
+        yield from onward(demand.source, {demand.source})
+    for route in demand.routes or ():
+        yield from product(*(usable(network.matching(*hop)) for hop in route.hops))
 
 
 def blocks_of(instance: Instance) -> list[Block]:
@@ -65,7 +72,7 @@ def blocks_of(instance: Instance) -> list[Block]:
     for index, demand in enumerate(instance.demands):
         if not plain or demand.width is None or demand.start is not None:
             raise ValueError("this encoding has no rates, guard bands, pins or unusable ranges")
-        paths = tuple(paths_of(network, demand))
+        paths = tuple(sorted(set(each_path(network, demand)), key=lambda path: (len(path), path)))
         held = (frozenset(a for arc in path for a in network.held(arc, demand.duplex)) for path in paths)
         blocks.append(Block(str(index), number(demand.width), paths, tuple(held)))
     return blocks

@@ -3,20 +3,32 @@
 Widths are scaled so that the optimum is 1. No link then carries more than 1.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
+from typing import Protocol
 
 from slotproof_reductions.inquiry import Inquiry
 from slotproof_reductions.smt import Script, all_of, any_of, number, total
 from slotproof_reductions.symbolic import Explorer, Opaque, Symbol, term, waits
-from slotproof_solvers.rings.layouts import Algorithm, Layout, list_schedule
-from slotproof_solvers.rings.orders import Links, name_of
+from slotproof_solvers.rings.layouts import Algorithm, Layout, Widths, list_schedule
+from slotproof_solvers.rings.orders import Links, Order, name_of
 
 JUST_UNDER = Fraction(1, 100)
 
 Cap = tuple[Sequence[Links], int]
 """Classes, and the most of them that can share a slot. Their widths add up to at most that many optima."""
+
+
+class Scheduler(Protocol):
+    """One of the solver's algorithms, or a user's order."""
+
+    @property
+    def size(self) -> int: ...
+    @property
+    def classes(self) -> Order: ...
+    @property
+    def layouts(self) -> Callable[[Widths], list[Layout]]: ...
 
 
 def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()) -> None:
@@ -40,7 +52,7 @@ def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()
     inquiry.require(end > ratio - JUST_UNDER, "the solver gives that span on the control's widths")
 
 
-def bounded_widths(algorithm: Algorithm, caps: Iterable[Cap] = ()) -> tuple[Script, dict[Links, str]]:
+def bounded_widths(algorithm: Scheduler, caps: Iterable[Cap] = ()) -> tuple[Script, dict[Links, str]]:
     script = Script("Real")
     widths = {links: script.declare(f"w{name_of(links, algorithm.size)}") for links in algorithm.classes}
     script.add(*(f"(>= {width} 0)" for width in widths.values()))
@@ -97,13 +109,13 @@ def _exceeds(runs: list[_Run], ratio: Fraction) -> str:
     return any_of(all_of([any_of(when), wrong]) for wrong, when in conditions.items())
 
 
-def _require_whole(inquiry: Inquiry, algorithm: Algorithm, layout: Layout) -> None:
+def _require_whole(inquiry: Inquiry, algorithm: Scheduler, layout: Layout) -> None:
     listed = [links for order in layout for links in order]
     whole = len(listed) == len(algorithm.classes) and set(listed) == set(algorithm.classes)
     inquiry.require(whole, f"the order for N={algorithm.size} lists each class once")
 
 
-def ordered_pairs(inquiry: Inquiry, algorithm: Algorithm) -> set[frozenset[Links]]:
+def ordered_pairs(inquiry: Inquiry, algorithm: Scheduler) -> set[frozenset[Links]]:
     """The pairs of classes of which one waits for the other, in an algorithm with one fixed layout."""
     opaque = {links: Opaque(links) for links in algorithm.classes}
     (layout,) = algorithm.layouts(opaque)
@@ -114,7 +126,7 @@ def ordered_pairs(inquiry: Inquiry, algorithm: Algorithm) -> set[frozenset[Links
     return pairs
 
 
-def _declare_chain(
+def declare_chain(
     script: Script, classes: Iterable[Links], ordered: set[frozenset[Links]]
 ) -> dict[Links, str]:
     on = {
@@ -131,7 +143,7 @@ def _prove_by_cover(inquiry: Inquiry, algorithm: Algorithm) -> set[frozenset[Lin
     """The span is the weight of a chain. One that k links cover weighs at most k loads."""
     size, k, ordered = algorithm.size, int(algorithm.ratio), ordered_pairs(inquiry, algorithm)
     script = Script("Bool")
-    on = _declare_chain(script, algorithm.classes, ordered)
+    on = declare_chain(script, algorithm.classes, ordered)
 
     def escapes(count: int) -> str:
         covers = combinations(range(size), count)
@@ -147,7 +159,7 @@ def heavy_chain(
 ) -> Script:
     """Satisfiable exactly if some widths make the span exceed the ratio."""
     script = bounded.plus(f"(> {total(widths.values())} {number(ratio)})")
-    on = _declare_chain(script, widths, ordered)
+    on = declare_chain(script, widths, ordered)
     script.add(*(f"(or {on[links]} (<= {width} 0))" for links, width in widths.items()))
     return script
 

@@ -51,8 +51,12 @@ def plan_within(inquiry: Inquiry, name: str, instance: Instance, span: int) -> P
 
 
 def best_plan(inquiry: Inquiry, name: str, instance: Instance) -> tuple[Plan, int]:
-    """A plan of least span, by trying each span from the certified load up."""
-    span = certified_load(inquiry, instance)
-    while (plan := plan_within(inquiry, name, instance, span)) is None:
-        span += 1
-    return plan, span
+    """A plan of least span: from the certified load up, in growing steps, and then by bisection."""
+    low, step = certified_load(inquiry, instance), 0
+    while (best := plan_within(inquiry, name, instance, low + step)) is None:
+        low, step = low + step + 1, 2 * step + 1
+    while low < (high := checked_span(inquiry, instance, best)):
+        if (plan := plan_within(inquiry, name, instance, middle := (low + high - 1) // 2)) is None:
+            low = middle + 1
+        best = plan or best
+    return best, high

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from random import Random
 
-from slotproof_solvers.rings.orders import Links, name_of, parse
+from slotproof_solvers.rings.orders import Links, first_link, name_of, parse
 from slotproof_verify.model import Demand, Instance, Link, Route
 
 
@@ -18,7 +18,7 @@ def _walk(first: int, hops: int, size: int) -> Route:
 
 
 def ring_route(links: Links, size: int) -> Route:
-    return _walk(next(link for link in links if (link - 1) % size not in links), len(links), size)
+    return _walk(first_link(links, size), len(links), size)
 
 
 def clockwise(size: int, widths: Iterable[tuple[Links | str, int]]) -> Instance:

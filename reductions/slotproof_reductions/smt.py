@@ -1,7 +1,8 @@
 """SMT-LIB as text, so that the file a referee reads is exactly what Z3 was given."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from math import gcd, lcm
 from typing import Any
 
 import z3
@@ -76,11 +77,18 @@ def decide(script: Script, budget: Budget) -> tuple[bool | None, Model]:
     return answer, _values(solver.model()) if answer else {}
 
 
-def first_model(script: Script, objectives: Iterable[str]) -> Model | None:
+def first_model(script: Script, objectives: Iterable[str], budget: Budget) -> Model | None:
     """The model in which the objectives are least, taken in order. It is the same in any release of Z3."""
     optimiser = z3.Optimize(ctx=z3.Context())
     optimiser.from_string(script.text + "".join(f"(minimize {term})" for term in objectives))
-    return _values(optimiser.model()) if optimiser.check() == z3.sat else None
+    return _values(optimiser.model()) if satisfiable(optimiser, budget) else None
+
+
+def whole_multiples(values: Sequence[Fraction]) -> list[int]:
+    """The least whole numbers in the same proportions."""
+    scale = lcm(*(value.denominator for value in values))
+    wholes = [int(value * scale) for value in values]
+    return [whole // gcd(*wholes) for whole in wholes]
 
 
 def _values(model: Any) -> Model:

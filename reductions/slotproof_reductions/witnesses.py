@@ -1,7 +1,7 @@
 """The two witness maps of a reduction. Neither vouches for its result: the caller has it checked."""
 
 from collections.abc import Collection, Sequence
-from functools import cache
+from functools import lru_cache
 
 from attrs import evolve
 
@@ -9,6 +9,7 @@ from slotproof_reductions import packing
 from slotproof_reductions.gadgets import Gadget
 from slotproof_reductions.inquiry import UndecidedError
 from slotproof_reductions.smt import first_model, total
+from slotproof_solvers.job import Budget
 from slotproof_solvers.routes import to_workload
 from slotproof_solvers.scheduling import Placement, to_schedule
 from slotproof_verify.plan import Plan
@@ -17,23 +18,34 @@ HALVES = (1, 1)
 """The smallest numbers that split evenly. In a plan for them, each item stands for one half."""
 
 
-@cache
-def _template(gadget: Gadget) -> Plan:
+def even_split(numbers: Sequence[int]) -> tuple[int, ...] | None:
+    """The positions of numbers that make half the sum: plain subset sum, with no solver."""
+    reached: dict[int, tuple[int, ...]] = {0: ()}
+    for position, value in enumerate(numbers):
+        reached = {partial + value: (*used, position) for partial, used in reached.items()} | reached
+    half, odd = divmod(sum(numbers), 2)
+    return None if odd else reached.get(half)
+
+
+@lru_cache
+def _lowest_plan(gadget: Gadget) -> Plan:
     instance = gadget.instance(HALVES)
     blocks = packing.blocks_of(instance)
     routes = [
         total(f"(ite {b.takes(k)} {k} 0)" for k in range(1, len(b.paths))) for b in blocks if b.paths[1:]
     ]
     script = packing.within(instance, gadget.target(HALVES))
-    if (model := first_model(script, [*routes, *(block.start for block in blocks)])) is None:
+    if (model := first_model(script, [*routes, *(block.start for block in blocks)], Budget())) is None:
         raise UndecidedError(f"Z3 found no schedule of gadget {gadget.name} with room for two halves")
     return packing.plan_of(instance, model)
 
 
-def plan_from_partition(gadget: Gadget, numbers: Sequence[int], half: Collection[int]) -> Plan:
-    """Scale a schedule with two gaps of B/2, and stack the numbers at the positions `half` in the first."""
+def plan_from_partition(
+    gadget: Gadget, numbers: Sequence[int], half: Collection[int], for_halves: Plan | None = None
+) -> Plan:
+    """Scale a plan for the numbers 1, 1, and stack the numbers at the positions `half` in its first gap."""
     factor, chosen = gadget.target(numbers) // gadget.target(HALVES), set(half)
-    template = _template(gadget).lightpaths
+    template = (for_halves or _lowest_plan(gadget)).lightpaths
     gaps, tops = template[-2:], [factor * (gap.start or 0) for gap in template[-2:]]
     demands = gadget.instance(numbers).demands
     lightpaths = [

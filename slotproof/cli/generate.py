@@ -9,7 +9,7 @@ from slotproof.cli import options
 from slotproof.cli.console import Exit, guarded, say, say_json, write
 from slotproof.formats import write_instance
 from slotproof.formats.native import instance_text
-from slotproof.generating import GadgetName, Routing, Traffic, generate_partition, generate_ring
+from slotproof.generating import Routing, Traffic, generate_partition, generate_ring
 from slotproof_verify.model import Instance
 
 app = Typer(help="Make an instance.", no_args_is_help=True, rich_markup_mode=None)
@@ -61,13 +61,13 @@ def partition(
     numbers: Annotated[list[int], Argument(metavar="NUMBER...", help="Whole numbers, 1 or more each.")],
     gadget: Annotated[
         str,
-        Option(metavar="NAME", help="A: 4 nodes, one long route. B: 5 nodes, shortest. C: 4 nodes, free."),
+        Option(metavar="NAME", help="A: 4 nodes, one long route. B: 5, shortest. C: 4, free. Or a file."),
     ] = "B",
     output: Output = None,
     as_json: options.AsJson = False,
 ) -> Exit:
     """A hard ring instance: it reaches its target span exactly if the numbers split into two equal sums."""
-    instance = generate_partition(numbers, gadget=cast(GadgetName, gadget))
+    instance = generate_partition(numbers, gadget=gadget)
     code = emit(instance, output, as_json)
     if output is not None and not as_json:
         say([instance.name])

@@ -2,39 +2,109 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from pathlib import Path
 from textwrap import wrap
 from typing import TYPE_CHECKING, Annotated, Any
 
+from attrs import asdict
 from typer import Argument, Option
 
 from slotproof.cli import options
 from slotproof.cli.console import Exit, say, say_json
+from slotproof.errors import InputError
+from slotproof.files import require_apart, write_atomically
 
 if TYPE_CHECKING:
-    from slotproof.proving import Finding
+    from slotproof.proving import Counterexample, Finding, WorstCase
 
 ROW = "{:<22}{:<9}{:<52}{:>8}"
 PAGE_WIDTH = 100
+SAVED = ("instance.json", "plan.json", "plan.svg")
 
 
 def run(
     claims: Annotated[
         list[str] | None, Argument(metavar="[CLAIM]...", help="Claims to explain. Default: a table of all.")
     ] = None,
+    gadget: Annotated[
+        Path | None, Option("--gadget", metavar="FILE", help="Audit your own reduction from PARTITION.")
+    ] = None,
+    order: Annotated[
+        str | None,
+        Option("--order", metavar="CLASSES", help='Find the worst ratio of a list order, such as "12 1 2".'),
+    ] = None,
+    ring: Annotated[int | None, Option("--ring", metavar="N", help="The ring's size, for --order.")] = None,
+    ratio: Annotated[
+        str | None, Option("--ratio", metavar="R", help="Refute the order if it can exceed R times the load.")
+    ] = None,
+    save: Annotated[
+        Path | None,
+        Option("--save", metavar="DIR", help="Write the counterexample or worst case there, with a figure."),
+    ] = None,
     smtlib: Annotated[
         Path | None, Option("--smtlib", metavar="DIR", help="Write each query there, for another solver.")
     ] = None,
     time_limit: Annotated[
-        float | None, Option("--time-limit", metavar="SECONDS", help="Time for all the claims. Default: 600.")
+        float | None, Option("--time-limit", metavar="SECONDS", help="Time for all the work. Default: 600.")
     ] = None,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """Audit the paper: settle each claim with Z3 and the checker.
+    """Audit the paper and the checker with Z3, or your own reduction or list order.
 
-    The exit code is 0 when every verdict is the expected one, refutations included; 1 when a step
-    failed; and 3 when a claim is left unknown.
+    For the audit, the exit code is 0 when every verdict is the expected one, refutations included; 1 when
+    a step failed; and 3 when a claim is left unknown. For --gadget and --order it is 0 if proved, 1 if
+    refuted, and 3 if only checked or unknown.
     """
+    from slotproof import proving
+
+    _require_one_job(bool(claims), gadget, order, ring, ratio, save)
+    if gadget is None and order is None:
+        findings, notes = _audit(claims or None, smtlib, time_limit, as_json)
+    else:
+        if save is not None:
+            for name in SAVED:
+                require_apart(proving.writable_folder(save) / name, gadget)
+        if gadget is not None:
+            finding = proving.prove_gadget(gadget, smtlib=smtlib, time_limit=time_limit)
+        else:
+            finding = proving.prove_order(
+                ring or 0, order or "", ratio=ratio, smtlib=smtlib, time_limit=time_limit
+            )
+        findings, notes = (finding,), [*_explanation(finding), *(_save(finding, save) if save else ())]
+    if smtlib is not None:
+        notes.append(f"wrote {sum(len(finding.queries) for finding in findings):,} queries to {smtlib}")
+    if as_json:
+        say_json({"holds": all(findings), "claims": [_as_json(finding) for finding in findings]})
+    else:
+        say(notes)
+    unexpected = {finding.verdict for finding in findings if not finding}
+    return Exit.FAILS if unexpected & {"failed", "refuted"} else Exit.UNDECIDED if unexpected else Exit.HOLDS
+
+
+def _require_one_job(
+    claims: bool,
+    gadget: Path | None,
+    order: str | None,
+    ring: int | None,
+    ratio: str | None,
+    save: Path | None,
+) -> None:
+    if claims + (gadget is not None) + (order is not None) > 1:
+        raise InputError("claims, --gadget and --order are separate jobs", "Give one of them at a time.")
+    if (order is None) != (ring is None) or (order is None and ratio is not None):
+        cause = "--order needs --ring, and --ring and --ratio need --order"
+        raise InputError(cause, 'For example: --ring 4 --order "12 34 1 2 3 4 23 41".')
+    if save is not None and gadget is None and order is None:
+        raise InputError(
+            "--save is for --gadget and --order", "Leave it out, or use --smtlib for the queries."
+        )
+
+
+def _audit(
+    claims: list[str] | None, smtlib: Path | None, time_limit: float | None, as_json: bool
+) -> tuple[tuple["Finding", ...], list[str]]:
+    """Print each finding as it comes. Give them all, and the closing lines."""
     from slotproof.proving import prove
 
     heading = [] if claims else [ROW.format("claim", "verdict", "scope", "time")]
@@ -43,19 +113,24 @@ def run(
         say([*heading, *(_explanation if claims else _row)(finding)])
         heading.clear()
 
-    audit = prove(
-        claims or None, smtlib=smtlib, time_limit=time_limit, on_finding=None if as_json else report
-    )
+    audit = prove(claims, smtlib=smtlib, time_limit=time_limit, on_finding=None if as_json else report)
     verdicts = Counter(finding.verdict for finding in audit.claims)
-    if as_json:
-        say_json({"holds": audit.holds, "claims": [_as_json(finding) for finding in audit.claims]})
-    else:
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
-        ending = "every verdict is the expected one" if audit else "NOT every verdict is the expected one"
-        say([*[""] * (not claims), f"{counts}: {ending}"])
-        if smtlib is not None:
-            say([f"wrote {sum(len(finding.queries) for finding in audit.claims):,} queries to {smtlib}"])
-    return Exit.HOLDS if audit else Exit.FAILS if verdicts["failed"] else Exit.UNDECIDED
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+    ending = "every verdict is the expected one" if audit else "NOT every verdict is the expected one"
+    return audit.claims, [*[""] * (not claims), f"{counts}: {ending}"]
+
+
+def _save(finding: "Finding", folder: Path) -> list[str]:
+    from slotproof.formats import write_instance, write_plan
+    from slotproof.report.api import render_svg
+
+    if (case := finding.counterexample or finding.worst_case) is None:
+        return [f"wrote nothing to {folder}, since there is no case to save"]
+    instance, plan, figure = (folder / name for name in SAVED)
+    write_instance(case.instance, instance)
+    write_plan(case.plan, plan)
+    write_atomically(figure, render_svg(case.instance, case.plan))
+    return [f"wrote {instance}, {plan} and {figure}"]
 
 
 def _row(finding: "Finding") -> Iterator[str]:
@@ -92,4 +167,17 @@ def _as_json(finding: "Finding") -> dict[str, Any]:
         **{key: getattr(finding, key) for key in keys},
         "queries": len(finding.queries),
         "seconds": round(finding.seconds, 3),
+        "counterexample": _case_json(finding.counterexample),
+        "worst_case": _case_json(finding.worst_case),
     }
+
+
+def _case_json(case: "Counterexample | WorstCase | None") -> dict[str, Any] | None:
+    """A ratio is text, such as "5/2", so that it stays exact."""
+    from slotproof.formats.native import instance_json, plan_json
+
+    if case is None:
+        return None
+    values = asdict(case, recurse=False)
+    exact = {key: str(value) for key, value in values.items() if isinstance(value, Fraction)}
+    return {**values, **exact, "instance": instance_json(case.instance), "plan": plan_json(case.plan)}

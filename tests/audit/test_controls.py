@@ -73,9 +73,9 @@ def test_a_scheduler_that_overlaps_classes_fails(monkeypatch, claim, words):
 @pytest.mark.parametrize(
     ("claim", "gadget", "task", "width", "words"),
     [
-        ("lemma-III.3", "A", "T3", "1/2", "finds a model"),
-        ("theorem-III.1", "B", "T1", "2", "no model of: gadget B: room for two halves"),
-        ("theorem-IV.1", "C", "T2", "1/2", "finds a model"),
+        ("lemma-III.3", "A", "T3", "1/2", "cannot be split evenly, but a plan fits"),
+        ("theorem-III.1", "B", "T1", "2", "split evenly, but Z3 finds no plan"),
+        ("theorem-IV.1", "C", "T2", "1/2", "cannot be split evenly, but a plan fits"),
     ],
 )
 def test_a_changed_gadget_fails(monkeypatch, claim, gadget, task, width, words):

@@ -1,17 +1,15 @@
 """The gadgets, their builder and their witness maps."""
 
-from fractions import Fraction
 from itertools import combinations
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from slotproof import InputError, Link, Plan, check, generate_partition, read_instance, solve
+from slotproof import InputError, Plan, check, generate_partition, read_instance, solve
 from slotproof.partition import partition_to_plan, plan_to_partition, target_span
-from slotproof_reductions import gaps
-from slotproof_reductions.gadgets import GADGETS, Gadget, GadgetTask, Place
-from slotproof_reductions.inquiry import Inquiry, StepFailedError
+from slotproof_reductions.gadgets import GADGETS
+from slotproof_reductions.witnesses import even_split
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -45,7 +43,7 @@ def test_an_odd_sum_is_doubled():
 @given(st.lists(st.integers(1, 9), min_size=1, max_size=7))
 def test_subset_sum_against_brute_force(numbers):
     subsets = (chosen for size in range(len(numbers)) for chosen in combinations(numbers, size))
-    half = gaps.even_split(numbers)
+    half = even_split(numbers)
     assert (half is not None) == any(2 * sum(chosen) == sum(numbers) for chosen in subsets)
     assert half is None or 2 * sum(numbers[i] for i in set(half)) == sum(numbers)
 
@@ -76,30 +74,9 @@ def test_bad_arguments_are_explained(call, words):
 
 def test_generate_partition_writes_an_ordinary_instance(cli):
     result = cli("generate", "partition", 3, 1, 2, "--gadget", "C", "-o", "hard.json")
-    assert (result.exit_code, "span 18" in result.stdout) == (0, True)
+    assert (result.exit_code, "span of 18" in result.stdout) == (0, True)
     assert read_instance("hard.json") == generate_partition([3, 1, 2], gadget="C")
     assert cli("generate", "partition", 3, 0).exit_code == 2
-
-
-def fibres(count):
-    """Items choose among parallel fibres with room for B/2 each. The one task is out of their way."""
-    links = (*(Link("x", "y", id=f"f{i}") for i in range(count)), Link("y", "z"))
-    task = GadgetTask("T", Fraction(1, 3), Place("y", "z", None))
-    return Gadget("fibres", links, (task,), Place("x", "y", None), Fraction(1, 2))
-
-
-def test_the_prover_takes_a_gadget_that_is_no_ring():
-    inquiry = Inquiry()
-    gaps.prove_reduction(inquiry, fibres(2), "two fibres")
-    gaps.confirm_small_cases(inquiry, fibres(2), 3, 3)
-    assert "all 19 multisets" in inquiry.evidence[0]
-
-
-def test_a_third_gap_is_found_by_the_proof_and_by_a_small_case():
-    with pytest.raises(StepFailedError, match="three gaps"):
-        gaps.prove_reduction(Inquiry(), fibres(3), "three fibres")
-    with pytest.raises(StepFailedError):
-        gaps.confirm_small_cases(Inquiry(), fibres(3), 3, 1)
 
 
 def test_gadget_a_has_one_long_route():

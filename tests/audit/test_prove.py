@@ -3,13 +3,14 @@
 import json
 from pathlib import Path
 
-import cvc5
 import pytest
 
 from slotproof import InputError, prove
 from slotproof_reductions.claims import CLAIMS
 from slotproof_reductions.claims.hardness import example_picture
 from slotproof_reductions.gadgets import GADGETS
+from slotproof_reductions.inquiry import Inquiry
+from tests.audit.second_opinion import cvc5_answer
 
 PAGE = (Path(__file__).parents[2] / "proofs_README.md").read_text(encoding="utf-8")
 VERDICTS = {
@@ -45,16 +46,6 @@ def test_every_proof_has_satisfiable_hypotheses_and_a_control(audit):
             assert answers >= {("proof", "unsat"), ("hypotheses", "sat"), ("control", "sat")}, finding.id
 
 
-def cvc5_answer(path):
-    solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("tlimit-per", "60000")
-    parser = cvc5.InputParser(solver)
-    unprompted = "\n".join(line for line in path.read_text().splitlines() if ":status" not in line)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, unprompted, path.name)
-    commands = iter(lambda: None if (command := parser.nextCommand()).isNull() else command, None)
-    return "".join(command.invoke(solver, parser.getSymbolManager()) for command in commands).strip()
-
-
 def test_cvc5_agrees_on_every_query(audit, queries):
     answers = {
         f"{finding.id}.{number:03}.{query.role}.smt2": query.answer
@@ -62,7 +53,7 @@ def test_cvc5_agrees_on_every_query(audit, queries):
         for number, query in enumerate(finding.queries, 1)
     }
     assert set(answers.values()) == {"sat", "unsat"}
-    assert {path.name: cvc5_answer(path) for path in queries.iterdir()} == answers
+    assert {path.name: cvc5_answer(path.read_text()) for path in queries.iterdir()} == answers
 
 
 def test_the_page_has_the_table_that_prove_finds(audit):
@@ -85,7 +76,7 @@ def test_the_page_has_each_argument_and_command(audit):
 
 @pytest.mark.parametrize("name", GADGETS)
 def test_the_page_has_pictures_of_real_plans(name):
-    assert "\n".join(line[2:] for line in example_picture(GADGETS[name])) in PAGE
+    assert "\n".join(line[2:] for line in example_picture(Inquiry(), GADGETS[name])) in PAGE
 
 
 def test_the_counts_that_an_argument_states_are_those_found(audit):

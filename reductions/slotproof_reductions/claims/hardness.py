@@ -6,12 +6,12 @@ from slotproof_reductions import gaps, packing, replay
 from slotproof_reductions.gadgets import GADGETS, Gadget, gadget_b
 from slotproof_reductions.inquiry import Inquiry, claim
 from slotproof_reductions.pictures import picture
+from slotproof_reductions.reduction import EXAMPLE, audit_gadget
 from slotproof_reductions.witnesses import HALVES, plan_from_partition
 from slotproof_solvers.rings.ring import recognise
 from slotproof_solvers.routes import to_workload
 
-MOST_NUMBERS, LARGEST = 4, 4
-EXAMPLE, EXAMPLE_HALF = (1, 1, 2), (0, 1)
+EXAMPLE_HALF = (0, 1)
 LARGER = range(6, 13)
 
 SCOPE = "all lists of numbers; several demands a pair"
@@ -21,27 +21,26 @@ TRUSTED = (
 )
 
 
-def example_picture(gadget: Gadget) -> list[str]:
-    return picture(gadget.instance(EXAMPLE), plan_from_partition(gadget, EXAMPLE, EXAMPLE_HALF))
+def example_picture(inquiry: Inquiry, gadget: Gadget) -> list[str]:
+    """The same in any release of Z3, so that a page can show it."""
+    instance, plan = gadget.instance(EXAMPLE), plan_from_partition(gadget, EXAMPLE, EXAMPLE_HALF)
+    replay.checked_span(inquiry, instance, plan)
+    return picture(instance, plan)
 
 
-def _prove(inquiry: Inquiry, gadget: Gadget, loosened: str, label: str) -> Gadget:
-    """The gap argument, with one task on link 2 narrowed to B/4 as the control."""
+def _reject_narrowed(inquiry: Inquiry, gadget: Gadget, loosened: str, label: str) -> Gadget:
+    """A control, with one task on link 2 narrowed to B/4."""
     broken = gadget.with_width(loosened, Fraction(1, 4))
-    gaps.prove_reduction(inquiry, gadget, label)
     gaps.reject_broken(inquiry, broken, f"{label} with {loosened} narrowed")
     return broken
 
 
 def _audit(inquiry: Inquiry, gadget: Gadget, loosened: str) -> None:
-    broken = _prove(inquiry, gadget, loosened, f"gadget {gadget.name}")
-    gaps.confirm_small_cases(inquiry, gadget, MOST_NUMBERS, LARGEST)
-    uneven = (1, 3)
+    found = audit_gadget(inquiry, gadget)
+    inquiry.require(found.verdict == "proved", f"gadget {gadget.name} is a reduction: {found.reason}")
+    broken, uneven = _reject_narrowed(inquiry, gadget, loosened, f"gadget {gadget.name}"), (1, 3)
     script = packing.within(broken.instance(uneven), broken.target(uneven))
     inquiry.control(f"numbers 1 3, with {loosened} narrowed", script)
-    inquiry.show(
-        f"The plan for the numbers 1, 1, 2, of span {gadget.target(EXAMPLE)}:", *example_picture(gadget)
-    )
 
 
 def _show_patterns(inquiry: Inquiry, gadget: Gadget) -> list[tuple[int, ...]]:
@@ -104,8 +103,10 @@ def gadget_b_on_five(inquiry: Inquiry) -> None:
 def gadget_b_on_more(inquiry: Inquiry) -> None:
     for nodes in LARGER:
         _require_shortest(inquiry, gadget_b(nodes))
-        _prove(inquiry, gadget_b(nodes), "Ta", f"N={nodes}")
-    inquiry.show("The plan for the numbers 1, 1, 2 on 7 nodes:", *example_picture(gadget_b(7)))
+        obstacle = gaps.obstacle(inquiry, gadget_b(nodes), f"N={nodes}")
+        inquiry.require(obstacle is None, f"the gap argument applies on {nodes} nodes: {obstacle}")
+        _reject_narrowed(inquiry, gadget_b(nodes), "Ta", f"N={nodes}")
+    inquiry.show("The plan for the numbers 1, 1, 2 on 7 nodes:", *example_picture(inquiry, gadget_b(7)))
 
 
 @claim(

@@ -15,9 +15,12 @@ def parse(names: str) -> Order:
     return tuple(frozenset(map(DIGITS.index, name)) for name in names.split())
 
 
+def first_link(links: Links, size: int) -> int:
+    return next(link for link in links if (link - 1) % size not in links)
+
+
 def name_of(links: Links, size: int) -> str:
-    first = next(link for link in links if (link - 1) % size not in links)
-    return "".join(DIGITS[(first + hop) % size] for hop in range(len(links)))
+    return "".join(DIGITS[(first_link(links, size) + hop) % size] for hop in range(len(links)))
 
 
 def run_of(first: int, hops: int, size: int) -> Links:
