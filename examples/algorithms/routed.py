@@ -21,7 +21,8 @@ def solve(instance):
     answer = {}
     for demand in instance.demands:
         route = shortest_route(instance, demand.source, demand.target)
-        start = max(top[arc] for arc in pairwise(route))
-        top.update(dict.fromkeys(pairwise(route), start + demand.width + instance.guard))
+        arcs = [*pairwise(route), *(pairwise(reversed(route)) if demand.duplex else [])]
+        start = max(top[arc] for arc in arcs)
+        top.update(dict.fromkeys(arcs, start + demand.width + instance.guard))
         answer[demand.id] = (route, start)
     return answer

@@ -58,7 +58,7 @@ class Cluster:
 
     def run(self, task: Task, stop: Event) -> Outcome:
         try:
-            source, key, outcome = self._answer(task, stop)
+            key, outcome = self._answer(task, stop)
         except self._dask.KilledWorker:
             return Outcome.without_answer("crash", "every worker that took it died")
         except StoppedError:
@@ -71,13 +71,13 @@ class Cluster:
             raise InputError(
                 f"the cluster cannot run a case ({type(error).__name__}: {error})", SAME_RELEASE
             ) from None
-        if source != self._source or key != task.key:
+        if outcome.source != self._source or key != task.key:
             raise InputError("a worker runs another slotproof, so its results are not taken", SAME_RELEASE)
         if task.action == "check" or outcome.facts["status"] in ("error", "crash", "timeout"):
             return outcome
         return self._checkers.call(confirm, task, outcome, stop=stop)
 
-    def _answer(self, task: Task, stop: Event) -> tuple[str, str, Outcome]:
+    def _answer(self, task: Task, stop: Event) -> tuple[str, Outcome]:
         future = self._client.submit(remote.work, self._campaign, task, key=f"slotproof-{uuid4().hex}")
         try:
             while not stop.is_set():

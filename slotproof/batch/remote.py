@@ -12,7 +12,7 @@ import slotproof
 import slotproof_verify
 from slotproof.batch.local import Local
 from slotproof.batch.tasks import Task
-from slotproof.batch.work import Outcome
+from slotproof.batch.work import Outcome, perform
 
 _children = Local(sys.maxsize)
 _stops: defaultdict[str, Event] = defaultdict(Event)
@@ -35,9 +35,16 @@ def fingerprint() -> str:
     return digest.hexdigest()
 
 
-def work(campaign: str, task: Task) -> tuple[str, str, Outcome]:
-    """The outcome, with what it came from: this worker's source, and the task as it arrived."""
-    return fingerprint(), task.key, _children.run(task, _stops[campaign])
+def work(campaign: str, task: Task) -> tuple[str, Outcome]:
+    """The outcome, with the key of the task as it arrived."""
+    outcome = _children.call(_signed, task, stop=_stops[campaign])
+    return task.key, outcome._replace(source=outcome.source or fingerprint())
+
+
+def _signed(task: Task, scratch: Path) -> Outcome:
+    """The child signs for itself: it may have loaded a later installation than the worker did."""
+    source = fingerprint()
+    return perform(task, scratch)._replace(source=source)
 
 
 def finish(campaign: str) -> None:

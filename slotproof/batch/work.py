@@ -30,6 +30,8 @@ class Outcome(NamedTuple):
     facts: Json
     plan: str | None = None
     certificate: str | None = None
+    source: str | None = None
+    """On a cluster, the fingerprint of the slotproof that did the work."""
 
     @classmethod
     def without_answer(cls, status: str, message: str, **more: Any) -> "Outcome":

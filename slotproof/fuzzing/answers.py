@@ -28,7 +28,7 @@ def as_plan(instance: Instance, answer: Any) -> Plan:
     if isinstance(answer, Mapping) and isinstance(answer.get("lightpaths"), list):
         return plan_in(json.dumps(answer, default=_plain))
     demands = {demand.id: demand for demand in instance.demands}
-    if isinstance(answer, Mapping):
+    if hasattr(answer, "items"):
         entries = [(key.id if isinstance(key, Demand) else key, entry) for key, entry in answer.items()]
     elif isinstance(answer, Iterable) and not isinstance(answer, str | bytes):
         listed = list(answer)

@@ -32,7 +32,7 @@ class Program:
     words: tuple[str, ...]
 
     def answer(self, instance: Instance, scratch: Path) -> Any:
-        given, wanted = scratch / "instance.json", scratch / "plan"
+        given, wanted = scratch / "instance.json", scratch / "plan.json"
         given.write_text(native.instance_text(instance), "utf-8")
         wanted.unlink(missing_ok=True)
         line = " ".join(self.words)

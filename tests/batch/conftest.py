@@ -1,0 +1,3 @@
+from tests.batch.helpers import folder
+
+__all__ = ["folder"]
