@@ -39,17 +39,17 @@ def build(parts: Parts, options: Options) -> Instance:
         links = [evolve(link, unusable=(*link.unusable, *gaps)) for link in links]
     if options.get("duplex"):
         demands = [evolve(demand, duplex=True) for demand in demands]
-    guard = options.get("guard")
+    guard, (modulations, caveats) = options.get("guard"), _modulations(options)
     try:
         instance: Instance = parts.kind(
             links,
             demands,
             capacity=options.get("capacity") or parts.capacity,
             guard=(parts.guard or 0) if guard is None else guard,
-            modulations=_modulations(options) or parts.modulations,
+            modulations=modulations or parts.modulations,
             name=parts.name,
             grid=parts.grid,
-            caveats=list(dict.fromkeys(parts.caveats)),
+            caveats=list(dict.fromkeys([*parts.caveats, *caveats])),
         )
     except ModelError as fault:
         raise ModelError(fault.cause, fault.remedy, _in_file(fault.place, parts)) from None
@@ -73,10 +73,11 @@ def _unusable(options: Options) -> tuple[Interval, ...]:
         raise InputError(fault.cause, fault.remedy, place="--unusable") from None
 
 
-def _modulations(options: Options) -> Sequence[Modulation]:
+def _modulations(options: Options) -> tuple[Sequence[Modulation], list[str]]:
+    """With the caveats of their file."""
     given = options.get("modulations")
     if not isinstance(given, str | os.PathLike):
-        return list(given or ())
+        return list(given or ()), []
     source = Source.open(given, {**options, "sheet": None})
     with source.blamed():
         if source.documents:
@@ -88,4 +89,4 @@ def _modulations(options: Options) -> Sequence[Modulation]:
         if not found:
             remedy = "Give a table with the columns name, reach_km and gbps_per_slot."
             raise ModelError("it lists no modulations", remedy)
-        return Instance((), (), modulations=found).modulations
+        return Instance((), (), modulations=found).modulations, source.caveats

@@ -83,7 +83,8 @@ def _code_page(sample: bytes, names: list[str]) -> tuple[str, bool]:
     from charset_normalizer import from_bytes
 
     # Few accents cannot tell the Latin code pages apart, so the commonest wins where it is plausible.
-    for pages in (["cp1252"], _CODE_PAGES):
+    latin = [] if re.search(rb"[\x80-\xff]{4}", sample) else [["cp1252"]]
+    for pages in (*latin, _CODE_PAGES):
         if match := from_bytes(sample, cp_isolation=pages).best():
             return match.encoding, False
     return "cp1252", False

@@ -14,7 +14,9 @@ MOST_CELLS = 50_000_000
 MOST_CELL_CHARACTERS = 131_072
 MOST_DIGITS = 200
 MOST_SLOTS_IN_RANGE = 2_000_000
-MOST_EXPANDED = 20_000_000
+MOST_EXPANDED = 5_000_000
+MOST_HOPS = 20_000_000
+ORDINARY_WIDTH = 64
 
 
 def require_within(count: int, limit: int, what: str, remedy: str = "Is this the right file?") -> None:
@@ -22,16 +24,27 @@ def require_within(count: int, limit: int, what: str, remedy: str = "Is this the
         raise ModelError(f"it is past the limit of {limit:,} {what}", remedy)
 
 
-class Allowance:
-    """Counts what a few characters expand to, before the memory for it is taken."""
+def require_shallow(value: object) -> None:
+    """For JSON that no reader looks into, and which a writer may still have to copy."""
+    level = [value]
+    for _ in range(MOST_LEVELS + 1):
+        inner = [v.values() if isinstance(v, dict) else v for v in level if isinstance(v, dict | list)]
+        if not inner:
+            return
+        level = [item for items in inner for item in items]
+    require_within(MOST_LEVELS + 1, MOST_LEVELS, "levels of nesting")
 
-    def __init__(self, what: str, remedy: str) -> None:
-        self.what, self.remedy, self.spent = what, remedy, 0
+
+class Allowance:
+    """Counts the slots that ranges expand to, before the memory for them is taken.
+
+    An ordinary width is free, so that many narrow lightpaths pass where a few vast ones do not.
+    """
+
+    def __init__(self) -> None:
+        self.spent = 0
 
     def spend(self, count: int) -> None:
-        self.spent += max(count, 0)
-        require_within(self.spent, MOST_EXPANDED, self.what, self.remedy)
-
-
-def slot_allowance() -> Allowance:
-    return Allowance("slots listed one by one", "Give each lightpath a first slot and a width.")
+        self.spent += max(count - ORDINARY_WIDTH, 0)
+        remedy = "Give each lightpath a first slot and a width."
+        require_within(self.spent, MOST_EXPANDED, "slots listed one by one", remedy)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from slotproof.formats.limits import Allowance
+from slotproof.formats import limits
 from slotproof.formats.parts import Parts, PlanInSetting
 from slotproof.formats.source import Source
 from slotproof.formats.tables.table import Row, Table, only
@@ -49,7 +49,8 @@ def _times(buffers: list[_Buffer]) -> list[int]:
 
 def _routes(buffers: list[_Buffer], times: list[int]) -> list[tuple[str, ...]]:
     inner = [(bisect_right(times, buffer.lower), bisect_left(times, buffer.upper)) for buffer in buffers]
-    Allowance("hops", "Split the buffers in time.").spend(sum(high - low + 1 for low, high in inner))
+    hops = sum(high - low + 1 for low, high in inner)
+    limits.require_within(hops, limits.MOST_HOPS, "hops", "Split the buffers in time.")
     nodes = list(map(str, times))
     return [
         (str(buffer.lower), *nodes[low:high], str(buffer.upper))

@@ -86,6 +86,8 @@ def read_network(source: Source) -> Parts:
     directed, links = top.get("directed", False), []
     shape = tuple if directed else frozenset
     parallel = Counter(shape((found["source"], found["target"])) for found in top[section])
+    # Some programs give both directions of a link one id, or number the edges of each node apart.
+    ids = Counter(found.get("id") for found in top[section])
     for index, found in enumerate(top[section]):
         try:
             ends = found["source"], found["target"]
@@ -93,7 +95,7 @@ def read_network(source: Source) -> Parts:
                 all(end in names for end in ends), "an end of the edge is not a node", "List it in nodes."
             )
             tail, head = names[ends[0]], names[ends[1]]
-            label = found.get("id") if parallel[shape(ends)] > 1 else None
+            label = found.get("id") if parallel[shape(ends)] > 1 or ids[found.get("id")] == 1 else None
             if label is None and "key" in found and parallel[shape(ends)] > 1:
                 label = f"{tail}-{head}#{found['key']}"
             gaps = found.get("unusable", ())

@@ -7,12 +7,13 @@ from fractions import Fraction
 from os.path import commonprefix
 from typing import Any, Generic, TypeVar
 
-from slotproof.formats.limits import MOST_DIGITS
+from slotproof.formats.limits import MOST_DIGITS, require_shallow
 from slotproof_verify.values import ModelError
 
 T = TypeVar("T")
 Reader = Callable[[Any], T]
 
+YANG_NULL = [None]
 _LARGEST = 10**MOST_DIGITS
 _RATIO = re.compile(rf"-?[0-9]{{1,{MOST_DIGITS}}}/[1-9][0-9]{{0,{MOST_DIGITS}}}")
 
@@ -121,7 +122,9 @@ class Record(Generic[T]):
                 excused = key in self.ignored or key.startswith("x-")
                 if not excused and (not self.open_ended or self._is_slip(key, value)):
                     raise self._unknown(key)
-            elif item is not None:
+                if type(item) in (dict, list):
+                    require_shallow(item)
+            elif item is not None and not (self.open_ended and item == YANG_NULL):
                 try:
                     values[key] = reader(item)
                 except ModelError as fault:

@@ -31,6 +31,7 @@ GNPY_KEYS = {
     "response": "gnpy-path-computation:responses",
     "Transceiver": "gnpy-eqpt-config:equipment",
 }
+_COMMENTED_JSON = re.compile(r'\s*/[/*].*\n\s*\{\s*"', re.DOTALL)
 _COUNTS = re.compile(r"^[ \t]*([^#\s][^\r\n]*)", re.MULTILINE)
 
 
@@ -42,6 +43,8 @@ def recognised(source: Source) -> str:
     if not source.is_workbook:
         if source.text.startswith("?SNDlib"):
             raise source.error("it is in SNDlib's native form", "Give the XML form of the same network.")
+        if _COMMENTED_JSON.match(source.text[:2000]):
+            raise source.error("it starts with a comment, which JSON does not have", "Remove the comment.")
         first = _COUNTS.search(source.text[:100_000].replace("\r", "\n"))
         if first and re.fullmatch(r"[0-9]+([ \t]+[0-9]+)?\s*(#.*)?", first[1]):
             return "min-rwa" if len(first[1].partition("#")[0].split()) == 1 else "rsa-instances"

@@ -9,8 +9,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
 from attrs import evolve
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
+from defusedxml import DefusedXmlException  # type: ignore[import-untyped]
+from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from slotproof.formats import limits
 from slotproof.formats.parts import Parts, Traffic

@@ -33,9 +33,11 @@ def number(value: Any) -> Fraction:
     return _from_text(value) if isinstance(value, str) else records.number(value)
 
 
-label = records.Record(
-    lambda **keys: Label(keys.get("N"), keys.get("M")), {}, {"N": records.whole, "M": records.whole}
-)
+def _step(value: Any) -> int | None:
+    return None if value == records.YANG_NULL else records.whole(value)
+
+
+label = records.Record(lambda **keys: Label(keys.get("N"), keys.get("M")), {}, {"N": _step, "M": _step})
 
 
 def body(source: Source, key: str) -> dict[str, Any] | None:

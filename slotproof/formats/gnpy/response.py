@@ -9,7 +9,7 @@ from slotproof.formats.gnpy import common
 from slotproof.formats.gnpy.common import Label
 from slotproof.formats.gnpy.network import Topology
 from slotproof.formats.json_text import item_lines
-from slotproof.formats.limits import Allowance, slot_allowance
+from slotproof.formats.limits import Allowance
 from slotproof.formats.parts import Parts, PlanInSetting
 from slotproof.formats.records import Record, anything, foreign, list_of, name, whole
 from slotproof.formats.source import Source
@@ -131,7 +131,7 @@ def plan_of(source: Source, answers: list[Answer], known: Parts) -> PlanInSettin
     if not known.links:
         source.caveat("which elements are ROADMs: the paths and names showed it; --network states it")
     first = common.first_step(known.grid or common.grid_of(source.options))
-    allowance, lightpaths = slot_allowance(), []
+    allowance, lightpaths = Allowance(), []
     for answer in answers:
         if not answer.blocked:
             lightpaths += _lightpaths(answer, nodes, topology, first, allowance)

@@ -49,10 +49,11 @@ class Names:
         self.known = {name: name for name in known}
         self._tidied = {tidy(name): name for name in self.known}
 
-    def __call__(self, text: str) -> str:
+    def __call__(self, text: str, *, starts_cell: bool = True) -> str:
+        """At the start of a cell, an apostrophe only keeps a spreadsheet from running what follows."""
         if text in self.known:
             return self.known[text]
-        if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS):
+        if text[:1] == "'" and starts_cell and text.lstrip("'").startswith(FORMULA_STARTS):
             text = text[1:]
         text = tidy(text)
         return self._tidied.get(text, text)

@@ -74,7 +74,7 @@ def _in_text(source: Source) -> list[Table]:
     limits.require_within(text.count(delimiter), limits.MOST_CELLS, "cells")
     rows = list(_rows(text, delimiter))[index:]
     _require_whole_ending(text, rows)
-    if text[-1].isdecimal():
+    if text[-1].isdecimal() and rows[-1][1][-1][:1].isdecimal():
         source.caveat(f"that {Path(source.name).name} is whole: it ends in a digit, without a line break")
     return [_table(source, "", kind, rows, None if delimiter == ";" else ".")]
 
@@ -163,7 +163,10 @@ def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark
         if cells != header or kind == "bare matrix":
             body.append((line, cells))
     line, last = body[-1] if body else (0, [""])
-    if _TOTAL.fullmatch(next((cell for cell in last if cell), "")) and ("" in last or kind == "matrix"):
+    total = _TOTAL.fullmatch(next((cell for cell in last if cell), ""))
+    # These tables have no cell that a row of totals leaves empty. A buffer may well be called "sum".
+    all_numbers = kind in ("matrix", "modulations") or (kind == "buffers" and "total" in last[0].lower())
+    if total and ("" in last or all_numbers):
         raise ModelError("this looks like a row of totals", "Remove it.", table.place(line))
     if kind not in ("grid", "matrix"):
         _report_headless(table)

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from itertools import pairwise
 
-from slotproof.formats.limits import slot_allowance
+from slotproof.formats.limits import Allowance
 from slotproof.formats.parts import Parts
 from slotproof.formats.tables import columns
 from slotproof.formats.tables.cells import BLANKS, Names, tidy
@@ -52,7 +52,7 @@ def read_grid(table: Table, known: Parts) -> Plan:
     directed = link_of.has_arrows or any((head, tail, link) in listed for tail, head, link in listed)
     if any(high != low + 1 for low, high in pairwise(slots.values())):
         table.source.caveat("the slots that the grid's header skips")
-    allowance = slot_allowance()
+    allowance = Allowance()
     return Plan(
         lightpath
         for label, own in hops.items()

@@ -166,6 +166,7 @@ def _targets(table: Table, corner: int, names: Names) -> dict[int, str]:
     spelt = {name.casefold(): name for name in down} | {name: name for name in down}
     across = {n: names(cell) for n, cell in enumerate(table.header) if n > corner}
     targets = {n: spelt.get(name) or spelt.get(name.casefold(), name) for n, name in across.items()}
+    targets = {n: name for n, name in targets.items() if name in spelt or not (name and table.is_remark(n))}
     rows, headings = Counter(down), Counter(targets.values())
     if odd := [*(rows - headings), *(headings - rows), *(name for name in rows if rows[name] > 1)]:
         cause = f"the matrix does not have one row and one column for {shown(odd[0])}"
@@ -188,10 +189,12 @@ def _labelled(table: Table, network: Parts) -> Table:
 def read_modulations(source: Source) -> list[Modulation]:
     if (table := pick(source, "modulations")) is None:
         return []
-    name_of, number = table.read_as("modulations").name_of, table.numbers.number
+    name_of = table.read_as("modulations").name_of
     return table.each(
         lambda row: Modulation(
-            row.need("name", name_of), row.need("reach_km", number), row.need("gbps_per_slot", number)
+            row.need("name", name_of),
+            row.need("reach_km", lambda text: _with_unit(table, text, "km")),
+            row.need("gbps_per_slot", lambda text: _with_unit(table, text, _GBPS)),
         )
     )
 

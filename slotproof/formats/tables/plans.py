@@ -6,7 +6,7 @@ from functools import cached_property
 
 from attrs import evolve
 
-from slotproof.formats.limits import slot_allowance
+from slotproof.formats.limits import Allowance
 from slotproof.formats.parts import Parts, PlanInSetting, pair_id
 from slotproof.formats.tables import cells, plan_cells
 from slotproof.formats.tables.cells import Names
@@ -42,7 +42,7 @@ class _PlanTable:
     def __init__(self, table: Table, known: Parts) -> None:
         self.table, self.known, self.source = table.read_as("lightpaths"), known, table.source
         self.demands = {demand.id: demand for demand in known.demands}
-        self.labels, self.allowance = Names(self.demands), slot_allowance()
+        self.labels, self.allowance = Names(self.demands), Allowance()
         self.link_of = LinkCells(table, known)
         ends = () if known.links else [*table.column("source"), *table.column("target")]
         self.routes = Routes(self.source, known.links, table.column("route"), ends)

@@ -62,7 +62,7 @@ class Routes:
         if text[0] in "[(" and not any(
             text.startswith(name) for name in self.names.known if name[:1] in "[("
         ):
-            return [self.names(name or "") for name in listed_names(text)]
+            return [self.names(name or "", starts_cell=False) for name in listed_names(text)]
         marks = [mark for mark in self.marks if mark in text]
         for mark in marks if self.names.known else ():
             if nodes := self._of_known_names(text, mark):

@@ -88,7 +88,7 @@ class Table:
         self.unread = []
         for position, cell in enumerate(self.header):
             name = columns.key(cell)
-            if position in self.at.values() or name in _REMARKS or self.renames.get(name) == columns.IGNORE:
+            if position in self.at.values() or self.is_remark(position):
                 continue
             for role in (role for usual, role in absent.items() if one_slip_apart(name, usual)):
                 remedy = (
@@ -99,6 +99,10 @@ class Table:
         if unread := [shown(self.header[position]) for position in self.unread]:
             where = self.sheet or Path(self.source.name).name
             self.source.caveat(f"what {where} has under {listed(unread)}; --column reads or ignores a column")
+
+    def is_remark(self, position: int) -> bool:
+        name = columns.key(self.header[position])
+        return name in _REMARKS or self.renames.get(name) == columns.IGNORE
 
     def refuse_unread_numbers(self, what: str, *roles: str) -> None:
         """Where no column gives `what`, a default would pass a plan that an unread column makes wrong."""

@@ -36,6 +36,8 @@ def _times(export: Export, problem: Instance) -> dict[str, str]:
 
 def instance(export: Export, problem: Instance) -> Instance:
     problem = renamed(export, in_slots(export, problem), _times(export, problem))
+    if any(link.one_way and int(link.source) > int(link.target) for link in problem.links):
+        raise export.refusal("a one-way link runs against the demands")
     rows: Rows = [(d.id, int(d.source), int(d.target), d.width, d.start) for d in problem.demands]
     export.files[export.path] = _text(rows)
     # A chain leaves one route for each demand, so naming it loses nothing.

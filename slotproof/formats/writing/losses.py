@@ -15,7 +15,10 @@ from slotproof_verify.plan import Plan
 
 def _by_arc(key: str) -> Callable[[Instance], Any]:
     return lambda instance: {
-        (arc, getattr(link, key)) for link in instance.links for arc in link.directions if getattr(link, key)
+        (arc, value)
+        for link in instance.links
+        for arc in link.directions
+        if (value := getattr(link, key)) not in (None, ())
     }
 
 
