@@ -41,18 +41,19 @@ def total(terms: Iterable[str]) -> str:
 
 @define
 class Script:
-    """Declarations and assertions, over numbers of one `sort` and Booleans."""
+    """Declarations and assertions, over numbers of one `sort` and Booleans. Linear, unless `logic` says."""
 
     sort: str
     lines: list[str] = field(factory=list)
+    logic: str | None = None
 
     def declare(self, name: str, sort: str | None = None) -> str:
         self.lines.append(f"(declare-const {name} {sort or self.sort})")
         return name
 
-    def define(self, term: str) -> str:
+    def define(self, term: str, sort: str | None = None) -> str:
         """A name for a term, so that using it twice does not write it twice."""
-        name = self.declare(f"t{len(self.lines)}")
+        name = self.declare(f"t{len(self.lines)}", sort)
         self.add(f"(= {name} {term})")
         return name
 
@@ -60,13 +61,13 @@ class Script:
         self.lines.extend(f"(assert {fact})" for fact in facts)
 
     def plus(self, *facts: str) -> "Script":
-        copy = Script(self.sort, list(self.lines))
+        copy = Script(self.sort, list(self.lines), self.logic)
         copy.add(*facts)
         return copy
 
     @property
     def text(self) -> str:
-        return "\n".join([f"(set-logic {LOGICS[self.sort]})", *self.lines, ""])
+        return "\n".join([f"(set-logic {self.logic or LOGICS[self.sort]})", *self.lines, ""])
 
 
 def decide(script: Script, budget: Budget) -> tuple[bool | None, Model]:
@@ -92,6 +93,11 @@ def whole_multiples(values: Sequence[Fraction]) -> list[int]:
 
 
 def _values(model: Any) -> Model:
-    truths = {"true": "1", "false": "0"}
-    values = ((constant.name(), model[constant]) for constant in model.decls() if not constant.arity())
-    return {name: Fraction(truths.get(value.sexpr()) or value.as_string()) for name, value in values}
+    """A name for a quantified formula has that formula as its value, and is left out."""
+    values = {}
+    for constant in model.decls():
+        if z3.is_true(value := model[constant]) or z3.is_false(value):
+            values[constant.name()] = Fraction(z3.is_true(value))
+        elif z3.is_int_value(value) or z3.is_rational_value(value):
+            values[constant.name()] = Fraction(value.as_string())
+    return values

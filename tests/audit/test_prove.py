@@ -15,7 +15,8 @@ from tests.audit.second_opinion import cvc5_answer
 PAGE = (Path(__file__).parents[2] / "proofs_README.md").read_text(encoding="utf-8")
 VERDICTS = {
     "proved": "lemma-II.2 lemma-III.1 lemma-III.2 lemma-III.3 theorem-III.1 lemma-III.4 ring5-1.4 "
-    "lemma-III.5 ring8-2 ring16-3 lemma-IV.1 theorem-IV.1 two-phase two-phase-ring6-2",
+    "lemma-III.5 ring8-2 ring16-3 lemma-IV.1 theorem-IV.1 two-phase two-phase-ring6-2 checker-overlap "
+    "checker-guard checker-range bound-link-weights bound-clique bound-demand-weights bound-refutation",
     "checked": "lemma-II.1 directions theorem-III.1-larger ring-3+eps two-phase-3+eps",
     "refuted": "lemma-II.2-parallel lemma-IV.1-repeated theorem-IV.1-gaps",
     "cited": "unidirectional-3",
@@ -64,6 +65,9 @@ def test_the_page_has_the_table_that_prove_finds(audit):
 def test_the_page_has_each_argument_and_command(audit):
     sections = {part.partition("\n")[0]: " ".join(part.split()) for part in PAGE.split("\n### ")}
     for f in audit.claims:
+        if f.id.startswith(("checker-", "bound-")):
+            assert f"| `slotproof prove {f.id}` | {f.statement} | {f.argument} | {f.trusted} |" in PAGE
+            continue
         for words in (
             f.statement,
             f"**{f.verdict}** ({f.scope})",

@@ -1,6 +1,15 @@
-"""The claims of the paper, and some beyond it, in the order of the audit. To add one, list it here."""
+"""The claims about the paper and about the checker, in the order of the audit. To add one, list it here."""
 
-from slotproof_reductions.claims import general, hardness, large_rings, routing, small_rings
+from slotproof_reductions.claims import (
+    checker_bounds,
+    checker_refutation,
+    checker_rules,
+    general,
+    hardness,
+    large_rings,
+    routing,
+    small_rings,
+)
 
 CLAIMS = {
     claim.id: claim
@@ -28,5 +37,12 @@ CLAIMS = {
         routing.two_phase_ring6,
         routing.two_phase_cut,
         general.one_way,
+        checker_rules.overlap,
+        checker_rules.guard,
+        checker_rules.in_range,
+        checker_bounds.weighted_links,
+        checker_bounds.clique,
+        checker_bounds.weighted_demands,
+        checker_refutation.rules,
     )
 }
