@@ -7,7 +7,7 @@ from itertools import count, islice
 from attrs import evolve
 
 from slotproof import Demand, Instance, Link, generate_partition, generate_ring
-from slotproof.generating import GadgetName, Routing, Traffic
+from slotproof.generating import Routing, Traffic
 from slotproof_solvers.paths import PathFinder
 from slotproof_verify.network import Network
 
@@ -34,7 +34,7 @@ def has_partition(numbers: list[int]) -> bool:
     return any(2 * total == sum(numbers) for total in sums)
 
 
-def no_partitions(gadget: GadgetName) -> Iterator[Instance]:
+def no_partitions(gadget: str) -> Iterator[Instance]:
     """3 to 8 numbers of up to 1, 2, 3, 6 or 30 digits that do not split evenly. Half of the lists have 8."""
     for seed in count():
         draw = random.Random(seed)

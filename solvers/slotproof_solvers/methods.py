@@ -27,6 +27,7 @@ METHODS = {
     "first-fit": Method("first_fit:run", "first fit in the usual orders, on the 5 shortest paths"),
     "search": Method("auto:run_search", "weighted ejection search from one pass of first fit", True),
     "z3": Method("exact.minimise:run", "exact search with Z3, for small instances"),
+    "cpsat": Method("exact.cpsat:run", "OR-Tools' CP-SAT, on the 5 shortest paths; needs slotproof[cpsat]"),
     "paper": Method(_RING, "the paper's algorithm for the ring's size and routing"),
     "ring3": Method(_RING, "3 nodes, shortest routes: the least span"),
     "ring4": Method(_RING, "4 nodes, shortest routes: the least span"),

@@ -91,6 +91,14 @@ def grain(workload: Workload, modes: Iterable[Mode]) -> int:
     return gcd(*fixed, *{mode.duration for mode in modes}) or 1
 
 
+def long_enough(workload: Workload) -> int:
+    """If any schedule exists in the tasks' modes, one ends by then."""
+    ends = [high for processor in range(workload.processors) for _, high in workload.downtime(processor)]
+    clear = max([0, *ends, *(task.pinned or 0 for task in workload.tasks)])
+    longest = clear + sum(max((mode.duration for mode in task.modes), default=0) for task in workload.tasks)
+    return longest if workload.horizon is None else min(longest, workload.horizon)
+
+
 def makespan(schedule: Schedule) -> int:
     return max((placed.start + placed.mode.duration for placed in schedule if placed), default=0)
 

@@ -11,7 +11,7 @@ from slotproof_solvers.exact.asking import integer, new_solver, satisfiable_with
 from slotproof_solvers.exact.encoding import statements
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.routes import with_shortest_paths
-from slotproof_solvers.scheduling import Schedule, Workload, makespan
+from slotproof_solvers.scheduling import Schedule, Workload, long_enough, makespan
 
 MOST_ROUTES = 64
 # The rest of the time is left for a bound that the checker can replay.
@@ -29,7 +29,7 @@ def run(job: Job) -> None:
     first_fit.try_orders(job, workload, first_fit.ORDERS)
     if job.settled:
         return
-    longest = _longest_needed(workload) if job.makespan is None else job.makespan - 1
+    longest = long_enough(workload) if job.makespan is None else job.makespan - 1
     budget = job.budget.share(SHARE_OF_TIME)
     if not (listed and shorten(workload, job.lower, longest, job.offer, budget, job.seed)):
         job.notes.append("Z3 did not finish, so a shorter plan may exist")
@@ -37,14 +37,6 @@ def run(job: Job) -> None:
         job.notes.append("Z3 finds that no plan carries every demand; the checker has not replayed that")
     elif not job.settled:
         job.guarantee = "Z3 finds no plan of smaller span; the checker has not replayed that"
-
-
-def _longest_needed(workload: Workload) -> int:
-    """If any schedule exists, one ends by then."""
-    ends = [high for processor in range(workload.processors) for _, high in workload.downtime(processor)]
-    clear = max([0, *ends, *(task.pinned or 0 for task in workload.tasks)])
-    longest = clear + sum(max(mode.duration for mode in task.modes) for task in workload.tasks)
-    return longest if workload.horizon is None else min(longest, workload.horizon)
 
 
 def shorten(

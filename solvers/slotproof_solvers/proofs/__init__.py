@@ -5,9 +5,9 @@ from contextlib import suppress
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.proofs.work import OutOfWorkError, Work
 
-WORK_PER_EFFORT = 100_000
+WORK_PER_EFFORT = 200_000
 MOST_TASKS = 1_000
-SHARE_FOR_SEARCH = 0.7
+SHARE_FOR_SEARCH = 0.85
 """The rest of the time is for the checker, which replays a proof when it is offered and again at the end."""
 
 

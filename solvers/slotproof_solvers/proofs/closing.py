@@ -2,18 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from math import gcd
 
 from attrs import evolve
 
 from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.job import Job
-from slotproof_solvers.proofs.items import Item, common, listed, members
+from slotproof_solvers.proofs.items import Item, common, listed, members, union
 from slotproof_solvers.proofs.search import Search
 from slotproof_solvers.proofs.sharing import best_weights
 from slotproof_solvers.proofs.tree import ClosedError, refutation
 from slotproof_solvers.proofs.work import OutOfWorkError, Work
-from slotproof_solvers.scheduling import Placement, Workload
+from slotproof_solvers.scheduling import Mode, Placement, grain, long_enough
 from slotproof_verify.certificates import DemandWeight, DemandWeights
 from slotproof_verify.network import width_with
 
@@ -37,7 +36,7 @@ class Closer:
         # The checker rounds a bound up to a multiple of this, so no horizon in between needs a proof.
         formats = workload.instance.modulations or [None]
         widths = {width_with(task.demand, modulation) for task in tasks for modulation in formats}
-        self.grain = gcd(*(width + workload.padding for width in widths), *_fixed_times(workload))
+        self.grain = grain(workload, (Mode((), width + workload.padding, ()) for width in widths))
         self.core = self._hardest_first()[:FIRST_CORE]
 
     def run(self, work: Work) -> None:
@@ -68,12 +67,8 @@ class Closer:
         return sorted(self.items, key=hardness, reverse=True)
 
     def _highest(self) -> int:
-        """The longest horizon worth refuting. If any schedule exists at all, one ends by then."""
-        job, workload = self.job, self.workload
-        if job.makespan is not None:
-            return job.makespan - 1
-        enough = max(_fixed_times(workload)) + sum(item.options[-1].duration for item in self.items)
-        return enough if workload.horizon is None else min(enough, workload.horizon)
+        """The longest horizon worth refuting."""
+        return long_enough(self.workload) if self.job.makespan is None else self.job.makespan - 1
 
     def weigh_demands(self, work: Work) -> None:
         if self.options > MOST_OPTIONS_TO_WEIGH:
@@ -116,7 +111,7 @@ class Closer:
         return self._search(self.items, horizon, work, routes_only=True) is None and self.job.lower > horizon
 
     def refute(self, horizon: int, work: Work) -> bool:
-        """Search a core, and add to it whatever does not fit around its schedule. A full schedule is offered."""
+        """Search a core, and add to it what does not fit around its schedule. Offer any full schedule."""
         workload, by_task = self.workload, {item.task: item for item in self.items}
         order = [j for j, task in enumerate(workload.tasks) if task.modes]
         order.sort(key=lambda j: -workload.tasks[j].modes[0].duration)
@@ -148,18 +143,11 @@ class Closer:
             return None
 
 
-def _fixed_times(workload: Workload) -> list[int]:
-    tops = [top for link in workload.instance.links for _, top in link.unusable]
-    return [*tops, *(task.pinned or 0 for task in workload.tasks)]
-
-
 def _parts(items: list[Item]) -> list[list[Item]]:
     """Groups that share no processor with one another."""
     parts: list[tuple[int, list[Item]]] = []
     for item in items:
-        bits = 0
-        for option in item.options:
-            bits |= option.bits
+        bits = union(item.options)
         joined = [part for part in parts if part[0] & bits]
         parts = [part for part in parts if not part[0] & bits]
         parts.append(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import islice
-from operator import and_
+from operator import and_, or_
 from typing import NamedTuple
 
 from slotproof_solvers.proofs.work import Work
@@ -39,6 +39,11 @@ def members(bits: int) -> Iterator[int]:
 def common(options: Sequence[Option]) -> int:
     """The processors that all of them need."""
     return reduce(and_, [option.bits for option in options])
+
+
+def union(options: Sequence[Option]) -> int:
+    """The processors that any of them needs."""
+    return reduce(or_, [option.bits for option in options])
 
 
 def listed(workload: Workload, work: Work) -> list[Item]:

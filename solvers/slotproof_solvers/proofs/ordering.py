@@ -12,17 +12,18 @@ MOST_CLIQUES = 40
 
 
 class Ordering:
-    """For one routing. `blame` counts the dead ends that each item took part in."""
+    """For one routing."""
 
-    def __init__(self, state: State, workload: Workload, blame: list[float], work: Work) -> None:
-        self.blame, self.work, self.padding = blame, work, workload.padding
+    def __init__(self, state: State, workload: Workload, work: Work) -> None:
+        self.work = work
         bits, count = [options[0].bits for options in state.options], len(state.options)
         work.spend(count * count / 2)
-        self.pairs = [(i, j) for j in range(count) for i in range(j) if bits[i] & bits[j]]
+        pairs = [(i, j) for j in range(count) for i in range(j) if bits[i] & bits[j]]
         meets, users = [0] * count, dict[int, int]()
-        for i, j in self.pairs:
+        for i, j in pairs:
             meets[i], meets[j] = meets[i] | 1 << j, meets[j] | 1 << i
-        self.meets = meets
+        self.pairs = [(i, j, meets[i] ^ meets[j] != 1 << i | 1 << j) for i, j in pairs]
+        """With whether they meet different items. Where they do not, their order seldom matters."""
         self.ranges: list[list[tuple[int, int, int]]] = [[] for _ in bits]
         for j, options in enumerate(state.options):
             for processor in options[0].mode.processors:
@@ -69,13 +70,13 @@ class Ordering:
         return state.agenda.pop() if state.agenda else self._around_range(state) or choice
 
     def _pairs(self, state: State) -> tuple[list[Branch], Branch | None]:
-        """The pairs that fit in one order only, wrong order first, and the best other pair to branch on."""
-        first, last, size, later, blame = state.first, state.last, state.size, state.later, self.blame
+        """The pairs that fit in one order only, wrong order first; and the tightest other pair."""
+        first, last, size, later = state.first, state.last, state.size, state.later
         self.work.spend(len(self.pairs) / 2)
         forced: list[Branch] = []
         choice: Branch | None = None
-        best = -1.0
-        for i, j in self.pairs:
+        best = (False, -1.0)
+        for i, j, unlike in self.pairs:
             if later[i] >> j & 1 or later[j] >> i & 1:
                 continue
             if last[i] + size[i] <= first[j] or last[j] + size[j] <= first[i]:
@@ -84,17 +85,8 @@ class Ordering:
             if up < 0 or down < 0:
                 forced.append((("below", i, j), up < 0))
                 continue
-            score = SCORE(
-                size[i],
-                size[j],
-                up,
-                down,
-                state.horizon,
-                blame[i],
-                blame[j],
-                self.meets[i] | 1 << i == self.meets[j] | 1 << j,
-            )
-            if score > best:
+            tightness = size[i] * size[j] / (up + down + size[i] + size[j]) ** 2
+            if (score := (unlike, tightness)) > best:
                 best, choice = score, (("below", i, j), up >= down)
         return forced, choice
 
@@ -137,10 +129,6 @@ class Ordering:
             if state.first[j] <= end_by - state.size[j] < state.last[j]
         ]
         return (("start", *max(splits)[1:]), True) if splits else None
-
-
-def SCORE(a, b, up, down, horizon, ba, bb, twins):
-    return (a / horizon) * (b / horizon) * (ba + bb) * (1e-9 if twins else 1)
 
 
 def _is_open(state: State, rule: str, *numbers: int) -> bool:

@@ -1,19 +1,20 @@
-"""The search while routes are open: link weights from a linear program close a case, or show where to branch."""
+"""The search while routes are open: link weights close a case, or the program shows where to branch."""
 
-from collections.abc import Sequence
-from functools import reduce
-from operator import or_
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
-import highspy
-
-from slotproof_solvers.proofs.items import Item, Option, common, members
-from slotproof_solvers.proofs.sharing import TOLERANCE, new_program, roundings
+from slotproof_solvers.proofs.blame import Blame
+from slotproof_solvers.proofs.items import Item, Option, common, members, union
+from slotproof_solvers.proofs.load_program import LoadProgram, Shares
+from slotproof_solvers.proofs.sharing import roundings
 from slotproof_solvers.proofs.state import Branch, State
 from slotproof_solvers.proofs.tree import ClosedError, Proof
 from slotproof_solvers.proofs.work import Work
 from slotproof_solvers.scheduling import Workload
 
 WHOLE = 1 - 1e-6
+UNSPLIT_WORTH = 0.3
+"""What a processor is worth as a branch where the fractional routing is sure of it. Half use adds 0.5."""
 
 
 def room(workload: Workload, processor: int, horizon: int) -> int:
@@ -27,109 +28,99 @@ def room(workload: Workload, processor: int, horizon: int) -> int:
 
 
 class Routing:
-    """Least z, with each processor's load at most its room plus z, and each item spread over its options."""
+    """With `split_only`, it stops at the first routing that fits, and does not go on to fix every route."""
 
-    def __init__(self, items: Sequence[Item], workload: Workload, horizon: int, work: Work) -> None:
-        self.items, self.work = items, work
-        self.processors = list(members(reduce(or_, (o.bits for item in items for o in item.options))))
-        self.rooms = [room(workload, processor, horizon) for processor in self.processors]
+    def __init__(
+        self, items: Sequence[Item], workload: Workload, horizon: int, work: Work, split_only: bool
+    ) -> None:
+        self.items, self.work, self.split_only = items, work, split_only
+        used = union([option for item in items for option in item.options])
+        self.rooms = {processor: room(workload, processor, horizon) for processor in members(used)}
         self.flexible = [j for j, item in enumerate(items) if len(item.options) > 1]
-        self.columns = [(j, option) for j in self.flexible for option in items[j].options]
-        work.spend(500 + 20 * len(self.columns))
-        self.program = self._program(max(horizon, *(item.options[-1].duration for item in items)))
-        self.allowed = [item.options for item in items]
-        self.first_column = {j: column for column, (j, _) in reversed(list(enumerate(self.columns)))}
+        self.blame = Blame(workload.processors)
 
-    def _program(self, scale: int) -> highspy.Highs:
-        program, rows = new_program(), {processor: row for row, processor in enumerate(self.processors)}
-        free = self.rooms[:]
-        for item in self.items:
-            for processor in item.options[0].mode.processors if len(item.options) == 1 else ():
-                free[rows[processor]] -= item.options[0].duration
-        for time in free:
-            program.addRow(-highspy.kHighsInf, time / scale, 0, [], [])
-        row_of = {j: len(rows) + number for number, j in enumerate(self.flexible)}
-        for _ in self.flexible:
-            program.addRow(1, 1, 0, [], [])
-        for j, (duration, _, mode) in self.columns:
-            entries = [*(rows[processor] for processor in mode.processors), row_of[j]]
-            program.addCol(0, 0, 1, len(entries), entries, [duration / scale] * (len(entries) - 1) + [1.0])
-        program.addCol(1, -1, highspy.kHighsInf, len(rows), list(rows.values()), [-1.0] * len(rows))
-        return program
+    @cached_property
+    def program(self) -> LoadProgram:
+        return LoadProgram(self.items, self.rooms, self.work)
 
-    def check(self, state: State) -> None:
-        """Raise if not even a fractional routing fits. If one does, leave it in the state."""
-        if state.shares is not None and all(
-            sum(state.shares[j].get(o.bits, 0) for o in state.options[j]) > WHOLE
-            for j in members(state.rerouted)
-        ):
-            return
-        for j in self.flexible:
-            if (options := state.options[j]) is not self.allowed[j]:
-                self.allowed[j], every, first = options, self.items[j].options, self.first_column[j]
-                for column, option in enumerate(every, first):
-                    self.program.changeColBounds(column, 0, option in options)
-        self.work.spend(200 + 2 * len(self.columns))
-        self.program.run()
-        solution = self.program.getSolution()
-        if self.program.getObjectiveValue() > TOLERANCE:
-            for weights in roundings([-dual for dual in solution.row_dual[: len(self.processors)]]):
-                self._try_weights(state, weights)
-        state.shares = {j: {} for j in self.flexible}
-        for (j, option), share in zip(self.columns, solution.col_value, strict=False):
-            if share > TOLERANCE:
-                state.shares[j][option.bits] = share
+    def branch(self, state: State) -> Branch | None:
+        """Raises ClosedError where no routing fits. None where routes need no more branching."""
+        self._book(state)
+        state.agenda = [b for b in state.agenda if state.open[b[0][1]] >> b[0][2] & 1]
+        state.agenda = state.agenda or list(self._too_long(state))
+        if state.agenda:
+            return state.agenda.pop()
+        if state.shares is None:
+            overloaded, prices, state.shares = self.program.solve(state.options)
+            for weights in roundings(prices) if overloaded else ():
+                self._try_weights(state, {p: w for p, w in zip(self.rooms, weights, strict=True) if w})
+        return self._choose(state, state.shares)
 
-    def _try_weights(self, state: State, weights: Sequence[int]) -> None:
-        weighed = {p: weight for p, weight in zip(self.processors, weights, strict=True) if weight}
-        support, route_weights = sum(1 << p for p in weighed), dict[int, int]()
+    def _book(self, state: State) -> None:
+        """Bring the processors' spare time up to date with the items whose options have changed."""
+        state.spare = state.spare or dict(self.rooms)
+        for j in members(state.rerouted):
+            options, (was_sure, was_size) = state.options[j], state.booked[j]
+            sure, size = state.booked[j] = common(options), state.size[j]
+            state.open[j] = union(options) & ~sure
+            for processor in members(sure):
+                state.spare[processor] += was_size * (was_sure >> processor & 1) - size
+                if state.spare[processor] < 0:
+                    self._try_weights(state, {processor: 1})
+            if state.shares and sum(state.shares[j].get(option.bits, 0) for option in options) < WHOLE:
+                state.shares = None
+        state.rerouted = 0
+
+    def _too_long(self, state: State) -> Iterator[Branch]:
+        """Processors that have no time left for an item, which is made to try them first."""
+        self.work.spend(5 + len(self.flexible) / 2 + len(self.rooms) / 2)
+        tightest, tight, count = sorted(state.spare, key=state.spare.__getitem__), 0, 0
+        for j in sorted(self.flexible, key=state.size.__getitem__):
+            while count < len(tightest) and state.spare[tightest[count]] < state.size[j]:
+                tight, count = tight | 1 << tightest[count], count + 1
+            for processor in members(tight & state.open[j]):
+                yield ("holds", j, processor), True
+
+    def _try_weights(self, state: State, weights: dict[int, int]) -> None:
+        support, route_weights = sum(1 << processor for processor in weights), dict[int, int]()
 
         def cost(option: Option) -> int:
             if (key := option.bits & support) not in route_weights:
-                route_weights[key] = sum(weighed[p] for p in members(key))
+                route_weights[key] = sum(weights[processor] for processor in members(key))
             return option.duration * route_weights[key]
 
-        self.work.spend(20 + len(self.columns) / 2)
-        costs = [min(map(cost, options)) for options in state.options]
-        over = sum(costs) - sum(weight * time for weight, time in zip(weights, self.rooms, strict=True))
+        touching = [j for j, options in enumerate(state.options) if all(o.bits & support for o in options)]
+        self.work.spend(30 + len(state.options) / 8 + sum(len(self.items[j].options) for j in touching) / 2)
+        costs = {j: min(map(cost, state.options[j])) for j in touching}
+        over = sum(costs.values()) - sum(weight * self.rooms[p] for p, weight in weights.items())
         if over <= 0:
             return
         # Do without the assumptions that add least, while the weights still close the case.
-        needs, gains = 0, []
-        for j, item in enumerate(self.items):
-            if costs[j]:
-                needs |= 1 << j
-                if state.why[j] != 1 << j:
-                    gains.append((costs[j] - min(map(cost, item.options)), -state.why[j], j))
+        needs = sum(1 << j for j in costs)
+        narrowed = [j for j in costs if state.why[j] != 1 << j]
+        gains = [(costs[j] - min(map(cost, self.items[j].options)), -state.why[j], j) for j in narrowed]
         for gain, _, j in sorted(gains):
             if gain < over:
                 over -= gain
             else:
                 needs |= state.why[j]
-        raise ClosedError(Proof(("link-weights", *(n for pair in weighed.items() for n in pair))), needs)
+        self.blame.add(weights)
+        raise ClosedError(Proof(("link-weights", *(n for pair in weights.items() for n in pair))), needs)
 
-    def branch(self, state: State, blame: Sequence[float], split_only: bool) -> Branch | None:
-        """The processor that best parts the options of the longest item, the likelier case first.
-
-        With `split_only`, just the items that the fractional routing splits are candidates.
-        """
-        assert state.shares is not None
-        shares = state.shares
-        self.work.spend(10 + len(self.flexible) / 2)
-        open_ = [
-            j for j in self.flexible if len(state.options[j]) > 1 and (len(shares[j]) > 1 or not split_only)
-        ]
-        if not open_:
+    def _choose(self, state: State, shares: Shares) -> Branch | None:
+        """A long item and a processor that has often been too full, the likelier case first."""
+        if self.split_only and all(len(share) == 1 for share in shares.values()):
             return None
-        j = max(open_, key=lambda j: state.size[j] / state.horizon * blame[j] * (1 + (len(shares[j]) > 1)))
-        options, share = state.options[j], shares[j]
-        likely = max(options, key=lambda option: share.get(option.bits, 0))
-
-        def balance(processor: int) -> tuple[float, float]:
-            using = [option for option in options if option.bits >> processor & 1]
-            return abs(sum(share.get(option.bits, 0) for option in using) - 0.5), abs(
-                len(using) - len(options) / 2
-            )
-
-        processor = min(members(reduce(or_, (o.bits for o in options)) & ~common(options)), key=balance)
-        return ("holds", j, processor), bool(likely.bits >> processor & 1)
+        choice: Branch | None = None
+        best, blame = 0.0, self.blame.scores
+        worst = max(blame)
+        for j in sorted((j for j in self.flexible if state.open[j]), key=lambda j: -state.size[j]):
+            length = (state.size[j] / state.horizon) ** 2 + 1e-100
+            if length * worst * (0.5 + UNSPLIT_WORTH) <= best:
+                break
+            self.work.spend(1 + state.open[j].bit_count())
+            for processor in members(state.open[j]):
+                use = sum([share for bits, share in shares[j].items() if bits >> processor & 1])
+                if (score := length * blame[processor] * (min(use, 1 - use) + UNSPLIT_WORTH)) > best:
+                    best, choice = score, (("holds", j, processor), use >= 0.5)
+        return choice

@@ -10,23 +10,20 @@ from typing import NamedTuple
 from attrs import evolve
 
 from slotproof_solvers.first_fit import first_fit
-from slotproof_solvers.proofs.items import Item, members
+from slotproof_solvers.proofs.items import Item
 from slotproof_solvers.proofs.ordering import Ordering
 from slotproof_solvers.proofs.routing import Routing
 from slotproof_solvers.proofs.sharing import best_weights
-from slotproof_solvers.proofs.state import State
+from slotproof_solvers.proofs.state import Split, State
 from slotproof_solvers.proofs.tree import ClosedError, Proof
 from slotproof_solvers.proofs.work import Work
 from slotproof_solvers.scheduling import Placement, Workload
-from slotproof_verify.certificates import Step
-
-BLAME_GROWTH = 1.02
 
 
 class Level(NamedTuple):
-    """An assumption. It has the state `before` it while its other case is open, and then that case's proof."""
+    """An assumption: with the state `before` it while its other case is open, then with that proof."""
 
-    step: Step
+    step: Split
     first_case: bool
     before: State | None
     other: Proof | None
@@ -42,8 +39,7 @@ class Search:
         self.items, self.workload, self.horizon, self.work = items, workload, horizon, work
         self.routes_only, self.levels = routes_only, list[Level]()
         flexible = any(len(item.options) > 1 for item in items)
-        self.routing = Routing(items, workload, horizon, work) if flexible else None
-        self.blame, self.bump = [1.0] * len(items), 1.0
+        self.routing = Routing(items, workload, horizon, work, routes_only) if flexible else None
         self.crowds: list[tuple[Proof, dict[int, int]]] = []
         """Leaves that closed a routing, with the processors that each of their items had."""
 
@@ -65,7 +61,6 @@ class Search:
     def _back(self, proof: Proof, needs: int) -> State:
         """Join proofs up to the latest open branch that matters, and turn to its other case."""
         count = len(self.items)
-        self._blame(needs & ((1 << count) - 1))
         while self.levels:
             step, first_case, before, other, also = self.levels.pop()
             if needs & (bit := 1 << (count + len(self.levels))):
@@ -77,22 +72,12 @@ class Search:
                 proof = Proof(step, (proof, other) if first_case else (other, proof))
         raise ClosedError(proof, needs)
 
-    def _blame(self, items: int) -> None:
-        for j in members(0 if self.routes_only else items):
-            self.blame[j] += self.bump
-        self.bump *= BLAME_GROWTH
-        if self.bump > 1e50:
-            self.blame[:] = [blame / self.bump + 1e-50 for blame in self.blame]
-            self.bump = 1.0
-
     def _branch(self, state: State) -> list[Placement] | None:
         """Close the case, solve it, or add a level to it."""
         branch = None
         if state.ordering is None and self.routing is not None:
             self._recall(state)
-            self.routing.check(state)
-            state.rerouted = 0
-            branch = self.routing.branch(state, self.blame, self.routes_only)
+            branch = self.routing.branch(state)
         if branch is None and self.routes_only:
             return []
         if branch is None:
@@ -124,7 +109,7 @@ class Search:
 
     def _begin_ordering(self, state: State) -> list[Placement] | None:
         """Before any order is tried: cliques, first fit and demand weights, from the cheapest up."""
-        state.ordering = Ordering(state, self.workload, self.blame, self.work)
+        state.ordering = Ordering(state, self.workload, self.work)
         state.ordering.check(state)
         tasks = tuple(
             self.workload.tasks[item.task]._replace(modes=(options[0].mode,))

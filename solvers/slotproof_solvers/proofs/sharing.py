@@ -1,4 +1,4 @@
-"""Demand weights, as the duals of a fractional colouring: a program whose rows are sets that can share a slot."""
+"""Demand weights from a linear program, which has a row for each set that can share a slot."""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -78,7 +78,7 @@ def _prices(sizes: Sequence[int], choices: Choices, horizon: int, work: Work) ->
 
 
 def _filled(items: Sequence[int], order: Sequence[int], choices: Choices, taken: int = 0) -> tuple[int, ...]:
-    """The items, which take these processors or else their first choice, and all others that fit beside them."""
+    """The items, on these processors or else their first choice, and all others that fit beside them."""
     found, taken = set(items), taken or choices[items[0]][0]
     for j in order:
         if j not in found and (free := next((bits for bits in choices[j] if not bits & taken), 0)):

@@ -8,13 +8,14 @@ from copy import copy
 from typing import TYPE_CHECKING
 
 from slotproof_solvers.proofs.items import Item, Option
+from slotproof_solvers.proofs.load_program import Shares
 from slotproof_solvers.proofs.tree import ClosedError, Proof
-from slotproof_verify.certificates import Step
 
 if TYPE_CHECKING:
     from slotproof_solvers.proofs.ordering import Ordering
 
-Branch = tuple[Step, bool]
+Split = tuple[str, int, int]
+Branch = tuple[Split, bool]
 """A step, and whether to take its first case first."""
 EMPTY = Proof(("empty",))
 
@@ -39,9 +40,14 @@ class State:
         self.moved = self.rerouted = (1 << count) - 1
         """The items whose windows, or options, have changed since they were last looked at."""
         self.agenda: list[Branch] = []
-        self.shares: dict[int, dict[int, float]] | None = None
-        """A fractional routing that fits: for each item with a choice, the share of each option's bits."""
-        self.ordering: "Ordering | None" = None
+        """Forced moves that are still to be made."""
+        self.booked, self.open = [(0, 0)] * count, [0] * count
+        """The processors that each item is sure to need, with its size; and those that it may need."""
+        self.spare: dict[int, int] = {}
+        """The time that is not booked, on each processor."""
+        self.shares: Shares | None = None
+        """A fractional routing that fits, and is never changed in place."""
+        self.ordering: Ordering | None = None
         """Set once every route is chosen."""
 
     def copy(self) -> "State":
@@ -49,10 +55,11 @@ class State:
         for name, value in vars(self).items():
             if type(value) is list:
                 setattr(twin, name, value[:])
+        twin.spare = self.spare.copy()
         return twin
 
-    def assume(self, step: Step, first_case: bool, bit: int) -> None:
-        rule, j, other = step[0], step[1], step[2]
+    def assume(self, step: Split, first_case: bool, bit: int) -> None:
+        rule, j, other = step
         changed = [j]
         if rule == "holds":
             self.options[j] = [o for o in self.options[j] if bool(o.bits >> other & 1) == first_case]

@@ -26,4 +26,4 @@ class Work:
             raise OutOfWorkError
 
     def share(self, fraction: float) -> "Work":
-        return Work(self.left * fraction, self.budget.share(fraction), self)
+        return Work(self.left * fraction, self.budget, self)

@@ -14,25 +14,20 @@ from slotproof_verify.bounds.naming import named_arc, named_demands
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import Refutation
 from slotproof_verify.intervals import overlaps
-from slotproof_verify.model import Instance
+from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 
 
 def proved(certificate: Refutation, instance: Instance, network: Network, steps: Steps) -> int | None:
     """One more than the span refuted; None where that span would hold the demands if any did."""
-    demands, guard = named_demands(certificate.demands, instance), instance.guard
-    options = [
-        sorted(Option(width + guard, arcs) for width, arcs in every_route(demand, network, steps))
-        for demand in demands
-    ]
-    top, count = certificate.span + guard, len(demands)
-    first = [demand.start or 0 for demand in demands]
-    last = [top if demand.start is None else demand.start for demand in demands]
+    case = whole_case(
+        named_demands(certificate.demands, instance), certificate.span, instance.guard, network, steps
+    )
     # With the pinned demands left in place, the others fit one above another, past all pins and ranges.
-    enough = max(first + [high for link in instance.links for _, high in link.unusable])
-    enough += sum(routes[-1].size for routes in options if routes)
-    rules = Rules(network, [named_arc(name, network) for name in certificate.arcs], guard, steps)
-    pending = [Case(top, options, first, last, [()] * count, [()] * count).settle([*range(count)], steps)]
+    enough = max(case.first + [high for link in instance.links for _, high in link.unusable])
+    enough += sum(options[-1].size for options in case.options if options)
+    rules = Rules(network, [named_arc(name, network) for name in certificate.arcs], instance.guard, steps)
+    pending = [case]
     for number, (rule, *numbers) in enumerate(certificate.steps):
         try:
             _require(bool(pending), "comes after the end of the proof")
@@ -40,7 +35,18 @@ def proved(certificate: Refutation, instance: Instance, network: Network, steps:
         except RejectedError as fault:
             raise RejectedError(f"steps[{number}] {fault}") from None
     _require(not pending, "its steps end before every case is closed")
-    return None if top >= enough else certificate.span + 1
+    return None if case.top >= enough else certificate.span + 1
+
+
+def whole_case(demands: list[Demand], span: int, guard: int, network: Network, steps: Steps) -> Case:
+    """The case of every plan for these demands within the span."""
+    options = [
+        sorted(Option(width + guard, arcs) for width, arcs in every_route(demand, network, steps))
+        for demand in demands
+    ]
+    first, count = [demand.start or 0 for demand in demands], len(demands)
+    last = [span if demand.start is None else demand.start for demand in demands]
+    return Case(span + guard, options, first, last, [()] * count, [()] * count).settle([*range(count)], steps)
 
 
 def _require(holds: bool, fault: str) -> None:

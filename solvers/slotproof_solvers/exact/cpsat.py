@@ -1,0 +1,67 @@
+"""Method `cpsat`: Google's CP-SAT from a first-fit plan. What it rules out is its word only."""
+
+from importlib import import_module
+
+from attrs import evolve
+
+from slotproof_solvers import first_fit
+from slotproof_solvers.bounds import best, quick
+from slotproof_solvers.job import Job, NotCoveredError
+from slotproof_solvers.routes import with_shortest_paths
+from slotproof_solvers.scheduling import Schedule, Workload, long_enough, makespan
+
+SHARE_FOR_BOUND = 0.15
+UNCHECKED = "the checker has not replayed that"
+
+
+def run(job: Job) -> None:
+    _require_usable(job)
+    quick.run(job)
+    first_fit.try_orders(job, job.workload, first_fit.ORDERS)
+    workload = with_shortest_paths(job.workload, first_fit.SHORTEST_PATHS, job.budget.expired)
+    if workload.tasks != job.workload.tasks:
+        first_fit.try_orders(job, workload, first_fit.ORDERS)
+    best.weigh_links(job, job.budget.share(SHARE_FOR_BOUND))
+    if job.settled:
+        return
+    routes = "" if all(task.complete for task in workload.tasks) else " on the routes that it was given"
+    if not _exhausted(job, workload):
+        job.notes += [] if job.settled else ["CP-SAT did not finish, so a shorter plan may exist"]
+    elif job.schedule is None:
+        job.notes.append(f"CP-SAT finds that no plan carries every demand{routes}; {UNCHECKED}")
+    elif not job.settled and routes:
+        job.notes.append(f"CP-SAT finds no plan of smaller span{routes}; {UNCHECKED}")
+    elif not job.settled:
+        job.guarantee = f"CP-SAT finds no plan of smaller span; {UNCHECKED}"
+
+
+def _require_usable(job: Job) -> None:
+    try:
+        import_module("ortools.sat.python.cp_model")
+    except ImportError as fault:
+        cause = f"it needs OR-Tools, which cannot be loaded ({fault})"
+        raise NotCoveredError(cause, "Install it with: pip install 'slotproof[cpsat]'.") from None
+    if not best.fits_machine(job):
+        raise NotCoveredError("the slot numbers are too large for CP-SAT", "Use --method auto.")
+
+
+def _exhausted(job: Job, workload: Workload) -> bool:
+    from slotproof_solvers.exact.cpsat_model import Model
+    from slotproof_solvers.exact.cpsat_solver import solve
+
+    hint = job.schedule or job.partial or [None] * len(workload.tasks)
+    workload = _with_modes_of(hint, workload)
+    model = Model(workload, job.lower, makespan(hint) if all(hint) else long_enough(workload))
+    if not model.build(job.budget.expired):
+        return False
+    model.hint(hint)
+    return solve(model, job)
+
+
+def _with_modes_of(schedule: Schedule, workload: Workload) -> Workload:
+    """A starting plan may use routes that are not among the shortest."""
+    tasks = (
+        task._replace(modes=(*task.modes, placed.mode)) if placed and placed.mode not in task.modes else task
+        for task, placed in zip(workload.tasks, schedule, strict=True)
+    )
+    return evolve(workload, tasks=tuple(tasks))
