@@ -1,13 +1,14 @@
 """The default method: cheap steps first, and each only while the plan is still above the bound."""
 
-from slotproof_solvers import compiling, first_fit
+from slotproof_solvers import compiling, first_fit, proofs
 from slotproof_solvers.bounds import best, quick
-from slotproof_solvers.job import Job
+from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.routes import with_shortest_paths
 
 SMALL = 300
 """Up to this many tasks, all of first fit and the bounds cost less than loading the compiled code."""
-STALL_MOVES_PER_TASK = 300
+TINY = 30
+"""Up to this many, a short exact search often ends the work before the compiled code would be loaded."""
 SHARE_FOR_ALL = 0.4
 """With blocking allowed, the share of the time that goes to trying to carry everything."""
 
@@ -23,6 +24,8 @@ def run(job: Job) -> None:
     best.weigh_links(job, job.budget.share(0.4))
     if small:
         best.find_clique(job, job.budget.share(0.2))
+    if len(workload.tasks) <= TINY:
+        proofs.strengthen(job, job.budget, 1)
     _search(job, cliques_tried=small)
 
 
@@ -35,28 +38,35 @@ def run_search(job: Job) -> None:
 
 def _search(job: Job, cliques_tried: bool) -> None:
     if not best.fits_machine(job):
+        best.prove_more(job, job.budget)
         if not job.settled:
-            job.notes.append("the slot numbers are too large for the search, so this is first fit")
+            job.notes.append("the slot numbers are too large for the search")
         return
-    moves = job.budget.moves
-    if not job.finished() and moves != 0:
-        from slotproof_solvers.search.descent import prepare
-
-        if (descent := prepare(job)) is not None:
-            budget = job.budget.share(SHARE_FOR_ALL) if job.allow_blocked else job.budget
-            descent.run(budget, patience=STALL_MOVES_PER_TASK * len(job.workload.tasks))
-            if not cliques_tried:
-                best.find_clique(job, job.budget.share(0.2))
-            descent.run(budget)
-            if job.schedule is not None:
-                descent.run(job.budget)
-    if job.allow_blocked and job.schedule is None and not job.budget.expired() and moves != 0:
+    blocking = job.allow_blocked and job.schedule is None
+    _take_turns(job, job.budget.share(SHARE_FOR_ALL) if blocking else job.budget, cliques_tried)
+    if blocking and job.schedule is None and not job.budget.expired() and job.budget.moves != 0:
         from slotproof_solvers.search import filling
 
-        filling.run(job, job.budget.share(0.8), moves)
-        if job.schedule is not None:
-            _search(job, cliques_tried=True)
-    if compiling.is_compiling():
+        filling.run(job, job.budget.share(0.8), job.budget.moves)
+    if blocking and job.schedule is not None:
+        _take_turns(job, job.budget, cliques_tried=True)
+    if compiling.is_compiling() and not job.settled:
         job.notes.append(
             "time ran out while the search was being compiled; that happens once, so run it again"
         )
+
+
+def _take_turns(job: Job, budget: Budget, cliques_tried: bool) -> None:
+    """Search until it stalls, then try to prove that it had to; and again with twice the effort."""
+    if job.settled or budget.expired() or not job.moves_left:
+        return
+    from slotproof_solvers.search.portfolio import Portfolio
+
+    portfolio = Portfolio(job)
+    for effort in best.EFFORTS:
+        portfolio.run(budget, effort)
+        if effort == 1 and not cliques_tried:
+            best.find_clique(job, budget.share(0.2))
+        proofs.strengthen(job, budget, effort)
+        if job.settled or budget.expired() or not job.moves_left:
+            return

@@ -64,6 +64,11 @@ class Job:
     guarantee: str | None = None
     """What the method proves of its result, in words. Never set it for a heuristic."""
     notes: list[str] = field(factory=list)
+    moves_made: int = 0
+
+    @property
+    def moves_left(self) -> bool:
+        return self.budget.moves is None or self.moves_made < self.budget.moves
 
     @property
     def lower(self) -> int:

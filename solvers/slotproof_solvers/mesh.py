@@ -13,7 +13,7 @@ MOST_CELLS = 30_000_000
 
 
 class Mesh(NamedTuple):
-    """Edges, sorted by tail, are the arcs that tasks can use. Duplex edges share a `fibre` with the way back."""
+    """Edges, sorted by tail, are the arcs that tasks can use. Duplex edges share a `fibre` both ways."""
 
     first_edge: NDArray[np.int32]
     tail: NDArray[np.int32]

@@ -28,7 +28,8 @@ class ModeTable:
 
     def costs(self, prices: Reals) -> Reals:
         """Duration times price, for each mode."""
-        return self.duration * np.add.reduceat(prices[self.processors], self.first_processor[:-1])
+        costs: Reals = self.duration * np.add.reduceat(prices[self.processors], self.first_processor[:-1])
+        return costs
 
     def cheapest(self, costs: Reals) -> Reals:
         """The least of the costs, for each kind."""

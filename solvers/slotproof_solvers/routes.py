@@ -16,7 +16,7 @@ MOST_PARALLEL_CHOICES = 64
 
 
 class Router:
-    """Routes under a price for each processor; with no prices, by km where width depends on it, else by hops."""
+    """Routes under a price for each processor; with none, by km where width depends on it, else by hops."""
 
     def __init__(self, network: Network, padding: int, prices: Sequence[float] | None = None) -> None:
         self.network, self.padding, self.prices = network, padding, prices

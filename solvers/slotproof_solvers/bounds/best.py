@@ -1,11 +1,13 @@
 """Which bounds to look for, and in what order. The libraries behind each are loaded only when it runs."""
 
-from slotproof_solvers import compiling
+from slotproof_solvers import compiling, proofs
 from slotproof_solvers.bounds import quick
 from slotproof_solvers.job import Budget, Job
 
 LARGEST_TIME = 1 << 52
 """Beyond this, times are not exact in the floats of numpy and the kernels."""
+EFFORTS = [2**turn for turn in range(40)]
+FRUITLESS_TURNS = 3
 FEW_TASKS = 150
 """Up to here a linear program is solved sooner than the compiled code is loaded."""
 
@@ -16,6 +18,18 @@ def run(job: Job) -> None:
         quick.run(job)
     weigh_links(job, job.budget.share(0.8))
     find_clique(job, job.budget)
+    prove_more(job, job.budget, FRUITLESS_TURNS)
+
+
+def prove_more(job: Job, budget: Budget, patience: int = FRUITLESS_TURNS) -> None:
+    """Look for demand weights and refutations, until `patience` turns running raise nothing."""
+    fruitless = 0
+    for effort in EFFORTS:
+        before = job.lower
+        proofs.strengthen(job, budget, effort)
+        fruitless = 0 if job.lower > before else fruitless + 1
+        if fruitless == patience:
+            return
 
 
 def fits_machine(job: Job) -> bool:

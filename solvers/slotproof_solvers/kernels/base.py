@@ -1,6 +1,7 @@
 """What the kernels share.
 
-numba's cache notices a change to a kernel's own file only: after editing this one, delete `__pycache__`.
+numba's cache notices a change to a kernel's own file only: after editing a file that it uses,
+delete `__pycache__`.
 """
 
 from collections.abc import Callable
@@ -16,6 +17,8 @@ Longs = NDArray[np.int64]
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 Words = NDArray[np.uint64]
+signed = cast(Callable[[Any], int], np.int64)
+"""Within a kernel, `int` leaves a narrow or unsigned integer as it is; this widens it."""
 
 # Kernels allocate nothing, so they run without reference counts, which would cost more than the work.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -36,7 +39,7 @@ def part(function: F) -> F:
 
 def dice(*seeds: int) -> Words:
     """The state of a random sequence. Each worker has its own, so threads do not disturb one another."""
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @part

@@ -10,7 +10,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from slotproof_solvers.kernels.base import Ints, Longs, Words, kernel, part, uniform
+from slotproof_solvers.kernels.base import Ints, Longs, Words, kernel, part, signed, uniform
 
 UNIT = 64
 """Weights are integers; one placement adds about this much."""
@@ -124,7 +124,7 @@ def _place(pool: Pool, board: Board, scratch: Scratch, task: int, mode: int, sta
     for index in range(rivals):
         rival = np.uint64(scratch.rivals[index])
         if (board.start[rival] < end) & (start < board.end[rival]):
-            _lift(pool, board, np.int64(rival))
+            _lift(pool, board, signed(rival))
     board.mode[task], board.start[task], board.end[task] = mode, start, end
     _toggle(pool, board, task)
 
@@ -139,7 +139,7 @@ def _list_rivals(pool: Pool, board: Board, scratch: Scratch, mode: int) -> int:
             row = board.tenants[np.uint32(pool.processors[index])]
             first, second = first | row[block], second | row[block + _ONE]
             third, fourth = third | row[block + np.uint64(2)], fourth | row[block + np.uint64(3)]
-        base = 64 * np.int64(block)
+        base = 64 * signed(block)
         for word in (first, second, third, fourth):
             while word:
                 scratch.rivals[np.uint64(count)] = base + _lowest_bit(word)
@@ -200,7 +200,7 @@ def _price_changes(
                         high,
                     )
     scratch.time[count], scratch.change[count] = high, 0
-    return np.int64(count) + 1
+    return signed(count) + 1
 
 
 @part
@@ -222,11 +222,11 @@ def _bucket_sort(scratch: Scratch, changes: int, ceiling: int) -> int:
     for block in range(np.uint64(ceiling // 64 + 1)):
         word, scratch.marks[block] = scratch.marks[block], 0
         while word:
-            time = np.uint64(64 * np.int64(block) + _lowest_bit(word))
+            time = np.uint64(64 * signed(block) + _lowest_bit(word))
             scratch.time[count], scratch.change[count], scratch.bucket[time] = time, scratch.bucket[time], 0
             word &= word - _ONE
             count += _ONE
-    return np.int64(count)
+    return signed(count)
 
 
 @part

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotproof_solvers.kernels.base import Floats, Ints, Words, kernel, part, uniform
+from slotproof_solvers.kernels.base import Floats, Ints, Words, kernel, part, signed, uniform
 from slotproof_solvers.kernels.vector import COST, FAR, MET, VECTOR, VIA, relax
 from slotproof_solvers.mesh import Mesh
 
@@ -107,7 +107,7 @@ def _place(mesh: Mesh, lanes: Lanes, paths: Floats, task: int, lane: int) -> Non
         edge = int(paths[node, lane // VECTOR, VIA, lane % VECTOR])
         fibre = mesh.fibre[edge]
         if lanes.owner[fibre, lane] >= 0:
-            _lift(mesh, lanes, np.int64(lanes.owner[fibre, lane]))
+            _lift(mesh, lanes, signed(lanes.owner[fibre, lane]))
         lanes.owner[fibre, lane], lanes.price[fibre, lane] = task, lanes.weight[task]
         lanes.path[task, hops] = edge
         node, hops = mesh.tail[edge], hops + 1

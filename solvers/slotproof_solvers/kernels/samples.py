@@ -31,10 +31,21 @@ def _lanes() -> None:
 def _eject() -> None:
     from slotproof_solvers.search.pool_walker import PoolWalker, Terrain
 
-    PoolWalker(Terrain(_tiny(), None, Budget()), 1, 0, 0).run(1, 1)
+    PoolWalker(Terrain.of(_tiny(), None, Budget()), 1, 0, 0).run(1, 1)
 
 
-SAMPLES: dict[str, Callable[[], None]] = {"balance": _balance, "lanes": _lanes, "eject": _eject}
+def _skyline() -> None:
+    from slotproof_solvers.search.skyline_walker import SkylineWalker, Terrain
+
+    SkylineWalker(Terrain(_tiny()), 0, 0).run(1, 1)
+
+
+SAMPLES: dict[str, Callable[[], None]] = {
+    "balance": _balance,
+    "lanes": _lanes,
+    "eject": _eject,
+    "skyline": _skyline,
+}
 
 
 class _NotCachedError(Exception):

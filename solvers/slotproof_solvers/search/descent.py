@@ -8,30 +8,40 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.mesh import is_mesh
 from slotproof_solvers.scheduling import Workload
 from slotproof_solvers.search.walker import Snapshot, Walker
 
 FIRST_ROUND = 500
 STRIDE_PATIENCE = 20
 """Moves for each task, before a ceiling that was lowered by several units is lowered by fewer."""
-WARM_START = 1.05
-"""A schedule this near the bound is worth starting the lane search from; a worse one has bad routes."""
 OFFER_SHARE = 0.03
 """Of the time, at most, goes to building schedules that a later one may replace."""
 
 
+def highest_useful(workload: Workload) -> int:
+    """The horizon, or a ceiling with room to run every task in turn, even in a much longer mode."""
+    fixed = [task.pinned or 0 for task in workload.tasks]
+    fixed += [link.unusable[-1][1] for link in workload.instance.links if link.unusable]
+    roomy = max(fixed) + 16 * sum(max(mode.duration for mode in task.modes) for task in workload.tasks)
+    return roomy if workload.horizon is None else min(roomy, workload.horizon)
+
+
+def highest_better(job: Job) -> int:
+    """The highest ceiling that would be an improvement."""
+    return highest_useful(job.workload) if job.makespan is None else job.makespan - 1
+
+
 class Descent:
+    """With `leap`, the ceiling is the bound from the start: an exact search prunes best where it is tight."""
+
     def __init__(
-        self, job: Job, walkers: Sequence[Walker], unit: int, top: int, moves_per_round: int
+        self, job: Job, walkers: Sequence[Walker], unit: int, moves_per_round: int, leap: bool = False
     ) -> None:
         self.job, self.walkers, self.unit, self.moves_per_round = job, walkers, unit, moves_per_round
-        self.top = top
-        """The highest ceiling that would be an improvement."""
-        self.stride = max(0, top - self.floor) // 2 if job.makespan is not None else 0
-        self.moves = self.since_success = self.since_stride = 0
+        self.top, self.leap = highest_better(job) // unit, leap
+        self.stride = max(0, self.top - self.floor) // 2 if job.makespan is not None else 0
+        self.since_success = self.since_stride = 0
         self._unoffered: Snapshot | None = None
         self._next_offer = 0.0
 
@@ -39,21 +49,21 @@ class Descent:
     def floor(self) -> int:
         return max(1, -(-self.job.lower // self.unit))
 
-    def exhausted(self) -> bool:
-        limit = self.job.budget.moves
-        return self.top < self.floor or (limit is not None and self.moves >= limit)
+    @property
+    def outrun(self) -> bool:
+        """Whether another search has found a better schedule than this one has."""
+        return highest_better(self.job) // self.unit < self.top
 
-    def run(self, budget: Budget, patience: int | None = None) -> None:
+    def run(self, budget: Budget, patience: int) -> None:
         """Search until the bound is met, the budget ends, or `patience` moves bring nothing."""
-        job, size, self.since_success = self.job, FIRST_ROUND, 0
-        if job.makespan is not None:
-            self.top = min(self.top, (job.makespan - 1) // self.unit)
+        job, size, self.since_success = self.job, min(FIRST_ROUND, self.moves_per_round), 0
+        self.top = min(self.top, highest_better(job) // self.unit)
         with ThreadPoolExecutor(len(self.walkers)) as threads:
-            while not (self.exhausted() or budget.expired() or job.infeasible):
-                if patience is not None and self.since_success >= patience:
+            while self.top >= self.floor and self.since_success < patience:
+                if budget.expired() or job.infeasible or not job.moves_left:
                     break
                 if job.budget.moves is not None:
-                    size = min(size, -(-(job.budget.moves - self.moves) // len(self.walkers)))
+                    size = min(size, -(-(job.budget.moves - job.moves_made) // len(self.walkers)))
                 succeeded = self._round(threads, size)
                 size = max(FIRST_ROUND, size // 2) if succeeded else 2 * size
                 size = min(size, self.moves_per_round)
@@ -62,9 +72,10 @@ class Descent:
         self._offer()
 
     def _round(self, threads: ThreadPoolExecutor, size: int) -> bool:
-        ceiling, (first, *others) = max(self.floor, self.top - self.stride), self.walkers
+        ceiling = self.floor if self.leap else max(self.floor, self.top - self.stride)
+        first, *others = self.walkers
         running = [threads.submit(walker.run, ceiling, size) for walker in others]
-        self.moves += first.run(ceiling, size) + sum(future.result() for future in running)
+        self.job.moves_made += first.run(ceiling, size) + sum(future.result() for future in running)
         self.since_success += size
         self.since_stride += size
         leader: Any = min(
@@ -88,41 +99,3 @@ class Descent:
             began = time.monotonic()
             self.job.offer(self._unoffered())
             self._unoffered, self._next_offer = None, began + (time.monotonic() - began) / OFFER_SHARE
-
-
-def prepare(job: Job) -> Descent | None:
-    """None if the budget ends before the compiled code is ready."""
-    workload, start = job.workload, job.schedule or job.partial
-    top = highest_useful(workload) if job.makespan is None else job.makespan - 1
-    workers = range(job.workers)
-    walkers: Sequence[Walker]
-    if is_mesh(workload) and len({task.modes[0].duration for task in workload.tasks}) == 1:
-        if not (compiling.ready("balance", job.budget) and compiling.ready("lanes", job.budget)):
-            return None
-        from slotproof_solvers.search import lane_walker
-
-        if lane_walker.suits(workload, top):
-            mesh = lane_walker.Terrain(workload)
-            walkers = [lane_walker.LaneWalker(mesh, max(1, top // mesh.unit), job.seed, n) for n in workers]
-            if job.schedule is not None and top <= WARM_START * job.lower:
-                walkers[0].load(job.schedule)
-            return Descent(job, walkers, mesh.unit, top // mesh.unit, mesh.moves_per_round)
-    if not compiling.ready("eject", job.budget):
-        return None
-    from slotproof_solvers.search import pool_walker
-
-    pools = pool_walker.Terrain(workload, start, job.budget.share(0.3))
-    walkers = [pool_walker.PoolWalker(pools, top // pools.unit, job.seed, n) for n in workers]
-    if start is not None:
-        walkers[0].load(start)
-        for walker in walkers[1:]:
-            walker.follow(walkers[0])
-    return Descent(job, walkers, pools.unit, top // pools.unit, pools.moves_per_round)
-
-
-def highest_useful(workload: Workload) -> int:
-    """The horizon, or a ceiling with room to run every task in turn, even in a much longer mode."""
-    fixed = [task.pinned or 0 for task in workload.tasks]
-    fixed += [link.unusable[-1][1] for link in workload.instance.links if link.unusable]
-    roomy = max(fixed) + 16 * sum(max(mode.duration for mode in task.modes) for task in workload.tasks)
-    return roomy if workload.horizon is None else min(roomy, workload.horizon)

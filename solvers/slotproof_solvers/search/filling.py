@@ -25,7 +25,7 @@ def run(job: Job, budget: Budget, moves: int | None) -> None:
 
     workload = evolve(job.workload, tasks=tuple(job.workload.tasks[index] for index in routable))
     start = job.partial and [job.partial[index] for index in routable]
-    terrain = Terrain(workload, start, budget.share(0.3))
+    terrain = Terrain.of(workload, start, budget.share(0.3))
     terrain.pool.toll[:] = terrain.pool.toll * (TOLL_SHARE * WORTH / np.median(terrain.routed_weight))
     ceiling = highest_useful(workload) // terrain.unit
     walker = PoolWalker(terrain, ceiling, job.seed, 0)

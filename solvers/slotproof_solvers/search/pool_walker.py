@@ -7,10 +7,11 @@ import numpy as np
 from slotproof_solvers.job import Budget
 from slotproof_solvers.kernels import eject
 from slotproof_solvers.kernels.base import Longs, dice
-from slotproof_solvers.mode_table import ModeTable
+from slotproof_solvers.mode_table import ModeTable, Reals
+from slotproof_solvers.routes import Kinds
 from slotproof_solvers.scheduling import Placement, Schedule, Workload, grain
-from slotproof_solvers.search.pools import priced_pools
-from slotproof_solvers.search.walker import Snapshot
+from slotproof_solvers.search.pools import grow_pools, priced_pools
+from slotproof_solvers.search.walker import Snapshot, luby
 
 TYPICAL_DURATION = 6.4
 """Weights count durations as if this were their mean, so that the search behaves alike at any scale."""
@@ -23,8 +24,13 @@ VISITS_PER_ROUND = 6_000_000
 class Terrain:
     """What all walkers share. Every task must have a mode."""
 
-    def __init__(self, workload: Workload, start: Schedule | None, budget: Budget) -> None:
-        kinds, prices = priced_pools(workload, start, budget)
+    @classmethod
+    def of(cls, workload: Workload, start: Schedule | None, budget: Budget) -> Self:
+        return cls(*priced_pools(workload, start, budget))
+
+    def __init__(self, kinds: Kinds, prices: Reals) -> None:
+        self.kinds, self.prices, workload = kinds, prices, kinds.workload
+        self.can_grow = not all(task.complete for task in kinds.tasks)
         price_of = prices.tolist().__getitem__
         pools = [
             sorted(pool, key=lambda m: m.duration * sum(map(price_of, m.processors))) for pool in kinds.modes
@@ -61,15 +67,8 @@ def _longs(values: object) -> Longs:
     return np.array(values).astype(np.int64)
 
 
-def _luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, ...: restarts that are near the best for any distribution of running times."""
-    while index + 1 != 1 << index.bit_length():
-        index -= (1 << (index.bit_length() - 1)) - 1
-    return (index + 1) // 2
-
-
 class PoolWalker:
-    def __init__(self, terrain: Terrain, top: int, seed: int, worker: int) -> None:
+    def __init__(self, terrain: Terrain, top: int, seed: int, worker: int, turn: int = 1) -> None:
         tasks = len(terrain.workload.tasks)
         self.terrain, self.restarts, self.since_restart = terrain, 1, 0
         self.board = eject.Board(
@@ -87,7 +86,7 @@ class PoolWalker:
             change=np.zeros(changes, np.int64),
             bucket=np.zeros(buckets, np.int64),
             marks=np.zeros(buckets // 64 + 1, np.uint64),
-            dice=dice(seed, worker),
+            dice=dice(seed, worker, turn),
         )
 
     @property
@@ -108,7 +107,7 @@ class PoolWalker:
     def run(self, ceiling: int, moves: int) -> int:
         made, period = 0, RESTART_MOVES_PER_TASK * len(self.board.start)
         while True:
-            left = period * _luby(self.restarts) - self.since_restart
+            left = period * luby(self.restarts) - self.since_restart
             step = eject.search(
                 self.terrain.pool, self.board, self.scratch, ceiling, min(moves - made, left), 0.0
             )
@@ -118,6 +117,15 @@ class PoolWalker:
                 self.restarts, self.since_restart = self.restarts + 1, 0
             if made == moves or not self.waiting:
                 return made
+
+    def grown_terrain(self, start: Schedule | None, budget: Budget) -> Terrain:
+        """With more routes, which avoid the processors where tasks have been pushed out most."""
+        terrain, table = self.terrain, self.terrain.table
+        pushed = np.bincount(self.board.mode, self.board.weight - terrain.base_weight, len(table.modes))
+        on_each = np.repeat(pushed * table.duration, np.diff(table.first_processor))
+        strife = np.bincount(table.processors, on_each, table.processor_count)
+        grow_pools(terrain.kinds, start, terrain.prices + strife / max(1, strife.mean()), budget)
+        return Terrain(terrain.kinds, terrain.prices)
 
     def anneal(self, ceiling: int, moves: int, temperature: float) -> int:
         return eject.search(self.terrain.pool, self.board, self.scratch, ceiling, moves, temperature)

@@ -2,6 +2,8 @@
 
 from itertools import islice
 
+import numpy as np
+
 from slotproof_solvers.job import Budget
 from slotproof_solvers.mode_table import ModeTable, Reals
 from slotproof_solvers.routes import Kinds, Router
@@ -11,14 +13,14 @@ SHARPNESS = 10.0
 PRICED_SHARE = 0.8
 """Of a processor's price; the rest is the same for all."""
 GROWTH_ROUNDS = 8
+VARIATIONS, SPREAD = 4, 0.5
 MODES_IN_ALL, FEWEST_PATHS, MOST_PATHS = 15_000, 2, 30
 
 
 def priced_pools(workload: Workload, start: Schedule | None, budget: Budget) -> tuple[Kinds, Reals]:
     """The pools hold the modes of `start`. Prices are 1 on average."""
     kinds = Kinds(workload)
-    for kind, placed in zip(kinds.of_task, start or (), strict=False):
-        kinds.add(kind, [placed.mode.path] if placed else [])
+    _adopt(kinds, start)
     if all(task.complete and len(task.modes) == 1 for task in kinds.tasks):
         return kinds, ModeTable.of(kinds).smooth_prices(0, rounds=1)
     prices = _prices(kinds)
@@ -34,6 +36,19 @@ def priced_pools(workload: Workload, start: Schedule | None, budget: Budget) -> 
             for router, count in ((by_price, paths), (plain, paths // 4)):
                 kinds.add(kind, islice(router.finder(demand).by_length(demand.source, demand.target), count))
     return kinds, _prices(kinds)
+
+
+def grow_pools(kinds: Kinds, start: Schedule | None, prices: Reals, budget: Budget) -> None:
+    """Add the modes of `start`, and the cheapest under a few random variations of the prices."""
+    _adopt(kinds, start)
+    random = np.random.default_rng(sum(map(len, kinds.modes)))
+    for _ in range(VARIATIONS):
+        kinds.grow((prices * random.lognormal(0, SPREAD, len(prices))).tolist(), budget.expired)
+
+
+def _adopt(kinds: Kinds, start: Schedule | None) -> None:
+    for kind, placed in zip(kinds.of_task, start or (), strict=False):
+        kinds.add(kind, [placed.mode.path] if placed else [])
 
 
 def _prices(kinds: Kinds) -> Reals:

@@ -29,3 +29,10 @@ class Walker(Protocol):
 class Snapshot(Protocol):
     def __call__(self) -> Schedule:
         """The schedule as it was. Building it is slow, so it is put off until someone wants it."""
+
+
+def luby(index: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, ...: restarts that are near the best for any distribution of running times."""
+    while index + 1 != 1 << index.bit_length():
+        index -= (1 << (index.bit_length() - 1)) - 1
+    return (index + 1) // 2

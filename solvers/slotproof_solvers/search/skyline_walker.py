@@ -1,0 +1,124 @@
+"""The search for tight packings on fixed routes, over `kernels.skyline`: restarts under several orders."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from slotproof_solvers.kernels import skyline
+from slotproof_solvers.kernels import skyline_state as state
+from slotproof_solvers.kernels.base import Ints
+from slotproof_solvers.scheduling import Mode, Placement, Schedule, Workload, grain
+from slotproof_solvers.search.shapes import independent_parts, to_shapes
+from slotproof_solvers.search.walker import Snapshot, luby
+
+MOST_TASKS, MOST_PROCESSORS, LARGEST_TIME = 25_000, 2_000, 1 << 30
+RESTART_NODES_PER_TASK = 4
+NOISE = 0.4
+WORK_PER_ROUND = 30_000_000
+
+
+def suits(workload: Workload) -> bool:
+    tasks = workload.tasks
+    if len(tasks) > MOST_TASKS or workload.processors > MOST_PROCESSORS:
+        return False
+    if any(len(task.modes) != 1 or not task.complete or task.pinned is not None for task in tasks):
+        return False
+    modes = [task.modes[0] for task in tasks]
+    total = sum(mode.duration for mode in modes) // grain(workload, modes)
+    return total < LARGEST_TIME and not any(link.unusable for link in workload.instance.links)
+
+
+class Part:
+    """Tasks that meet no others. `orders` are ranks from 0 to 1, or None to choose by fit."""
+
+    def __init__(self, tasks: list[int], modes: Sequence[Mode], processors: int, unit: int) -> None:
+        self.tasks = tasks
+        self.shapes, crowd = to_shapes([modes[task] for task in tasks], processors, unit)
+        uses, duration = self.shapes.uses, self.shapes.duration
+        length, busiest = uses.sum(0), (uses * (uses @ duration)[:, None]).max(0)
+        keys = [(length, duration), (busiest, length, duration), (crowd,)]
+        ranks = [np.argsort(np.lexsort(key[::-1])) / len(tasks) for key in keys]
+        self.orders = [order for rank in ranks for order in (None, rank)]
+
+
+class Terrain:
+    """What all walkers share."""
+
+    def __init__(self, workload: Workload) -> None:
+        self.modes = modes = [task.modes[0] for task in workload.tasks]
+        self.unit = unit = grain(workload, modes)
+        self.parts = [Part(tasks, modes, workload.processors, unit) for tasks in independent_parts(modes)]
+        work = 2_000 + max(len(part.shapes.processors) for part in self.parts)
+        self.moves_per_round = max(100, WORK_PER_ROUND // work)
+
+
+class PartSearch:
+    def __init__(self, part: Part, random: np.random.Generator) -> None:
+        self.part, self.random = part, random
+        self.stack, self.nogoods = state.new_stack(part.shapes), state.new_nogoods(len(part.tasks))
+        self.ceiling = self.restarts = self.nodes_left = 0
+        self.starts: Ints = np.full(len(part.tasks), LARGEST_TIME, np.int32)
+
+    def makespan(self) -> int:
+        return int((self.starts + self.part.shapes.duration).max())
+
+    def run(self, ceiling: int, moves: int) -> int:
+        stack, made = self.stack, 0
+        if ceiling != self.ceiling:
+            # A nogood holds under any lower ceiling.
+            self._restart(forget=ceiling > self.ceiling)
+            self.ceiling = ceiling
+        while made < moves and stack.state[state.STATUS] in (state.SEARCHING, state.LOST):
+            if not self.nodes_left or stack.state[state.STATUS] == state.LOST:
+                self._restart(forget=False)
+            nodes = min(self.nodes_left, moves - made)
+            step = skyline.search(self.part.shapes, stack, self.nogoods, ceiling, nodes)
+            made, self.nodes_left = made + step, self.nodes_left - step
+        if stack.state[state.STATUS] == state.SOLVED:
+            self.starts = stack.floor[stack.state[state.DEPTH] % len(stack.floor)].copy()
+        return made
+
+    def _restart(self, forget: bool) -> None:
+        orders, tasks = self.part.orders, len(self.part.tasks)
+        order = orders[self.restarts % len(orders)]
+        noise = NOISE * self.random.random() * self.random.random(tasks)
+        self.stack.priority[:] = noise if order is None else order + noise * (self.restarts >= len(orders))
+        state.restart(self.stack, self.nogoods, by_fit=order is None, forget=forget)
+        self.nodes_left = RESTART_NODES_PER_TASK * tasks * luby(1 + self.restarts // len(orders))
+        self.restarts += 1
+
+
+class SkylineWalker:
+    def __init__(self, terrain: Terrain, seed: int, worker: int) -> None:
+        random = np.random.default_rng([seed, worker])
+        self.terrain, self.searches = terrain, [PartSearch(part, random) for part in terrain.parts]
+        self.waiting = len(self.searches)
+
+    def load(self, schedule: Schedule) -> None:
+        unit = self.terrain.unit
+        starts = np.array([min(p.start // unit, LARGEST_TIME) if p else LARGEST_TIME for p in schedule])
+        for search in self.searches:
+            search.starts = starts[search.part.tasks].astype(np.int32)
+
+    def run(self, ceiling: int, moves: int) -> int:
+        made, ceiling = 0, min(ceiling, LARGEST_TIME)
+        for search in self.searches:
+            if search.makespan() > ceiling:
+                made += search.run(ceiling, moves - made)
+        self.waiting = sum(search.makespan() > ceiling for search in self.searches)
+        return made if not self.waiting else moves
+
+    def follow(self, leader: Self) -> None:
+        for mine, theirs in zip(self.searches, leader.searches, strict=True):
+            mine.starts = min(mine, theirs, key=PartSearch.makespan).starts
+
+    def makespan(self) -> int:
+        return max(search.makespan() for search in self.searches)
+
+    def snapshot(self) -> Snapshot:
+        modes, unit = self.terrain.modes, self.terrain.unit
+        starts = np.zeros(len(modes), np.int64)
+        for search in self.searches:
+            starts[search.part.tasks] = search.starts
+        return lambda: [Placement(mode, at * unit) for mode, at in zip(modes, starts.tolist(), strict=True)]
