@@ -33,7 +33,8 @@ def measure(family: str, count: int, time_limit: float, workers: int | None) -> 
     steps = 0
     for instance in islice(FAMILIES[family](), count):
         result = solve(instance, time_limit=time_limit, workers=workers)
-        assert result.plan is not None and result.certificate is not None
+        assert result.plan is not None
+        assert result.certificate is not None
         began = time.perf_counter()
         verdict = check(instance, result.plan)
         slowest_check = max(slowest_check, time.perf_counter() - began)

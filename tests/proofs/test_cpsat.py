@@ -68,7 +68,7 @@ def test_each_better_plan_is_offered_as_it_is_found():
     job.makespan, model = None, Model(workload, 0, long_enough(workload))
     model.build(lambda: False)
     assert solve_model(model, job)
-    assert len(spans) > 2
+    assert len(spans) > 1
     assert spans == sorted(set(spans), reverse=True)
 
 

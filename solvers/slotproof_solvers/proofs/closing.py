@@ -17,7 +17,6 @@ from slotproof_verify.certificates import DemandWeight, DemandWeights
 from slotproof_verify.network import width_with
 
 FIRST_CORE, LARGEST_CORE = 20, 80
-MOST_OPTIONS_TO_WEIGH = 400
 MOST_OPTIONS_TO_ROUTE = 1_500
 
 Question = Callable[[int, Work], bool]
@@ -27,7 +26,7 @@ Question = Callable[[int, Work], bool]
 class Closer:
     def __init__(self, job: Job, work: Work) -> None:
         self.job, workload = job, job.workload
-        self.items = listed(workload, work)
+        self.items = listed(workload, work.share(0.5))
         tasks = list(workload.tasks)
         for item in self.items:
             tasks[item.task] = tasks[item.task]._replace(modes=tuple(o.mode for o in item.options))
@@ -39,13 +38,17 @@ class Closer:
         self.grain = grain(workload, (Mode((), width + workload.padding, ()) for width in widths))
         self.core = self._hardest_first()[:FIRST_CORE]
 
-    def run(self, work: Work) -> None:
-        routes_matter = len(self.core) < len(self.items) < self.options <= MOST_OPTIONS_TO_ROUTE
+    def run(self, work: Work, weigh: bool, search: bool) -> None:
+        """Each stage has its share of the work that the earlier ones leave."""
+        flexible = len(self.items) < self.options
+        routes_matter = (
+            flexible and len(self.core) < len(self.items) and self.options <= MOST_OPTIONS_TO_ROUTE
+        )
         stages: list[tuple[Callable[[Work], None], float]] = [
-            (self.weigh_demands, 0.25 if len(self.items) < self.options else 0.5),
-            (lambda share: self.climb(self.refute_routing, share), 0.7 * routes_matter),
-            (self.descend, 0.8),
-            (lambda share: self.climb(self.refute, share), 1.0),
+            (self.weigh_demands, weigh * (0.15 if flexible else 0.5)),
+            (lambda share: self.climb(self.refute_routing, share), search * routes_matter * 0.7),
+            (self.descend, search * 0.8),
+            (lambda share: self.climb(self.refute, share), search * 1.0),
         ]
         for stage, fraction in stages:
             if self.items and fraction and not self.job.settled:
@@ -71,8 +74,6 @@ class Closer:
         return long_enough(self.workload) if self.job.makespan is None else self.job.makespan - 1
 
     def weigh_demands(self, work: Work) -> None:
-        if self.options > MOST_OPTIONS_TO_WEIGH:
-            return
         for part in _parts(self.items):
             sizes, choices = (
                 [i.options[0].duration for i in part],

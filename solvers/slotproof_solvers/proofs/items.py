@@ -1,16 +1,20 @@
 """Tasks with every one of their modes, since a proof must cover them all."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
 from itertools import islice
 from operator import and_, or_
 from typing import NamedTuple
 
-from slotproof_solvers.proofs.work import Work
+from slotproof_solvers.first_fit import sorted_order
+from slotproof_solvers.proofs.work import OutOfWorkError, Work
 from slotproof_solvers.routes import kind_of
 from slotproof_solvers.scheduling import Mode, Task, Workload, mode_on
 
 MOST_PARTIAL_PATHS = 1_000
+MOST_MISSES = 10
+"""Where so many more tasks have too many paths than have few, the network is too large to go on."""
 
 
 class Option(NamedTuple):
@@ -47,19 +51,22 @@ def union(options: Sequence[Option]) -> int:
 
 
 def listed(workload: Workload, work: Work) -> list[Item]:
-    """The tasks that have few enough modes to list."""
+    """The tasks that have few enough modes to list, longest first, as far as the work goes."""
     known: dict[object, tuple[Option, ...]] = {}
-    items = []
-    for index, task in enumerate(workload.tasks):
-        if (options := known.get(kind := kind_of(task.demand))) is None:
-            found = [
-                Option(mode.duration, sum(1 << processor for processor in mode.processors), mode)
-                for mode in _every_mode(workload, task, work)
-            ]
-            work.spend(5 + 10 * len(found))
-            options = known[kind] = tuple(sorted(found, key=lambda o: (o.duration, len(o.mode.path))))
-        if options:
-            items.append(Item(index, options, task.pinned))
+    tasks, items, misses = workload.tasks, [], 0
+    with suppress(OutOfWorkError):
+        for index in sorted_order(workload, "widest"):
+            if (options := known.get(kind := kind_of(tasks[index].demand))) is None:
+                found = [
+                    Option(mode.duration, sum(1 << processor for processor in mode.processors), mode)
+                    for mode in _every_mode(workload, tasks[index], work)
+                ]
+                work.spend(5 + 10 * len(found))
+                options = known[kind] = tuple(sorted(found, key=lambda o: (o.duration, len(o.mode.path))))
+            if options:
+                items.append(Item(index, options, tasks[index].pinned))
+            elif (misses := misses + 1) > MOST_MISSES + len(items):
+                break
     return items
 
 
