@@ -72,7 +72,7 @@ def check_certificate(instance: Instance, certificate: Certificate, plan: Plan |
     except ModelError as fault:
         return BoundVerdict(certificate, f"it rests on the plan's routes, and in one of them {fault.cause}")
     except OutOfStepsError:
-        return BoundVerdict(certificate, f"its replay takes over {Steps.LIMIT:,} steps", undecided=True)
+        return BoundVerdict(certificate, "its replay is past the checker's limits on work", undecided=True)
     proved = None if proved is None else grain.rounded_up(proved, instance)
     if proved is not None and proved < certificate.bound:
         return BoundVerdict(

@@ -26,6 +26,7 @@ def proved(certificate: Refutation, instance: Instance, network: Network, steps:
     # With the pinned demands left in place, the others fit one above another, past all pins and ranges.
     enough = max(case.first + [high for link in instance.links for _, high in link.unusable])
     enough += sum(options[-1].size for options in case.options if options)
+    _require(len(set(certificate.arcs)) == len(certificate.arcs), "it lists an arc more than once")
     rules = Rules(network, [named_arc(name, network) for name in certificate.arcs], instance.guard, steps)
     pending = [case]
     for number, (rule, *numbers) in enumerate(certificate.steps):
@@ -34,6 +35,7 @@ def proved(certificate: Refutation, instance: Instance, network: Network, steps:
             pending += reversed(rules.apply(pending.pop(), rule, numbers))
         except RejectedError as fault:
             raise RejectedError(f"steps[{number}] {fault}") from None
+        steps.hold(len(pending) * len(case.options))
     _require(not pending, "its steps end before every case is closed")
     return None if case.top >= enough else certificate.span + 1
 
