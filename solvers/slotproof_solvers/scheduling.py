@@ -59,6 +59,10 @@ class Workload:
         return len(self.network.arcs)
 
     @property
+    def routes_fixed(self) -> bool:
+        return all(task.complete and len(task.modes) == 1 for task in self.tasks)
+
+    @property
     def padding(self) -> int:
         return self.instance.guard
 

@@ -41,7 +41,7 @@ def fits_machine(job: Job) -> bool:
 def weigh_links(job: Job, budget: Budget) -> None:
     """The best link weights. With fixed routes, `quick` has them already."""
     workload = job.workload
-    if job.finished() or all(task.complete and len(task.modes) == 1 for task in workload.tasks):
+    if job.finished() or workload.routes_fixed:
         return
     if not fits_machine(job):
         return

@@ -37,7 +37,14 @@ def _eject() -> None:
 def _skyline() -> None:
     from slotproof_solvers.search.skyline_walker import SkylineWalker, Terrain
 
-    SkylineWalker(Terrain(_tiny()), 0, 0).run(1, 1)
+    SkylineWalker(Terrain(_tiny().tasks[0].modes, 2, 1), 0, 0).run(1, 1)
+
+
+def _reroute() -> None:
+    from slotproof_solvers.search.pool_walker import Terrain
+    from slotproof_solvers.search.route_walker import RouteWalker
+
+    RouteWalker(Terrain.of(_tiny(), None, Budget()), 0, 0, 0).run(1, 1)
 
 
 SAMPLES: dict[str, Callable[[], None]] = {
@@ -45,6 +52,7 @@ SAMPLES: dict[str, Callable[[], None]] = {
     "lanes": _lanes,
     "eject": _eject,
     "skyline": _skyline,
+    "reroute": _reroute,
 }
 
 

@@ -96,7 +96,7 @@ class PoolWalker:
     def load(self, schedule: Schedule) -> None:
         board, pool, modes = self.board, self.terrain.pool, self.terrain.table.modes
         for task, placed in enumerate(schedule):
-            if placed is not None:
+            if placed is not None and placed.mode in modes[pool.first_mode[task] : pool.last_mode[task]]:
                 mode = modes.index(placed.mode, pool.first_mode[task], pool.last_mode[task])
                 board.mode[task], board.start[task] = mode, placed.start // self.terrain.unit
                 board.tenants[list(placed.mode.processors), task >> 6] |= np.uint64(1 << (task & 63))

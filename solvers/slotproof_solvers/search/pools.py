@@ -21,7 +21,7 @@ def priced_pools(workload: Workload, start: Schedule | None, budget: Budget) -> 
     """The pools hold the modes of `start`. Prices are 1 on average."""
     kinds = Kinds(workload)
     _adopt(kinds, start)
-    if all(task.complete and len(task.modes) == 1 for task in kinds.tasks):
+    if workload.routes_fixed:
         return kinds, ModeTable.of(kinds).smooth_prices(0, rounds=1)
     prices = _prices(kinds)
     for _ in range(GROWTH_ROUNDS):

@@ -1,35 +1,38 @@
 """Which searches suit a workload, and how they take turns. Each is set up when its first turn comes."""
 
 from collections.abc import Callable
+from functools import partial
 
 from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.mesh import is_mesh
+from slotproof_solvers.scheduling import Schedule, grain
 from slotproof_solvers.search import lane_walker, pool_walker, skyline_walker
 from slotproof_solvers.search.descent import Descent, highest_better
+from slotproof_solvers.search.route_walker import RouteWalker
 
 WARM_START = 1.05
 """A schedule this near the bound is worth starting the lane search from; a worse one has bad routes."""
-EJECTION_ROUNDS, SKYLINE_ROUNDS = 10, 4
+EJECTION_ROUNDS, SKYLINE_ROUNDS = 12, 3
 """Rounds without success that end a turn of effort 1. A round takes a few hundredths of a second."""
-SKYLINE_PASSES = 10
+SKYLINE_PASSES, ROUTED_PASSES = 10, 25
 """However large the workload, a turn of the skyline search has this many nodes for each task."""
-GROWTH_SHARE = 0.1
+POOLS_SHARE, GROWTH_SHARE = 0.3, 0.1
 
 
 class Portfolio:
     def __init__(self, job: Job) -> None:
         self.job, self.workers = job, range(job.workers)
-        self._lanes: Descent | None = None
-        self._pools: Descent | None = None
-        self._skylines: dict[bool, Descent] = {}
+        self._descents: dict[object, Descent] = {}
         self._packing: skyline_walker.Terrain | None = None
-        self._pool_walkers: list[pool_walker.PoolWalker] = []
+        self._pools: pool_walker.Terrain | None = None
+        self._ejector: pool_walker.PoolWalker | None = None
         self._turns: list[Callable[[Budget, int], None]] = [self._eject]
-        if skyline_walker.suits(job.workload):
-            self._turns = [self._leap, self._eject, self._pack]
-        elif is_mesh(job.workload) and lane_walker.suits(job.workload, highest_better(job)):
+        if is_mesh(job.workload) and lane_walker.suits(job.workload, highest_better(job)):
             self._turns = [self._weave]
+        elif skyline_walker.suits(job.workload):
+            pack = self._pack if job.workload.routes_fixed else self._route_and_pack
+            self._turns = [partial(pack, leap=True), partial(pack, leap=False), self._eject]
 
     def run(self, budget: Budget, effort: int) -> None:
         """Give each search a turn, which lasts while it succeeds, and then in proportion to `effort`."""
@@ -37,49 +40,68 @@ class Portfolio:
             if not (self.job.settled or budget.expired()) and self.job.moves_left:
                 turn(budget, effort)
 
+    @property
+    def _start(self) -> Schedule:
+        return self.job.schedule or self.job.partial or [None] * len(self.job.workload.tasks)
+
     def _weave(self, budget: Budget, effort: int) -> None:
         job = self.job
-        if self._lanes is None:
-            if not (compiling.ready("balance", budget) and compiling.ready("lanes", budget)):
-                return
+        if not (compiling.ready("balance", budget) and compiling.ready("lanes", budget)):
+            return
+        if "lanes" not in self._descents:
             mesh, top = lane_walker.Terrain(job.workload), highest_better(job)
             lanes = max(1, top // mesh.unit)
             walkers = [lane_walker.LaneWalker(mesh, lanes, job.seed, worker) for worker in self.workers]
             if job.schedule is not None and top <= WARM_START * job.lower:
                 walkers[0].load(job.schedule)
-            self._lanes = Descent(job, walkers, mesh.unit, mesh.moves_per_round)
-        self._lanes.run(budget, effort * EJECTION_ROUNDS * self._lanes.moves_per_round)
+            self._descents["lanes"] = Descent(job, walkers, mesh.unit, mesh.moves_per_round)
+        descent = self._descents["lanes"]
+        descent.run(budget, effort * EJECTION_ROUNDS * descent.moves_per_round)
+
+    def _current_pools(self, budget: Budget) -> pool_walker.Terrain:
+        """The pools, grown if the ejection search has had a turn on them and stalled."""
+        if self._pools is None:
+            self._pools = pool_walker.Terrain.of(self.job.workload, self._start, budget.share(POOLS_SHARE))
+        elif self._ejector is not None and self._ejector.terrain is self._pools and self._pools.can_grow:
+            self._pools = self._ejector.grown_terrain(self._start, budget.share(GROWTH_SHARE))
+        return self._pools
 
     def _eject(self, budget: Budget, effort: int) -> None:
-        job, start = self.job, self.job.schedule or self.job.partial
+        job = self.job
         if not compiling.ready("eject", budget):
             return
-        if self._pools is None or self._pools.outrun or self._pool_walkers[0].terrain.can_grow:
-            if self._pools is None:
-                terrain = pool_walker.Terrain.of(job.workload, start, budget.share(0.3))
-            else:
-                terrain = self._pool_walkers[0].grown_terrain(start, budget.share(GROWTH_SHARE))
-            top = highest_better(job) // terrain.unit
-            walkers = [pool_walker.PoolWalker(terrain, top, job.seed, n, effort) for n in self.workers]
+        pools = self._current_pools(budget)
+        if self._ejector is None or self._ejector.terrain is not pools or self._descents["eject"].outrun:
+            top = highest_better(job) // pools.unit
+            walkers = [pool_walker.PoolWalker(pools, top, job.seed, n, effort) for n in self.workers]
             for walker in walkers:
-                walker.load(start or [])
-            self._pool_walkers = walkers
-            self._pools = Descent(job, walkers, terrain.unit, terrain.moves_per_round)
-        self._pools.run(budget, effort * EJECTION_ROUNDS * self._pools.moves_per_round)
+                walker.load(self._start)
+            self._ejector = walkers[0]
+            self._descents["eject"] = Descent(job, walkers, pools.unit, pools.moves_per_round)
+        self._descents["eject"].run(budget, effort * EJECTION_ROUNDS * pools.moves_per_round)
 
-    def _leap(self, budget: Budget, effort: int) -> None:
-        self._pack(budget, effort, leap=True)
+    def _pack(self, budget: Budget, effort: int, leap: bool) -> None:
+        job, workload = self.job, self.job.workload
+        if not compiling.ready("skyline", budget):
+            return
+        if self._packing is None:
+            modes = [task.modes[0] for task in workload.tasks]
+            self._packing = skyline_walker.Terrain(modes, workload.processors, grain(workload, modes))
+        packing = self._packing
+        if leap not in self._descents:
+            walkers = [skyline_walker.SkylineWalker(packing, job.seed, worker) for worker in self.workers]
+            self._descents[leap] = Descent(job, walkers, packing.unit, packing.moves_per_round, leap)
+        for walker in self._descents[leap].walkers:
+            walker.load(self._start)
+        patience = max(SKYLINE_ROUNDS * packing.moves_per_round, SKYLINE_PASSES * len(workload.tasks))
+        self._descents[leap].run(budget, effort * patience)
 
-    def _pack(self, budget: Budget, effort: int, leap: bool = False) -> None:
+    def _route_and_pack(self, budget: Budget, effort: int, leap: bool) -> None:
         job = self.job
-        if leap not in self._skylines:
-            if not compiling.ready("skyline", budget):
-                return
-            self._packing = terrain = self._packing or skyline_walker.Terrain(job.workload)
-            walkers = [skyline_walker.SkylineWalker(terrain, job.seed, worker) for worker in self.workers]
-            self._skylines[leap] = Descent(job, walkers, terrain.unit, terrain.moves_per_round, leap)
-        descent = self._skylines[leap]
-        for walker in descent.walkers:
-            walker.load(job.schedule or job.partial or [None] * len(job.workload.tasks))
-        patience = max(SKYLINE_ROUNDS * descent.moves_per_round, SKYLINE_PASSES * len(job.workload.tasks))
-        descent.run(budget, effort * patience)
+        if not (compiling.ready("reroute", budget) and compiling.ready("skyline", budget)):
+            return
+        pools = self._current_pools(budget)
+        walkers = [RouteWalker(pools, job.seed, worker, 2 * effort + leap) for worker in self.workers]
+        round_size = skyline_walker.moves_per_round(sum(len(t.modes[0].path) for t in job.workload.tasks))
+        patience = max(SKYLINE_ROUNDS * round_size, ROUTED_PASSES * len(job.workload.tasks))
+        Descent(job, walkers, pools.unit, round_size, leap).run(budget, effort * patience)

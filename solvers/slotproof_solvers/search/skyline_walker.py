@@ -13,6 +13,7 @@ from slotproof_solvers.search.shapes import independent_parts, to_shapes
 from slotproof_solvers.search.walker import Snapshot, luby
 
 MOST_TASKS, MOST_PROCESSORS, LARGEST_TIME = 25_000, 2_000, 1 << 30
+ROOM_FOR_LONGER_MODES = 4
 RESTART_NODES_PER_TASK = 4
 NOISE = 0.4
 WORK_PER_ROUND = 30_000_000
@@ -22,11 +23,16 @@ def suits(workload: Workload) -> bool:
     tasks = workload.tasks
     if len(tasks) > MOST_TASKS or workload.processors > MOST_PROCESSORS:
         return False
-    if any(len(task.modes) != 1 or not task.complete or task.pinned is not None for task in tasks):
+    if any(task.pinned is not None for task in tasks) or any(k.unusable for k in workload.instance.links):
         return False
     modes = [task.modes[0] for task in tasks]
-    total = sum(mode.duration for mode in modes) // grain(workload, modes)
-    return total < LARGEST_TIME and not any(link.unusable for link in workload.instance.links)
+    unit = grain(workload, modes) if workload.routes_fixed else 1
+    return sum(mode.duration for mode in modes) // unit < LARGEST_TIME // ROOM_FOR_LONGER_MODES
+
+
+def moves_per_round(cells: int) -> int:
+    """For tasks that use this many processors between them."""
+    return max(100, WORK_PER_ROUND // (2_000 + cells))
 
 
 class Part:
@@ -45,12 +51,10 @@ class Part:
 class Terrain:
     """What all walkers share."""
 
-    def __init__(self, workload: Workload) -> None:
-        self.modes = modes = [task.modes[0] for task in workload.tasks]
-        self.unit = unit = grain(workload, modes)
-        self.parts = [Part(tasks, modes, workload.processors, unit) for tasks in independent_parts(modes)]
-        work = 2_000 + max(len(part.shapes.processors) for part in self.parts)
-        self.moves_per_round = max(100, WORK_PER_ROUND // work)
+    def __init__(self, modes: Sequence[Mode], processors: int, unit: int) -> None:
+        self.modes, self.unit = modes, unit
+        self.parts = [Part(tasks, modes, processors, unit) for tasks in independent_parts(modes)]
+        self.moves_per_round = moves_per_round(max(len(part.shapes.processors) for part in self.parts))
 
 
 class PartSearch:
