@@ -21,6 +21,8 @@ from slotproof_verify.values import ModelError, require
 
 FORMAT = "slotproof-gadget/1"
 MOST_LINKS, MOST_DEMANDS, MOST_ROUTES = 200, 100, 32
+# Whoever quotes "3/2" will quote "1" too.
+DECIMAL = re.compile(r"[0-9]{1,50}(\.[0-9]{1,50})?")
 ITEM_ID = re.compile(r"a[0-9]+")
 
 GadgetSource = PathLike | Mapping[str, Any]
@@ -47,7 +49,7 @@ def _route(value: Any) -> Route:
 
 def _share(value: Any) -> Fraction:
     try:
-        share = number(value)
+        share = Fraction(value) if isinstance(value, str) and DECIMAL.fullmatch(value) else number(value)
     except ModelError as fault:
         raise ModelError(fault.cause, 'Give it in units of B, such as 1, 1.5 or "3/2".') from None
     require(share > 0, f"{share} is not positive", "Give a number above 0, in units of B.")

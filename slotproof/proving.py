@@ -95,7 +95,7 @@ def _audit(
 
 def _write_queries(folder: Path, finding: Finding) -> None:
     """An earlier run's queries for this claim go, so that none passes for part of this proof."""
-    for stale in folder.glob(f"{finding.id}.[0-9][0-9][0-9].*.smt2"):
+    for stale in folder.glob(f"{finding.id}.[0-9][0-9][0-9]*.*.smt2"):
         stale.unlink()
     for number, query in enumerate(finding.queries, 1):
         write_atomically(folder / f"{finding.id}.{number:03}.{query.role}.smt2", query.smtlib)

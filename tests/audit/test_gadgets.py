@@ -164,6 +164,10 @@ def test_the_builder_and_the_witness_maps_take_a_file(cli):
 GOOD = json.loads((EXAMPLES / "a.json").read_text(encoding="utf-8"))
 
 
+def test_a_number_may_be_quoted_like_a_fraction():
+    assert read_gadget({**GOOD, "span": "3"}) == read_gadget({**GOOD, "span": "3.0"}) == GADGETS["A"]
+
+
 def with_demand(**keys):
     return {**GOOD, "demands": [{"id": "T", "width": 1, "route": [1, 2], **keys}]}
 

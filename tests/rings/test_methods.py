@@ -65,7 +65,9 @@ def test_each_method_is_a_function_with_a_checked_result():
         assert result.valid
         assert result.optimal or sizes.get(name, 6) > 4
         used.add(result.method)
-    ours = {name for name, method in METHODS.items() if method.function.startswith(("rings", "exact"))}
+    ours = {
+        name for name, method in METHODS.items() if method.function.startswith(("rings", "exact.minimise"))
+    }
     assert used == ours - {"paper"}
 
 

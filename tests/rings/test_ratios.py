@@ -1,12 +1,15 @@
 """Every approximation against exact optima."""
 
+import re
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from attrs import evolve
 from hypothesis import given, settings, target
 from hypothesis import strategies as st
 
+from slotproof import Instance, Modulation
 from tests.rings.cases import GUARANTEES, optimum, ratio_on, ring, run, span_of, traffic_on
 
 FEWER = settings(max_examples=settings().max_examples // 3)
@@ -87,6 +90,21 @@ def test_ratios_hold_for_span_plus_guard_and_for_duplex_demands(data, name, guar
     method, sizes, free, guarantee = GUARANTEES[name]
     instance = ring(*data.draw(traffic_on(sizes, most=6)), free, duplex, guard=guard)
     assert span_of(run(method, instance)) + guard <= Fraction(guarantee) * (optimum(instance) + guard)
+
+
+@FEWER
+@given(traffic_on([3, 4, 5, 6, 7], most=6), st.data(), st.booleans(), st.integers(0, 2))
+def test_what_paper_states_holds_with_reach_and_one_way_links(case, data, free, guard):
+    size, traffic = case
+    plain = ring(size, traffic, free)
+    links = [evolve(link, km=data.draw(st.sampled_from([1, 5, 40]))) for link in plain.links]
+    links[0] = evolve(links[0], one_way=free and data.draw(st.booleans()))
+    demands = [evolve(demand, width=None, gbps=10 * demand.width) for demand in plain.demands]
+    modulations = [Modulation("near", 12, 100), Modulation("far", 1000, 30)]
+    instance = Instance(links, demands, guard=guard, modulations=modulations)
+    job = run("paper", instance)
+    ratio, plus, *_ = map(Fraction, [*(re.findall(r"\d[\d.]*", job.guarantee) or [1]), 0])
+    assert span_of(job) <= ratio * optimum(instance) + plus
 
 
 def test_a_guard_band_breaks_the_plain_ratio_and_the_guarantee_says_so():
