@@ -1,5 +1,8 @@
 """Running tasks on a Dask cluster. Files travel with each task, and plans come back with its outcome."""
 
+import logging
+import os
+import pickle
 import time
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -16,11 +19,28 @@ from slotproof.isolation import StoppedError
 
 CONNECT_SECONDS, WORKERLESS_SECONDS = 10, 60
 POLL_SECONDS = 0.25
-SAME_RELEASE = "Install the same slotproof on the scheduler and on every worker, and start them again."
+SAME_RELEASE = "Install the same slotproof on every worker, and start them again."
 
 
 class ClusterLostError(Exception):
     """The cluster cannot go on. No case is to blame, so none is recorded as failed."""
+
+
+class _Order:
+    """Unpickling it does the work. So the scheduler carries plain bytes and needs no slotproof, and a worker
+    that has none answers with an error. Dask's own unpickling would cost that worker its connection.
+    """
+
+    def __init__(self, campaign: str, task: Task) -> None:
+        self.arguments = campaign, task
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return remote.work, self.arguments
+
+
+def _is_debugging(record: logging.LogRecord) -> bool:
+    """Dask logs a lost scheduler as a traceback, and the summary says it in words."""
+    return bool(os.environ.get("SLOTPROOF_DEBUG"))
 
 
 class Cluster:
@@ -41,6 +61,7 @@ class Cluster:
         except (OSError, ValueError) as error:
             cause = f"no Dask scheduler answers at {address!r} ({error})"
             raise InputError(cause, "Give the address that `dask scheduler` prints.") from None
+        logging.getLogger("distributed.client").addFilter(_is_debugging)
 
     def slots(self) -> int:
         """Twice the workers' threads, so that none waits for its next task. Workers may come and go."""
@@ -63,8 +84,8 @@ class Cluster:
             return Outcome.without_answer("crash", "every worker that took it died")
         except StoppedError:
             raise
-        except (CancelledError, OSError) as error:
-            raise ClusterLostError(f"the cluster dropped a case ({error})") from None
+        except (CancelledError, OSError):
+            raise ClusterLostError("the scheduler is gone, or has dropped the run's cases") from None
         except Exception as error:
             if self._client.status != "running":
                 raise ClusterLostError("the scheduler is gone") from None
@@ -78,7 +99,9 @@ class Cluster:
         return self._checkers.call(confirm, task, outcome, stop=stop)
 
     def _answer(self, task: Task, stop: Event) -> tuple[str, Outcome]:
-        future = self._client.submit(remote.work, self._campaign, task, key=f"slotproof-{uuid4().hex}")
+        future = self._client.submit(
+            pickle.loads, pickle.dumps(_Order(self._campaign, task)), key=f"slotproof-{uuid4().hex}"
+        )
         try:
             while not stop.is_set():
                 with suppress(TimeoutError):
@@ -95,4 +118,5 @@ class Cluster:
                 )
         with suppress(Exception):
             self._client.close(timeout=CONNECT_SECONDS)
+        logging.getLogger("distributed.client").removeFilter(_is_debugging)
         self._checkers.close()

@@ -6,6 +6,7 @@ from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from types import UnionType
 
 from slotproof.errors import InputError
 from slotproof.files import require_writable, write_atomically
@@ -17,6 +18,13 @@ EXIT_CODES = {
     **dict.fromkeys(["invalid", "failed", "infeasible"], 1),
     "error": 2,
     **dict.fromkeys(["undecided", "timeout", "crash"], 3),
+}
+_ALWAYS: dict[str, type | UnionType] = {
+    **dict.fromkeys(["case", "key", "status"], str),
+    "valid": bool | None,
+    "span": int | None,
+    "gap": int | float | None,
+    "seconds": int | float,
 }
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 
@@ -90,7 +98,7 @@ class Journal:
 def _records(path: Path) -> Iterator[Json]:
     """A last line that a kill tore is dropped. Anything else that is no record is not ours to replace."""
     try:
-        lines = path.read_bytes().removeprefix(BOM_UTF8).split(b"\n")
+        lines = path.read_bytes().removeprefix(BOM_UTF8).splitlines(keepends=True)
     except FileNotFoundError:
         return
     except OSError as error:
@@ -100,8 +108,8 @@ def _records(path: Path) -> Iterator[Json]:
             yield record
             continue
         # After a power cut, the end of a file may read as zero bytes.
-        written = line.rstrip(b"\0\r")
-        torn = _OPENING.startswith(written[: len(_OPENING)]) and not any(map(bytes.strip, lines[number:]))
+        ours = _OPENING.startswith(line.rstrip(b"\0")[: len(_OPENING)])
+        torn = ours and not line.endswith((b"\n", b"\r"))
         if line.strip() and not torn:
             remedy = "Name another file with -o. If it is a damaged line of results, delete that line."
             raise InputError("this is not a result of slotproof batch", remedy, str(path), f"line {number}")
@@ -114,5 +122,6 @@ def _record(line: bytes) -> Json | None:
         return None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         return None
-    named = all(isinstance(record.get(key), str) for key in ("case", "key", "status"))
-    return record if named and record["status"] in EXIT_CODES else None
+    typed = all(isinstance(record.get(key, ...), kind) for key, kind in _ALWAYS.items())
+    sound = typed and record["status"] in EXIT_CODES and not (record["valid"] and record["span"] is None)
+    return record if sound and isinstance(record.get("timeout", 0), int | float) else None

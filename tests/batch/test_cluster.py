@@ -72,6 +72,17 @@ def test_another_slotproof_on_a_worker_is_refused(folder, cluster, monkeypatch):
     assert lines() == []
 
 
+def test_a_worker_without_slotproof_is_an_error_and_lives_on(folder, cluster):
+    with Client(cluster.address, set_as_default=False) as client:
+        client.run(exec, "import sys; sys.modules['slotproof.batch.remote'] = None", {})
+        try:
+            with pytest.raises(InputError, match=r"ModuleNotFoundError.*on every worker"):
+                check_batch(folder, "results.jsonl", scheduler=cluster.address)
+        finally:
+            client.run(exec, "import sys; del sys.modules['slotproof.batch.remote']", {})
+        assert (lines(), len(client.nthreads())) == ([], 2)
+
+
 def test_a_worker_killed_midway_costs_nothing(folder, cluster):
     with Client(cluster.address, set_as_default=False) as client:
 

@@ -47,6 +47,18 @@ def test_another_file_is_never_replaced(folder, content):
     assert RESULTS.read_text() == content
 
 
+def test_line_ends_do_not_matter_and_a_damaged_line_is_named(folder):
+    check_batch(folder, RESULTS, workers=1)
+    whole = RESULTS.read_bytes()
+    for end in (b"\r", b"\r\n", b"\n\n"):
+        RESULTS.write_bytes(whole.replace(b"\n", end))
+        assert check_batch(folder, RESULTS).resumed == 2
+    for damaged in (whole[:-2] + b"\n", whole.replace(b'"span": 7', b'"span": "7"')):
+        RESULTS.write_bytes(damaged)
+        with pytest.raises(InputError, match="line 2"):
+            check_batch(folder, RESULTS)
+
+
 def test_a_changed_file_is_judged_again(folder):
     check_batch(folder, RESULTS, workers=1)
     plan = json.loads((folder / "a.plan.json").read_text())
