@@ -1,0 +1,1 @@
+"""`solve` against records and peers. Run `python -m benchmarks.solving SUITE`."""

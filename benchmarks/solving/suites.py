@@ -1,0 +1,99 @@
+"""The suites: which instances, for how long, and against whom."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import cycle, product
+from typing import NamedTuple, get_args
+
+from benchmarks.outside import ROOT, data, min_rwa_records
+from slotproof import Instance, generate_ring, read_instance
+from slotproof.generating import Routing, Traffic
+
+MIXES: tuple[Traffic, ...] = get_args(Traffic)
+SNDLIB_SCALES = (1, 10, 50)
+"""SNDlib's amounts have no unit, so each network is run with a unit of 1, 10 and 50 Gb/s."""
+
+
+class Case(NamedTuple):
+    """A table has a row for each `group`. The `slow` peers run only where `with_slow_peers` is set."""
+
+    name: str
+    group: str
+    build: Callable[[], Instance]
+    with_slow_peers: bool = True
+
+
+class Suite(NamedTuple):
+    cases: Callable[[], Iterator[Case]]
+    seconds: float
+    quick_peers: tuple[str, ...] = ()
+    slow_peers: tuple[str, ...] = ()
+
+    def contenders(self, case: Case) -> tuple[str, ...]:
+        return ("slotproof", *self.quick_peers, *(self.slow_peers if case.with_slow_peers else ()))
+
+
+def _ring(nodes: int, mix: Traffic, seed: int, group: str, routes: Routing = "shortest") -> Case:
+    build = partial(generate_ring, nodes, traffic=mix, routes=routes, seed=seed)
+    return Case(f"{nodes}-{mix}-{seed}", group, build)
+
+
+def _small_rings() -> Iterator[Case]:
+    for nodes, mix, seed in product(range(5, 34), MIXES, range(100, 110)):
+        low = 5 + (nodes - 5) // 10 * 10
+        yield _ring(nodes, mix, seed, f"N = {low} to {min(33, low + 9)}")
+
+
+def _rings() -> Iterator[Case]:
+    for nodes, mix, seed in product((21, 26, 31, 36, 41, 46, 51), MIXES, range(100, 110)):
+        compared = seed < 102 if nodes == 21 else (seed == 100 and mix == "uniform" and nodes % 10 == 1)
+        yield _ring(nodes, mix, seed, f"N = {nodes}")._replace(with_slow_peers=compared)
+
+
+def _huge_rings() -> Iterator[Case]:
+    return (_ring(101, mix, seed, mix) for mix, seed in product(MIXES, (100, 101)))
+
+
+def _free_rings() -> Iterator[Case]:
+    for nodes, compared in zip(range(5, 26), cycle(MIXES)):
+        low = 5 + (nodes - 5) // 7 * 7
+        for mix in MIXES:
+            case = _ring(nodes, mix, 100, f"N = {low} to {low + 6}", "free")
+            yield case._replace(with_slow_peers=mix == compared)
+
+
+def _min_rwa() -> Iterator[Case]:
+    for name in min_rwa_records():
+        build = partial(read_instance, data("min-rwa") / "instances" / f"{name}.json")
+        yield Case(name, f"set {name[0] if name[:2] in ('Y.', 'Z.') else 'W'}", build)
+
+
+def _rsa_instances() -> Iterator[Case]:
+    folder = data("rsa-instances")
+    for network in sorted(folder.glob("topologies/*.txt")):
+        for demands in sorted(folder.glob(f"demands/instance_{network.stem}_*.txt")):
+            yield Case(demands.stem, network.stem, partial(read_instance, demands, network=network))
+
+
+def _sndlib() -> Iterator[Case]:
+    modulations = ROOT / "examples" / "formats" / "modulations.csv"
+    for path, scale in product(sorted(data("sndlib").glob("*.xml")), SNDLIB_SCALES):
+        name = f"{path.stem} x {scale}"
+        yield Case(name, name, partial(read_instance, path, modulations=modulations, scale=scale))
+
+
+def _chains() -> Iterator[Case]:
+    for path in sorted(data("chains").glob("*.csv")):
+        yield Case(path.stem, path.stem.partition(".")[0], partial(read_instance, path))
+
+
+SUITES = {
+    "min-rwa": Suite(_min_rwa, 30),
+    "small-rings": Suite(_small_rings, 2, ("first-fit",)),
+    "rings": Suite(_rings, 30, (), ("cpsat",)),
+    "huge-rings": Suite(_huge_rings, 60, ("first-fit",)),
+    "free-rings": Suite(_free_rings, 10, (), ("cpsat",)),
+    "rsa-instances": Suite(_rsa_instances, 10, ("first-fit",), ("cpsat",)),
+    "sndlib": Suite(_sndlib, 10, ("first-fit",), ("cpsat",)),
+    "chains": Suite(_chains, 60, (), ("omnimalloc",)),
+}
