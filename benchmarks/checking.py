@@ -76,7 +76,7 @@ def published() -> str:
         optimal += verdict.optimal
     return (
         f"Of {len(records)} published plans, {accepted} are valid with the published span, and `bound` "
-        f"certifies {optimal} as optimal, in {median(seconds):.2f} s (median) and {max(seconds):.1f} s at most."
+        f"certifies {optimal} as optimal. Median time {median(seconds):.2f} s, most {max(seconds):.1f} s."
     )
 
 

@@ -62,7 +62,7 @@ def solve(
     with stop_on_interrupt(budget.stop):
         job = _job(_scoped(problem, start, keep_routes, False), budget, began, on_progress)
         job.method, job.seed, job.allow_blocked = method, int(seed), allow_blocked
-        job.workers = workers or (_cores() if moves is None else 1)
+        job.workers = workers or (usable_cores() if moves is None else 1)
         if start is not None:
             _start_from(job, start)
         try:
@@ -109,7 +109,7 @@ def _budget(began: float, time_limit: float | None, moves: int | None) -> Budget
     return Budget(began + float(time_limit), moves, Event())
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

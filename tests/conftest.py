@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
-from slotproof.cli import app
+from slotproof.cli import build_app
 
 ROOT = Path(__file__).parent.parent
 
@@ -30,6 +30,7 @@ def data():
 def cli(tmp_path, monkeypatch):
     """Run the command line in a scratch folder. The result has exit_code, stdout and stderr."""
     monkeypatch.chdir(tmp_path)
+    app = build_app()
     return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
 
 

@@ -12,7 +12,7 @@ from benchmarks.solving.tables import Results, gap
 
 
 def gap_against_time(title: str, cases: Sequence[Case], peers: Sequence[str], results: Results) -> bytes:
-    """The mean over the cases that every contender ran, from when it has a plan for all that it ever solves."""
+    """The mean over the cases that all contenders ran. A line starts once it has a plan for each."""
     shared = [case.name for case in cases if all((case.name, peer) in results for peer in peers)]
     figure = Figure(figsize=(5.5, 3.2), layout="constrained")
     panel = figure.subplots()

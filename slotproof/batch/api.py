@@ -17,7 +17,7 @@ from slotproof.errors import InputError
 from slotproof.files import PathLike
 from slotproof.formats.options import Options
 from slotproof.formats.source import Source
-from slotproof.solving import _cores
+from slotproof.solving import usable_cores
 from slotproof_solvers.methods import METHODS
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Number, exact
@@ -144,7 +144,7 @@ def _listing(match: str | None, options: Options, *apart: PathLike | None) -> Li
 
 def _workers(workers: int | None) -> int:
     require_whole("workers", workers, 1)
-    return workers or _cores()
+    return workers or usable_cores()
 
 
 def _run(

@@ -2,32 +2,39 @@
 
 import gc
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from slotproof import __version__
-from slotproof.cli import batch, bound, check, clock, convert, fuzz, generate, prove, solve
+from slotproof.cli import clock
 from slotproof.cli.console import guarded
 from slotproof.cli.groups import with_groups
 
-app = typer.Typer(
-    help="Check and solve routing and spectrum assignment, with certificates.\n\n"
-    "Exit codes: 0 holds, 1 does not hold, 2 bad usage or unreadable input, 3 undecided.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("check")(guarded(with_groups(check.run)))
-app.command("solve")(guarded(with_groups(solve.run)))
-app.command("bound")(guarded(with_groups(bound.run)))
-app.command("prove")(guarded(prove.run))
-app.command("convert")(guarded(with_groups(convert.run)))
-app.command("fuzz")(guarded(with_groups(fuzz.run)))
-app.add_typer(generate.app, name="generate")
-app.add_typer(batch.app, name="batch")
+COMMANDS = ("check", "solve", "bound", "prove", "convert", "fuzz", "generate", "batch")
+"""Modules of this package. Each has a function `run`, or an `app` of subcommands."""
+
+
+def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        help="Check and solve routing and spectrum assignment, with certificates.\n\n"
+        "Exit codes: 0 holds, 1 does not hold, 2 bad usage or unreadable input, 3 undecided.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name in commands:
+        module = import_module(f"{__name__}.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(guarded(with_groups(module.run)))
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -36,7 +43,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -51,4 +57,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="slotproof")
+    # Setting up the other commands would take longer than checking a small plan.
+    named = [word for word in sys.argv[1:2] if word in COMMANDS]
+    build_app(named or COMMANDS)(prog_name="slotproof")

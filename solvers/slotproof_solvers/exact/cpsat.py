@@ -40,7 +40,7 @@ def _require_usable(job: Job) -> None:
         import_module("ortools.sat.python.cp_model")
     except ImportError as fault:
         cause = f"it needs OR-Tools, which cannot be loaded ({fault})"
-        raise NotCoveredError(cause, "Install it with: pip install 'slotproof[cpsat]'.") from None
+        raise NotCoveredError(cause, "Install it with: pip install ortools") from None
     if not best.fits_machine(job):
         raise NotCoveredError("the slot numbers are too large for CP-SAT", "Use --method auto.")
 
