@@ -108,7 +108,8 @@ def read_network(source: Source) -> Parts:
 
 def read_instance(source: Source, network: Parts | None) -> Parts:
     parts = read_network(source)
-    given = (source.document.get("graph") or {}).get("demands") or []
+    facts = source.document.get("graph")
+    given = (facts.get("demands") if isinstance(facts, dict) else None) or []
     try:
         parts.demands = _matrix(source, given) if isinstance(given, dict) else native.demands(given)
     except ModelError as fault:

@@ -92,6 +92,10 @@ def one_slip_apart(typed: str, known: str) -> bool:
     return second in (first[1:], swapped) or second[1:] in (first, first[1:])
 
 
+def _bare(key: str) -> str:
+    return key.lower().replace("_", "-")
+
+
 class Record(Generic[T]):
     """Reads an object into `build(**values)`. A null optional value counts as absent.
 
@@ -137,7 +141,7 @@ class Record(Generic[T]):
     def _is_slip(self, key: str, value: dict[str, Any]) -> bool:
         """A key one slip of the fingers away from a known one that is absent."""
         if key not in self._slips:
-            self._slips[key] = [known for known in self.readers if one_slip_apart(key.lower(), known.lower())]
+            self._slips[key] = [known for known in self.readers if one_slip_apart(_bare(key), _bare(known))]
         return any(known not in value for known in self._slips[key])
 
     def _unknown(self, key: str) -> ModelError:

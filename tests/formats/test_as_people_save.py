@@ -115,6 +115,25 @@ def test_like_sheets_need_a_choice(judged, refused):
     assert judged(book, "--sheet", "June")["span"] == 5
 
 
+def test_a_merged_cell_fills_what_it_covers(judged):
+    with xlsxwriter.Workbook("grid.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:E1", "Spectrum in May")
+        sheet.write_row("A2", ["link", 0, 1, 2, 3])
+        sheet.write_column("A3", ["A->B", "B->C"])
+        sheet.merge_range("C3:E4", "d")
+    assert slotproof.read_plan("grid.xlsx").lightpaths == (slotproof.Lightpath("d", ["A", "B", "C"], 1, 3),)
+
+
+def test_a_failed_formula_is_no_empty_cell(refused):
+    with xlsxwriter.Workbook("failed.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", HEADER)
+        sheet.write_row("A2", ["d", "A-B", 0])
+        sheet.write_formula("D2", "=1/0", None, "#DIV/0!")
+    assert "'#DIV/0!' is not a number" in refused("check", "failed.xlsx")
+
+
 def test_a_route_that_became_a_date_is_refused(refused):
     book = workbook("date.xlsx", Plan=[HEADER, ["d", datetime.date(2003, 2, 1), 0, 2]])
     assert "row 4, column 'route': the spreadsheet has turned" in refused("check", book)

@@ -82,6 +82,12 @@ def test_a_graph_and_its_json_give_one_instance(saved, kind, section):
     assert slotproof.solve(graph).span == 2
 
 
+@pytest.mark.parametrize("facts", [None, [None], {}])
+def test_a_graph_without_demands_is_no_instance(cli, saved, facts):
+    with pytest.raises(InputError, match="no demands"):
+        slotproof.read_instance(saved("g", {**json.loads(Path("graph.json").read_bytes()), "graph": facts}))
+
+
 def test_a_graph_serves_as_the_network(saved):
     demands = saved("d.csv", "from,to,width\n0,2,3\n0,2,3\n")
     assert slotproof.solve(slotproof.read_instance(demands, network=networkx.cycle_graph(4))).span == 3

@@ -114,6 +114,21 @@ def test_a_wrong_response(judged, change, rule):
     assert rule in judged(SERVICES, edited(RESPONSE, change), *NETWORK)["rules"]
 
 
+def test_a_transceiver_of_another_roadm_or_another_mode(judged, saved):
+    text = Path(RESPONSE).read_text()
+    assert judged(SERVICES, saved("r", text.replace('"trx B"', '"trx C"')), *NETWORK)["rules"] == ["route"]
+    assert (
+        "modes in the response"
+        in judged(SERVICES, saved("r", text.replace("mode 1", "mode 2")), *NETWORK)["notes"]
+    )
+
+
+@pytest.mark.parametrize("key", ["effective-freq-slots", "effective_freq_slot"])
+def test_a_misspelt_key_is_an_error(refused, saved, key):
+    services = saved("s", Path(SERVICES).read_text().replace("effective-freq-slot", key))
+    assert "Did you mean 'effective-freq-slot'?" in refused("check", services, RESPONSE, *NETWORK)
+
+
 def test_a_fixed_label_must_be_honoured(judged):
     for n, rules in ((-284, []), (-200, ["pinned"])):
         label = {"effective-freq-slot": [{"N": n, "M": 4}]}

@@ -27,18 +27,22 @@ def capped(*arguments, memory=768 * 2**20, seconds=20):
     return subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, timeout=6 * seconds)
 
 
-def workbook(change=lambda sheet: [sheet]):
+def workbook(change=lambda sheet: [sheet], label="d1"):
     """A small plan, with the XML of its sheet replaced by the pieces that `change` makes of it."""
     plain, changed = io.BytesIO(), io.BytesIO()
     with xlsxwriter.Workbook(plain, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["id", "route", "start"])
-        sheet.write_row(1, 0, ["d1", "A-B", 0])
+        sheet.write_row(1, 0, [label, "A-B", 0])
     with zipfile.ZipFile(plain) as old, zipfile.ZipFile(changed, "w", zipfile.ZIP_DEFLATED) as new:
         for name in old.namelist():
             with new.open(name, "w") as member:
                 member.writelines(change(old.read(name)) if "sheet1" in name else [old.read(name)])
     return changed.getvalue()
+
+
+def with_rows(rows, label="d1"):
+    return workbook(lambda sheet: [sheet.replace(b"</sheetData>", rows + b"</sheetData>")], label)
 
 
 def plan(**keys):
@@ -88,6 +92,20 @@ PAST_A_LIMIT = {
     "a long cell": (lambda: HEADER + "d," + "A" * 1_000_000 + ",0\n", "characters"),
     "a zip bomb": (lambda: workbook(lambda sheet: [sheet, *[b" " * 2**20] * 40]), "packed size"),
     "a far cell": (lambda: workbook(lambda sheet: [sheet.replace(b'"C2"', b'"XFD1048576"')]), "cells"),
+    "a far cell within the limit on cells": (
+        lambda: workbook(lambda sheet: [sheet.replace(b'"C2"', b'"AU1048576"')]),
+        "for each value",
+    ),
+    "cells without addresses": (
+        lambda: with_rows(
+            b"<row>" + b"<c><v>1</v></c>" * 90 + b'</row><row r="999999"><c><v>1</v></c></row>'
+        ),
+        "for each value",
+    ),
+    "one long string in many cells": (
+        lambda: with_rows(b'<row><c t="s"><v>3</v></c></row>' * 50_000, label="d" * 32_000),
+        "once unpacked",
+    ),
     "entities in a sheet": (
         lambda: workbook(lambda sheet: [sheet.replace(b"<worksheet", ENTITIES.encode() + b"<worksheet")]),
         "entities",
@@ -126,12 +144,12 @@ def test_a_huge_file_is_refused_unread(tmp_path):
 @pytest.mark.parametrize(
     ("content", "span"),
     [
-        (workbook(), 1),
+        (with_rows(b'<row r="1048576"><c r="XFD1048576" s="0"/></row>'), 1),
         (plan(start=10**30, width=10**30), 2 * 10**30),
         ("id,route,first_slot,last_slot\nd,A-B,0,1000000000\n", 1_000_000_001),
         (f"id,route,start\nd,{'-'.join(map(str, range(20_000)))},0\n", 1),
     ],
-    ids=["a workbook", "large numbers", "a wide lightpath", "a long route"],
+    ids=["a far cell that is empty", "large numbers", "a wide lightpath", "a long route"],
 )
 def test_within_the_limits_the_same_cap_gives_a_verdict(saved, content, span):
     done = capped("check", saved("plan", content), "--json")

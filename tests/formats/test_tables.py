@@ -127,6 +127,7 @@ def test_rows_of_lightpaths_and_of_hops_give_one_plan(cli):
         ("id,route,start\nd1,A-B-C,0\nd2,,\n", ["missing"]),
         ("id,route,start,status\nd1,A-B-C,0,ok\nd2,,,Blocked (no spectrum)\n", ["missing"]),
         ("id,route,start,width\nd1,A-B-C,0,3\nd2,B-C,4,2\n", ["width"]),
+        ("id,route,start\nd1,A<->B<->C,0\nd2,B-C,4\nd3,B-A,0\n", ["overlap", "unknown"]),
         ("path,start,width\nB-C,4,2\nA-B-C,0,4\n", []),
     ],
 )
@@ -154,6 +155,9 @@ def test_a_row_is_held_to_its_own_source_and_target(judged, saved, target, rules
         ("id,route,start\nd1,A-B-C,\n", "has no slots"),
         ("id,route,start,width\nd1,A-B-C,0,4\nTotal,,0,4\n", "totals"),
         ("d1,A-B-C,0,4\n", "needs a header"),
+        ("d1,A-B-C,0,4\nid,route,start,width\nd2,B-C,3,2\n", "line 1: a row of data stands above the header"),
+        ('id,route,start,note\nd1,A-B-C,0,"big\nd2,B-C,3,x\nd3,A-B,9,"y"\n', "quotation mark left open"),
+        ("id,route,start,width\nd1,A-B-C,0,#N/A\n", "not a number"),
     ],
 )
 def test_a_doubtful_plan_is_refused_with_its_cause(refused, line, text, words):
@@ -168,6 +172,8 @@ def test_a_doubtful_plan_is_refused_with_its_cause(refused, line, text, words):
         ("id,route,start,km\nd,A-B,0,80\n", "counted as 1 slot"),
         ("id,src,dst,start,width\nd,A,C,0,1\n", "read as a single hop"),
         ("id,route,slots\nd,A-B,0-3\n", "read as inclusive"),
+        ("id,route,start,width\nd,A-B,0,1\ne,a-B,0,1\n", "whether 'A' and 'a' are two nodes"),
+        ("id,route,start,width\nd,A->B-C,0,1\ne,B-C,0,1\n", "whether 'B-C' is one node"),
         ("id,route,start,status\nd,A-B,0,ok\ne,A-B,0,failed\n", "marked as blocked"),
     ],
 )

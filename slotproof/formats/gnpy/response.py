@@ -186,6 +186,8 @@ def _link_id(
     """An element of another link is given as the id, which the checker then does not find."""
     label = None
     for uid, _ in hop if topology else ():
+        if topology and topology.nodes.get(uid, ends[0]) not in ends:
+            return f"{uid} (of another node)"
         if topology and (section := topology.section(uid)):
             if section[:2] != ends:
                 return f"{uid} (of another link)"

@@ -92,6 +92,9 @@ class Services(OpenInstance):
                 unchecked, unknown = unchecked + bool(group.lightpaths), unknown + (not group.lightpaths)
             demands += self._demands(group, needed, fixed)
         caveats = [*self.caveats]
+        chosen = ((self.requests.get(label.partition(_JOINT)[0]), mode) for label, mode in modes.items())
+        if any(request and request.mode not in (None, mode) for request, mode in chosen):
+            caveats.append("the modes in the response that are not those of their requests")
         if unchecked:
             source = "--equipment gives the bit rates" if self.rates is None else "their modes are open"
             caveats.append(

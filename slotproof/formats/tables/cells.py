@@ -10,7 +10,7 @@ from slotproof.formats.options import Options
 from slotproof_verify.values import Interval, ModelError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-BLANKS = frozenset({"", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "none", "null", "[]", "\\n"})
+BLANKS = frozenset({"", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null", "[]", "\\n"})
 
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 _RATIO = re.compile(r"[0-9]+/[1-9][0-9]*")

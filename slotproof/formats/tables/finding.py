@@ -50,7 +50,7 @@ def _in_workbook(source: Source) -> list[Table]:
             index, kind = header
             if kind in ("links", "demands", "lightpaths"):
                 kind = _SHEET_KINDS.get(columns.key(name), kind)
-            found.append(_table(source, name, kind, rows[index:], "."))
+            found.append(_table(source, name, kind, rows, index, "."))
         elif rows:
             source.caveat(f"the sheet {shown(name)}, in which no header was recognised")
     return found
@@ -72,11 +72,13 @@ def _in_text(source: Source) -> list[Table]:
         return []
     _, index, kind, delimiter = best
     limits.require_within(text.count(delimiter), limits.MOST_CELLS, "cells")
-    rows = list(_rows(text, delimiter))[index:]
-    _require_whole_ending(text, rows)
+    rows = list(_rows(text, delimiter))
+    _require_whole_ending(text, rows, size := len(rows[index][1]))
+    if '"' in text and size > 2:
+        _require_closed_quotes(rows[index:], delimiter, size)
     if text[-1].isdecimal() and rows[-1][1][-1][:1].isdecimal():
         source.caveat(f"that {Path(source.name).name} is whole: it ends in a digit, without a line break")
-    return [_table(source, "", kind, rows, None if delimiter == ";" else ".")]
+    return [_table(source, "", kind, rows, index, None if delimiter == ";" else ".")]
 
 
 def _sample(text: str, delimiter: str) -> list[Line]:
@@ -102,13 +104,23 @@ def _rows(text: str, delimiter: str) -> Iterator[Line]:
         raise ModelError(cause, "Is a quotation mark left open?", f"line {line}") from None
 
 
-def _require_whole_ending(text: str, rows: list[Line]) -> None:
+def _require_whole_ending(text: str, rows: list[Line], size: int) -> None:
     line, cells = rows[-1]
     tail = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", line - 1)[-1] if '"' in text else ""
     if tail.count('"') % 2 and '"' not in "".join(cells):
         raise ModelError("a quotation mark is never closed", "Was the file cut short?", f"line {line}")
-    if len(cells) < len(rows[0][1]) and not text.endswith(("\n", "\r")) and not cells[0].startswith("#"):
+    if len(cells) < size and not text.endswith(("\n", "\r")) and not cells[0].startswith("#"):
         raise ModelError("the last row ends too soon", "Was the file cut short?", f"line {line}")
+
+
+def _require_closed_quotes(rows: list[Line], delimiter: str, size: int) -> None:
+    """A stray quotation mark swallows the rows up to the next one."""
+    for line, cells in rows:
+        inner = (piece for cell in cells if "\n" in cell for piece in cell.split("\n")[1:])
+        if delimiter != " " and any(piece.count(delimiter) >= size - 1 for piece in inner):
+            raise ModelError(
+                "a cell seems to hold other rows", "Is a quotation mark left open?", f"line {line}"
+            )
 
 
 def _header(rows: list[Line], renames: dict[str, str]) -> tuple[int, str] | None:
@@ -147,12 +159,15 @@ def _shape(header: list[str], below: list[list[str]], renames: dict[str, str]) -
     return "grid" if slotted and numbers[0] <= 1 and numbers[-1] - numbers[0] < len(numbers) else None
 
 
-def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark: str | None) -> Table:
-    (header_line, header), body = rows[0], list[Line]()
+def _table(
+    source: Source, sheet: str, kind: str, rows: list[Line], at: int, decimal_mark: str | None
+) -> Table:
+    """The header is `rows[at]`."""
+    (header_line, header), body = rows[at], list[Line]()
     while not header[-1]:
         header = header[:-1]
     table, size = Table(source, sheet, kind, (header_line, header), body, decimal_mark), len(header)
-    for line, cells in rows[1:]:
+    for line, cells in rows[at + 1 :]:
         if cells[0][:1] == "#" and (len(cells) < size or not any(cells[1:])):
             continue
         if line == header_line + 1 and _RULER.fullmatch("".join(cells)) and "---" in max(cells, key=len):
@@ -170,7 +185,19 @@ def _table(source: Source, sheet: str, kind: str, rows: list[Line], decimal_mark
         raise ModelError("this looks like a row of totals", "Remove it.", table.place(line))
     if kind not in ("grid", "matrix"):
         _report_headless(table)
+        _require_only_titles(table, rows[:at])
     return table
+
+
+def _require_only_titles(table: Table, above: list[Line]) -> None:
+    """Sorting a whole file, or joining two, leaves rows above the header."""
+    headed = [bool(cell) for cell in table.header]
+    for line, cells in above:
+        as_wide = [bool(cell) for cell in cells[: len(headed)]] == headed and len({*cells} - {""}) > 2
+        if as_wide and any(map(str.isdecimal, cells)) and not cells[0].startswith("#"):
+            raise ModelError(
+                "a row of data stands above the header", "Move the header up.", table.place(line)
+            )
 
 
 def _fitted(cells: list[str], size: int, place: str, *, may_be_short: bool) -> list[str]:

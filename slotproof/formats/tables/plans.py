@@ -14,7 +14,7 @@ from slotproof.formats.tables.entries import Entry, ends_are_inclusive
 from slotproof.formats.tables.grid import read_grid
 from slotproof.formats.tables.hops import Hop, lightpaths_of
 from slotproof.formats.tables.link_cells import LinkCells
-from slotproof.formats.tables.routes import Routes
+from slotproof.formats.tables.routes import Routes, name_in_doubt
 from slotproof.formats.tables.table import Row, Table
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
@@ -29,6 +29,10 @@ def plan_of(table: Table, known: Parts) -> Plan:
     plan = read_grid(table, known) if table.kind == "grid" else _PlanTable(table, known).plan()
     if table.source.options.get("first_slot") is None and min(map(_lowest, plan.lightpaths), default=0) == 1:
         table.source.caveat("whether slots count from 1, as none is 0; give --first-slot 1 or --first-slot 0")
+    if not known.links and (
+        doubt := name_in_doubt({node for path in plan.lightpaths for node in path.route})
+    ):
+        table.source.caveat(f"{doubt}; --network tells")
     return plan
 
 
@@ -127,7 +131,7 @@ class _PlanTable:
             entry.ends, entry.links = (tail, head), [link]
         entry.modulation, entry.duplex = (
             row.get("modulation", cells.tidy),
-            bool(row.get("duplex", cells.truth)),
+            bool(row.get("duplex", cells.truth)) or "<->" in row.text("route"),
         )
         return entry
 

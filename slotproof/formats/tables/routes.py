@@ -136,6 +136,17 @@ def _unwound(trail: _Trail) -> list[str]:
     return nodes[::-1]
 
 
+def name_in_doubt(nodes: set[str]) -> str | None:
+    """Without a network, a node that is spelt in two ways hides the overlaps on its links."""
+    seen: dict[str, str] = {}
+    for node in sorted(nodes):
+        if (other := seen.setdefault(node.casefold().lstrip("0"), node)) != node:
+            return f"whether {shown(other)} and {shown(node)} are two nodes, as they were read"
+        if len(pieces := re.split("[- >]+", node)) > 1 and nodes.issuperset(pieces):
+            return f"whether {shown(node)} is one node, as it was read"
+    return None
+
+
 def _is_chain_of_links(pieces: list[str]) -> bool:
     """`A-B, B-C`, which as a route between two nodes would meet no other."""
     pairs = [[end.strip() for end in re.split("->|-", piece)] for piece in pieces]

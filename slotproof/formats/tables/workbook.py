@@ -5,18 +5,20 @@ import re
 import zipfile
 import zlib
 from datetime import date, time, timedelta
+from typing import Any
 
 from python_calamine import CalamineWorkbook
 
 from slotproof.formats import limits
+from slotproof.formats.tables import sheet_sizes
 from slotproof.formats.tables.cells import Dated
 from slotproof.formats.tables.table import Line
 from slotproof_verify.values import ModelError
 
 _SAVE_AS = "Save it as xlsx or CSV."
 _SMALL = 2**22
-_COLUMN = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]+)""")
-_ROW = re.compile(rb"""\sr\s*=\s*["'][$A-Za-z]*([0-9]+)""")
+# The library gives #REF! and its like as empty cells, so they are handed to it as text.
+_ERROR_CELL = re.compile(rb"""(\st\s*=\s*)["']e["']""")
 _UNSAVED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 
 
@@ -26,18 +28,31 @@ def sheets(data: bytes) -> dict[str, list[Line]]:
     unpacked = _unpacked(data)
     try:
         book = CalamineWorkbook.from_filelike(unpacked)
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
-        }
+        grids = {}
+        for name in book.sheet_names:
+            sheet = book.get_sheet_by_name(name)
+            grids[name] = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # A panic in the library's Rust is no Exception.
         raise ModelError(f"the workbook is damaged ({str(error)[:80]})", _SAVE_AS) from None
-    return {name: _rows(grid) for name, grid in grids.items()}
+    return {name: _rows(_unmerged(*grid)) for name, grid in grids.items()}
 
 
-def _rows(grid: list[list[object]] | object) -> list[Line]:
-    assert isinstance(grid, list)
+def _unmerged(
+    grid: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]
+) -> list[list[Any]]:
+    """A merged cell is stored once, and is meant for every cell that it covers."""
+    covered = 0
+    for (top, left), (bottom, right) in merged:
+        for row in grid[top : bottom + 1]:
+            span = len(row[left : right + 1])
+            limits.require_within(covered := covered + 1 + span, limits.MOST_CELLS, "cells")
+            row[left : left + span] = grid[top][left : left + 1] * span
+    return grid
+
+
+def _rows(grid: list[list[Any]]) -> list[Line]:
     rows = ((number, [_text(value) for value in values]) for number, values in enumerate(grid, 1))
     return [(number, cells) for number, cells in rows if any(cells)]
 
@@ -59,17 +74,11 @@ def _unpacked(data: bytes) -> io.BytesIO:
             if "xl/workbook.xml" not in members:
                 raise ModelError("it is a zip file, but not an xlsx workbook", f"Unpack it. Or: {_SAVE_AS}")
             size = sum(member.file_size for member in members.values())
-            limits.require_within(size, limits.MOST_BYTES, "bytes once unpacked")
-            if size > _SMALL:
-                limits.require_within(size // len(data), limits.MOST_PACKING_RATIO, "times its packed size")
-            cells = 0
-            for name, member in members.items():
-                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise NotImplementedError("an unusual compression")
-                with packed.open(member) as stream:
-                    content = stream.read(member.file_size)
-                limits.require_within(cells := cells + _area(content), limits.MOST_CELLS, "cells")
-                plain.writestr(name, content)
+            _require_modest(size, len(data))
+            contents = {name: _content(packed, member) for name, member in members.items()}
+            _require_modest(size + _expansion(contents), len(data))
+            for name, content in contents.items():
+                plain.writestr(name, _ERROR_CELL.sub(rb'\1"str"', content))
     except ModelError:
         raise
     except (
@@ -86,17 +95,29 @@ def _unpacked(data: bytes) -> io.BytesIO:
     return copy
 
 
-def _area(content: bytes) -> int:
-    """The cells of the rectangle that a sheet spans, all of which the library allocates."""
+def _require_modest(unpacked: int, packed: int) -> None:
+    limits.require_within(unpacked, limits.MOST_BYTES, "bytes once unpacked")
+    if unpacked > _SMALL:
+        limits.require_within(unpacked // packed, limits.MOST_PACKING_RATIO, "times its packed size")
+
+
+def _content(packed: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise NotImplementedError("an unusual compression")
+    with packed.open(member) as stream:
+        content = stream.read(member.file_size)
     if b"<!DOCTYPE" in content or b"<!ENTITY" in content:
         raise ModelError("the workbook declares XML entities", _SAVE_AS)
-    if b"sheetData" not in content:
-        return 0
-    if _UNSAVED_FORMULA.search(content):
+    return content
+
+
+def _expansion(contents: dict[str, bytes]) -> int:
+    """The bytes that shared strings add to the sheets, if those are within the limit on cells."""
+    grids = [content for content in contents.values() if b"sheetData" in content]
+    limits.require_within(sum(map(sheet_sizes.area, grids)), limits.MOST_CELLS, "cells")
+    if any(map(_UNSAVED_FORMULA.search, grids)):
         remedy = "Open it in a spreadsheet program and save it, so that the values are stored."
         raise ModelError("the workbook has formulas without their values", remedy)
-    letters = max(
-        {found.upper()[:9] for found in _COLUMN.findall(content)}, key=lambda s: (len(s), s), default=b"A"
-    )
-    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return width * max((int(found[:18]) for found in set(_ROW.findall(content))), default=1)
+    shared = b"".join(content for name, content in contents.items() if "sharedstrings" in name.lower())
+    lengths = sheet_sizes.string_lengths(shared)
+    return sum(sheet_sizes.repeated_text(grid, lengths) for grid in grids)

@@ -84,7 +84,7 @@ def _route(path: Lightpath) -> list[dict[str, Any]]:
 
 def _synchronisation(export: Export, body: dict[str, Any], ids: dict[str, str]) -> list[dict[str, Any]]:
     kept = []
-    for vector in body.get("synchronization") or ():
+    for vector in filter(None, body.get("synchronization") or ()):
         members = list(
             dict.fromkeys(ids[n] for n in map(str, vector["svec"]["request-id-number"]) if n in ids)
         )
