@@ -11,6 +11,7 @@ import sys
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import fmean
@@ -18,9 +19,13 @@ from typing import NamedTuple, get_args
 
 from attrs import evolve
 
-from slotproof import Instance, LinkWeights, check_certificate, generate_ring, solve
+from slotproof import Instance, LinkWeights, check, check_certificate, generate_ring, solve
 from slotproof.files import require_writable, write_atomically
 from slotproof.generating import Traffic
+from slotproof_solvers import methods
+from slotproof_solvers.job import Job
+from slotproof_solvers.routes import to_workload
+from slotproof_solvers.scheduling import to_plan
 
 METHODS = ("paper", "first-fit", "auto")
 MIXES: tuple[Traffic, ...] = get_args(Traffic)
@@ -55,21 +60,28 @@ def clockwise_half(nodes: int, traffic: Traffic, seed: int) -> Instance:
     )
 
 
+def own_span(instance: Instance, method: str) -> int:
+    """The checked span of the method's own plan, without the search for a bound that `solve` adds."""
+    job = Job(to_workload(instance), partial(check_certificate, instance), method=method)
+    methods.METHODS[method].load()(job)
+    if not (verdict := check(instance, to_plan(job.workload, job.schedule or ()))):
+        raise SystemExit(f"method {method} gave an invalid plan for {instance.name}")
+    return verdict.span
+
+
 def measure(nodes: int, traffic: Traffic, instances: int, time_limit: float) -> Point:
     ratios: dict[str, list[float]] = {method: [] for method in METHODS}
     left_open = above_load = 0
     for seed in range(instances):
         instance = clockwise_half(nodes, traffic, seed)
         load = check_certificate(instance, LinkWeights(0)).proved
-        results = {
-            method: solve(instance, method=method, time_limit=time_limit, workers=1) for method in METHODS
-        }
-        for method, result in results.items():
-            if not result.span or not load or result.interrupted:
-                raise SystemExit(f"method {method} did not finish on {instance.name}")
-            ratios[method].append(result.span / load)
-        left_open += not results["auto"].optimal
-        above_load += results["auto"].optimal and results["auto"].span != load
+        best = solve(instance, time_limit=time_limit, workers=1)
+        if not best.span or not load or best.interrupted:
+            raise SystemExit(f"method auto did not finish on {instance.name}")
+        for method in METHODS:
+            ratios[method].append((best.span if method == "auto" else own_span(instance, method)) / load)
+        left_open += not best.optimal
+        above_load += best.optimal and best.span != load
     means = {method: fmean(values) for method, values in ratios.items()}
     return Point(nodes, traffic, means, instances, left_open, above_load)
 
@@ -101,7 +113,7 @@ def table(points: Sequence[Point]) -> Iterator[str]:
 def conditions(instances: int, time_limit: float, seconds: float) -> str:
     machine = f"{os.cpu_count()}-core {platform.machine()} {platform.system()} machine"
     return (
-        f"Instances a point: {instances}. Each run had {time_limit:g} s on one core, and all of them took "
+        f"Instances a point: {instances}. `auto` had {time_limit:g} s on one core for each; the whole took "
         f"{seconds:,.0f} s\non a {machine} with Python {platform.python_version()}."
     )
 
@@ -140,7 +152,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = ArgumentParser(prog="python -m benchmarks.figure6", description=__doc__)
     parser.add_argument("--nodes", type=int, nargs="+", default=range(5, 26), help="default: 5 to 25")
     parser.add_argument("--instances", type=int, default=30, help="for each size and mix; default: 30")
-    parser.add_argument("--time-limit", type=float, default=5, help="seconds for each run; default: 5")
+    parser.add_argument("--time-limit", type=float, default=5, help="seconds for each auto; default: 5")
     parser.add_argument("--plot", default="figure6.svg", help="the SVG file to write; default: figure6.svg")
     parser.add_argument("--write-docs", action="store_true", help="rewrite docs/rings.md and its plot")
     options = parser.parse_args(arguments)

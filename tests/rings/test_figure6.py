@@ -4,12 +4,18 @@ from xml.etree import ElementTree
 import pytest
 
 from benchmarks import figure6
+from tests.rings.cases import ring
 
 PAGE = (figure6.DOCS / "rings.md").read_text(encoding="utf-8")
 
 
 def test_the_clockwise_half_has_each_class_once():
     assert [len(figure6.clockwise_half(nodes, "low", 0).demands) for nodes in (5, 6)] == [10, 18]
+
+
+def test_a_method_is_measured_by_its_own_plan():
+    instance = ring(7, [(3, 1, 1), (0, 1, 1)])
+    assert [figure6.own_span(instance, method) for method in ("paper", "first-fit")] == [2, 1]
 
 
 def test_the_experiment_rewrites_its_table_and_its_plot(tmp_path, monkeypatch, capsys):
