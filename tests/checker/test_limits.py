@@ -1,6 +1,7 @@
 """A hostile certificate ends the replay as undecided. It cannot make it run without bound, or recurse."""
 
 import pytest
+from attrs import evolve
 
 from slotproof import (
     ArcWeight,
@@ -102,6 +103,11 @@ EVERY_RULE = [
         (EVERY_FEATURE, Clique(0, [1, 2]), 26),
         (EVERY_FEATURE, DemandWeights(0, [DemandWeight(n, 1) for n in range(3)], 2), 11_615),
         (EVERY_FEATURE, Refutation(0, 3, [0, 1, 2], [["A", "B"]], EVERY_RULE), 13_979),
+        (
+            evolve(EVERY_FEATURE, links=EVERY_FEATURE.links[:-1]),
+            Refutation(0, 3, [0, 1, 2], [["A", "B"]], EVERY_RULE),
+            13_888,
+        ),
         (STAR, Refutation(0, 1, [0, 40], [], [("clique", 0, 1)]), 3_498),
     ],
 )

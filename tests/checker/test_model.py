@@ -1,8 +1,21 @@
 """A malformed instance cannot be built, and the error says where and why."""
 
+import attrs
 import pytest
 
-from slotproof import Demand, Instance, Lightpath, Link, ModelError, Modulation, Route
+from slotproof import (
+    ArcWeight,
+    Demand,
+    Instance,
+    Lightpath,
+    Link,
+    ModelError,
+    Modulation,
+    Plan,
+    Refutation,
+    Route,
+    Verdict,
+)
 
 AB, BC = Link("A", "B"), Link("B", "C")
 
@@ -21,6 +34,7 @@ def routed(route):
         (lambda: Link("A", "B", unusable=[(4, 4)]), r"\[4, 4\] is not a range"),
         (lambda: Link("A", "B", unusable=[(-1, 4)]), "is not a range"),
         (lambda: Link("A", "B", unusable=[(1, 2, 3)]), "is not a range"),
+        (lambda: Link("A", True), "not a name"),
         (lambda: Link("A", None), "not a name"),
         (lambda: Modulation("m", 0, 1), "reach_km is not positive"),
         (lambda: Modulation("m", 1, 0), "gbps_per_slot is not positive"),
@@ -37,7 +51,7 @@ def routed(route):
         (lambda: Lightpath("d", ["A", "B"], width=1), "has no slots"),
         (lambda: Instance([AB], [], capacity=0), "capacity: it is not positive"),
         (lambda: Instance([AB], [], guard=-1), "guard: it is negative"),
-        (lambda: Instance([AB, Link("B", "A")], []), r"links\[1\]: another link already joins"),
+        (lambda: Instance([AB, Link("B", "A")], []), r"links\[1\]: another link already joins 'B' to 'A'"),
         (lambda: Instance([AB, Link("A", "B", id="p")], []), "another link already joins"),
         (lambda: Instance([Link("A", "B", id="p"), AB], []), "another link already joins"),
         (lambda: Instance([Link("A", "B", id="p"), Link("B", "C", id="p")], []), "'p' is used twice"),
@@ -61,3 +75,49 @@ def test_refused(build, words):
 def test_numbers_name_nodes_and_ranges_are_joined():
     link = Link(1, "2", unusable=[(5, 7), (0, 2), (2, 3), (5, 6)])
     assert (link.source, link.unusable) == ("1", ((0, 3), (5, 7)))
+
+
+def test_the_least_values_are_allowed():
+    demand = Demand("d", "A", "B", gbps=0.5, start=0, routes=[["A", "B"]])
+    assert Instance([Link("A", "B", id="p", km=0)], [demand], capacity=1).demands == (demand,)
+
+
+def test_a_later_range_joins_the_one_before_it():
+    assert Link("A", "B", unusable=[(0, 1), (3, 9), (4, 5)]).unusable == ((0, 1), (3, 9))
+
+
+def test_an_integer_of_another_library_is_an_integer():
+    class Two:
+        def __index__(self):
+            return 2
+
+    assert Demand(Two(), "A", "B", Two()) == Demand("2", "A", "B", 2)
+
+
+def test_an_error_begins_with_its_place_if_it_has_one():
+    assert [str(ModelError("bad", "Mend it.", place)) for place in ("", "p")] == [
+        "bad. Mend it.",
+        "p: bad. Mend it.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "positional"),
+    [
+        (ArcWeight, "source target weight"),
+        (Link, "source target"),
+        (Demand, "id source target width"),
+        (Instance, "links demands"),
+        (Lightpath, "demand route start width"),
+        (Plan, "lightpaths blocked certificate"),
+        (Refutation, "bound span demands arcs steps"),
+        (Verdict, ""),
+    ],
+)
+def test_all_other_arguments_are_named(kind, positional):
+    assert [field.name for field in attrs.fields(kind) if not field.kw_only] == positional.split()
+
+
+def test_a_long_proof_is_not_printed():
+    assert "steps" not in repr(Refutation(0, 0, [], [], []))
+    assert " bound=" not in repr(Verdict(span=0, violations=(), carried=0))

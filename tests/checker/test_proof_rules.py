@@ -233,3 +233,16 @@ def test_an_arc_must_be_one_link(arc):
 
 def test_an_arc_is_listed_once():
     assert error(stack(2, links=TWO), 1, EMPTY, arcs=[P, P]) == "it lists an arc more than once"
+
+
+def test_a_step_is_about_the_arc_that_it_names():
+    instance = stack(1, links=[TWO[0], evolve(TWO[1], unusable=[(0, 9)])])
+    assert error(instance, 2, ("holds", 0, 0), ("unusable", 0, 0), EMPTY, arcs=[Q]).startswith("steps[2]")
+
+
+def test_a_clique_has_all_the_slots_that_any_member_has():
+    assert error(stack(2, 2, pins=[0, 2]), 4, ("clique", 0, 1)) == "steps[0] does not close its case"
+
+
+def test_a_branch_does_not_reopen_an_empty_case():
+    assert error(stack(1, 3), 2, ("start", 0, 0), EMPTY, EMPTY) is None
