@@ -69,7 +69,7 @@ def plain(links, *widths, **fields):
 NEAR_OR_FAR = adaptive(
     Link("A", "B", km=2), Link("A", "C", km=0), Link("C", "B", km=1), routes=[AB, list("ACB")]
 )
-BYPASS = [Link("A", "B"), Link("A", "C", one_way=True), Link("C", "B")]
+BYPASS = [Link("A", "C", one_way=True), Link("C", "B"), Link("A", "B")]
 STRANDED = Instance(
     [Link("B", "A", one_way=True)], [Demand(0, "B", "A", 1), Demand(1, "A", "B", 1)], capacity=9
 )
@@ -145,3 +145,4 @@ def test_orders_narrow_the_starts_all_along_a_chain():
         case = rules.apply(case, "below", [lower, upper])[0]
     assert (case.first, case.last, case.empty) == ([0, 1, 3, 6, 20], [10, 11, 13, 16, 20], False)
     assert Steps.LIMIT - steps.left == 3_420
+    assert rules.apply(case, "start", [3, 15])[0].last == [9, 10, 12, 15, 20]

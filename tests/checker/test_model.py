@@ -82,6 +82,10 @@ def test_the_least_values_are_allowed():
     assert Instance([Link("A", "B", id="p", km=0)], [demand], capacity=1).demands == (demand,)
 
 
+def test_a_number_too_long_to_print_is_still_exact():
+    assert Link("A", "B", km=10**5000).km == 10**5000
+
+
 def test_a_later_range_joins_the_one_before_it():
     assert Link("A", "B", unusable=[(0, 1), (3, 9), (4, 5)]).unusable == ((0, 1), (3, 9))
 

@@ -238,6 +238,7 @@ def test_an_arc_is_listed_once():
 def test_a_step_is_about_the_arc_that_it_names():
     instance = stack(1, links=[TWO[0], evolve(TWO[1], unusable=[(0, 9)])])
     assert error(instance, 2, ("holds", 0, 0), ("unusable", 0, 0), EMPTY, arcs=[Q]).startswith("steps[2]")
+    assert error(instance, 2, ("holds", 0, 0), EMPTY, EMPTY, arcs=[Q]).startswith("steps[1]")
 
 
 def test_a_clique_has_all_the_slots_that_any_member_has():
