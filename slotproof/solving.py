@@ -26,6 +26,8 @@ from slotproof_verify.plan import Plan
 from slotproof_verify.scope import narrowed
 
 SEARCHING = ("auto", "search")
+BOUND_PATIENCE = 6
+"""Turns of the proof search, each twice as long as the last, that `bound` lets pass without a gain."""
 # Building, checking and writing the plan come after the search, and within the time limit.
 FINISH_SECONDS, FINISH_SECONDS_PER_HOP = 0.05, 6e-6
 
@@ -96,7 +98,7 @@ def bound(
         job = _job(_scoped(problem, given, keep_routes, carried_only), budget, began, on_progress)
         if given is not None and checker.check(problem, _bare(given), allow_blocked=allow_blocked):
             job.offer(to_schedule(job.workload, given))
-        best_bound.run(job)
+        best_bound.run(job, BOUND_PATIENCE)
     if job.bound is None:
         raise SolverError("no certificate was accepted")
     return evolve(job.bound.certificate, keep_routes=keep_routes, carried_only=carried_only)
@@ -182,6 +184,7 @@ def _result(instance: Instance, job: Job, keep_routes: bool, began: float) -> Re
             reasons = [violation.message for violation in verdict.violations[:3]] or [str(verdict.bound)]
             raise SolverError(f"the checker refused the result of method {job.method}: {'; '.join(reasons)}")
         status = "partial" if plan.blocked else "optimal" if verdict.optimal else "feasible"
+    guarantee = job.guarantee if job.schedule is not None else None
     return Result(
         status=status,
         plan=plan,
@@ -189,7 +192,7 @@ def _result(instance: Instance, job: Job, keep_routes: bool, began: float) -> Re
         certificate=certificate,
         infeasibility=infeasibility,
         method=job.method,
-        guarantee=job.guarantee if job.schedule is not None else None,
+        guarantee=f"{guarantee}, only for the plan's own routes" if guarantee and keep_routes else guarantee,
         notes=tuple(dict.fromkeys(job.notes)),
         seconds=time.monotonic() - began,
         interrupted=job.budget.stop.is_set(),

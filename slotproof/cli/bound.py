@@ -44,7 +44,8 @@ def run(
 ) -> Exit:
     """Certify a lower bound on the span, for anyone's plan.
 
-    The exit code is 1 if the bound proves that no plan fits, or, with --verify, if it is rejected.
+    The exit code is 1 if the bound proves that no plan fits. With --verify, it is 0 if the certificate is
+    accepted, whatever it proves, and 1 if it is rejected.
     """
     if output is not None:
         if verify is not None:

@@ -79,4 +79,4 @@ def test_a_cold_cache_is_filled_and_the_search_then_runs(tmp_path):
         capture_output=True,
     )
     assert (done.stderr, json.loads(done.stdout)["optimal"]) == (b"", True)
-    assert list((tmp_path / "cache").rglob("eject*.nbc"))
+    assert list((tmp_path / "cache").rglob("skyline*.nbc"))

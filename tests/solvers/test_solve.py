@@ -117,6 +117,14 @@ def test_starting_from_a_plan_and_keeping_its_routes():
         solve(instance, start_from=Plan([Lightpath("x", ["A", "Z"], 0)]), keep_routes=True)
 
 
+def test_a_guarantee_on_kept_routes_says_so():
+    instance = Instance(TRIANGLE, [Demand(name, "A", "C", 1) for name in "xy"])
+    direct = Plan([Lightpath("x", ["A", "C"], 0), Lightpath("y", ["A", "C"], 5)])
+    result = solve(instance, method="paper", start_from=direct, keep_routes=True)
+    assert result.span == 2 > solve(instance).span
+    assert result.guarantee == "no plan has a smaller span, only for the plan's own routes"
+
+
 def test_a_good_starting_plan_is_never_made_worse():
     instance = generate_ring(16, traffic="high", seed=9)
     best = solve(instance, moves=3_000_000)

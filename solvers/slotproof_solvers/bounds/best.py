@@ -1,5 +1,7 @@
 """Which bounds to look for, and in what order. The libraries behind each are loaded only when it runs."""
 
+from attrs import evolve
+
 from slotproof_solvers import compiling, proofs
 from slotproof_solvers.bounds import quick
 from slotproof_solvers.job import Budget, Job
@@ -12,13 +14,19 @@ FEW_TASKS = 150
 """Up to here a linear program is solved sooner than the compiled code is loaded."""
 
 
-def run(job: Job) -> None:
-    """The best bound that the budget allows."""
-    if job.bound is None:
-        quick.run(job)
-    weigh_links(job, job.budget.share(0.8))
-    find_clique(job, job.budget)
-    prove_more(job, job.budget, FRUITLESS_TURNS)
+def run(job: Job, patience: int = FRUITLESS_TURNS) -> None:
+    """The best bound that the budget allows. The job keeps its plan, even if a better one turns up."""
+
+    def pass_on(aside: Job) -> None:
+        job.bound = aside.bound
+        job.on_change(job)
+
+    aside = evolve(job, on_change=pass_on)
+    if aside.bound is None:
+        quick.run(aside)
+    weigh_links(aside, job.budget.share(0.8))
+    find_clique(aside, job.budget)
+    prove_more(aside, job.budget, patience)
 
 
 def prove_more(job: Job, budget: Budget, patience: int = FRUITLESS_TURNS) -> None:

@@ -15,7 +15,7 @@ from slotproof_solvers.search.walker import Snapshot, luby
 MOST_TASKS, MOST_PROCESSORS, LARGEST_TIME = 25_000, 2_000, 1 << 30
 ROOM_FOR_LONGER_MODES = 4
 RESTART_NODES_PER_TASK = 4
-NOISE = 0.4
+NOISE, FIRST_NOISE_SHARE = 0.4, 0.05
 WORK_PER_ROUND = 30_000_000
 
 
@@ -87,7 +87,9 @@ class PartSearch:
         orders, tasks = self.part.orders, len(self.part.tasks)
         order = orders[self.restarts % len(orders)]
         noise = NOISE * self.random.random() * self.random.random(tasks)
-        self.stack.priority[:] = noise if order is None else order + noise * (self.restarts >= len(orders))
+        if order is not None and self.restarts < len(orders):
+            noise *= FIRST_NOISE_SHARE
+        self.stack.priority[:] = noise if order is None else order + noise
         state.restart(self.stack, self.nogoods, by_fit=order is None, forget=forget)
         self.nodes_left = RESTART_NODES_PER_TASK * tasks * luby(1 + self.restarts // len(orders))
         self.restarts += 1
