@@ -100,7 +100,11 @@ SHARED_HOP = Instance(
         # A one-way link is no way round for a duplex demand.
         (plain(BYPASS, 2, 3, duplex=True), LinkWeights(0), 5),
         (plain(BYPASS, 2, 3, duplex=True), Clique(0, [0, 1]), 5),
-        (plain(BYPASS, 2, 3, duplex=True, routes=[AB, list("ACB")]), Refutation(0, 4, [0, 1], [], [["clique", 0, 1]]), 5),
+        (
+            plain(BYPASS, 2, 3, duplex=True, routes=[AB, list("ACB")]),
+            Refutation(0, 4, [0, 1], [], [["clique", 0, 1]]),
+            5,
+        ),
         (STRANDED, LinkWeights(0), None),
         (STRANDED, Refutation(0, 9, [0, 1], [], [["empty"]]), None),
         (PINS, Clique(0, [0, 9, 1]), None),
@@ -117,7 +121,7 @@ SHARED_HOP = Instance(
         ),
         (plain(GAPS[:1], 3), LinkWeights(0, [ArcWeight("A", "B", Fraction(1, 2**512 - 1))]), 4),
     ],
-)  # fmt: skip
+)
 def test_what_is_proved(instance, certificate, proved):
     verdict = check_certificate(instance, certificate)
     assert (verdict.error, verdict.proved, verdict.infeasible) == (None, proved, proved is None)

@@ -59,19 +59,29 @@ NO_SLOTS, NO_LINK = "x holds 0 slots, but needs 2", "x runs from B to Z, but no 
         (one(), x(slots=[], start=0), [NO_SLOTS]),
         (one(), x(slots=[], width=2), [NO_SLOTS]),
         (one(), x(slots_per_link=[]), ["x gives slots for 0 links, but its route has 2", NO_SLOTS]),
-        (one(), x(slots_per_link=[[0, 1], []]), ["x changes from slots 0 to 1 to no slots on link B -> C", NO_SLOTS]),
+        (
+            one(),
+            x(slots_per_link=[[0, 1], []]),
+            ["x changes from slots 0 to 1 to no slots on link B -> C", NO_SLOTS],
+        ),
         (one(), x(slots=[2, 1, 2]), ["x lists slot 2 twice"]),
         (one(), x(slots=[1, 3], start=1), ["x holds slots 1 and 3, but not slot 2 between them"]),
         (one(guard=2), x(slots=[1, 3, 5]), ["x holds slots 1, 3 and 5, but not slot 2 between them"]),
         (
             one(TRIANGLE),
             x(slots_per_link=[[0, 1]], slots=[1, 2]),
-            ["x gives slots for 1 link, but its route has 2", "x is given both as slots 0 to 1 and as slots 1 to 2"],
+            [
+                "x gives slots for 1 link, but its route has 2",
+                "x is given both as slots 0 to 1 and as slots 1 to 2",
+            ],
         ),
         (
             one(target="B"),
             x(AB, slots_per_link=[[0, 1], [1, 2]]),
-            ["x gives slots for 2 links, but its route has 1", "x is given both as slots 0 to 1 and as slots 1 to 2"],
+            [
+                "x gives slots for 2 links, but its route has 1",
+                "x is given both as slots 0 to 1 and as slots 1 to 2",
+            ],
         ),
         (
             one(capacity=9),
@@ -87,25 +97,55 @@ NO_SLOTS, NO_LINK = "x holds 0 slots, but needs 2", "x runs from B to Z, but no 
         (
             one(GAPPED),
             x(slots_per_link=[[3, 4], [0, 1]]),
-            ["x changes from slots 3 to 4 to slots 0 to 1 on link B -> C", "x holds unusable slots 3 to 4 on link A -> B (p)"],
+            [
+                "x changes from slots 3 to 4 to slots 0 to 1 on link B -> C",
+                "x holds unusable slots 3 to 4 on link A -> B (p)",
+            ],
         ),
         (
             one(GAPPED[::-1], target="C"),
             x(slots_per_link=[], slots=[3, 4], start=0, width=2),
-            ["x gives slots for 0 links, but its route has 2", "x is given both as slots 3 to 4 and as slots 0 to 1"],
+            [
+                "x gives slots for 0 links, but its route has 2",
+                "x is given both as slots 3 to 4 and as slots 0 to 1",
+            ],
         ),
         (one(TRIANGLE, routes=[["A", "C"], ABC]), x(start=0), []),
-        (one(TRIANGLE, routes=[["A", "C"]]), x(start=0), ["x takes A -> B -> C, which is not one of its allowed routes"]),
+        (
+            one(TRIANGLE, routes=[["A", "C"]]),
+            x(start=0),
+            ["x takes A -> B -> C, which is not one of its allowed routes"],
+        ),
         (one(PARALLEL, routes=[Route(ABC, [None, "q"])]), x(start=0, links=["p", "q"]), []),
-        (one(), x(list("ABCB"), start=0), ["x runs from A to B, but the demand is from A to C", "x visits B more than once"]),
-        (one(), x(list("ABCBA"), start=0), ["x runs from A to A, but the demand is from A to C", "x visits A and B more than once"]),
-        (one(), x(list("ABABC"), start=0), ["x visits A and B more than once", "x overlaps itself in slots 0 to 1 on link A -> B"]),
+        (
+            one(),
+            x(list("ABCB"), start=0),
+            ["x runs from A to B, but the demand is from A to C", "x visits B more than once"],
+        ),
+        (
+            one(),
+            x(list("ABCBA"), start=0),
+            ["x runs from A to A, but the demand is from A to C", "x visits A and B more than once"],
+        ),
+        (
+            one(),
+            x(list("ABABC"), start=0),
+            ["x visits A and B more than once", "x overlaps itself in slots 0 to 1 on link A -> B"],
+        ),
         (one(), x(start=0, modulation="any"), []),
         (one(**TOO_FAR), x(start=0), []),
         (one(**FAR, **RATE), x(start=0, width=2), []),
         (one(**FAR, **RATE), x(start=0, width=1, modulation="near"), ["x runs 5 km, but near reaches 1 km"]),
-        (one(**TOO_FAR, **RATE), x(slots=[]), ["x runs 9 km, but far, the furthest of all, reaches 5 km", "x holds 0 slots, but needs 1"]),
-        (one(**TOO_FAR, **RATE), x(list("ABZ"), start=0), ["x runs from A to Z, but the demand is from A to C", NO_LINK]),
+        (
+            one(**TOO_FAR, **RATE),
+            x(slots=[]),
+            ["x runs 9 km, but far, the furthest of all, reaches 5 km", "x holds 0 slots, but needs 1"],
+        ),
+        (
+            one(**TOO_FAR, **RATE),
+            x(list("ABZ"), start=0),
+            ["x runs from A to Z, but the demand is from A to C", NO_LINK],
+        ),
         (
             one([Link("A", "B", km=1)], "B", modulations=FORMATS, **RATE),
             x(AB, start=0, width=1, modulation="far"),
@@ -117,7 +157,7 @@ NO_SLOTS, NO_LINK = "x holds 0 slots, but needs 2", "x runs from B to Z, but no 
             ["x runs 6 km, but far, the furthest of all, reaches 5 km"],
         ),
     ],
-)  # fmt: skip
+)
 def test_one_lightpath(instance, path, messages):
     assert said(instance, path) == messages
 

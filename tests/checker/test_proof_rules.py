@@ -124,11 +124,25 @@ NO_WAY_BACK = Instance(
         (NO_WAY_BACK, 4, BOTH_ORDERS, []),
         (stack(3, links=gapped((2, 4))), 6, [("unusable", 0, 0)], [AB]),
         (stack(3, links=gapped((2, 4), (20, 21)), guard=5), 6, [("unusable", 0, 0)], [AB]),
-        (stack(2, links=gapped((1, 2), (3, 4))), 5, [("start", 0, 1), ("unusable", 0, 0), ("unusable", 0, 0)], [AB]),
+        (
+            stack(2, links=gapped((1, 2), (3, 4))),
+            5,
+            [("start", 0, 1), ("unusable", 0, 0), ("unusable", 0, 0)],
+            [AB],
+        ),
         # Windows narrow along a chain of orders, in both directions.
-        (stack(1, 1, 1), 2, [("below", 0, 1), *[("below", 2, 1), ("clique", 0, 2), EMPTY], *[("below", 1, 2), ("clique", 2, 0), EMPTY]], []),
+        (
+            stack(1, 1, 1),
+            2,
+            [
+                ("below", 0, 1),
+                *[("below", 2, 1), ("clique", 0, 2), EMPTY],
+                *[("below", 1, 2), ("clique", 2, 0), EMPTY],
+            ],
+            [],
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_refutation_holds_at_its_span_and_not_one_above(instance, span, steps, arcs):
     certificate = proof(instance, span, *steps, arcs=arcs)
     verdict = check_certificate(instance, evolve(certificate, bound=span + 1))
@@ -168,12 +182,18 @@ def test_a_range_counts_only_on_an_arc_that_is_sure():
         (stack(2, 3, pins=[0, 1], links=gapped((8, 9))), 14, BOTH_ORDERS),
         (stack(1, links=[Link("B", "A", one_way=True)]), 0, [EMPTY]),
         (
-            evolve(FAR_AND_NEAR, demands=[*FAR_AND_NEAR.demands[:1], *(evolve(FAR_AND_NEAR.demands[1], id=n, start=0) for n in "xy")]),
+            evolve(
+                FAR_AND_NEAR,
+                demands=[
+                    *FAR_AND_NEAR.demands[:1],
+                    *(evolve(FAR_AND_NEAR.demands[1], id=n, start=0) for n in "xy"),
+                ],
+            ),
             18,
             [("clique", 1, 2)],
         ),
     ],
-)  # fmt: skip
+)
 def test_a_span_that_would_hold_everything_proves_that_nothing_does(instance, enough, steps):
     verdicts = [check_certificate(instance, proof(instance, span, *steps)) for span in (enough - 1, enough)]
     assert [(v.accepted, v.infeasible) for v in verdicts] == [(True, False), (True, True)]
