@@ -46,7 +46,6 @@ EQUIVALENT = {
     "Only the least width is used, and the shortest route is among the options under any weights.": [
         "bounds/clique.py proved: 0 => 1 in [0]",
         "bounds/clique.py proved: 0 => -1 in [0]",
-        "bounds/demand_weights.py proved: 0 => 1 in [0]",
         "bounds/link_weights.py _busiest_arc: 0 => 1 in [0]",
     ],
     "All demands of a group have the same footprints.": [

@@ -64,7 +64,8 @@ def random_network(draw: random.Random, nodes: int, chords: int, routes: int | N
 
 
 def rings(routes: int | None) -> Iterator[Instance]:
-    for draw in map(random.Random, count()):
+    """Listed and free routes are the same on a ring, so the two families start from different seeds."""
+    for draw in map(random.Random, count(0 if routes else 1_000_000)):
         yield random_network(draw, draw.randint(5, 10), 0, routes)
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 from benchmarks.proof_families import FAMILIES
 from slotproof import Refutation, check, solve
 
-COUNTS = {"paper-5-to-9": 4000, "odd-rings": 24, "buried-gadget": 20, "paper-free-9-to-12": 24}
+COUNTS = {"paper-5-to-9": 4000, "odd-rings": 24, "buried-gadget": 20}
 """The paper's rings are seldom above their load, so it takes many to meet a few."""
 USUAL_COUNT = 50
 KINDS = ("link-weights", "clique", "demand-weights", "refutation")

@@ -106,6 +106,7 @@ SHARED_HOP = Instance(
             5,
         ),
         (STRANDED, LinkWeights(0), None),
+        (STRANDED, DemandWeights(0, [DemandWeight(n, 1) for n in range(2)], 2), None),
         (STRANDED, Refutation(0, 9, [0, 1], [], [["empty"]]), None),
         (PINS, Clique(0, [0, 9, 1]), None),
         # The grain takes in pins and every format's width.

@@ -101,7 +101,7 @@ EVERY_RULE = [
         (EVERY_FEATURE, LinkWeights(0), 6_235),
         (EVERY_FEATURE, LinkWeights(0, [ArcWeight("A", "B", 1)]), 2_616),
         (EVERY_FEATURE, Clique(0, [1, 2]), 26),
-        (EVERY_FEATURE, DemandWeights(0, [DemandWeight(n, 1) for n in range(3)], 2), 11_615),
+        (EVERY_FEATURE, DemandWeights(0, [DemandWeight(n, 1) for n in range(3)], 2), 12_158),
         (EVERY_FEATURE, Refutation(0, 3, [0, 1, 2], [["A", "B"]], EVERY_RULE), 13_979),
         (
             evolve(EVERY_FEATURE, links=EVERY_FEATURE.links[:-1]),

@@ -261,6 +261,10 @@ def test_a_step_is_about_the_arc_that_it_names():
     assert error(instance, 2, ("holds", 0, 0), EMPTY, EMPTY, arcs=[Q]).startswith("steps[1]")
 
 
+def test_a_route_that_cannot_be_taken_shares_no_slot():
+    assert check_certificate(NO_WAY_BACK, weighed(1, 1, 1)).proved == 5
+
+
 def test_a_clique_has_all_the_slots_that_any_member_has():
     assert error(stack(2, 2, pins=[0, 2]), 4, ("clique", 0, 1)) == "steps[0] does not close its case"
 

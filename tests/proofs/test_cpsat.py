@@ -84,7 +84,7 @@ def test_ctrl_c_keeps_the_best_plan(monkeypatch):
 
 def test_without_or_tools_the_remedy_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
-    with pytest.raises(InputError, match=r"needs OR-Tools.*slotproof\[cpsat\]"):
+    with pytest.raises(InputError, match=r"needs OR-Tools.*pip install"):
         solve(odd_ring(5), method="cpsat")
 
 

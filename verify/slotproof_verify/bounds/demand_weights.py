@@ -9,8 +9,7 @@ from collections.abc import Collection, Sequence
 from functools import reduce
 from operator import or_
 
-from slotproof_verify.bounds.cheapest import Pricer
-from slotproof_verify.bounds.footprints import footprints
+from slotproof_verify.bounds.footprints import every_route
 from slotproof_verify.bounds.naming import named_demands
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import DemandWeights
@@ -22,20 +21,19 @@ def proved(certificate: DemandWeights, instance: Instance, network: Network, ste
     """The least span that the weights allow; None where they show that no plan is valid."""
     members = named_demands([entry.demand for entry in certificate.weights], instance)
     weights = [entry.weight for entry in certificate.weights]
-    pricer, needed = Pricer(network, [0] * len(network.arcs), steps), 0
-    shared = heaviest_slot(weights, [footprints(demand, network, steps) for demand in members], steps)
+    routes = [list(every_route(demand, network, steps)) for demand in members]
+    if not all(routes):
+        return None
+    shared = heaviest_slot(weights, [[arcs for _, arcs in options] for options in routes], steps)
     if shared > certificate.cap:
         raise RejectedError(f"its cap is {certificate.cap}, but a weight of {shared} may share one slot")
-    for demand, weight in zip(members, weights, strict=True):
-        least_width = min((width for width, _ in pricer.options(demand)), default=None)
-        if least_width is None:
-            return None
-        needed += weight * (least_width + instance.guard)
+    sizes = [min(width for width, _ in options) + instance.guard for options in routes]
+    needed = sum(weight * size for weight, size in zip(weights, sizes, strict=True))
     return -(-needed // certificate.cap) - instance.guard
 
 
 def heaviest_slot(weights: Sequence[int], choices: Sequence[Collection[int]], steps: Steps) -> int:
-    """The greatest weight of demands that can each take one of their footprints, with no arc in common."""
+    """The greatest weight of demands that can each take one of their routes, with no arc in common."""
     if min(weights) <= 0:
         raise RejectedError("the weight of a demand is not positive")
     wanted_later = [0]
