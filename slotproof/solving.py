@@ -29,7 +29,7 @@ SEARCHING = ("auto", "search")
 BOUND_PATIENCE = 6
 """Turns of the proof search, each twice as long as the last, that `bound` lets pass without a gain."""
 # Building, checking and writing the plan come after the search, and within the time limit.
-FINISH_SECONDS, FINISH_SECONDS_PER_HOP = 0.05, 6e-6
+FINISH_SECONDS, FINISH_SECONDS_PER_HOP = 0.12, 6e-6
 
 Listener = Callable[[Progress], None]
 

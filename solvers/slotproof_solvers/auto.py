@@ -7,7 +7,7 @@ from slotproof_solvers.routes import with_shortest_paths
 
 SMALL = 300
 """Up to this many tasks, all of first fit and the bounds cost less than loading the compiled code."""
-TINY = 30
+TINY, TINY_EFFORT = 30, 8
 """Up to this many, a short exact search often ends the work before the compiled code would be loaded."""
 SHARE_FOR_ALL = 0.4
 """With blocking allowed, the share of the time that goes to trying to carry everything."""
@@ -25,7 +25,7 @@ def run(job: Job) -> None:
     if small:
         best.find_clique(job, job.budget.share(0.2))
     if len(workload.tasks) <= TINY:
-        proofs.strengthen(job, job.budget, 1)
+        proofs.strengthen(job, job.budget.share(0.3), TINY_EFFORT)
     _search(job, cliques_tried=small)
 
 

@@ -19,6 +19,8 @@ FIRST_SHARPNESS, SHARPENING, LAST_SHARPNESS = 3.0, 1.2, 60.0
 LEAST_PRICE = 1e-6
 """A floor, from which a fibre that fills up late can still rise in time."""
 ROUNDS_PER_EXTRA_SWEEP = 20
+SMOOTH_SHARPNESS, SMOOTH_ROUNDS, WARMING_ROUNDS = 12.0, 70, 7
+FINE_RATE, MOST_FINE = 0.3, 4.0
 
 
 class Balancer:
@@ -69,14 +71,24 @@ class Balancer:
         balance.distances(self.mesh, np.array(lengths, np.float64), self.tree, table)
         return table
 
-    def smooth_prices(self, sharpness: float, rounds: int = 12) -> Prices:
-        """Prices that rise gently with load. A search needs those: the best weights ignore all but a cut."""
+    def smooth_prices(self, ceiling: float, budget: Budget) -> Prices:
+        """Prices that rise gently with load, and further where it passes the ceiling. They average 1.
+
+        A search needs those: the best link weights ignore all but a cut.
+        """
         load, price = self.flows.load, self.flows.price
-        for done in range(rounds):
-            slope = sharpness * min(1, 2 * (done + 1) / rounds) / load.max()
-            price[:] = np.exp(slope * (load - load.max()))
+        fine, mean = np.ones(len(load)), np.ones(len(load))
+        for done in range(SMOOTH_ROUNDS):
+            slope = SMOOTH_SHARPNESS * min(1, (done + 1) / WARMING_ROUNDS) / max(ceiling, load.max() / 2)
+            if done > WARMING_ROUNDS:
+                fine = np.clip(fine * np.exp(FINE_RATE * slope * (load - ceiling)), 1, MOST_FINE)
+            price[:] = fine * np.exp(slope * (load - load.max()))
             self.shift(slope)
-        return np.where(self.used, price / price[self.used].mean(), 0)
+            self.shift(slope)
+            mean += (price / price[self.used].mean() - mean) * min(1, 8 / (done + 1))
+            if budget.expired():
+                break
+        return np.where(self.used, mean, 0)
 
 
 def run(job: Job, budget: Budget) -> None:

@@ -1,11 +1,9 @@
-"""What the kernels share.
-
-numba's cache notices a change to a kernel's own file only: after editing a file that it uses,
-delete `__pycache__`.
-"""
+"""What the kernels share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
+from zlib import crc32
 
 import numba
 import numpy as np
@@ -22,10 +20,17 @@ signed = cast(Callable[[Any], int], np.int64)
 
 # Kernels allocate nothing, so they run without reference counts, which would cost more than the work.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_HERE = Path(__file__).parent
+_EDITION = crc32(
+    b"".join(path.read_bytes() for path in [*sorted(_HERE.glob("*.py")), _HERE.parent / "mesh.py"])
+)
 
 
 def kernel(function: F) -> F:
     """An entry point from Python."""
+    # numba names its cache after the function, and misses changes to other files. After an upgrade it would
+    # run old code, or fail to read its index.
+    function.__qualname__ += f"_{_EDITION:08x}"
     try:
         return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # No folder can hold the cache.

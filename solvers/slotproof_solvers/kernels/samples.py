@@ -23,9 +23,10 @@ def _balance() -> None:
 
 
 def _lanes() -> None:
-    from slotproof_solvers.search.lane_walker import LaneWalker, Terrain
+    from slotproof_solvers.search.lane_search import Terrain
+    from slotproof_solvers.search.lane_walker import LaneWalker
 
-    LaneWalker(Terrain(_tiny()), 1, 0, 0).run(1, 1)
+    LaneWalker(Terrain(_tiny(), 1, Budget()), 1, 0, 0).run(1, 1)
 
 
 def _eject() -> None:

@@ -7,7 +7,7 @@ from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.mesh import is_mesh
 from slotproof_solvers.scheduling import Schedule, grain
-from slotproof_solvers.search import lane_walker, pool_walker, skyline_walker
+from slotproof_solvers.search import lane_search, lane_walker, pool_walker, skyline_walker
 from slotproof_solvers.search.descent import Descent, highest_better
 from slotproof_solvers.search.route_walker import RouteWalker
 
@@ -49,12 +49,13 @@ class Portfolio:
         if not (compiling.ready("balance", budget) and compiling.ready("lanes", budget)):
             return
         if "lanes" not in self._descents:
-            mesh, top = lane_walker.Terrain(job.workload), highest_better(job)
+            mesh = lane_search.Terrain(job.workload, job.lower, budget.share(POOLS_SHARE))
+            top = highest_better(job)
             lanes = max(1, top // mesh.unit)
             walkers = [lane_walker.LaneWalker(mesh, lanes, job.seed, worker) for worker in self.workers]
             if job.schedule is not None and top <= WARM_START * job.lower:
                 walkers[0].load(job.schedule)
-            self._descents["lanes"] = Descent(job, walkers, mesh.unit, mesh.moves_per_round)
+            self._descents["lanes"] = Descent(job, walkers, mesh.unit, lane_walker.MOVES_PER_ROUND)
         descent = self._descents["lanes"]
         descent.run(budget, effort * EJECTION_ROUNDS * descent.moves_per_round)
 
