@@ -15,8 +15,10 @@ WARM_START = 1.05
 """A schedule this near the bound is worth starting the lane search from; a worse one has bad routes."""
 EJECTION_ROUNDS, SKYLINE_ROUNDS = 12, 3
 """Rounds without success that end a turn of effort 1. A round takes a few hundredths of a second."""
-SKYLINE_PASSES, ROUTED_PASSES = 10, 25
-"""However large the workload, a turn of the skyline search has this many nodes for each task."""
+EJECTION_PASSES, SKYLINE_PASSES, ROUTED_PASSES = 30, 10, 15
+"""Moves for each task, below which a turn is too short to be of use."""
+REWARD = 2
+"""The search that improved the schedule last gets turns this many times as long."""
 POOLS_SHARE, GROWTH_SHARE = 0.3, 0.1
 
 
@@ -27,6 +29,7 @@ class Portfolio:
         self._packing: skyline_walker.Terrain | None = None
         self._pools: pool_walker.Terrain | None = None
         self._ejector: pool_walker.PoolWalker | None = None
+        self._champion: object = None
         self._turns: list[Callable[[Budget, int], None]] = [self._eject]
         if is_mesh(job.workload) and lane_walker.suits(job.workload, highest_better(job)):
             self._turns = [self._weave]
@@ -38,7 +41,10 @@ class Portfolio:
         """Give each search a turn, which lasts while it succeeds, and then in proportion to `effort`."""
         for turn in self._turns:
             if not (self.job.settled or budget.expired()) and self.job.moves_left:
-                turn(budget, effort)
+                before = self.job.makespan
+                turn(budget, effort * (REWARD if turn is self._champion else 1))
+                if self.job.makespan != before:
+                    self._champion = turn
 
     @property
     def _start(self) -> Schedule:
@@ -79,7 +85,8 @@ class Portfolio:
                 walker.load(self._start)
             self._ejector = walkers[0]
             self._descents["eject"] = Descent(job, walkers, pools.unit, pools.moves_per_round)
-        self._descents["eject"].run(budget, effort * EJECTION_ROUNDS * pools.moves_per_round)
+        moves = max(EJECTION_ROUNDS * pools.moves_per_round, EJECTION_PASSES * len(job.workload.tasks))
+        self._descents["eject"].run(budget, effort * moves)
 
     def _pack(self, budget: Budget, effort: int, leap: bool) -> None:
         job, workload = self.job, self.job.workload
@@ -94,15 +101,18 @@ class Portfolio:
             self._descents[leap] = Descent(job, walkers, packing.unit, packing.moves_per_round, leap)
         for walker in self._descents[leap].walkers:
             walker.load(self._start)
-        patience = max(SKYLINE_ROUNDS * packing.moves_per_round, SKYLINE_PASSES * len(workload.tasks))
-        self._descents[leap].run(budget, effort * patience)
+        moves = max(SKYLINE_ROUNDS * packing.moves_per_round, SKYLINE_PASSES * len(workload.tasks))
+        self._descents[leap].run(budget, effort * moves)
 
     def _route_and_pack(self, budget: Budget, effort: int, leap: bool) -> None:
         job = self.job
         if not (compiling.ready("reroute", budget) and compiling.ready("skyline", budget)):
             return
+        round_size = skyline_walker.moves_per_round(sum(len(t.modes[0].path) for t in job.workload.tasks))
+        moves, least = effort * SKYLINE_ROUNDS * round_size, ROUTED_PASSES * len(job.workload.tasks)
+        # A large workload that did not yield at once is left to the ejection search for a while.
+        if effort > 1 and moves < least:
+            return
         pools = self._current_pools(budget)
         walkers = [RouteWalker(pools, job.seed, worker, 2 * effort + leap) for worker in self.workers]
-        round_size = skyline_walker.moves_per_round(sum(len(t.modes[0].path) for t in job.workload.tasks))
-        patience = max(SKYLINE_ROUNDS * round_size, ROUTED_PASSES * len(job.workload.tasks))
-        Descent(job, walkers, pools.unit, round_size, leap).run(budget, effort * patience)
+        Descent(job, walkers, pools.unit, round_size, leap).run(budget, max(moves, least))
