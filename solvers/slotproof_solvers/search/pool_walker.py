@@ -15,9 +15,10 @@ from slotproof_solvers.search.walker import Snapshot, luby
 
 TYPICAL_DURATION = 6.4
 """Weights count durations as if this were their mean, so that the search behaves alike at any scale."""
-FIXED_WEIGHT, ROUTED_WEIGHT, TOLL = 1.0, 5.0, 5.0
+FIXED_WEIGHT, ROUTED_WEIGHT, TOLL = 1.0, 2.5, 3.5
 MOST_BUCKETS = 1 << 17
-RESTART_MOVES_PER_TASK = 400
+LONG_MEMORY, SHORT_MEMORY = 400, 8
+"""Moves for each task before weights are reset. Awkward tasks need the first, a full mesh the second."""
 VISITS_PER_ROUND = 6_000_000
 
 
@@ -71,6 +72,7 @@ class PoolWalker:
     def __init__(self, terrain: Terrain, top: int, seed: int, worker: int, turn: int = 1) -> None:
         tasks = len(terrain.workload.tasks)
         self.terrain, self.restarts, self.since_restart = terrain, 1, 0
+        self.forgetful = (worker + turn.bit_length()) % 2 == 0
         self.board = eject.Board(
             mode=terrain.pool.first_mode.copy(),
             start=np.full(tasks, -1, np.int64),
@@ -105,9 +107,10 @@ class PoolWalker:
         board.waiting[: len(left) + 1] = [len(left), *left]
 
     def run(self, ceiling: int, moves: int) -> int:
-        made, period = 0, RESTART_MOVES_PER_TASK * len(self.board.start)
+        made = 0
         while True:
-            left = period * luby(self.restarts) - self.since_restart
+            memory = SHORT_MEMORY if self.forgetful else LONG_MEMORY * luby(self.restarts)
+            left = memory * len(self.board.start) - self.since_restart
             step = eject.search(
                 self.terrain.pool, self.board, self.scratch, ceiling, min(moves - made, left), 0.0
             )
