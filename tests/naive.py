@@ -1,4 +1,4 @@
-"""The definition of a valid plan a second time, over sets of (arc, slot). It shares no code with the checker."""
+"""The definition of a valid plan again, over sets of (arc, slot). It shares no code with the checker."""
 
 from itertools import pairwise, product
 from math import ceil

@@ -21,6 +21,8 @@ REWARD = 2
 """The search that improved the schedule last gets turns this many times as long."""
 POOLS_SHARE, GROWTH_SHARE = 0.3, 0.1
 
+Turn = Callable[["Portfolio", Budget, int], None]
+
 
 class Portfolio:
     def __init__(self, job: Job) -> None:
@@ -29,20 +31,21 @@ class Portfolio:
         self._packing: skyline_walker.Terrain | None = None
         self._pools: pool_walker.Terrain | None = None
         self._ejector: pool_walker.PoolWalker | None = None
-        self._champion: object = None
-        self._turns: list[Callable[[Budget, int], None]] = [self._eject]
+        self._champion: Turn | None = None
+        # Bound methods would make a cycle, which keeps large arrays alive until the collector comes.
+        self._turns: list[Turn] = [Portfolio._eject]
         if is_mesh(job.workload) and lane_walker.suits(job.workload, highest_better(job)):
-            self._turns = [self._weave]
+            self._turns = [Portfolio._weave]
         elif skyline_walker.suits(job.workload):
-            pack = self._pack if job.workload.routes_fixed else self._route_and_pack
-            self._turns = [partial(pack, leap=True), partial(pack, leap=False), self._eject]
+            pack = Portfolio._pack if job.workload.routes_fixed else Portfolio._route_and_pack
+            self._turns = [partial(pack, leap=True), partial(pack, leap=False), Portfolio._eject]
 
     def run(self, budget: Budget, effort: int) -> None:
         """Give each search a turn, which lasts while it succeeds, and then in proportion to `effort`."""
         for turn in self._turns:
             if not (self.job.settled or budget.expired()) and self.job.moves_left:
                 before = self.job.makespan
-                turn(budget, effort * (REWARD if turn is self._champion else 1))
+                turn(self, budget, effort * (REWARD if turn is self._champion else 1))
                 if self.job.makespan != before:
                     self._champion = turn
 
