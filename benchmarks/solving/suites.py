@@ -46,7 +46,7 @@ def _small_rings() -> Iterator[Case]:
 
 def _rings() -> Iterator[Case]:
     for nodes, mix, seed in product((21, 26, 31, 36, 41, 46, 51), MIXES, range(100, 110)):
-        compared = seed < 102 if nodes == 21 else (seed == 100 and mix == "uniform" and nodes % 10 == 1)
+        compared = seed < 105 if nodes == 21 else (seed == 100 and mix == "uniform" and nodes % 10 == 1)
         yield _ring(nodes, mix, seed, f"N = {nodes}")._replace(with_slow_peers=compared)
 
 

@@ -64,7 +64,11 @@ def speed_ratios(cases: Sequence[Case], peer: str, results: Results) -> Iterator
         if pairs := _pairs([case for case in cases if case.group == group], peer, results):
             ratios = sorted(theirs.seconds / ours.seconds for ours, theirs in pairs)
             closed, listed = sum(theirs.optimal for _, theirs in pairs), ", ".join(f"{r:.0f}" for r in ratios)
-            yield f"{group}: {peer} met the bound on {closed} of {len(pairs)}; its time over ours: {listed}."
+            total = sum(theirs.seconds for _, theirs in pairs) / sum(ours.seconds for ours, _ in pairs)
+            yield (
+                f"{group}: {peer} met the bound on {closed} of {len(pairs)}. "
+                f"Its time over ours: {total:.0f} in total; by case, {listed}."
+            )
 
 
 def against_records(records: Mapping[str, Mapping[str, int]], results: Results) -> Iterator[str]:

@@ -1,0 +1,47 @@
+"""The benchmarks resume, check every plan, and report what they measured."""
+
+import json
+
+import pytest
+
+from benchmarks import checking
+from benchmarks.solving import trials
+from benchmarks.solving.__main__ import main
+from benchmarks.solving.suites import SUITES
+from slotproof import Lightpath, Plan
+
+
+def test_a_suite_resumes_and_writes_its_table_and_plot(tmp_path, capsys):
+    def run(pattern):
+        main(["small-rings", "--only", pattern, "--time-limit", "60", "--folder", str(tmp_path)])
+        return [line.split()[0] for line in capsys.readouterr().err.splitlines()]
+
+    assert run("5-low-100") == ["5-low-100"] * 2
+    assert run("5-low-10[01]") == ["5-low-101"] * 2
+    ours = [
+        t for t in json.loads((tmp_path / "small-rings.json").read_text()) if t["contender"] == "slotproof"
+    ]
+    total = sum(trial["span"] for trial in ours)
+    assert f"| **all** | 2 | 2 | {total} | {total} |" in (tmp_path / "small-rings.md").read_text()
+    assert "first-fit (2 cases)" in (tmp_path / "small-rings.svg").read_text()
+
+
+def test_a_contender_that_cheats_stops_the_run(monkeypatch):
+    def all_at_zero(instance, *_):
+        return Plan([Lightpath(d.id, d.routes[0].nodes, 0) for d in instance.demands])
+
+    monkeypatch.setitem(trials.CONTENDERS, "cheat", all_at_zero)
+    with pytest.raises(RuntimeError, match="the checker refuses"):
+        trials.run_trial(next(SUITES["small-rings"].cases()), "cheat", 1, 1)
+
+
+def test_the_suites_of_outside_data_are_whole(data):
+    sizes = {
+        name: len(list(SUITES[name].cases())) for name in ("min-rwa", "rsa-instances", "sndlib", "chains")
+    }
+    assert sizes == {"min-rwa": 113, "rsa-instances": 9, "sndlib": 6, "chains": 11}
+
+
+def test_the_timed_plan_is_valid(tmp_path, cli):
+    result = cli("check", *checking.write_case(1_000, tmp_path))
+    assert (result.exit_code, result.stdout.splitlines()[0]) == (0, "VALID: span 400, 1,000 lightpaths")
