@@ -3,13 +3,17 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import cycle, product
+from random import Random
 from typing import NamedTuple, get_args
+
+from attrs import evolve
 
 from benchmarks.outside import ROOT, data, min_rwa_records
 from slotproof import Instance, generate_ring, read_instance
 from slotproof.generating import Routing, Traffic
 
 MIXES: tuple[Traffic, ...] = get_args(Traffic)
+FULL_MESHES = {"Z.10x10.100": (1, 2, 3, 4), "Y.4.100_seed=1": (1, 1, 2, 8, 20)}
 SNDLIB_SCALES = (1, 10, 50)
 """SNDlib's amounts have no unit, so each network is run with a unit of 1, 10 and 50 Gb/s."""
 
@@ -68,6 +72,19 @@ def _min_rwa() -> Iterator[Case]:
         yield Case(name, f"set {name[0] if name[:2] in ('Y.', 'Z.') else 'W'}", build)
 
 
+def _full_mesh(name: str, demands: int, widths: tuple[int, ...]) -> Instance:
+    instance, random = read_instance(data("min-rwa") / "instances" / f"{name}.json"), Random(0)
+    chosen = random.sample(instance.demands, demands)
+    return evolve(instance, demands=[evolve(demand, width=random.choice(widths)) for demand in chosen])
+
+
+def _full_meshes() -> Iterator[Case]:
+    """Networks whose links all fill up together, with random widths."""
+    for (name, widths), demands in product(FULL_MESHES.items(), (500, 2_000)):
+        label = f"{name}, {demands} demands"
+        yield Case(label, label, partial(_full_mesh, name, demands, widths))
+
+
 def _rsa_instances() -> Iterator[Case]:
     folder = data("rsa-instances")
     for network in sorted(folder.glob("topologies/*.txt")):
@@ -95,5 +112,6 @@ SUITES = {
     "free-rings": Suite(_free_rings, 10, (), ("cpsat",)),
     "rsa-instances": Suite(_rsa_instances, 10, ("first-fit",), ("cpsat",)),
     "sndlib": Suite(_sndlib, 10, ("first-fit",), ("cpsat",)),
+    "full-meshes": Suite(_full_meshes, 10, ("first-fit",)),
     "chains": Suite(_chains, 60, (), ("omnimalloc",)),
 }

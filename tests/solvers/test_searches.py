@@ -11,12 +11,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slotproof
-from slotproof import Demand, Instance, Link, generate_ring, solve
+from slotproof import Demand, Instance, Lightpath, Link, Plan, generate_ring, solve
 from slotproof_solvers.job import Budget
 from slotproof_solvers.kernels import lanes, samples, skyline_state
+from slotproof_solvers.kernels.base import dice
 from slotproof_solvers.routes import to_workload
-from slotproof_solvers.scheduling import loads, to_plan
-from slotproof_solvers.search import pool_walker
+from slotproof_solvers.scheduling import loads, to_plan, to_schedule
+from slotproof_solvers.search import lane_search, pool_walker
+from slotproof_solvers.search.lane_search import LaneSearch
+from slotproof_solvers.search.lane_styles import EVEN
 from slotproof_solvers.search.route_walker import RouteWalker
 from slotproof_solvers.search.shapes import independent_parts
 from slotproof_solvers.search.skyline_walker import SkylineWalker, Terrain
@@ -117,6 +120,19 @@ def test_the_hard_chains_are_packed_to_their_load(data, name):
     result = solve(data / "chains" / f"{name}.1048576.csv", moves=5_000_000)
     assert result.optimal
     assert result.span <= 1048576
+
+
+def test_a_path_pays_once_for_a_task_that_it_runs_along():
+    links = [Link(*ends) for ends in ("AB", "BC", "AX", "XC", "CD")]
+    demands = [Demand("long", "A", "D", 1), Demand("short", "A", "X", 1), Demand("new", "A", "D", 1)]
+    workload = to_workload(Instance(links, demands))
+    search = LaneSearch(lane_search.Terrain(workload, 1, Budget()), EVEN, 1, dice(0))
+    search.load(
+        to_schedule(workload, Plan([Lightpath("long", [*"ABCD"], 0), Lightpath("short", [*"AX"], 0)]))
+    )
+    search.run(1, 1)
+    # The way through X is the cheaper one as far as C, but then it has both tasks to lift.
+    assert search.lanes.lane.tolist() == [-1, 0, 0]
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
