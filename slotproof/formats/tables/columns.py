@@ -10,10 +10,14 @@ from slotproof.formats.options import Options
 
 _SOURCE = "source src from s origin sourcenode srcnode fromnode nodea node1 a u tail ingress"
 _TARGET = "target dst dest destination to d t sink targetnode dstnode destnode destinationnode tonode"
-_ENDS = {"source": _SOURCE, "target": f"{_TARGET} nodeb nodez node2 b z v head egress"}
+_ENDS = {
+    "source": f"{_SOURCE} aend anode sitea asite fromsite sourcesite",
+    "target": f"{_TARGET} nodeb nodez node2 b z v head egress zend bend znode bnode sitez siteb zsite bsite "
+    "tosite destinationsite",
+}
 _DEMAND = (
     "demandid demand requestid request serviceid service connectionid connection id lightpathid lightpath "
-    "reqid req name"
+    "reqid req circuitid circuit name"
 )
 _WIDTH = (
     "width numslots nslots nbslots slotcount numberofslots noofslots numfs nfs requiredslots slotsneeded "
