@@ -4,6 +4,7 @@ An edge is a fibre pair, every demand has width 1, and any route is allowed.
 """
 
 from itertools import count
+from typing import Any
 
 from slotproof.formats.json_text import item_lines
 from slotproof.formats.parts import Parts, fibre_pairs
@@ -11,9 +12,21 @@ from slotproof.formats.records import Record, list_of, name, whole
 from slotproof.formats.source import Source
 from slotproof_verify.model import Demand, Link
 from slotproof_verify.plan import Lightpath, Plan
+from slotproof_verify.values import ModelError
+
+
+def _counted_edges(**keys: Any) -> list[Link]:
+    """A mistyped end makes a node too many."""
+    edges: list[Link] = keys["edges"]
+    joined = len({node for edge in edges for node in (edge.source, edge.target)})
+    if joined > keys.get("nodeNum", joined):
+        cause = f"nodeNum promises {keys['nodeNum']} nodes, but the edges join {joined}"
+        raise ModelError(cause, "Mend the count, or the edge that is wrong.")
+    return edges
+
 
 _edge = Record(Link, {"source": name, "target": name})
-_graph = Record(lambda edges: edges, {"edges": list_of(_edge)}, ignored=("nodeNum",))
+_graph = Record(_counted_edges, {"edges": list_of(_edge)}, {"nodeNum": whole})
 _traffic = Record(
     lambda **keys: Demand(keys["ID"], keys["src"], keys["dst"], 1), {"ID": name, "src": name, "dst": name}
 )

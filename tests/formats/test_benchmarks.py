@@ -131,3 +131,14 @@ def test_min_rwa_in_both_forms(data, network, name):
     newer = slotproof.read_instance(folder / f"instances/{name}.json")
     assert older.demands == newer.demands
     assert {frozenset(k.directions) for k in older.links} == {frozenset(k.directions) for k in newer.links}
+
+
+def test_a_mistyped_end_of_a_min_rwa_edge(saved):
+    def instance(end):
+        edges = [{"source": 0, "target": 1}, {"source": 1, "target": 2}, {"source": 2, "target": end}]
+        graph, traffics = {"edges": edges, "nodeNum": 3}, [{"ID": 0, "src": 0, "dst": 2}]
+        return slotproof.read_instance(saved("ring.json", {"graph": graph, "traffics": traffics}))
+
+    assert len(instance(0).nodes) == 3
+    with pytest.raises(slotproof.InputError, match="promises 3 nodes, but the edges join 4"):
+        instance(9)
