@@ -58,6 +58,12 @@ def check_certificate(
     return checker.check_certificate(loaded(problem, Instance), loaded(certificate, Certificate), scope)
 
 
+def is_undecided(verdict: Verdict, max_span: int | None) -> bool:
+    """The certificate was too much work to replay, and the plan does not fail whatever it would show."""
+    too_wide = max_span is not None and verdict.span > max_span
+    return verdict.valid and not too_wide and verdict.bound is not None and verdict.bound.undecided
+
+
 def posed(instance: Instance | None, plan: Plan) -> Instance | None:
     """The instance that a plan is judged by. One without demands stands for a network alone."""
     if isinstance(instance, OpenInstance):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from attrs import evolve
 
 from slotproof.batch.tasks import FILE_OPTIONS, Task
-from slotproof.checking import check, check_certificate
+from slotproof.checking import check, check_certificate, is_undecided
 from slotproof.errors import InputError, SolverError
 from slotproof.formats import native, read_certificate, read_instance, read_plan
 from slotproof.formats.loading import settled
@@ -134,8 +134,7 @@ def _status(verdict: Verdict, max_span: int | None) -> str:
         return "optimal" if verdict.optimal else "valid"
     if not verdict.valid:
         return "invalid"
-    too_wide = max_span is not None and verdict.span > max_span
-    return "undecided" if verdict.bound is not None and verdict.bound.undecided and not too_wide else "failed"
+    return "undecided" if is_undecided(verdict, max_span) else "failed"
 
 
 def _solved(result: Result) -> Outcome:

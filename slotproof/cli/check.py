@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from slotproof.checking import check
+from slotproof.checking import check, is_undecided
 from slotproof.cli import options
 from slotproof.cli.console import Exit, say, write
 from slotproof.cli.gate import Gate, annotate
@@ -53,7 +53,7 @@ def run(
     inputs = (*files, certificate, *reading.files)
     with gate.watching(files[-1], inputs, reports):
         if len(files) > 2:
-            remedy = "Give an instance and one plan, or a plan alone."
+            remedy = "Give an instance and one plan, or a plan alone. A file of links goes after --network."
             raise InputError(f"{len(files)} files were given", remedy)
         instance, plan = reading.pair(files[0] if len(files) == 2 else None, files[-1])
         verdict = check(
@@ -78,7 +78,10 @@ def run(
     if as_json:
         write(json_line(verdict_json(verdict)))
     else:
-        say([*verdict_lines(verdict, show_all=show_all, grid=grid), *drawn])
+        lines = list(verdict_lines(verdict, show_all=show_all, grid=grid))
+        if reading.first_slot and any(violation.slots for violation in verdict.violations):
+            lines.append(f"  note: slots here count from 0; add {reading.first_slot} for the plan's numbers")
+        say([*lines, *drawn])
     if gate.annotates:
         from slotproof.report.annotations import verdict_annotations
 
@@ -89,9 +92,4 @@ def run(
 def _exit_code(verdict: Verdict, max_span: int | None) -> Exit:
     if verdict.holds:
         return Exit.HOLDS
-    failed_anyway = not verdict.valid or (max_span is not None and verdict.span > max_span)
-    return (
-        Exit.UNDECIDED
-        if verdict.bound is not None and verdict.bound.undecided and not failed_anyway
-        else Exit.FAILS
-    )
+    return Exit.UNDECIDED if is_undecided(verdict, max_span) else Exit.FAILS

@@ -54,14 +54,23 @@ def guarded(command: Callable[P, Exit]) -> Callable[P, None]:
             code = command(*args, **kwargs)
         except (InputError, ModelError) as error:
             code = Exit.BAD_INPUT
-            parts = {key: getattr(error, key, "") for key in ("file", "place", "cause", "remedy")}
-            _report(str(error), parts, bool(kwargs.get("as_json")))
+            fault = _naming_the_flag(error, kwargs) if isinstance(error, InputError) else error
+            parts = {key: getattr(fault, key, "") for key in ("file", "place", "cause", "remedy")}
+            _report(str(fault), parts, bool(kwargs.get("as_json")))
         except (Exception, KeyboardInterrupt) as error:
             code = Exit.UNDECIDED
             _report(_crash_words(error), {}, bool(kwargs.get("as_json")))
         raise typer.Exit(code)
 
     return run
+
+
+def _naming_the_flag(error: InputError, given: dict[str, Any]) -> InputError:
+    """The API says `max_gap is -1` where the user typed --max-gap."""
+    name, verb, value = error.cause.partition(" is ")
+    if error.file or error.place or type(given.get(name)) not in (int, float):
+        return error
+    return InputError(f"--{name.replace('_', '-')}{verb}{value}", error.remedy)
 
 
 def _report(message: str, parts: dict[str, str], as_json: bool) -> None:

@@ -33,9 +33,10 @@ def run(
     reading: Reading,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """Write an instance, a network or a plan in another format, with a warning for whatever is dropped.
+    """Write an instance, a network or a plan in another format.
 
-    A plan is carried over as it is, right or wrong. Only `check` judges it.
+    Whatever is dropped gets a warning. A plan is carried over as it is, right or wrong. Only `check`
+    judges it.
     """
     from slotproof.converting import converted, role_of
 

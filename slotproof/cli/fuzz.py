@@ -87,7 +87,9 @@ def run(
     replay: Annotated[Path | None, Option(metavar="INSTANCE", help="Try this one instance.")] = None,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """Hunt for an invalid plan, a crash, a hang or a broken ratio in your algorithm.
+    """Hunt for faults in your algorithm.
+
+    A fault is an invalid plan, a crash, a hang or a broken ratio.
 
     The function gets a slotproof.Instance: each of its `demands` has `id`, `source`, `target`, `width` and,
     unless routes are free, `routes[0].nodes`. It returns {demand.id: start} or {demand.id: (route, start)},

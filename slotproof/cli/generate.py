@@ -43,7 +43,10 @@ def ring(
     output: Output = None,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """The paper's ring traffic: a demand of 10 to 1000 Gb/s for each ordered pair of nodes."""
+    """Make a ring with the paper's random traffic.
+
+    Each ordered pair of nodes gets a demand of 10 to 1000 Gb/s.
+    """
     instance = generate_ring(
         nodes,
         traffic=cast(Traffic, traffic),
@@ -66,7 +69,10 @@ def partition(
     output: Output = None,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """A hard ring instance: it reaches its target span exactly if the numbers split into two equal sums."""
+    """Make a hard ring instance from a list of numbers.
+
+    It reaches its target span exactly if the numbers split into two equal sums.
+    """
     instance = generate_partition(numbers, gadget=gadget)
     code = emit(instance, output, as_json)
     if output is not None and not as_json:

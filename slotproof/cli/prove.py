@@ -50,11 +50,11 @@ def run(
     ] = None,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """Audit the paper and the checker with Z3, or your own reduction or list order.
+    """Audit the paper, or your own reduction or list order.
 
-    For the audit, the exit code is 0 when every verdict is the expected one, refutations included; 1 when
-    a step failed; and 3 when a claim is left unknown. For --gadget and --order it is 0 if proved, 1 if
-    refuted, and 3 if only checked or unknown.
+    The audit runs on Z3, and has claims on the checker too. Its exit code is 0 when every verdict is the
+    expected one, refutations included; 1 when a step failed; and 3 when a claim is left unknown. For
+    --gadget and --order it is 0 if proved, 1 if refuted, and 3 if only checked or unknown.
     """
     from slotproof import proving
 

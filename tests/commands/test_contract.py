@@ -172,7 +172,7 @@ def test_a_crash_is_3_without_a_traceback(cli, instance, monkeypatch, crash):
         (["check", "instance.json", "absent.json"], "absent.json: it cannot be read"),
         (["check", "plan.json", "instance.json"], "the instance comes first"),
         (["check", "instance.json", "plan.json", "plan.json"], "3 files"),
-        (["check", "instance.json", "plan.json", "--max-gap", "nan"], "max_gap"),
+        (["check", "instance.json", "plan.json", "--max-gap", "nan"], "--max-gap is nan"),
         (["solve", "instance.json", "--method", "magic"], "first-fit"),
         (["solve", "instance.json", "--time-limit", "-1"], "above 0"),
         (["solve", "instance.json", "--keep-routes"], "--from"),
@@ -195,3 +195,22 @@ def test_names_cannot_drive_the_terminal(cli, saved):
     lightpaths = [{"demand": name, "route": ["A", "B"], "start": 0} for name in ("\x1b[2J", "x\nVALID")]
     output = cli("check", saved("plan.json", {"lightpaths": lightpaths})).stdout
     assert "\\x1b[2J and x\\nVALID overlap" in output
+
+
+@pytest.mark.parametrize("group", [[], ["generate"], ["batch"]])
+def test_help_cuts_off_no_summary(cli, group):
+    summaries = cli(*group, "--help").stdout.partition("Commands:")[2]
+    assert summaries
+    assert "..." not in summaries
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"),
+    [("check i.json p.json", "--max-gap"), ("solve i.json", "--workers"), ("generate ring", "--nodes")],
+)
+def test_an_error_names_the_flag_as_it_is_typed(cli, saved, command, flag):
+    saved("i.json", INSTANCE)
+    saved("p.json", plan())
+    result = cli(*command.split(), flag, -1)
+    assert result.exit_code == 2
+    assert result.stderr.startswith(f"error: {flag} is -1")

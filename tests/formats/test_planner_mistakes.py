@@ -86,3 +86,17 @@ class TestInGnpy:
     @pytest.mark.parametrize(("n", "broken"), [(477, []), (478, ["range"]), (-285, ["range"])])
     def test_one_step_out_of_the_band(self, judged, saved, form, given, n, broken):
         assert judged(*given, saved("response", relabelled(form, "1", [(n, 4)])))["rules"] == broken
+
+
+@pytest.mark.parametrize("ends", ["A End,Z End", "A-End,B-End", "Site A,Site B", "From Site,To Site"])
+def test_an_operators_sheets_that_count_from_one(cli, saved, ends):
+    saved("fibres.csv", f"Link ID,{ends},Distance (km)\nL1,Bath,Reading,64\nL2,Reading,London,70\n")
+    saved("orders.csv", f"Circuit ID,{ends},Slots Required\nC-1,Bath,London,4\nC-2,Reading,London,2\n")
+    rows = "C-1,Bath > Reading > London,1,4\nC-2,Reading > London,4,5\n"
+    saved("mine.csv", f"Circuit ID,Routing,Start Slot,End Slot\n{rows}")
+    result = cli("check", "orders.csv", "mine.csv", "--network", "fibres.csv", "--first-slot", 1)
+    assert result.stdout.splitlines() == [
+        "INVALID: 1 violation (span 5, 2 lightpaths)",
+        "  overlap: C-1 and C-2 overlap in slot 3 on link Reading -> London (L2)",
+        "  note: slots here count from 0; add 1 for the plan's numbers",
+    ]
