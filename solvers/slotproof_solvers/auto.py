@@ -52,7 +52,7 @@ def _search(job: Job, cliques_tried: bool) -> None:
         _take_turns(job, job.budget, cliques_tried=True)
     if compiling.is_compiling() and not job.settled:
         job.notes.append(
-            "time ran out while the search was being compiled; that happens once, so run it again"
+            "time ran out while the search was being compiled; that goes on and is kept, so run it again soon"
         )
 
 

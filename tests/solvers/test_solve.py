@@ -174,3 +174,14 @@ def test_generated_rings_are_the_papers():
     assert shares == pytest.approx([0.55, 0.20, 0.15, 0.10], abs=0.03)
     free = generate_ring(40, traffic="low", seed=2, routes="free")
     assert free.demands == tuple(evolve(d, routes=None) for d in ring.demands)
+
+
+def test_a_first_run_gets_its_bound_without_the_compiler(monkeypatch):
+    def never_ready(name, budget):
+        object.__setattr__(budget, "deadline", 0)
+        return False
+
+    ring = generate_ring(13, routes="free")
+    monkeypatch.setattr("slotproof_solvers.compiling.ready", never_ready)
+    monkeypatch.setattr("slotproof_solvers.compiling.is_compiling", lambda: True)
+    assert solve(ring, moves=0).verdict.lower_bound == 171

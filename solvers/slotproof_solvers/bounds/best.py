@@ -59,7 +59,11 @@ def weigh_links(job: Job, budget: Budget) -> None:
         from slotproof_solvers.bounds import balancing
 
         balancing.run(job, budget)
-    elif not budget.expired():
+        return
+    if budget.expired() and compiling.is_compiling():
+        # A first run has spent this share on waiting for the compiler. The linear program needs none.
+        budget = job.budget.share(0.4)
+    if not budget.expired():
         from slotproof_solvers.bounds import linear
 
         linear.run(job, budget)
