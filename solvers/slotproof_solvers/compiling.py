@@ -6,6 +6,8 @@ process, which is left to finish by itself if time runs out: the next run then f
 
 import subprocess
 import sys
+from collections.abc import Iterable
+from contextlib import suppress
 
 from slotproof_solvers.job import Budget
 
@@ -16,19 +18,25 @@ _ready: set[str] = set()
 _compilers: dict[str, "subprocess.Popen[bytes]"] = {}
 
 
-def ready(name: str, budget: Budget) -> bool:
-    """Load a kernel of `kernels.samples.SAMPLES`. False if the budget ends first."""
-    if name in _ready:
+def ready(names: Iterable[str], budget: Budget) -> bool:
+    """Load kernels of `kernels.samples.SAMPLES`, compiled side by side. False if the budget ends first."""
+    wanted = [name for name in names if name not in _ready]
+    if not wanted:
         return True
     if budget.seconds_left < LOADING_SECONDS:
         return False
     from slotproof_solvers.kernels.samples import SAMPLES, run_if_cached
 
-    if not run_if_cached(name):
-        if _compile_apart(name, budget) and budget.expired():
+    missing = [name for name in wanted if not run_if_cached(name)]
+    compilers = list(filter(None, map(_compiler, missing)))
+    while any(compiler.poll() is None for compiler in compilers):
+        if budget.expired():
             return False
+        budget.stop.wait(0.02)
+    # This reads the cache, or compiles here what no child could put there.
+    for name in missing:
         SAMPLES[name]()
-    _ready.add(name)
+    _ready.update(wanted)
     return True
 
 
@@ -36,15 +44,11 @@ def is_compiling() -> bool:
     return any(compiler.poll() is None for compiler in _compilers.values())
 
 
-def _compile_apart(name: str, budget: Budget) -> bool:
-    """Wait for a child to compile the kernel, while the budget lasts. False if none could be started."""
+def _compiler(name: str) -> "subprocess.Popen[bytes] | None":
+    """None if no child can be started."""
     if name not in _compilers:
         command = [sys.executable, "-P", "-m", "slotproof_solvers.kernels.samples", name]
         quiet = subprocess.DEVNULL
-        try:
+        with suppress(OSError):
             _compilers[name] = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-        except OSError:
-            return False
-    while _compilers[name].poll() is None and not budget.expired():
-        budget.stop.wait(0.02)
-    return True
+    return _compilers.get(name)

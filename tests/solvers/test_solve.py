@@ -182,6 +182,7 @@ def test_a_first_run_gets_its_bound_without_the_compiler(monkeypatch):
         return False
 
     ring = generate_ring(13, routes="free")
+    monkeypatch.setattr("slotproof_solvers.bounds.best.FEW_TASKS", 0)
     monkeypatch.setattr("slotproof_solvers.compiling.ready", never_ready)
     monkeypatch.setattr("slotproof_solvers.compiling.is_compiling", lambda: True)
     assert solve(ring, moves=0).verdict.lower_bound == 171

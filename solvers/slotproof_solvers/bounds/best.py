@@ -10,7 +10,7 @@ LARGEST_TIME = 1 << 52
 """Beyond this, times are not exact in the floats of numpy and the kernels."""
 EFFORTS = [2**turn for turn in range(40)]
 FRUITLESS_TURNS = 3
-FEW_TASKS = 150
+FEW_TASKS = 700
 """Up to here a linear program is solved sooner than the compiled code is loaded."""
 
 
@@ -55,7 +55,7 @@ def weigh_links(job: Job, budget: Budget) -> None:
         return
     from slotproof_solvers.mesh import is_mesh
 
-    if len(workload.tasks) > FEW_TASKS and is_mesh(workload) and compiling.ready("balance", budget):
+    if len(workload.tasks) > FEW_TASKS and is_mesh(workload) and compiling.ready(["balance"], budget):
         from slotproof_solvers.bounds import balancing
 
         balancing.run(job, budget)

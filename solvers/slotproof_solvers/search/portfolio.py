@@ -55,7 +55,7 @@ class Portfolio:
 
     def _weave(self, budget: Budget, effort: int) -> None:
         job = self.job
-        if not (compiling.ready("balance", budget) and compiling.ready("lanes", budget)):
+        if not compiling.ready(["balance", "lanes"], budget):
             return
         if "lanes" not in self._descents:
             mesh = lane_search.Terrain(job.workload, job.lower, budget.share(POOLS_SHARE))
@@ -78,7 +78,7 @@ class Portfolio:
 
     def _eject(self, budget: Budget, effort: int) -> None:
         job = self.job
-        if not compiling.ready("eject", budget):
+        if not compiling.ready(["eject"], budget):
             return
         pools = self._current_pools(budget)
         if self._ejector is None or self._ejector.terrain is not pools or self._descents["eject"].outrun:
@@ -93,7 +93,7 @@ class Portfolio:
 
     def _pack(self, budget: Budget, effort: int, leap: bool) -> None:
         job, workload = self.job, self.job.workload
-        if not compiling.ready("skyline", budget):
+        if not compiling.ready(["skyline"], budget):
             return
         if self._packing is None:
             modes = [task.modes[0] for task in workload.tasks]
@@ -109,7 +109,7 @@ class Portfolio:
 
     def _route_and_pack(self, budget: Budget, effort: int, leap: bool) -> None:
         job = self.job
-        if not (compiling.ready("reroute", budget) and compiling.ready("skyline", budget)):
+        if not compiling.ready(["reroute", "skyline"], budget):
             return
         round_size = skyline_walker.moves_per_round(sum(len(t.modes[0].path) for t in job.workload.tasks))
         moves, least = effort * SKYLINE_ROUNDS * round_size, ROUTED_PASSES * len(job.workload.tasks)
