@@ -9,6 +9,7 @@ import typing
 from importlib import import_module
 from itertools import groupby
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import attrs
 import typer.main
@@ -85,9 +86,21 @@ def keys(value, name):
             yield from keys(inner, f"{name}.{key}")
 
 
+def batch_records():
+    gate = ROOT / "examples" / "gate"
+    with TemporaryDirectory() as folder:
+        runs = [
+            slotproof.check_batch(gate, f"{folder}/c.jsonl", instance=gate / "network.json", workers=1),
+            slotproof.solve_batch(slotproof.RingGrid([4]), f"{folder}/s.jsonl", workers=1),
+        ]
+    for run in runs:
+        for record in run.records:
+            yield from ((f"{record['format']} of {run.action}", key) for key in record)
+
+
 def surface():
     app = build_app()
-    found = {*python_surface(), *command_surface(typer.main.get_command(app))}
+    found = {*python_surface(), *batch_records(), *command_surface(typer.main.get_command(app))}
     for run in JSON_RUNS:
         printed = json.loads(CliRunner().invoke(app, [*run, "--json"]).stdout)
         found.update((f"slotproof {run[0]} --json", key) for key in keys(printed, ""))
