@@ -58,7 +58,7 @@ def _search(job: Job, cliques_tried: bool) -> None:
 
 def _take_turns(job: Job, budget: Budget, cliques_tried: bool) -> None:
     """Search until it stalls, then try to prove that it had to; and again with twice the effort."""
-    if job.settled or budget.expired() or not job.moves_left:
+    if not job.may_search(budget):
         return
     from slotproof_solvers.search.portfolio import Portfolio
 
@@ -68,5 +68,5 @@ def _take_turns(job: Job, budget: Budget, cliques_tried: bool) -> None:
         if effort == 1 and not cliques_tried:
             best.find_clique(job, budget.share(0.2))
         proofs.strengthen(job, budget, effort)
-        if job.settled or budget.expired() or not job.moves_left:
+        if not job.may_search(budget):
             return

@@ -86,6 +86,9 @@ class Job:
     def finished(self) -> bool:
         return self.settled or self.budget.expired()
 
+    def may_search(self, budget: Budget) -> bool:
+        return self.moves_left and not self.settled and not budget.expired()
+
     def offer(self, schedule: Schedule) -> None:
         """Keep a schedule if it is the best so far. Tasks that end past the horizon count as left out."""
         horizon, length = self.workload.horizon, makespan(schedule)

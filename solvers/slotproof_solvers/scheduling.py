@@ -95,11 +95,12 @@ def grain(workload: Workload, modes: Iterable[Mode]) -> int:
     return gcd(*fixed, *{mode.duration for mode in modes}) or 1
 
 
-def long_enough(workload: Workload) -> int:
-    """If any schedule exists in the tasks' modes, one ends by then."""
+def long_enough(workload: Workload, stretch: int = 1) -> int:
+    """If any schedule exists in the tasks' modes, or in modes `stretch` times as long, one ends by then."""
     ends = [high for processor in range(workload.processors) for _, high in workload.downtime(processor)]
     clear = max([0, *ends, *(task.pinned or 0 for task in workload.tasks)])
-    longest = clear + sum(max((mode.duration for mode in task.modes), default=0) for task in workload.tasks)
+    in_turn = sum(max((mode.duration for mode in task.modes), default=0) for task in workload.tasks)
+    longest = clear + stretch * in_turn
     return longest if workload.horizon is None else min(longest, workload.horizon)
 
 

@@ -9,27 +9,21 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.scheduling import Workload
+from slotproof_solvers.scheduling import long_enough
 from slotproof_solvers.search.walker import Snapshot, Walker
 
 FIRST_ROUND = 500
+STRETCH = 16
+"""A route that a search finds may need this many times the width of those known at the start."""
 STRIDE_PATIENCE = 20
 """Moves for each task, before a ceiling that was lowered by several units is lowered by fewer."""
 OFFER_SHARE = 0.03
 """Of the time, at most, goes to building schedules that a later one may replace."""
 
 
-def highest_useful(workload: Workload) -> int:
-    """The horizon, or a ceiling with room to run every task in turn, even in a much longer mode."""
-    fixed = [task.pinned or 0 for task in workload.tasks]
-    fixed += [link.unusable[-1][1] for link in workload.instance.links if link.unusable]
-    roomy = max(fixed) + 16 * sum(max(mode.duration for mode in task.modes) for task in workload.tasks)
-    return roomy if workload.horizon is None else min(roomy, workload.horizon)
-
-
 def highest_better(job: Job) -> int:
     """The highest ceiling that would be an improvement."""
-    return highest_useful(job.workload) if job.makespan is None else job.makespan - 1
+    return long_enough(job.workload, STRETCH) if job.makespan is None else job.makespan - 1
 
 
 class Descent:

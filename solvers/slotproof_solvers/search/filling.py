@@ -5,8 +5,8 @@ from attrs import evolve
 
 from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.scheduling import Schedule
-from slotproof_solvers.search.descent import highest_useful
+from slotproof_solvers.scheduling import Schedule, long_enough
+from slotproof_solvers.search.descent import STRETCH
 
 WORTH = 4096
 """The weight of a task that carries the mean traffic."""
@@ -27,7 +27,7 @@ def run(job: Job, budget: Budget, moves: int | None) -> None:
     start = job.partial and [job.partial[index] for index in routable]
     terrain = Terrain.of(workload, start, budget.share(0.3))
     terrain.pool.toll[:] = terrain.pool.toll * (TOLL_SHARE * WORTH / np.median(terrain.routed_weight))
-    ceiling = highest_useful(workload) // terrain.unit
+    ceiling = long_enough(workload, STRETCH) // terrain.unit
     walker = PoolWalker(terrain, ceiling, job.seed, 0)
     walker.load(start or [])
     traffic = np.array(job.traffic(), float)[routable]

@@ -5,7 +5,6 @@ from functools import partial
 
 from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.mesh import is_mesh
 from slotproof_solvers.scheduling import Schedule, grain
 from slotproof_solvers.search import lane_search, lane_walker, pool_walker, skyline_walker
 from slotproof_solvers.search.descent import Descent, highest_better
@@ -34,7 +33,7 @@ class Portfolio:
         self._champion: Turn | None = None
         # Bound methods would make a cycle, which keeps large arrays alive until the collector comes.
         self._turns: list[Turn] = [Portfolio._eject]
-        if is_mesh(job.workload) and lane_walker.suits(job.workload, highest_better(job)):
+        if lane_walker.suits(job.workload, highest_better(job)):
             self._turns = [Portfolio._weave]
         elif skyline_walker.suits(job.workload):
             pack = Portfolio._pack if job.workload.routes_fixed else Portfolio._route_and_pack
@@ -43,7 +42,7 @@ class Portfolio:
     def run(self, budget: Budget, effort: int) -> None:
         """Give each search a turn, which lasts while it succeeds, and then in proportion to `effort`."""
         for turn in self._turns:
-            if not (self.job.settled or budget.expired()) and self.job.moves_left:
+            if self.job.may_search(budget):
                 before = self.job.makespan
                 turn(self, budget, effort * (REWARD if turn is self._champion else 1))
                 if self.job.makespan != before:
