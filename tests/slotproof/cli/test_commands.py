@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from slotproof.jobs import solve
+from slotproof.jobs import searching
 from slotproof_verify.bounds.replay import Steps
 
 INSTANCE = {
@@ -161,7 +161,7 @@ def test_a_crash_is_3_without_a_traceback(cli, instance, monkeypatch, crash):
     def fail(*_):
         raise crash
 
-    monkeypatch.setattr(solve, "to_workload", fail)
+    monkeypatch.setattr(searching, "to_workload", fail)
     result = cli("solve", instance)
     assert (result.exit_code, result.stdout, len(result.stderr.splitlines())) == (3, "", 1)
 
