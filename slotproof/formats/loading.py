@@ -14,12 +14,14 @@ from slotproof.formats.common.encodings import accented_words
 from slotproof.formats.common.fields import heeded, met_in
 from slotproof.formats.common.options import Options
 from slotproof.formats.common.parts import LINKS_FROM_ROUTES, OpenInstance, Parts, PlanInSetting
+from slotproof.formats.common.reading import FileFault, Reading, Stated
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
 from slotproof_verify.model import Instance, Modulation
 from slotproof_verify.plan import Plan
 from slotproof_verify.scope import implied
 from slotproof_verify.values import ModelError, require
+from slotproof_verify.verdict import Violation
 
 _RULE_OPTIONS = (
     "capacity",
@@ -54,7 +56,7 @@ def _noted(found: T, source: Source) -> T:
     """With all that the readers of its file had to say."""
     return evolve(
         found,
-        caveats=[*found.caveats, *source.caveats],
+        caveats=[*found.caveats, *source.caveats, *(str(guess.assumption) for guess in source.guesses)],
         remarks=[*found.remarks, *source.remarks],
         unmodelled=[*found.unmodelled, *met_in(source)],
     )
@@ -158,7 +160,7 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
     with source.locating_errors():
         if registry.format_of(source, format) is simulators.FORMAT:
             return _log_in(source, known, has_instance=instance is not None)
-        plan: Plan = registry.reader(source, format, "plan")(source, known)
+        plan = _bridged(registry.reader(source, format, "plan")(source, known))
         if first := options.get("first_slot"):
             plan = evolve(renumbered(plan, -first), first_slot=first)
         if options.get("duplex") and instance is None:
@@ -168,13 +170,53 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
         return plan if instance is not None else _in_setting(plan, network, options)
 
 
+def _bridged(found: Plan | Reading) -> Plan:
+    if isinstance(found, PlanInSetting):
+        stated = Stated(
+            demands=found.stated,
+            disjoint=found.disjoint,
+            ends=found.stated_ends,
+            rates=found.rates,
+            part_of=found.requests,
+        )
+        faults = [FileFault(v.rule, v.message, v.demands, v.slots, v.time) for v in found.faults]
+        return evolve(
+            found,
+            reading=Reading(
+                setting=found.setting,
+                stated=stated,
+                faults=faults,
+                time_step=found.time_step,
+                realigned=found.realigned,
+            ),
+        )
+    if isinstance(found, Plan):
+        return found
+    assert found.plan is not None
+    return evolve(
+        PlanInSetting.of(found.plan, found.setting),
+        reading=found,
+        dates=found.dates,
+        realigned=found.realigned,
+        stated_ends=dict(found.stated.ends),
+        faults=tuple(
+            Violation(f.rule, f.message, f.demands, slots=f.slots, time=f.time) for f in found.faults
+        ),
+        requests=dict(found.stated.part_of),
+        time_step=found.time_step,
+        stated=found.stated.demands,
+        disjoint=found.stated.disjoint,
+        rates=dict(found.stated.rates),
+    )
+
+
 def _log_in(source: Source, known: Parts, *, has_instance: bool) -> Plan:
     """A log's reader applies the options itself, since they overrule its simulator's conventions."""
     options = _beside(source)
     if known.links and not has_instance:
         usual: Options = {"slot_ghz": options.get("slot_ghz") or simulators.SLOT_GHZ}
         known = evolve(Parts.of(built(known, options | usual, by_rate=True)), detail=known.detail)
-    plan: Plan = registry.reader(source, simulators.FORMAT.name, "plan")(source, known)
+    plan = _bridged(registry.reader(source, simulators.FORMAT.name, "plan")(source, known))
     plan = heeded(_noted(plan, source), options.get("strict"), options.get("ignore"))
     return plan if known.links else _in_setting(plan, None, options)
 

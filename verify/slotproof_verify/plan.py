@@ -12,11 +12,28 @@ from slotproof_verify.unmodelled import Unmodelled, distinct
 
 @frozen
 class Lightpath:
-    """One demand's route and slots: `start` and `width`, a list of `slots`, or `slots_per_link`.
+    """The route and the slots that a plan gives to one demand.
 
-    With `start` alone, the width is what the demand needs. `links` picks among parallel links.
-    `duplex` holds the way back even where the demand does not ask for it. `line` is its place in a file.
-    `core` is one for the whole route, or one for each hop. A time that is not given is its demand's.
+    It states its slots by `start`, `slots` or `slots_per_link`. If it uses several of them, they must agree.
+
+    Attributes:
+        demand: The id of the demand that it carries.
+        route: The nodes that it passes, from the demand's source to its target.
+        start: Its lowest slot.
+        width: The number of its slots. With `start` alone, it is as wide as its demand needs.
+        slots: Its slots, one by one.
+        slots_per_link: Its slots on each hop, one by one.
+        links: For each hop, the id of the link that it takes among parallel ones, or None.
+        modulation: The name of the format that it is held to. Without one, it has the best that reaches.
+        duplex: Whether it holds the way back even if its demand does not ask for that.
+        arrives: The time from which it holds its slots. By default, that of its demand.
+        departs: The time at which it gives them up. By default, that of its demand.
+        core: Its core on the whole route, or one for each hop. By default, core 0.
+        band: The name of its band.
+        line: The line of the file on which it stands, for reports.
+
+    Raises:
+        ModelError: If it states no slots, or a value is of the wrong kind.
     """
 
     demand: str = field(converter=values.name)
@@ -47,10 +64,24 @@ class Lightpath:
 
 @frozen
 class Plan:
-    """Lightpaths, the demands left out, and perhaps a certificate.
+    """An answer to an instance: a lightpath for each demand that is carried, and a list of the others.
 
-    Verdicts repeat the `caveats` and the `remarks`. Slots count from 0 here, and from `first_slot` in the
-    plan's file, and so in a verdict's sentences.
+    Attributes:
+        lightpaths: The routes and slots. A demand that is moved during its life has several.
+        blocked: The ids of the demands that the plan leaves out.
+        certificate: The evidence for a lower bound on the span, if there is any.
+        caveats: What the plan's file could not tell. A verdict lists them as not checked.
+        most_carried: The evidence for an upper bound on the traffic carried, if there is any.
+        unmodelled: What the plan's file says that the model cannot hold.
+        remarks: How the plan's file was read. A verdict repeats them.
+        first_slot: The number that the file gives the lowest slot, and so the number that a verdict's
+            sentences give it. In `lightpaths`, slots always count from 0.
+        dates: Whether the files give times as dates, so that a verdict's sentences do too. In `lightpaths`,
+            such a time is in seconds since 1970 began, in UTC.
+        reading: All else that the plan's file says, as `read_plan` found it. The checker never looks at it.
+
+    Raises:
+        ModelError: If a value is of the wrong kind. A plan that breaks a rule can always be built.
     """
 
     lightpaths: tuple[Lightpath, ...] = field(converter=values.records)
@@ -61,3 +92,5 @@ class Plan:
     unmodelled: tuple[Unmodelled, ...] = field(default=(), converter=distinct, kw_only=True)
     remarks: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True, eq=False, repr=False)
     first_slot: int = field(default=0, converter=values.whole, kw_only=True, eq=False, repr=False)
+    dates: bool = field(default=False, kw_only=True, eq=False, repr=False)
+    reading: object = field(default=None, kw_only=True, eq=False, repr=False)

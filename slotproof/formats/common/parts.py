@@ -1,17 +1,16 @@
 """What one file says towards an instance. Readers return this, and `assembly` joins it with the rest."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
-from attrs import define, evolve, field, fields, frozen
+from attrs import evolve, field, fields, frozen
 
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
-from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation
+from slotproof_verify.model import Demand, Disjoint, Instance, Link
 from slotproof_verify.plan import Plan
-from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import ModelError, exact
 from slotproof_verify.verdict import Violation
 
@@ -21,45 +20,7 @@ LINKS_FROM_ROUTES = "that the links exist"
 Realigning = Callable[[], tuple[str, Plan] | None]
 
 
-@define(slots=False, kw_only=True)
-class Parts:
-    """`places` says where each of the "links" and "demands" stands in the file, for errors.
-
-    `detail` is for the format that made it, and `kind` is the class of instance to build.
-    """
-
-    links: Sequence[Link] = ()
-    demands: Sequence[Demand] = ()
-    capacity: int | None = None
-    guard: int | None = None
-    modulations: Sequence[Modulation] = ()
-    name: str = ""
-    grid: Grid | None = None
-    caveats: Sequence[str] = ()
-    align: int | None = None
-    padding: int | None = None
-    disjoint: Sequence[Disjoint] = ()
-    cores: int | None = None
-    core_switching: bool = False
-    bands: Sequence[Band] = ()
-    unmodelled: Sequence[Unmodelled] = ()
-    remarks: Sequence[str] = ()
-    undirected: bool = False
-    places: dict[str, Sequence[str]] = field(factory=dict)
-    detail: Any = None
-    kind: Any = Instance
-
-    @classmethod
-    def of(cls, instance: Instance) -> Self:
-        return cls(**{key.name: getattr(instance, key.name) for key in fields(Instance)})
-
-    @cached_property
-    def nodes(self) -> list[str]:
-        return list(dict.fromkeys(end for link in self.links for end in (link.source, link.target)))
-
-    def names(self) -> Iterator[str]:
-        yield from self.nodes
-        yield from (demand.id for demand in self.demands)
+Parts = Reading
 
 
 @frozen

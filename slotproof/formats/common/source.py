@@ -4,7 +4,7 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +13,9 @@ from typing import Any, TypeVar
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.formats.common import encodings, json_rows, json_text, limits
+from slotproof.formats.common.guesses import Guess, LoadedFile
 from slotproof.formats.common.options import Options
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import ModelError
 
@@ -27,9 +29,16 @@ _GZIP = b"\x1f\x8b"
 class Source:
     """A file's bytes, with its text and JSON worked out once, when first asked for.
 
-    `names` are those that the file is expected to mention, and a topology is `beside` the file that
-    uses it. `caveats` gather what its readers had to assume,
-    `remarks` what they have to tell, and `met` the fields that they do not model, with the demands concerned.
+    Attributes:
+        name: The file's path, as the user gave it.
+        data: Its bytes, unpacked.
+        options: The flags that say how to read it.
+        names: The names that it is expected to mention, which help to tell its code page.
+        beside: For a topology, the file that it was given with.
+        caveats: What its readers could not check.
+        remarks: What its readers have to tell.
+        guesses: What its readers had to assume.
+        met: The fields that its readers do not model, each with the demands concerned.
     """
 
     def __init__(self, name: str, data: bytes, options: Options) -> None:
@@ -38,11 +47,14 @@ class Source:
         self.beside: Source | None = None
         self.caveats: list[str] = []
         self.remarks: list[str] = []
+        self.guesses: list[Guess] = []
         self.met: dict[object, tuple[Unmodelled, dict[str | None, None]]] = {}
         self._parsed: dict[object, Any] = {}
 
     @classmethod
     def open(cls, path: PathLike, options: Options | None = None) -> "Source":
+        if isinstance(path, LoadedFile):
+            return cls(path.name, path.data, options or {})
         source = cls(str(path), b"", options or {})
         try:
             with source.locating_errors():
@@ -63,6 +75,26 @@ class Source:
     def remark(self, words: str) -> None:
         if words not in self.remarks:
             self.remarks.append(words)
+
+    def assume(
+        self, what: str, read_as: str, others: Mapping[str, Options | None], *, flag: str, place: str = ""
+    ) -> None:
+        """Record a guess that could matter. Make none on a point that a flag has settled.
+
+        Args:
+            what: The point that the file leaves open, such as "the unit of the demands".
+            read_as: The reading that was taken, such as "Gb/s".
+            others: Each other reading in words, with the options that select it. The verdict is worked out
+                again with those. None stands for a reading that no option selects, and so cannot be tried.
+            flag: What settles the point, such as "--unit".
+            place: Where in the file it arises.
+        """
+        where = ", ".join(filter(None, [Path(self.name).name, place]))
+        assumption = Assumption(
+            what=what, read_as=read_as, other_readings=tuple(others), flag=flag, place=where
+        )
+        if all(guess.assumption != assumption for guess in self.guesses):
+            self.guesses.append(Guess(assumption, tuple(others.values())))
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:

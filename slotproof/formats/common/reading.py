@@ -1,0 +1,142 @@
+"""What a reader returns: everything that one file says, as plain data. Readers judge nothing."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+from attrs import define, field, frozen
+
+from slotproof.formats.common.guesses import Guess, Origin
+from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation
+from slotproof_verify.plan import Plan
+from slotproof_verify.unmodelled import Unmodelled
+from slotproof_verify.values import Interval
+from slotproof_verify.verdict import Rule
+
+Realigning = Callable[[], tuple[str, Plan] | None]
+
+INSTANCE_KEYS = (
+    *("links", "demands", "capacity", "guard", "modulations", "name", "grid", "align", "padding", "disjoint"),
+    *("cores", "core_switching", "bands", "undirected", "caveats", "remarks", "unmodelled"),
+)
+"""The fields that a `Reading` has in common with an `Instance`."""
+
+
+class FileFault(NamedTuple):
+    """A fault of a plan's file that no lightpath can show, such as a frequency that is off the grid.
+
+    Attributes:
+        rule: The rule under which a verdict lists it.
+        message: The whole sentence.
+        demands: The ids of the demands concerned.
+        slots: The slots concerned, if any.
+        time: The period concerned, if any, with None for an open end.
+    """
+
+    rule: Rule
+    message: str
+    demands: tuple[str, ...]
+    slots: Interval | None = None
+    time: tuple[Fraction | None, Fraction | None] | None = None
+
+
+@frozen(kw_only=True, eq=False)
+class Stated:
+    """What the rows of a plan say of their own demands, where that is more than a lightpath can hold.
+
+    Attributes:
+        demands: The demands that a row describes: a backup, a limit on the route, a blocked request.
+        disjoint: The groups whose routes the rows ask to be disjoint.
+        ends: For each row whose route does not join the source and target that it gives, those two.
+        rates: The Gb/s of each request that no modulation holds to a width.
+        part_of: For each demand that is only a part of a request, the id of that request.
+    """
+
+    demands: tuple[Demand, ...] = ()
+    disjoint: tuple[Disjoint, ...] = ()
+    ends: Mapping[str, tuple[str, str]] = field(factory=dict)
+    rates: Mapping[str, Fraction] = field(factory=dict)
+    part_of: Mapping[str, str] = field(factory=dict)
+
+
+@define(slots=False, kw_only=True, eq=False)
+class Reading:
+    """What one file says, where it says it, and what had to be assumed. A file fills in only what it has.
+
+    The fields of the first group are an `Instance`'s, but with None where the file is silent, so that a
+    network and the options can fill the gaps. A reader need not fill in `caveats`, `remarks`, `unmodelled` or
+    `guesses`: it notes them on its `Source`, and `loading` copies them here.
+
+    Attributes:
+        places: Where each of the "links" and "demands" stands in the file, for errors.
+        plan: The lightpaths and the blocked demands, if the file is read as a plan.
+        setting: The instance that a plan's own file and the options give, where no other was given. It may
+            be a network alone.
+        redraws_network: Whether the links of `setting` take the place of those that --network gave.
+        stated: What a plan's rows say of their demands.
+        faults: The faults of the file itself.
+        time_step: The rounding of the file's times.
+        dates: Whether the file gives its times as dates.
+        realigned: Where the program that wrote a log has a known fault: a function that names it, and gives
+            the plan as it would be without it.
+        guesses: Each point that the file leaves open, with the options that select its other readings.
+        origin: The file itself, so that those other readings can be tried.
+        detail: What only its own format understands, such as GNPy's requests.
+    """
+
+    links: Sequence[Link] = ()
+    demands: Sequence[Demand] = ()
+    capacity: int | None = None
+    guard: int | None = None
+    modulations: Sequence[Modulation] = ()
+    name: str = ""
+    grid: Grid | None = None
+    align: int | None = None
+    padding: int | None = None
+    disjoint: Sequence[Disjoint] = ()
+    cores: int | None = None
+    core_switching: bool = False
+    bands: Sequence[Band] = ()
+    undirected: bool = False
+    caveats: Sequence[str] = ()
+    remarks: Sequence[str] = ()
+    unmodelled: Sequence[Unmodelled] = ()
+
+    places: dict[str, Sequence[str]] = field(factory=dict)
+
+    plan: Plan | None = None
+    setting: Instance | None = None
+    redraws_network: bool = False
+    stated: Stated = field(factory=Stated)
+    faults: Sequence[FileFault] = ()
+    time_step: Fraction | None = None
+    dates: bool = False
+    realigned: Realigning | None = None
+
+    guesses: Sequence[Guess] = ()
+    origin: Origin | None = None
+    detail: Any = None
+    kind: Any = Instance
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        """What an instance says, to be joined with another file or with the options."""
+        keys = {key: getattr(instance, key) for key in INSTANCE_KEYS}
+        return cls(**keys, guesses=reading_of(instance).guesses)
+
+    @cached_property
+    def nodes(self) -> list[str]:
+        """The ends of the links, in the order in which they first come up."""
+        return list(dict.fromkeys(end for link in self.links for end in (link.source, link.target)))
+
+    def names(self) -> Iterator[str]:
+        """The names that a file which goes with this one is likely to mention."""
+        yield from self.nodes
+        yield from (demand.id for demand in self.demands)
+
+
+def reading_of(value: Instance | Plan | None) -> Reading:
+    """The reading that an instance or a plan came from, or an empty one if it came from no file."""
+    reading = getattr(value, "reading", None)
+    return reading if isinstance(reading, Reading) else Reading()

@@ -1,0 +1,29 @@
+"""What had to be assumed to get from a file to a verdict."""
+
+from attrs import frozen
+
+
+@frozen(kw_only=True)
+class Assumption:
+    """One point that the files leave open, and how it was read.
+
+    Attributes:
+        what: The point, such as "the unit of the demands".
+        read_as: The reading that the verdict rests on, such as "Gb/s".
+        other_readings: The other readings that the files allow. There may be none that could be named.
+        flag: What settles the point, such as "--unit".
+        place: The file, and the place in it. It is empty if the point concerns no single file.
+        changes_verdict: Whether another reading gives another verdict, or None if that was not found out.
+    """
+
+    what: str
+    read_as: str
+    other_readings: tuple[str, ...] = ()
+    flag: str
+    place: str = ""
+    changes_verdict: bool | None = None
+
+    def __str__(self) -> str:
+        where = f" ({self.place})" if self.place else ""
+        others = f", and not as {' or as '.join(self.other_readings)}" if self.other_readings else ""
+        return f"{self.what}{where}: read as {self.read_as}{others}; {self.flag} settles it"
