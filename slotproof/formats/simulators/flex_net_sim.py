@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from slotproof.formats.common.cells import shown
 from slotproof.formats.common.fields import IRRELEVANT, Fields, narrows_and_widens, plain
-from slotproof.formats.simulators.cells import (
+from slotproof.formats.rows.printed import (
     inner_lists,
     is_blank,
     items,

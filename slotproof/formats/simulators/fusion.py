@@ -4,8 +4,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from slotproof.formats.common.fields import IRRELEVANT, QUALITY, Fields, meet, narrows, widens
-from slotproof.formats.simulators import cells
-from slotproof.formats.simulators.cells import items, name, remembered, truth
+from slotproof.formats.rows import printed
+from slotproof.formats.rows.printed import items, name, remembered, truth
 from slotproof.formats.simulators.ledger import Ledger, Request
 from slotproof.formats.simulators.log import Columns, Log
 from slotproof.formats.simulators.simulator import Simulator
@@ -92,7 +92,7 @@ def _blocks(ledger: Ledger, inclusive: bool, starts: str, ends: str, *optional: 
 
 def _routes(ledger: Ledger, text: str) -> list[tuple[str, ...]]:
     """One for the request, or under FUSION's orchestrator one for each block."""
-    routes = [cells.route(path, ledger.nodes) for path in cells.inner_lists(text) or [text]]
+    routes = [printed.route(path, ledger.nodes) for path in printed.inner_lists(text) or [text]]
     return routes[:1] if len({*routes}) == 1 else routes
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from slotproof.formats.common import times
 from slotproof.formats.common.fields import IRRELEVANT, QUALITY, Fields, narrows, plain
-from slotproof.formats.simulators import cells
-from slotproof.formats.simulators.cells import is_blank, name, remembered, truth
+from slotproof.formats.rows import printed
+from slotproof.formats.rows.printed import is_blank, name, remembered, truth
 from slotproof.formats.simulators.ledger import Ledger, Request
 from slotproof.formats.simulators.log import Columns, Log
 from slotproof.formats.simulators.numbering import node_at, numbered_nodes
@@ -93,20 +93,20 @@ class _Services:
 
     def _route(self, text: str, source: str, target: str) -> tuple[str, ...]:
         """Both directions of a pair share one path object, so its nodes may run backwards."""
-        listed = _NODE_LIST.search(cells.unwrapped(text))
+        listed = _NODE_LIST.search(printed.unwrapped(text))
         require(bool(listed) or "Path" not in text, "the path shows no node_list", "Dump path.node_list.")
-        nodes = cells.route(listed[1] if listed else text, self.ledger.nodes)
+        nodes = printed.route(listed[1] if listed else text, self.ledger.nodes)
         backwards = nodes[:1] != (source,) and (nodes[:1] == (target,) or nodes[-1:] == (source,))
         return nodes[::-1] if backwards else nodes
 
     def _format(self, given: str, path: str, efficiency: str, reach: str) -> Format:
-        printed = cells.unwrapped(path if is_blank(given) else given)
+        text = printed.unwrapped(path if is_blank(given) else given)
         # Early releases keep a format in a dictionary, with its name under "modulation".
-        label = _inside(printed, "name") or _inside(printed, "'modulation") or _inside(printed, '"modulation')
+        label = _inside(text, "name") or _inside(text, "'modulation") or _inside(text, '"modulation')
         label = label or ("" if is_blank(given) else name(given))
         amount = self.ledger.values.amount
-        per_hertz = amount(_inside(printed, "spectral_efficiency") or efficiency)
-        found = Format(label, per_hertz, amount(_inside(printed, "maximum_length") or reach))
+        per_hertz = amount(_inside(text, "spectral_efficiency") or efficiency)
+        found = Format(label, per_hertz, amount(_inside(text, "maximum_length") or reach))
         self.formats[found] = None
         return found
 

@@ -9,18 +9,18 @@ from attrs import evolve
 
 from slotproof.formats.common import assembly, times, unconverted
 from slotproof.formats.common.fields import meet, narrows_and_widens, plain
-from slotproof.formats.common.parts import Parts, PlanInSetting, Realigning
 from slotproof.formats.common.rate_tables import RateModulation, name_at, serving
+from slotproof.formats.common.reading import FileFault, Reading, Realigning, Stated
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import Listing
+from slotproof.formats.rows.printed import Values, remembered
 from slotproof.formats.simulators import SLOT_GHZ
-from slotproof.formats.simulators.cells import Values, remembered
 from slotproof_verify.model import Demand, Instance, Modulation
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.words import count, decimal
 from slotproof_verify.scope import cores_used
 from slotproof_verify.values import ModelError, exact
-from slotproof_verify.verdict import Rule, Violation
+from slotproof_verify.verdict import Rule
 
 _TIMES_SAMPLED = 200
 _IN_TURN = 5
@@ -44,7 +44,7 @@ class Ledger:
     `formats` are those that a log names by itself. They size its blocked requests, and judge no others.
     """
 
-    def __init__(self, source: Source, network: Parts) -> None:
+    def __init__(self, source: Source, network: Reading) -> None:
         self.source, self.network, self.options = source, network, source.options
         self.listing = network.detail if isinstance(network.detail, Listing) else Listing()
         self.values, self.nodes = Values(source.options), set(network.nodes)
@@ -54,7 +54,7 @@ class Ledger:
         self.demands: dict[str, Demand | None] = {}
         self.lightpaths: list[Lightpath] = []
         self.blocked: list[tuple[Request, int | None]] = []
-        self.faults: list[Violation] = []
+        self.faults: list[FileFault] = []
         self.rates: dict[str, Fraction] = {}
         self.requests: dict[str, str] = {}
         self.widths: dict[tuple[int, int], int] = {}
@@ -82,7 +82,7 @@ class Ledger:
         return None if text.lower() in times.NEVER else self.time(text)
 
     def fault(self, rule: Rule, label: str, what: str) -> None:
-        self.faults.append(Violation(rule, f"{label} {what}", (label,)))
+        self.faults.append(FileFault(rule, f"{label} {what}", (label,)))
 
     def _modulation(self, name: str, gbps: Fraction | None, km: Fraction | None = None) -> str | None:
         """The table's name for a format. Without a name, a table by rate gives the best that reaches `km`."""
@@ -169,12 +169,11 @@ class Ledger:
             self.demands[request.id], modulation = self._demand(request, need), None
             if gbps is not None and self.widths.get(key := gbps.as_integer_ratio(), 0) < need:
                 self.widths[key] = need
-        path = (Lightpath if slots_per_link is not None else unconverted.lightpath)(
+        path = unconverted.lightpath(
             request.id,
             route,
-            None if start is None else start - self.first_slot,
-            None if start is None else width,
-            slots_per_link=slots_per_link and [[s - self.first_slot for s in hop] for hop in slots_per_link],
+            (start or 0) - self.first_slot,
+            width,
             links=links,
             modulation=modulation,
             duplex=self.duplex,
@@ -184,6 +183,9 @@ class Ledger:
             band=band,
             line=request.line,
         )
+        if start is None:
+            held = [[slot - self.first_slot for slot in hop] for hop in slots_per_link or ()]
+            path = evolve(path, start=None, width=None, slots_per_link=held)
         self.lightpaths.append(path)
 
     def lose(self, request: Request) -> None:
@@ -241,7 +243,7 @@ class Ledger:
         own = evolve(network, demands=demands, padding=self.padding, cores=cores, modulations=formats)
         return assembly.build(evolve(own, undirected=False), {})
 
-    def plan(self, title: str, arrival: str, remedy: str) -> PlanInSetting:
+    def reading(self, title: str, arrival: str, remedy: str) -> Reading:
         """`arrival` is the simulator's name for that field, and `remedy` says how to get absolute times."""
         if not self.demands:
             raise ModelError("the log has no requests", "Did the run finish?")
@@ -256,14 +258,13 @@ class Ledger:
         if self.blocked and not (self.network.modulations or self.formats):
             self.conventions.append("a blocked request has one width on every route (--modulations)")
         self.source.remark(f"read as a log of {title}, in which {'; '.join([*told, *self.conventions])}")
-        plan = PlanInSetting(
-            self.lightpaths,
-            [request.id for request, _ in self.blocked],
-            first_slot=self.first_slot,
-            faults=tuple(self.faults),
-            requests=self.requests,
-            rates=self.rates,
+        blocked = [request.id for request, _ in self.blocked]
+        plan = Plan(self.lightpaths, blocked, first_slot=self.first_slot)
+        return Reading(
+            plan=plan,
+            setting=self._setting(plan) if self.nodes else None,
+            stated=Stated(rates=self.rates, part_of=self.requests),
+            faults=self.faults,
             time_step=times.rounding(self.last_times),
             realigned=self.realigned,
         )
-        return evolve(plan, setting=self._setting(plan)) if self.nodes else plan

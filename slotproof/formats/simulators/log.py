@@ -10,11 +10,11 @@ from slotproof.formats.common.cells import shown
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, UNKNOWN, Fields, Kind, meet, plain
 from slotproof.formats.common.options import Options, told_columns
 from slotproof.formats.common.source import Source
-from slotproof.formats.simulators.cells import is_blank, says_nothing
+from slotproof.formats.rows.body import TOTAL
+from slotproof.formats.rows.columns import key
+from slotproof.formats.rows.printed import is_blank, says_nothing
+from slotproof.formats.rows.unread import class_of
 from slotproof.formats.simulators.rows import Candidate, Line
-from slotproof.formats.tabular.body import TOTAL
-from slotproof.formats.tabular.columns import key
-from slotproof.formats.tabular.unread import class_of
 from slotproof_verify.values import ModelError
 
 _ROW_LABELS = Fields(dict.fromkeys(("", "Unnamed: 0", "index", "note", "notes", "comment"), IRRELEVANT))

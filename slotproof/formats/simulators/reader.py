@@ -1,15 +1,14 @@
 """A simulator's log as a plan, with its requests as the instance."""
 
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.simulators.ledger import Ledger
 from slotproof.formats.simulators.log import Log
 from slotproof.formats.simulators.recognising import recognised
-from slotproof_verify.plan import Plan
 from slotproof_verify.values import ModelError
 
 
-def read_plan(source: Source, known: Parts) -> Plan:
+def read_plan(source: Source, known: Reading) -> Reading:
     if (found := source.parsed(recognised)) is None:
         remedy = "docs/simulators.md lists the fields of each; --column FIELD=HEADER names other columns."
         raise source.error("no row is the header of a simulator's log", remedy)
@@ -22,4 +21,4 @@ def read_plan(source: Source, known: Parts) -> Plan:
         simulator.read(log, ledger)
     except ModelError as fault:
         raise log.explained(fault) from None
-    return ledger.plan(simulator.title, simulator.arrival, simulator.absolute_times)
+    return ledger.reading(simulator.title, simulator.arrival, simulator.absolute_times)

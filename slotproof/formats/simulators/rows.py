@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
 def candidates(source: Source) -> Iterator[Candidate]:
     """Each row near the top that may be the header."""
     if source.is_workbook:
-        from slotproof.formats.tabular.workbook import sheets
+        from slotproof.formats.rows.workbook import sheets
 
         for name, rows in sheets(source.data).items():
             for at, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):

@@ -5,7 +5,7 @@ from itertools import chain
 from math import ceil
 
 from slotproof.formats.common.fields import IRRELEVANT, QUALITY, Fields
-from slotproof.formats.simulators.cells import is_blank, name, remembered
+from slotproof.formats.rows.printed import is_blank, name, remembered
 from slotproof.formats.simulators.ledger import Ledger, Request
 from slotproof.formats.simulators.log import Columns, Log
 from slotproof.formats.simulators.numbering import node_at, numbered_nodes

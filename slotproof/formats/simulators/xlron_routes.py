@@ -1,7 +1,7 @@
 """XLRON's routes, which are strings with a bit for each link."""
 
 from slotproof.formats.common.cells import shown
-from slotproof.formats.simulators.cells import items, remembered
+from slotproof.formats.rows.printed import items, remembered
 from slotproof.formats.simulators.ledger import Ledger
 from slotproof.formats.simulators.numbering import Hop, Walk, has_parallel_links, walked
 from slotproof_verify.values import ModelError

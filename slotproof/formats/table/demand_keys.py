@@ -7,9 +7,9 @@ from typing import Any
 
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import BLANKS, Names, shown
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.table.routes import listed_names
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.table import Row, Table
 from slotproof_verify.model import Link
 from slotproof_verify.values import ModelError
 

@@ -10,37 +10,39 @@ from attrs import evolve
 
 from slotproof.formats.common import cells, unconverted
 from slotproof.formats.common.cells import GBPS, shown
-from slotproof.formats.common.parts import BACKUP, Parts, Traffic, backup_id, backup_of
+from slotproof.formats.common.parts import BACKUP, Traffic, backup_id, backup_of
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows.table import MOST_REMEMBERED, Row, Table
 from slotproof.formats.table.demand_keys import DemandKeys, backup_columns, name_by_content, places_of
 from slotproof.formats.table.groups import Groups
 from slotproof.formats.table.lifetimes import Lifetimes
 from slotproof.formats.table.routes import Routes
 from slotproof.formats.table.rules import rules_in_columns
 from slotproof.formats.table.start_and_end import settle_start_and_end
-from slotproof.formats.tabular.table import MOST_REMEMBERED, Row, Table
 from slotproof_verify.model import Demand, Link
 from slotproof_verify.values import require
 
 _ALIKE = ("source", "target", "width", "gbps", "mbps", "amount", "route", "duplex")
 
 
-def read_demands(table: Table, network: Parts) -> Parts:
+def read_demands(table: Table, network: Reading) -> Reading:
     reader = _DemandTable(table, network)
     table.source.forget_text()
     table.each(reader.add)
     demands, places = reader.with_backups_shared(reader.found), table.places_of(reader.lines)
     protects = {demand.id: demand.protects for demand in demands if demand.protects is not None}
-    parts = Parts(
+    parts = Reading(
         **rules_in_columns(table, "padding", "cores", "core_switching"),
         demands=demands,
         disjoint=reader.groups.disjoint(protects),
         places={"demands": places},
+        dates=reader.lifetimes.are_dates,
     )
     return parts if network.links or not all(d.routes for d in demands) else _on_own_routes(parts)
 
 
 class _DemandTable:
-    def __init__(self, table: Table, network: Parts) -> None:
+    def __init__(self, table: Table, network: Reading) -> None:
         settle_start_and_end(table, "demands")
         name_by_content(table, "demands")
         self.table, self.source, self.numbers = table.read_as("demands"), table.source, table.numbers
@@ -191,7 +193,7 @@ def _require_no_sizes(table: Table) -> None:
     table.source.caveat("the widths, since the demands have no width or gbps column; each takes 1 slot")
 
 
-def _on_own_routes(parts: Parts) -> Parts:
+def _on_own_routes(parts: Reading) -> Reading:
     """Where every demand has its routes, those are all of the network that matters."""
     hops = (hop for demand in parts.demands for route in demand.routes or () for hop in pairwise(route.nodes))
     pairs = dict.fromkeys(tuple(sorted(hop)) for hop in hops if hop[0] != hop[1])

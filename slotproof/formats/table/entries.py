@@ -8,8 +8,8 @@ from typing import Any
 from attrs import define
 
 from slotproof.formats.common.limits import Allowance
+from slotproof.formats.rows.table import Table
 from slotproof.formats.table.groups import Wish
-from slotproof.formats.tabular.table import Table
 from slotproof_verify.values import ModelError
 
 _FLAG = "--end inclusive or --end exclusive"

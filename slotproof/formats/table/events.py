@@ -7,15 +7,16 @@ from fractions import Fraction
 from functools import lru_cache
 
 from slotproof.formats.common.cells import shown
+from slotproof.formats.common.reading import FileFault
 from slotproof.formats.common.times import is_before
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.table import Table
 from slotproof.formats.table.demand_keys import words_in
 from slotproof.formats.table.entries import Entry
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.table import Table
 from slotproof_verify.periods import in_order
 from slotproof_verify.rules.words import instant
 from slotproof_verify.values import ModelError
-from slotproof_verify.verdict import Rule, Violation
+from slotproof_verify.verdict import Rule
 
 ALLOCATE, RELEASE, BLOCK, MOVE = "allocate", "release", "block", "move"
 _WORDS = {
@@ -98,7 +99,7 @@ def settle_column(table: Table) -> None:
         table.refuse_unread_numbers("the time", "time")
 
 
-def paired(table: Table, entries: list[Entry], known: Container[str]) -> tuple[list[Entry], list[Violation]]:
+def paired(table: Table, entries: list[Entry], known: Container[str]) -> tuple[list[Entry], list[FileFault]]:
     """The allocations, each with its departure, and the events that cannot have happened."""
     if not table.has("arrives"):
         table.source.remark("the events have no times, so each happens at the number of its line")
@@ -145,7 +146,7 @@ class _Log:
     """Events of one instant keep the order of their rows, but a release comes before a second allocation."""
 
     def __init__(self, table: Table, known: Container[str]) -> None:
-        self.table, self.known, self.faults = table, known, list[Violation]()
+        self.table, self.known, self.faults = table, known, list[FileFault]()
         self.held: dict[tuple[str, bool], Entry] = {}
         self.now: Fraction | None = None
         self.replaced: dict[tuple[str, bool], list[tuple[Entry, Entry]]] = {}
@@ -227,4 +228,4 @@ class _Log:
     def _fault(self, rule: Rule, entry: Entry, what: str) -> None:
         assert self.now is not None
         label, where = entry.label or "", f"at time {instant(self.now)} ({self.table.place(entry.line)})"
-        self.faults.append(Violation(rule, f"{label} {what}, {where}", (label,), time=(self.now, None)))
+        self.faults.append(FileFault(rule, f"{label} {what}, {where}", (label,), time=(self.now, None)))

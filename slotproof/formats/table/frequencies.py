@@ -6,13 +6,12 @@ from functools import partial
 from math import ceil, floor
 
 from slotproof.formats.common.cells import shown
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import FileFault, Reading
+from slotproof.formats.rows.table import Row, Table
+from slotproof.formats.rows.vocabulary import GIGAHERTZ
 from slotproof.formats.table.entries import Entry
-from slotproof.formats.tabular.table import Row, Table
-from slotproof.formats.tabular.vocabulary import GIGAHERTZ
 from slotproof_verify.rules.words import decimal
 from slotproof_verify.values import ModelError, exact, require
-from slotproof_verify.verdict import Violation
 
 ROLES = ("centre", "width_ghz", "lower_edge", "upper_edge", "itu_n", "itu_m")
 # All in GHz. ITU-T G.694.1 puts centres on steps of 6.25 from 193.1 THz, and widths on steps of 12.5.
@@ -74,7 +73,7 @@ class Frequencies:
         raise ModelError(f"{shown(text)} is not a frequency of light", "Write it in THz, such as 193.1.")
 
 
-def put_on_grid(table: Table, entries: Sequence[Entry], known: Parts) -> list[Violation]:
+def put_on_grid(table: Table, entries: Sequence[Entry], known: Reading) -> list[FileFault]:
     """Give each entry its slots. One that is off the grid is a violation, and holds the nearest slots."""
     options, widths = table.source.options, {demand.id: demand.width for demand in known.demands}
     told = options.get("slot_ghz") or (known.grid and known.grid.slot_ghz)
@@ -97,7 +96,7 @@ def put_on_grid(table: Table, entries: Sequence[Entry], known: Parts) -> list[Vi
             label, edges = entry.label or "", " to ".join(decimal(edge / 1000) for edge in span)
             grid = f"the grid of {decimal(slot)} GHz slots from {decimal(first / 1000)} THz"
             message = f"{label} holds {edges} THz, which is off {grid if told else 'the ITU grid'}"
-            faults.append(Violation("alignment", message, (label,), slots=(low, low + entry.width)))
+            faults.append(FileFault("alignment", message, (label,), slots=(low, low + entry.width)))
     return faults
 
 
@@ -125,7 +124,7 @@ def _is_itu(span: Edges, first: Fraction) -> bool:
     return _fits(span, first, _SLOT / 2) and _is_multiple(span[1] - span[0], _SLOT)
 
 
-def _first_edge(table: Table, known: Parts, spans: Sequence[Edges], slot: Fraction) -> Fraction:
+def _first_edge(table: Table, known: Reading, spans: Sequence[Edges], slot: Fraction) -> Fraction:
     """Where slot 0 begins. A fixed grid has centres, and not edges, on the anchor's steps."""
     options = table.source.options
     if told := options.get("first_thz") or (known.grid and known.grid.first_thz):
@@ -138,7 +137,7 @@ def _first_edge(table: Table, known: Parts, spans: Sequence[Edges], slot: Fracti
     return max(choices, key=lambda edge: sum(_fits(span, edge, slot) for span in spans))
 
 
-def _require_nothing_in_slots(table: Table, known: Parts) -> None:
+def _require_nothing_in_slots(table: Table, known: Reading) -> None:
     """Halving the slots would halve every width and guard band that is counted in them."""
     counted = known.demands or known.capacity or known.guard or known.padding or known.modulations
     if counted or any(table.source.options.get(key) for key in _COUNTED_IN_SLOTS):

@@ -6,19 +6,19 @@ from itertools import pairwise
 
 from slotproof.formats.common.cells import BLANKS, Names, tidy
 from slotproof.formats.common.limits import Allowance
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.finding import slot_columns
+from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.table.hops import Hop, lightpaths_of
 from slotproof.formats.table.link_cells import LinkCells
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.finding import slot_columns
-from slotproof.formats.tabular.table import Row, Table
 from slotproof_verify.plan import Plan
 
 _FREE = BLANKS | {".", "_", "\u00b7", "--", "-1", "free"}
 _GUARD = {"g", "gb", "guard"}
 
 
-def read_grid(table: Table, known: Parts) -> Plan:
+def read_grid(table: Table, known: Reading) -> Plan:
     slots = slot_columns(table.header)
     first = min(slots, default=0)
     claims = columns.matches(table.header[:first], "lightpaths", table.renames)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import BLANKS, Names, shown
 from slotproof.formats.common.fields import meet, narrows
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.table import Row, Table
+from slotproof.formats.rows.unread import BACKUPS
 from slotproof.formats.table.demand_keys import names_in, words_in
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.table import Row, Table
-from slotproof.formats.tabular.unread import BACKUPS
 from slotproof_verify.model import Disjoint
 from slotproof_verify.values import ModelError, require
 

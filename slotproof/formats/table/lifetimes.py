@@ -6,8 +6,8 @@ from functools import partial
 from slotproof.formats.common import times
 from slotproof.formats.common.cells import shown
 from slotproof.formats.common.fields import widens
-from slotproof.formats.tabular import vocabulary
-from slotproof.formats.tabular.table import Row, Table
+from slotproof.formats.rows import vocabulary
+from slotproof.formats.rows.table import Row, Table
 from slotproof_verify.values import ModelError
 
 _SAMPLE = 2000
@@ -36,6 +36,11 @@ class Lifetimes:
 
     def __bool__(self) -> bool:
         return bool(self.roles)
+
+    @property
+    def are_dates(self) -> bool:
+        """Whether the times read so far are dates, which count in seconds since 1970."""
+        return self.form is not None and "date" in self.form
 
     def __call__(self, row: Row) -> tuple[Fraction | None, Fraction | None]:
         if self._plain_at and self.form == "a number" and (found := self._plain(row.cells)):

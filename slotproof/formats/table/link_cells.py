@@ -1,15 +1,15 @@
 """Which link a row of a grid or of hops is about."""
 
 from slotproof.formats.common.cells import Names
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.table.routes import ARROWS, Routes
-from slotproof.formats.tabular.table import Row, Table
 
 
 class LinkCells:
     """By a source and a target column, by one cell such as `A-B`, or by the link's id."""
 
-    def __init__(self, table: Table, known: Parts) -> None:
+    def __init__(self, table: Table, known: Reading) -> None:
         self.by_id = {link.id: link for link in known.links if link.id is not None}
         self.ids = Names(self.by_id)
         self.routes = Routes(table.source, known.links, table.cells("link"))

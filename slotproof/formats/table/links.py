@@ -6,14 +6,15 @@ from pathlib import Path
 from attrs import evolve
 
 from slotproof.formats.common import cells
-from slotproof.formats.common.parts import Parts, fibre_pairs
+from slotproof.formats.common.parts import fibre_pairs
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.table.demand_keys import names_in
 from slotproof.formats.table.rules import rules_in_columns
-from slotproof.formats.tabular.table import Row, Table
 from slotproof_verify.model import Link
 
 
-def read_links(table: Table) -> Parts:
+def read_links(table: Table) -> Reading:
     table.read_as("links").require("source", "target")
     risks = _Risks(table)
     if table.kind == "edges":
@@ -47,7 +48,7 @@ def read_links(table: Table) -> Parts:
         for link, own in zip(links, capacities, strict=True)
     ]
     paired = list(enumerate(links)) if table.has("one_way") else fibre_pairs(links)
-    return Parts(
+    return Reading(
         **rules_in_columns(table, "align", "padding", "core_switching"),
         undirected=not table.has("one_way")
         and len(paired) == len(links)

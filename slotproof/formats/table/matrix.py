@@ -5,15 +5,16 @@ from fractions import Fraction
 
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import Names, shown
-from slotproof.formats.common.parts import Parts, Traffic, pair_id
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.table import Row, Table
+from slotproof.formats.common.parts import Traffic, pair_id
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.table import Row, Table
 from slotproof_verify.model import Demand
 
 _UNITS = {"slot": "slots", "gbps": "gbps", "gbs": "gbps", "gbit": "gbps", "mbps": "mbps", "mbit": "mbps"}
 
 
-def read_matrix(table: Table, network: Parts) -> Parts:
+def read_matrix(table: Table, network: Reading) -> Reading:
     """Sources go down and targets across. With --duplex, equal cells either way round are one demand."""
     if table.kind == "bare matrix":
         table = _labelled(table, network)
@@ -42,7 +43,9 @@ def read_matrix(table: Table, network: Parts) -> Parts:
                 places.append(f"{table.place(row.line)}, column {shown(head)}")
         return found
 
-    return Parts(demands=[d for found in table.each(demands_from) for d in found], places={"demands": places})
+    return Reading(
+        demands=[d for found in table.each(demands_from) for d in found], places={"demands": places}
+    )
 
 
 def _targets(table: Table, corner: int, names: Names) -> dict[int, str]:
@@ -59,7 +62,7 @@ def _targets(table: Table, corner: int, names: Names) -> dict[int, str]:
     return targets
 
 
-def _labelled(table: Table, network: Parts) -> Table:
+def _labelled(table: Table, network: Reading) -> Table:
     """A matrix of numbers alone can only be for nodes that are numbered."""
     rows = [(table.header_line, table.header), *table.rows]
     for first in (0, 1):

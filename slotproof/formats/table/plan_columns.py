@@ -4,7 +4,9 @@ import re
 
 from slotproof.formats.common import cells
 from slotproof.formats.common.fields import IRRELEVANT, narrows
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows.table import Table
+from slotproof.formats.rows.unread import BACKUPS, SPECTRA, TIMING
 from slotproof.formats.table import events, frequencies
 from slotproof.formats.table.demand_keys import (
     backup_columns,
@@ -12,8 +14,6 @@ from slotproof.formats.table.demand_keys import (
     words_in,
 )
 from slotproof.formats.table.start_and_end import settle_start_and_end
-from slotproof.formats.tabular.table import Table
-from slotproof.formats.tabular.unread import BACKUPS, SPECTRA, TIMING
 
 _KIND = "lightpaths"
 SINGLE = re.compile(r"(-?[0-9]+([.,]0+)?)?")
@@ -25,7 +25,7 @@ _UNMEASURED = narrows("limits a route's length, but not every link has km")
 class PlanColumns:
     """`rated` is set where modulations hold a lightpath to its rate."""
 
-    def __init__(self, table: Table, known: Parts) -> None:
+    def __init__(self, table: Table, known: Reading) -> None:
         settle_start_and_end(table, _KIND)
         name_by_content(table, _KIND)
         events.name_by_content(table)

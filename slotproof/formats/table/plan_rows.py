@@ -8,7 +8,8 @@ from typing import Any
 
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import BLANKS, GBPS, Names
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows.table import MOST_REMEMBERED, Row, Table
 from slotproof.formats.table import events, frequencies, plan_cells
 from slotproof.formats.table.demand_keys import DemandKeys, backup_columns, places_of
 from slotproof.formats.table.entries import Entry
@@ -17,7 +18,6 @@ from slotproof.formats.table.lifetimes import Lifetimes
 from slotproof.formats.table.link_cells import LinkCells
 from slotproof.formats.table.plan_columns import PLACING, SINGLE, PlanColumns
 from slotproof.formats.table.routes import Routes
-from slotproof.formats.tabular.table import MOST_REMEMBERED, Row, Table
 from slotproof_verify.values import ModelError, exact
 
 _KIND = "lightpaths"
@@ -42,7 +42,7 @@ class _Cells:
 class PlanRows:
     """`by_hop` is set where a row is one hop, and `rated` where modulations hold a lightpath to its rate."""
 
-    def __init__(self, table: Table, known: Parts) -> None:
+    def __init__(self, table: Table, known: Reading) -> None:
         self.rated = PlanColumns(table, known).rated
         self.table, self.known, self.source = table, known, table.source
         self.labels = Names(demand.id for demand in known.demands)

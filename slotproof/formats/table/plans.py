@@ -4,14 +4,15 @@ from collections import deque
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 from attrs import evolve
 
 from slotproof.formats.common import cells, unconverted
 from slotproof.formats.common.fields import meet, narrows_and_widens
 from slotproof.formats.common.limits import Allowance
-from slotproof.formats.common.parts import Parts, PlanInSetting, pair_id
+from slotproof.formats.common.parts import pair_id
+from slotproof.formats.common.reading import FileFault, Reading, Stated
+from slotproof.formats.rows.table import Table
 from slotproof.formats.table import events
 from slotproof.formats.table.entries import Entry, ends_are_inclusive
 from slotproof.formats.table.frequencies import put_on_grid
@@ -20,13 +21,11 @@ from slotproof.formats.table.hops import Hop, lightpaths_of
 from slotproof.formats.table.plan_rows import PlanRows
 from slotproof.formats.table.routes import name_in_doubt
 from slotproof.formats.table.stated import Statements, with_backups
-from slotproof.formats.tabular.table import Table
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.booking import book
 from slotproof_verify.values import ModelError
-from slotproof_verify.verdict import Violation
 
 _ALL_AT_ONCE = narrows_and_widens(
     "is 0 in every row, as in a log of relative times (write absolute times, in XLRON with "
@@ -36,15 +35,19 @@ _ALL_AT_ONCE = narrows_and_widens(
 )
 
 
-def plan_of(table: Table, known: Parts) -> Plan:
-    plan = read_grid(table, known) if table.kind == "grid" else _PlanTable(table, known).plan()
+def plan_of(table: Table, known: Reading) -> Reading:
+    """Read a table as a plan. `known` is the instance or the network that was given with it."""
+    is_grid = table.kind == "grid"
+    reading = Reading(plan=read_grid(table, known)) if is_grid else _PlanTable(table, known).read()
+    assert reading.plan is not None
+    plan = reading.plan
     if table.source.options.get("first_slot") is None and min(map(_lowest, plan.lightpaths), default=0) == 1:
         table.source.caveat("whether slots count from 1, as none is 0; give --first-slot 1 or --first-slot 0")
     if not known.links and (
         doubt := name_in_doubt({node for route in {path.route for path in plan.lightpaths} for node in route})
     ):
         table.source.caveat(f"{doubt}; --network tells")
-    return plan
+    return reading
 
 
 def _lowest(path: Lightpath) -> int:
@@ -54,7 +57,7 @@ def _lowest(path: Lightpath) -> int:
 
 
 class _PlanTable:
-    def __init__(self, table: Table, known: Parts) -> None:
+    def __init__(self, table: Table, known: Reading) -> None:
         self.table, self.known, self.source = table, known, table.source
         self.rows, self.allowance = PlanRows(table, known), Allowance()
         self.demands = {demand.id: demand for demand in known.demands}
@@ -63,9 +66,9 @@ class _PlanTable:
         self.padding = (known.padding or 0) if padding is None else padding
         self.duplex = bool(self.source.options.get("duplex")) and not known.demands
         self.stated = Statements(table, self.demands, self.padding, rated=self.rows.rated)
-        self.faults: list[Violation] = []
+        self.faults: list[FileFault] = []
 
-    def plan(self) -> Plan:
+    def read(self) -> Reading:
         table, entries = self.table, self._entries()
         carried = [entry for entry in entries if not entry.blocked]
         if tuned := [entry for entry in carried if entry.edges]:
@@ -87,15 +90,18 @@ class _PlanTable:
         lightpaths = self._from_hops(carried) if self.by_hop else self._from_rows(carried)
         stated = tuple(self.stated.demands.values())
         protects = {d.id: d.protects for d in chain(self.known.demands, stated) if d.protects is not None}
-        more: dict[str, Any] = {
-            "stated_ends": stray,
-            "faults": tuple(self.faults),
-            "stated": stated,
-            "disjoint": tuple(self.rows.groups.disjoint(protects)),
-            "rates": self.stated.rates,
-            "time_step": self.rows.lifetimes.step(),
-        }
-        return PlanInSetting(lightpaths, blocked, **more) if any(more.values()) else Plan(lightpaths, blocked)
+        return Reading(
+            plan=Plan(lightpaths, blocked),
+            stated=Stated(
+                demands=stated,
+                disjoint=tuple(self.rows.groups.disjoint(protects)),
+                ends=stray,
+                rates=self.stated.rates,
+            ),
+            faults=self.faults,
+            time_step=self.rows.lifetimes.step(),
+            dates=self.rows.lifetimes.are_dates,
+        )
 
     def _entries(self) -> list[Entry]:
         """One for each lightpath, hop or blocked request, under the id of its demand."""
@@ -234,15 +240,12 @@ class _PlanTable:
 
     def _lightpath(self, entry: Entry) -> Lightpath:
         start, width, slots = self._held(entry)
-        has_lists = slots is not None or entry.per_link is not None or entry.links
-        return (Lightpath if has_lists else unconverted.lightpath)(
+        path = unconverted.lightpath(
             entry.label or "",
             entry.route or (),
-            start,
+            start or 0,
             width,
-            slots=slots,
-            slots_per_link=entry.per_link,
-            links=entry.links if entry.links and any(entry.links) else None,
+            links=tuple(entry.links) if entry.links and any(entry.links) else None,
             modulation=entry.modulation,
             duplex=entry.duplex or self.duplex,
             arrives=entry.arrives,
@@ -251,6 +254,9 @@ class _PlanTable:
             band=entry.band,
             line=entry.line,
         )
+        if start is None or slots is not None or entry.per_link is not None:
+            return evolve(path, start=start, slots=slots, slots_per_link=entry.per_link)
+        return path
 
     def _hop(self, entry: Entry) -> Hop:
         assert entry.ends is not None

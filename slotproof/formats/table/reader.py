@@ -5,18 +5,17 @@ from pathlib import Path
 from attrs import evolve
 
 from slotproof.formats.common import assembly
-from slotproof.formats.common.parts import Parts, PlanInSetting
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.finding import NO_HEADER, tables_in
+from slotproof.formats.rows.picking import pick
+from slotproof.formats.rows.table import Table
 from slotproof.formats.table.demands import read_demands
 from slotproof.formats.table.links import read_links
 from slotproof.formats.table.matrix import read_matrix
 from slotproof.formats.table.plans import plan_of
 from slotproof.formats.table.rules import with_rules
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.finding import NO_HEADER, tables_in
-from slotproof.formats.tabular.picking import pick
-from slotproof.formats.tabular.table import Table
-from slotproof_verify.plan import Plan
 
 _DEMANDS = ("demands", "matrix", "bare matrix")
 _RULES = {"settings", "modulations", "bands", "disjoint"}
@@ -27,14 +26,14 @@ def _require_header(source: Source) -> None:
         raise source.error("no row is a known header", f"{NO_HEADER} A list of links goes after --network.")
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     table = pick(source, "links", "edges", "demands")
     if table is None:
         raise source.error("it holds no table of links", "Such a table has the columns source and target.")
     return with_rules(read_links(table), source)
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     """A table of lightpaths will do as demands, pinned where they are."""
     _require_header(source)
     table, links = pick(source, *_DEMANDS, "lightpaths", "links"), pick(source, "links")
@@ -42,8 +41,8 @@ def read_instance(source: Source, network: Parts | None) -> Parts:
         remedy = "Check the order of the files: the instance comes first."
         raise source.error(f"it holds a table of {tables_in(source)[0].kind}, not of demands", remedy)
     if table is links and (network is None or "km" in columns.matches(links.header, "links", links.renames)):
-        return Parts()
-    own = Parts() if links is None or links is table else read_links(links)
+        return Reading()
+    own = Reading() if links is None or links is table else read_links(links)
     read = read_matrix if "matrix" in table.kind else read_demands
     found = read(table, network or own)
     parts = evolve(
@@ -60,7 +59,7 @@ def read_instance(source: Source, network: Parts | None) -> Parts:
     return with_rules(parts, source)
 
 
-def read_plan(source: Source, known: Parts) -> Plan:
+def read_plan(source: Source, known: Reading) -> Reading:
     """A workbook that also has links or demands is its own instance, unless another is given."""
     _require_header(source)
     table = pick(source, "lightpaths", "grid") or tables_in(source)[0]
@@ -68,7 +67,7 @@ def read_plan(source: Source, known: Parts) -> Plan:
     if known.demands or not others & {"links", *_DEMANDS, *_RULES}:
         return plan_of(table, known)
     if others.isdisjoint({"links", *_DEMANDS}):
-        return _under_rules(table, with_rules(Parts(), source), known)
+        return _under_rules(table, with_rules(Reading(), source), known)
     if others.isdisjoint(_DEMANDS):
         own = read_network(source)
     else:
@@ -79,7 +78,7 @@ def read_plan(source: Source, known: Parts) -> Plan:
     return _in_setting(plan_of(table, whole), whole)
 
 
-def _under_rules(table: Table, rules: Parts, network: Parts) -> Plan:
+def _under_rules(table: Table, rules: Reading, network: Reading) -> Reading:
     """A workbook with settings, but no links or demands."""
     if rules.modulations and not network.links:
         raise table.source.error("its modulations need the lengths of the links", "Give them with --network.")
@@ -87,9 +86,12 @@ def _under_rules(table: Table, rules: Parts, network: Parts) -> Plan:
     return _in_setting(plan_of(table, whole), whole)
 
 
-def _in_setting(plan: Plan, whole: Parts) -> Plan:
-    """Without a sheet of demands, the disjoint groups are those of the plan's own rows."""
+def _in_setting(found: Reading, whole: Reading) -> Reading:
+    """Give a plan the instance that the other sheets of its workbook make.
+
+    Without a sheet of demands, the disjoint groups speak of the plan's own rows.
+    """
     if whole.demands:
-        return PlanInSetting.of(plan, assembly.build(whole, {}))
-    placed = PlanInSetting.of(plan, assembly.build(evolve(whole, disjoint=()), {}))
-    return evolve(placed, disjoint=(*placed.disjoint, *whole.disjoint))
+        return evolve(found, setting=assembly.build(whole, {}), dates=found.dates or whole.dates)
+    stated = evolve(found.stated, disjoint=(*found.stated.disjoint, *whole.disjoint))
+    return evolve(found, setting=assembly.build(evolve(whole, disjoint=()), {}), stated=stated)

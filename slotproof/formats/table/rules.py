@@ -9,15 +9,15 @@ from attrs import evolve
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import GBPS, Names, shown
 from slotproof.formats.common.fields import UNKNOWN, meet
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import one_slip_apart
 from slotproof.formats.common.source import Source
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.picking import pick
+from slotproof.formats.rows.table import Row, Table
+from slotproof.formats.rows.unread import class_of
 from slotproof.formats.table.demand_keys import names_in
 from slotproof.formats.table.groups import kind_of_disjointness
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.picking import pick
-from slotproof.formats.tabular.table import Row, Table
-from slotproof.formats.tabular.unread import class_of
 from slotproof_verify.model import Band, Disjoint, Grid, Modulation
 from slotproof_verify.rules.words import decimal
 from slotproof_verify.values import ModelError, exact, require
@@ -36,7 +36,7 @@ _SYNONYMS = {
 _SETTINGS = {name: setting for setting, names in _SYNONYMS.items() for name in names.split()}
 
 
-def with_rules(parts: Parts, source: Source) -> Parts:
+def with_rules(parts: Reading, source: Source) -> Reading:
     """With what the file's other sheets say."""
     settings = _settings(source)
     slot_ghz, first_thz = settings.pop("slot_ghz", None), settings.pop("first_thz", None)

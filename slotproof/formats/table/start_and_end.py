@@ -7,8 +7,8 @@ from typing import NoReturn
 
 from slotproof.formats.common import times
 from slotproof.formats.common.cells import BLANKS, shown, slot_items
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.table import Table
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.table import Table
 from slotproof_verify.values import ModelError
 
 _STARTS, _ENDS = ("start", "begin"), ("end", "stop", "finish")

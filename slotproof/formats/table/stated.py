@@ -11,8 +11,8 @@ from slotproof.formats.common.cells import shown
 from slotproof.formats.common.fields import meet, widens
 from slotproof.formats.common.parts import BACKUP, backup_id
 from slotproof.formats.common.times import is_before
+from slotproof.formats.rows.table import Table
 from slotproof.formats.table.entries import Entry
-from slotproof.formats.tabular.table import Table
 from slotproof_verify.model import Demand
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.values import ModelError

@@ -10,8 +10,8 @@ from attrs import asdict
 from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.cells import BLANKS
 from slotproof.formats.common.export import Export
-from slotproof.formats.common.parts import PlanInSetting
-from slotproof.formats.tabular.rows import Rows, delimited, json_lines, workbook
+from slotproof.formats.common.reading import reading_of
+from slotproof.formats.rows.writing import Rows, delimited, json_lines, workbook
 from slotproof_verify.model import Demand, Disjoint, Instance, Link
 from slotproof_verify.periods import ALWAYS
 from slotproof_verify.plan import Lightpath, Plan
@@ -194,8 +194,8 @@ def _blocked(label: str, demand: Demand | None) -> Record:
 
 def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
     """What the plan's own rows said of their demands is written again."""
-    own = answer if isinstance(answer, PlanInSetting) else PlanInSetting((), ())
-    stated, groups = {demand.id: demand for demand in own.stated}, _memberships(own.disjoint)
+    own = reading_of(answer).stated
+    stated, groups = {demand.id: demand for demand in own.demands}, _memberships(own.disjoint)
     numbered = renumbered(answer, first) if (first := export.options.get("first_slot")) else answer
     status = {"status": "ok"} if answer.blocked else {}
     records = [_lightpath(path) | status for path in numbered.lightpaths]

@@ -1,1 +1,1 @@
-"""Rows and columns, from delimited text or a workbook, for every format that is a table."""
+"""Has moved to `slotproof.formats.rows`."""

@@ -8,7 +8,7 @@ from attrs import evolve
 
 import slotproof
 from slotproof import Instance, Lightpath, Link, Modulation, Plan
-from slotproof.formats.tabular.columns import COLUMNS
+from slotproof.formats.rows.columns import COLUMNS
 
 ROW = "id,path,first_slot,width"
 

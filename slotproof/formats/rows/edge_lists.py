@@ -5,8 +5,8 @@ import re
 from typing import NamedTuple
 
 from slotproof.formats.common.cells import shown
-from slotproof.formats.tabular import columns
-from slotproof.formats.tabular.packed import Line
+from slotproof.formats.rows import columns
+from slotproof.formats.rows.packed import Line
 from slotproof_verify.values import ModelError
 
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]*)?([eE][-+]?[0-9]+)?")

@@ -12,7 +12,7 @@ import xlsxwriter
 import slotproof
 from slotproof.formats.common.source import Source
 from slotproof.formats.loading import network_in
-from slotproof.formats.tabular.packed import PackedRows
+from slotproof.formats.rows.packed import PackedRows
 from tests.conftest import ROOT
 
 XLS = ROOT / "examples/formats/log.xls"

@@ -6,9 +6,9 @@ from itertools import chain, islice
 
 from slotproof.formats.common import limits
 from slotproof.formats.common.fields import UNKNOWN, meet
-from slotproof.formats.tabular import columns, units
-from slotproof.formats.tabular.packed import Line, PackedRows
-from slotproof.formats.tabular.table import Table
+from slotproof.formats.rows import columns, units
+from slotproof.formats.rows.packed import Line, PackedRows
+from slotproof.formats.rows.table import Table
 from slotproof_verify.values import ModelError
 
 _RULER = re.compile(r"[-:+]+")

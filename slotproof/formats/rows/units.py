@@ -1,6 +1,6 @@
 """A row of units under a header, which becomes part of the columns' names."""
 
-from slotproof.formats.tabular import columns, vocabulary
+from slotproof.formats.rows import columns, vocabulary
 
 _COUNTS = {"slot", "slots", "fs", "fsu", "index", "count", "number", "int", "integer", "float", "hops"}
 _MEASURES = {"km", "m", "mi", "miles", "gbps", "mbps", "tbps", "bshz", "bitshz", "db", "dbm", "nm", "utc"}
