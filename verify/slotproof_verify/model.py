@@ -188,6 +188,7 @@ class Instance:
     unmodelled: tuple[Unmodelled, ...] = field(default=(), converter=distinct, kw_only=True)
     remarks: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True, eq=False, repr=False)
     undirected: bool = field(default=False, kw_only=True, eq=False, repr=False)
+    reading: object = field(default=None, kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         roomy = self.capacity is None or self.capacity > 0
