@@ -26,16 +26,16 @@ def size_class(network: Path) -> str:
     return "up to 40 nodes" if nodes <= 40 else "more than 40 nodes"
 
 
-def build(network: Path, seed: int, capacity: int | None = None) -> Instance:
+def build(network: Path, seed: int, capacity: int | None = None, demands: int = DEMANDS) -> Instance:
     """Parallel links count as one."""
     km = {}
     for link in json.loads(network.read_text("utf-8"))["links"]:
         if len(ends := {str(link["source"]), str(link["target"])}) == 2:
             km[min(ends), max(ends)] = max(1, round(link["distance"]))
     nodes, random = sorted({node for ends in km for node in ends}), Random(f"{network.stem}-{seed}")
-    demands = []
-    for number in range(DEMANDS):
+    circuits = []
+    for number in range(demands):
         source, target = random.sample(nodes, 2)
-        demands.append(Demand(f"d{number}", source, target, gbps=random.choice(RATES), duplex=True))
+        circuits.append(Demand(f"d{number}", source, target, gbps=random.choice(RATES), duplex=True))
     links = [Link(*ends, km=length) for ends, length in km.items()]
-    return Instance(links, demands, capacity=capacity, guard=1, modulations=MODULATIONS)
+    return Instance(links, circuits, capacity=capacity, guard=1, modulations=MODULATIONS)
