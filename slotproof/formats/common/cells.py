@@ -14,6 +14,9 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 GBPS = "gbps|gb/s|gbit/s|g"
 BLANKS = frozenset({"", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null", "[]", "\\n"})
 
+UNCALCULATED = "=(not calculated)"
+"""Stands in a workbook's cell whose formula was saved without its value."""
+
 _POWERS_OF_TEN = [10**power for power in range(40)]
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 _RATIO = re.compile(r"[0-9]+/[1-9][0-9]*")

@@ -1,95 +1,138 @@
-"""The rows under a header: without comments, rulers and units, and each as wide as the header."""
+"""The rows under a header: without comments, rulers and totals, and each as wide as the header."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
 
 from slotproof.formats.common import limits
-from slotproof.formats.common.fields import UNKNOWN, meet
-from slotproof.formats.rows import columns, units
-from slotproof.formats.rows.packed import Line, PackedRows
-from slotproof.formats.rows.table import Table
+from slotproof.formats.common.cells import BLANKS, UNCALCULATED, shown
+from slotproof.formats.rows.headers import Header
+from slotproof.formats.rows.layouts import Delimited, Records
+from slotproof.formats.rows.marks import TOTAL, is_comment, is_drawn
+from slotproof.formats.rows.packed import Line
 from slotproof_verify.values import ModelError
 
-_RULER = re.compile(r"[-:+]+")
-TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
+
+def rows_below(header: Header, naming: Sequence[int], *, is_grid: bool = False) -> Iterator[Line]:
+    """Give the rows of data under a header, one at a time.
+
+    Args:
+        header: The header that was found.
+        naming: The columns that say what a row is about, such as its route. A row of totals has none filled.
+        is_grid: Whether the cells form a grid or a matrix, in which a row may be short or hold only dashes.
+
+    Raises:
+        ModelError: A row has the wrong length, or stands above the header.
+    """
+    if isinstance(header.layout, Records):
+        return header.layout.rows()
+    return _Body(header, naming, is_grid).rows()
 
 
-def filled(table: Table, above: Sequence[Line], below: Iterable[Line], most_rows: int) -> Table:
-    """The table, which has its header so far, with the rows below it."""
-    rows = _data(table, below, most_rows)
-    first = list(islice(rows, 2))
-    is_list = table.kind not in ("grid", "matrix", "bare matrix")
-    if is_list and len(first) == 2 and units.is_units(table.header, first[0][1], first[1][1]):
-        table.header = units.with_units(table.header, first.pop(0)[1], table.renames)
-        table.kind = columns.kind_of(table.header, table.renames) or table.kind
-    # A workbook's cells know whether they are dates, which packing would lose.
-    table.rows = [*first, *rows] if table.sheet else PackedRows(chain(first, rows))
-    _require_no_totals(table)
-    if table.kind not in ("grid", "matrix"):
-        _report_headless(table)
-        _require_only_titles(table, above)
-    return table
+class _Body:
+    def __init__(self, header: Header, naming: Sequence[int], is_grid: bool) -> None:
+        self.header, self.layout, self.naming, self.is_grid = header, header.layout, naming, is_grid
+        self.size = len(header.cells)
+
+    def rows(self) -> Iterator[Line]:
+        rows = self.layout.rows()
+        top = list(islice(rows, self.header.at + 1))
+        if not self.is_grid:
+            self._require_only_titles(top[: -self.header.height])
+        names, size = self.header.cells, self.size
+        probe = self.naming[-1] if self.naming else 0
+        row = top[-1]
+        for row in rows:
+            cells = row[1]
+            # Nearly every row is whole, starts with a letter or a digit, and names something.
+            if len(cells) == size and cells[0][:1].isalnum() and cells[probe] and probe and cells != names:
+                yield row
+            elif (cleaned := self._cleaned(row)) is not None:
+                yield row[0], cleaned
+        self._check_ending(row)
+
+    def _check_ending(self, last: Line) -> None:
+        """CSV has no mark for its end, but a row that is cut short often shows."""
+        line, cells = last
+        if self.layout.ends_mid_line and len(cells) < self.size and self.is_grid and not is_comment(cells[0]):
+            raise ModelError("the last row ends too soon", "Was the file cut short?", self.layout.place(line))
+        if isinstance(self.layout, Delimited) and self.layout.ends_in_digit and cells[-1][:1].isdecimal():
+            name = Path(self.layout.source.name).name
+            self.layout.source.caveat(f"that {name} is whole: it ends in a digit, without a line break")
+
+    def _cleaned(self, row: Line) -> list[str] | None:
+        """The row's cells, or None if it holds no data."""
+        line, cells = row
+        if not cells[0][:1].isdecimal() and self._is_decoration(line, cells):
+            return None
+        if len(cells) < self.size and not self.is_grid and self._is_total(line, self._padded(cells)):
+            return None
+        if len(cells) != self.size:
+            cells = self._fitted(line, cells)
+        if cells == self.header.cells or self._is_total(line, cells):
+            return None
+        return cells
+
+    def _is_decoration(self, line: int, cells: list[str]) -> bool:
+        if is_comment(cells[0]) and (len(cells) < self.size or not any(cells[1:])):
+            return True
+        text = "".join(cells)
+        if self.is_grid:
+            return is_drawn(text) and is_drawn(max(cells, key=len))
+        # Under the header, a row of units may have nothing but dashes.
+        return is_drawn(text) or (line == self.header.line + 1 and not text.strip("-:+"))
+
+    def _is_total(self, line: int, cells: list[str]) -> bool:
+        """Whether a row has the label of a total, names nothing, and otherwise holds only numbers."""
+        at, label = next((at, cell) for at, cell in enumerate(cells) if cell)
+        if not self.naming or label[0].isdecimal() or len(label) > 80 or not TOTAL.fullmatch(label):
+            return False
+        # In a workbook, a label that is merged over several cells stands in each.
+        others = {n: cell for n, cell in enumerate(cells) if cell != label and cell.lower() not in BLANKS}
+        names_nothing = others.keys().isdisjoint(self.naming) and (self.is_grid or list(self.naming) != [at])
+        if not names_nothing or not all(map(_is_figure, others.values())):
+            return False
+        self.layout.source.assume(
+            f"the row {shown(label)}",
+            "a row of totals, and passed over",
+            {},
+            flag="the removal of that row",
+            place=self.layout.place(line),
+        )
+        return True
+
+    def _padded(self, cells: list[str]) -> list[str]:
+        return cells[: self.size] + [""] * (self.size - len(cells))
+
+    def _fitted(self, line: int, cells: list[str]) -> list[str]:
+        place = self.layout.place(line)
+        if any(cells[self.size :]):
+            cells = _with_lists_joined(cells)
+        cause = f"the row has {len(cells)} cells, but the header has {self.size}"
+        if any(cells[self.size :]):
+            remedy = "Put quotation marks around a cell that holds the delimiter, or a decimal comma."
+            raise ModelError(cause, remedy, place)
+        if len(cells) < self.size:
+            limits.require_within((line - self.header.line) * self.size, limits.MOST_CELLS, "cells")
+            if not self.is_grid:
+                raise ModelError(
+                    cause, "Was the file cut short? If not, give every row all its cells.", place
+                )
+        return self._padded(cells)
+
+    def _require_only_titles(self, above: Sequence[Line]) -> None:
+        """Sorting a whole file, or joining two, leaves rows above the header."""
+        headed = [bool(cell) for cell in self.header.cells]
+        for line, cells in above:
+            filled = [bool(cell) for cell in cells[: self.size]]
+            is_like_a_row = filled[1:] == headed[1:] and filled[0] >= headed[0] and len({*cells} - {""}) > 2
+            if is_like_a_row and any(map(str.isdecimal, cells)) and not is_comment(cells[0]):
+                place = self.layout.place(line)
+                raise ModelError("a row of data stands above the header", "Move the header up.", place)
 
 
-def _data(table: Table, rows: Iterable[Line], most_rows: int) -> Iterator[Line]:
-    header, size = table.header, len(table.header)
-    for line, cells in rows:
-        if cells[0][:1] == "#" and (len(cells) < size or not any(cells[1:])):
-            continue
-        if line == table.header_line + 1 and _is_ruler(cells, table.kind):
-            continue
-        if len(cells) != size:
-            limits.require_within(most_rows * size, limits.MOST_CELLS, "cells")
-            cells = _fitted(cells, size, table.place(line), may_be_short=table.kind in ("grid", "matrix"))
-        if cells != header or table.kind == "bare matrix":
-            yield line, cells
-
-
-def _is_ruler(cells: list[str], kind: str) -> bool:
-    """Or a row of units that has only dashes. In a grid or a matrix, a dash is an empty cell."""
-    is_drawn = "---" in max(cells, key=len)
-    return bool(_RULER.fullmatch("".join(cells))) and (is_drawn or kind not in ("grid", "matrix"))
-
-
-def _require_no_totals(table: Table) -> None:
-    line, last = table.rows[-1] if table.rows else (0, [""])
-    total, kind = TOTAL.fullmatch(next((cell for cell in last if cell), "")), table.kind
-    # These tables have no cell that a row of totals leaves empty. A buffer may well be called "sum".
-    all_numbers = kind in ("matrix", "modulations") or (kind == "buffers" and "total" in last[0].lower())
-    if total and ("" in last or all_numbers):
-        raise ModelError("this looks like a row of totals", "Remove it.", table.place(line))
-
-
-def _report_headless(table: Table) -> None:
-    """Values under no heading are a rule unread, unless they are the row numbers that pandas writes."""
-    for position, cell in enumerate(table.header):
-        if position and not cell and any(table.cells_at(position)):
-            place = f"{table.place(table.header_line)}, which has no header for it"
-            meet(table.source, f"column {position + 1}", UNKNOWN, place)
-
-
-def _require_only_titles(table: Table, above: Sequence[Line]) -> None:
-    """Sorting a whole file, or joining two, leaves rows above the header."""
-    headed = [bool(cell) for cell in table.header]
-    for line, cells in above:
-        as_wide = [bool(cell) for cell in cells[: len(headed)]] == headed and len({*cells} - {""}) > 2
-        if as_wide and any(map(str.isdecimal, cells)) and not cells[0].startswith("#"):
-            raise ModelError(
-                "a row of data stands above the header", "Move the header up.", table.place(line)
-            )
-
-
-def _fitted(cells: list[str], size: int, place: str, *, may_be_short: bool) -> list[str]:
-    if any(cells[size:]):
-        cells = _with_lists_joined(cells)
-    if any(cells[size:]):
-        remedy = "Put quotation marks around a cell that holds the delimiter, or a decimal comma."
-        raise ModelError(f"the row has {len(cells)} cells, but the header has {size}", remedy, place)
-    if len(cells) < size and not may_be_short:
-        remedy = "Was the file cut short? If not, give every row all its cells, or remove the row."
-        raise ModelError(f"the row has {len(cells)} cells, but the header has {size}", remedy, place)
-    return cells[:size] + [""] * (size - len(cells))
+def _is_figure(cell: str) -> bool:
+    return cell[0].isdecimal() or cell == UNCALCULATED or bool(TOTAL.fullmatch(cell[:80]))
 
 
 def _with_lists_joined(cells: list[str]) -> list[str]:

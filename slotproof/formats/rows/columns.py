@@ -27,6 +27,11 @@ def is_usual(name: str) -> bool:
     return name == IGNORE or any(name in _ranks(kind) for kind in COLUMNS)
 
 
+def is_known(header: str) -> bool:
+    """Whether some kind of table reads a column with this header."""
+    return is_usual(key(header))
+
+
 def renamed(options: Options) -> dict[str, str]:
     """`--column route=Weg` as {"weg": "route"}."""
     given = options.get("columns") or ()

@@ -12,6 +12,7 @@ from slotproof.formats.common.graph_fields import IN_SERVICE, with_value
 from slotproof.formats.common.records import one_slip_apart
 from slotproof.formats.common.source import Source
 from slotproof.formats.rows import columns
+from slotproof.formats.rows.layouts import place_in
 from slotproof.formats.rows.packed import Line, PackedRows
 from slotproof.formats.rows.unread import (
     CONVERTERS,
@@ -60,10 +61,6 @@ _SLIPS_FROM_FIVE_LETTERS = {
 }
 
 
-def _place(sheet: str, line: int) -> str:
-    return f"sheet {sheet!r}, row {line}" if sheet else f"line {line}"
-
-
 class _Places(Sequence[str]):
     """Each is spelt out only when an error needs it."""
 
@@ -74,7 +71,7 @@ class _Places(Sequence[str]):
         return len(self.lines)
 
     def __getitem__(self, index: Any) -> Any:
-        return _place(self.sheet, self.lines[index])
+        return place_in(self.sheet, self.lines[index])
 
 
 class Table:
@@ -87,14 +84,15 @@ class Table:
         kind: str,
         header: Line,
         rows: Sequence[Line],
-        decimal_mark: str | None,
+        decimal_mark: str,
     ) -> None:
         self.source, self.sheet, self.kind, self.rows = source, sheet, kind, rows
         self.header_line, self.header = header
-        self.numbers, self.name_of = Numbers(source.options, decimal_mark), Names()
+        self.numbers, self.name_of = Numbers(source.options, None if decimal_mark == ";" else "."), Names()
         self.renames = columns.renamed(source.options)
         self.at: dict[str, int] = {}
         self.unread: list[int] = []
+        self.ends_mid_line = False
 
     def read_as(self, kind: str) -> "Table":
         """Settle the columns. One that is left unread is reported, since it may carry a rule."""
@@ -233,7 +231,7 @@ class Table:
         return (cells[position] for _, cells in self.rows)
 
     def place(self, line: int) -> str:
-        return _place(self.sheet, line)
+        return place_in(self.sheet, line)
 
     def places_of(self, lines: Sequence[int]) -> Sequence[str]:
         return _Places(self.sheet, lines)

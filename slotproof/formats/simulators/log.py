@@ -10,14 +10,20 @@ from slotproof.formats.common.cells import shown
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, UNKNOWN, Fields, Kind, meet, plain
 from slotproof.formats.common.options import Options, told_columns
 from slotproof.formats.common.source import Source
-from slotproof.formats.rows.body import TOTAL
+from slotproof.formats.rows.body import rows_below
 from slotproof.formats.rows.columns import key
+from slotproof.formats.rows.headers import Header
+from slotproof.formats.rows.layouts import Records
+from slotproof.formats.rows.marks import TOTAL
+from slotproof.formats.rows.packed import Line
 from slotproof.formats.rows.printed import is_blank, says_nothing
 from slotproof.formats.rows.unread import class_of
-from slotproof.formats.simulators.rows import Candidate, Line
 from slotproof_verify.values import ModelError
 
-_ROW_LABELS = Fields(dict.fromkeys(("", "Unnamed: 0", "index", "note", "notes", "comment"), IRRELEVANT))
+_ROW_LABELS = Fields(
+    dict.fromkeys(("", "Unnamed: 0", "index", "key", "note", "notes", "comment"), IRRELEVANT)
+)
+_TIMES = ("arrival_time", "arrive", "time")
 # A dump may keep each object's fields under the name of the object.
 _OBJECT = re.compile(r"^(?:current_service|service|request|req|status|info)\.")
 
@@ -75,9 +81,10 @@ def _told(options: Options) -> dict[str, str]:
 class Log:
     """Iterating gives each row's fields, with "" for one that is absent. `line` is the row in hand."""
 
-    def __init__(self, source: Source, columns: Columns, found: Candidate) -> None:
-        self.source, self.columns, self.body = source, columns, found.body
-        self.header, self.line = list(found.header), 0
+    def __init__(self, source: Source, columns: Columns, found: Header) -> None:
+        found = found.with_unnamed_end()
+        self.source, self.columns, self._found = source, columns, found
+        self.header, self.line = found.cells, 0
         self._first: Line | None = None
         self._latest: Line | None = None
         self.positions = columns.positions(self.header, source.options)
@@ -102,7 +109,7 @@ class Log:
         for line, row in filter(None, (self._first, self._latest)):
             if place != f"line {line}" or not (cells := [cell for cell in row if cell]):
                 continue
-            if TOTAL.fullmatch(cells[0]):
+            if TOTAL.fullmatch(cells[0][:80]):
                 return ModelError("this looks like a row of totals", "Remove it.", place)
             if not any(map(str.isdecimal, "".join(cells))):
                 return ModelError("the row has no number, and looks like one of units", "Remove it.", place)
@@ -125,15 +132,22 @@ class Log:
             if kind not in (MODELLED, IRRELEVANT) and told.get(plain(name)) != "ignore"
         ]
 
+    def _rows(self) -> Iterator[Line]:
+        layout = self._found.layout
+        for name in layout.beside if isinstance(layout, Records) else ():
+            meet(self.source, name, UNKNOWN, "")
+        naming = [self.positions[field][0] for field in _TIMES if field in self.positions]
+        return rows_below(self._found, naming)
+
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         size, watched, spares = -1, list[tuple[int, str, Kind]](), list[list[int]]()
-        for row in self.body(self.header):
+        for row in self._rows():
             self.line, cells = self._latest = row
             if len(cells) != size:
                 self._first = self._first or row
                 size, pick, watched = len(cells), self._picker(), self._watched()
                 spares = [positions for positions in self.positions.values() if len(positions) > 1]
-            cells = [*map(str.strip, cells), ""]
+            cells = [*cells, ""]
             for column in watched:
                 at, name, kind = column
                 if cells[at] and not (is_blank if kind == UNKNOWN else says_nothing)(cells[at]):

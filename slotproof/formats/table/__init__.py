@@ -2,7 +2,7 @@
 
 from slotproof.formats.common.format import Format, Role
 from slotproof.formats.common.source import Source
-from slotproof.formats.rows.finding import tables_in
+from slotproof.formats.rows.finding import encloses_table, tables_in
 
 
 def _role(source: Source, has_network: bool) -> Role:
@@ -16,7 +16,7 @@ FORMAT = Format(
     name="table",
     package=__name__,
     role=_role,
-    accepts=lambda source: not source.documents,
+    accepts=lambda source: not source.documents or encloses_table(source),
     writes=("instance", "plan"),
     aliases=("csv", "tsv", "xlsx", "jsonl"),
     suffixes=(".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson"),

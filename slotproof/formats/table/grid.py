@@ -8,7 +8,7 @@ from slotproof.formats.common.cells import BLANKS, Names, tidy
 from slotproof.formats.common.limits import Allowance
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns
-from slotproof.formats.rows.finding import slot_columns
+from slotproof.formats.rows.shapes import slot_columns
 from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.table.hops import Hop, lightpaths_of
 from slotproof.formats.table.link_cells import LinkCells

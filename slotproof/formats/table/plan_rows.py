@@ -68,8 +68,7 @@ class PlanRows:
         )
         self._placing_at = [table.at[role] for role in ("route", "width", *PLACING) if role in table.at]
         self._ends: dict[tuple[str, str], tuple[str, str]] = {}
-        unended = not table.sheet and not self.source.is_json_rows and self.source.text[-1] not in "\r\n"
-        self._unended_line = table.rows[-1][0] if unended and table.rows else None
+        self._unended_line = table.rows[-1][0] if table.ends_mid_line and table.rows else None
 
     def _nodes(self) -> list[str]:
         """Without a network, the routes show where the names under `via` and `avoid` end."""

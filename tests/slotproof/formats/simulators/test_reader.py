@@ -10,7 +10,7 @@ import xlsxwriter
 
 import slotproof
 from slotproof.formats.common import limits
-from slotproof.formats.simulators import rows
+from slotproof.formats.rows import delimited
 from tests.conftest import ROOT
 
 XLRON = ("xlron.csv", "--network", "square.node-link.json", "--allow-blocked")
@@ -163,8 +163,8 @@ def test_a_log_read_in_pieces_is_the_same(monkeypatch, saved):
     with Path("gym.csv").open() as file:
         lines = saved("log.jsonl", "".join(json.dumps(row) + "\n" for row in csv.DictReader(file)))
     whole = slotproof.read_plan("gym.csv")
-    monkeypatch.setattr(rows, "_PIECE", 10)
-    monkeypatch.setattr(rows, "_LARGE", 10)
+    monkeypatch.setattr(delimited, "PIECE", 10)
+    monkeypatch.setattr(delimited, "LARGE", 10)
     assert (
         slotproof.read_plan("gym.csv").lightpaths == slotproof.read_plan(lines).lightpaths == whole.lightpaths
     )
