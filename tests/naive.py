@@ -190,7 +190,7 @@ def agree_with_each_other(instance, held):
 def span_if_valid(instance, plan, allow_blocked=False):
     demands = {demand.id: demand for demand in instance.demands}
     served = list({path.demand for path in plan.lightpaths}) + list(plan.blocked)
-    if sorted(served) != sorted(demands) or not plan.lightpaths or (plan.blocked and not allow_blocked):
+    if sorted(served) != sorted(demands) or not served or (plan.blocked and not allow_blocked):
         return None
     bands = {path.band for path in plan.lightpaths}
     if not instance.bands and None in bands and len(bands) > 1:
@@ -203,7 +203,7 @@ def span_if_valid(instance, plan, allow_blocked=False):
             return None
         held.append(Held(instance, demand, path, cells))
     return (
-        max(slot for one in held for _, slot in one.cells) + 1
+        max((slot + 1 for one in held for _, slot in one.cells), default=0)
         if agree_with_each_other(instance, held)
         else None
     )

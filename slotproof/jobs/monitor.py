@@ -19,7 +19,7 @@ from slotproof_verify.periods import Time, witness
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules import coverage, words
 from slotproof_verify.rules.booking import Booking, book
-from slotproof_verify.rules.lightpaths import alone
+from slotproof_verify.rules.lightpaths import own_violations
 from slotproof_verify.rules.occupancy import Occupancy
 from slotproof_verify.rules.protection import Protection
 from slotproof_verify.values import Name, Number, exact, name
@@ -132,7 +132,7 @@ class Monitor:
         path = booking.lightpath
         if path.modulation is not None or path.band is not None:
             yield from coverage.unknown(self._network.instance, Plan([path]), {path.demand})
-        yield from alone(booking, self._network)
+        yield from own_violations(booking, self._network)
         if self._held and (booking.band is None) != (next(iter(self._held.values())).band is None):
             raise InputError("some lightpaths name a band, and others none", "Name one for each.")
         yield from self._occupancy.clashes(booking)

@@ -12,10 +12,13 @@ from slotproof_verify import values
 
 @frozen
 class Certificate:
-    """The claim that no valid plan has a span below `bound`.
+    """The claim that no valid plan has a span below `bound`. Each subclass adds one kind of evidence.
 
-    `keep_routes` narrows it to plans on the routes of the plan that it comes with, and `carried_only`
-    to plans for just the demands which that plan carries.
+    Attributes:
+        kind: The name of the kind, as files give it.
+        bound: The span that is claimed to be needed.
+        keep_routes: The claim is only for plans on the routes of the plan that it comes with.
+        carried_only: The claim is only for plans for just the demands which that plan carries.
     """
 
     kind: ClassVar[str] = ""
@@ -27,14 +30,24 @@ class Certificate:
     @property
     def scope(self) -> str:
         """Words to show beside the bound; empty where it holds for the whole instance."""
-        limits = ["the demands that the plan carries"] * self.carried_only
-        limits += ["the plan's own routes"] * self.keep_routes
+        limits = []
+        if self.carried_only:
+            limits.append("the demands that the plan carries")
+        if self.keep_routes:
+            limits.append("the plan's own routes")
         return f"only for {' on '.join(limits)}" if limits else ""
 
 
 @frozen
 class ArcWeight:
-    """The weight of one direction of a link. `id` picks among parallel links."""
+    """The weight of one direction of a link.
+
+    Attributes:
+        source: The node that the arc leaves.
+        target: The node that it enters.
+        weight: A number that is 0 or more.
+        id: The link's id, which picks among parallel links.
+    """
 
     source: str = field(converter=values.name)
     target: str = field(converter=values.name)
@@ -48,7 +61,12 @@ def _arcs(arcs: Iterable[Iterable[values.Name]]) -> tuple[tuple[str, ...], ...]:
 
 @frozen
 class Junction:
-    """A weight on three or more links of one node. Each is an arc from it, named as in a refutation."""
+    """A weight on the duplex routes that pass through a node on two of some of its links.
+
+    Attributes:
+        arcs: Three or more arcs that leave the node. Each is a source, a target and perhaps a link id.
+        weight: A number that is 0 or more.
+    """
 
     arcs: tuple[tuple[str, ...], ...] = field(converter=_arcs)
     weight: Fraction = field(converter=values.exact)
@@ -56,9 +74,12 @@ class Junction:
 
 @frozen
 class LinkWeights(Certificate):
-    """Weights on arcs; those not listed weigh 0. With None, the checker takes the busiest arc.
+    """Evidence that the demands, on their cheapest routes, need more weighted room than a lower span has.
 
-    Sizes and room are counted in whole multiples of `unit`.
+    Attributes:
+        weights: The weights of arcs; those not listed weigh 0. With None, the busiest arc weighs 1.
+        junctions: Weights on passing through nodes.
+        unit: Sizes and room are counted in whole multiples of this many slots.
     """
 
     kind: ClassVar[str] = "link-weights"
@@ -70,7 +91,13 @@ class LinkWeights(Certificate):
 
 @frozen
 class MostCarried:
-    """The claim that no valid plan carries more traffic than `at_most`, with weights as evidence."""
+    """The claim that no valid plan, whatever it blocks, carries more traffic than `at_most`.
+
+    Attributes:
+        at_most: The traffic, in Gb/s if every demand has a rate, and otherwise in slots.
+        weights: The evidence, as in `LinkWeights`.
+        junctions: More evidence, as in `LinkWeights`.
+    """
 
     at_most: Fraction = field(converter=values.exact)
     weights: tuple[ArcWeight, ...] = field(converter=values.records)
@@ -79,7 +106,11 @@ class MostCarried:
 
 @frozen
 class Clique(Certificate):
-    """Demands of which every two share an arc, whatever routes they take."""
+    """Evidence that some demands must lie one above another.
+
+    Attributes:
+        demands: The ids of demands of which every two share an arc, whatever routes they take.
+    """
 
     kind: ClassVar[str] = "clique"
 
@@ -88,13 +119,25 @@ class Clique(Certificate):
 
 @frozen
 class DemandWeight:
+    """The weight of one demand.
+
+    Attributes:
+        demand: Its id.
+        weight: A positive whole number.
+    """
+
     demand: str = field(converter=values.name)
     weight: int = field(converter=values.whole)
 
 
 @frozen
 class DemandWeights(Certificate):
-    """Weights on demands, such that those which can share one slot weigh at most `cap` together."""
+    """Evidence that some demands need many slots, because few of them can use the same one.
+
+    Attributes:
+        weights: The demands, each with its weight. The replay is quickest with neighbours listed together.
+        cap: The most that demands which can all use one slot weigh together.
+    """
 
     kind: ClassVar[str] = "demand-weights"
 
@@ -116,9 +159,13 @@ def _step(rule: str = "", *numbers: int) -> Step:
 
 @frozen
 class Refutation(Certificate):
-    """A tree of cases, in preorder, which shows that `demands` alone do not fit within `span`.
+    """Evidence, case by case, that some demands alone do not fit within a span.
 
-    Each of `arcs` is a source and a target, then an id where links are parallel.
+    Attributes:
+        span: The span that is refuted.
+        demands: The ids of the demands. Steps refer to them by position.
+        arcs: The arcs that steps refer to by position. Each is a source, a target and perhaps a link id.
+        steps: The tree of cases in preorder: a branch, the proof of its first case, then that of its second.
     """
 
     kind: ClassVar[str] = "refutation"

@@ -15,9 +15,20 @@ from slotproof_verify.values import Interval, ModelError, Name, require
 
 @frozen
 class Link:
-    """A fibre pair: two arcs, each with its own spectrum. A one-way link is a single arc.
+    """A fibre pair: two arcs, each with its own spectrum.
 
-    `risks` are the shared-risk groups that it belongs to. `cores` takes the place of the instance's.
+    Attributes:
+        source: One end.
+        target: The other end.
+        id: Its name. Parallel links need one each.
+        km: Its length. Modulations and `max_km` need it on every link.
+        one_way: It is a single arc, from `source` to `target`.
+        unusable: The half-open ranges of slots that it does not offer, kept sorted and apart.
+        risks: The names of the shared-risk groups that it belongs to.
+        cores: Its number of cores, in place of the instance's.
+
+    Raises:
+        ModelError: It joins a node to itself, or a value is of the wrong type or out of range.
     """
 
     source: str = field(converter=values.name)
@@ -36,13 +47,24 @@ class Link:
 
     @property
     def directions(self) -> tuple[tuple[str, str], ...]:
-        forward, backward = (self.source, self.target), (self.target, self.source)
+        """The tail and the head of each of its arcs."""
+        forward = (self.source, self.target)
+        backward = (self.target, self.source)
         return (forward,) if self.one_way else (forward, backward)
 
 
 @frozen
 class Modulation:
-    """A format that carries `gbps_per_slot` in each slot, on routes of up to `reach_km`."""
+    """A modulation format, which trades reach for rate.
+
+    Attributes:
+        name: What a lightpath calls it.
+        reach_km: The longest route that it serves.
+        gbps_per_slot: What it carries in one slot.
+
+    Raises:
+        ModelError: The reach or the rate is not a positive number.
+    """
 
     name: str = field(converter=values.name)
     reach_km: Fraction = field(converter=values.exact)
@@ -55,13 +77,19 @@ class Modulation:
 
 @frozen
 class Route:
-    """Nodes in order. `links` picks among parallel links: an id, or None for any, at each hop."""
+    """A route that a demand may take.
+
+    Attributes:
+        nodes: Its nodes, from the demand's source to its target.
+        links: For each hop, the id of the link to take among parallel ones, or None for any.
+    """
 
     nodes: tuple[str, ...] = field(converter=values.names)
     links: tuple[str | None, ...] | None = field(default=None, converter=optional(values.link_ids))
 
     @property
     def hops(self) -> list[tuple[str, str, str | None]]:
+        """The tail, the head and the link id, or None, of each hop."""
         ids = self.links or (None,) * (len(self.nodes) - 1)
         return [(tail, head, link) for (tail, head), link in zip(pairwise(self.nodes), ids, strict=True)]
 
@@ -72,9 +100,28 @@ def _routes(routes: Iterable[Route | Iterable[Name]]) -> tuple[Route, ...]:
 
 @frozen
 class Demand:
-    """Traffic of a `width` in slots or a rate in `gbps`. Without `routes`, any simple path will do.
+    """Traffic to be carried between two nodes, on one range of adjacent slots.
 
-    `via` and `avoid` name nodes or link ids. A backup names the demand that it `protects`.
+    Attributes:
+        id: What a plan calls it.
+        source: The node at which it starts.
+        target: The node at which it ends.
+        width: The slots that it needs. Exactly one of `width` and `gbps` is given.
+        gbps: Its rate, from which its width follows.
+        routes: The routes that it may take. With None, any simple path will do.
+        duplex: It holds the same slots and core in both directions.
+        start: The first slot that it is pinned to.
+        via: Nodes or link ids that its route passes, in this order.
+        avoid: Nodes or link ids that its route does not touch.
+        max_km: The greatest length of its route.
+        align: Its first slot is a multiple of this.
+        protects: The id of the working demand that it is a backup of.
+        shared: As a backup, it may share slots with others whose working routes cannot fail with its own.
+        arrives: The instant from which it holds its slots. With None, it has always held them.
+        departs: The instant at which it frees them. With None, it never does.
+
+    Raises:
+        ModelError: A value is of the wrong type or out of range, or contradicts another.
     """
 
     id: str = field(converter=values.name)
@@ -95,23 +142,32 @@ class Demand:
     departs: Fraction | None = field(default=None, converter=optional(values.exact), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        require(self.source != self.target, "source and target are the same node", "Remove the demand.")
-        one_size = (self.width is None) != (self.gbps is None)
-        require(one_size, "a demand needs either width or gbps", "Give exactly one of the two.")
-        require(self.width is None or self.width > 0, "width is not positive", "Give 1 slot or more.")
-        require(self.gbps is None or self.gbps > 0, "gbps is not positive", "Give a rate above 0.")
-        require(self.start is None or self.start >= 0, "start is negative", "Slots count from 0.")
-        require(self.routes != (), "routes is empty", "List a route, or leave routes out to allow any.")
-        require(self.max_km is None or self.max_km >= 0, "max_km is negative", "Give a length of 0 or more.")
-        require(self.align > 0, "align is not positive", "Give 1 slot or more.")
-        require(self.protects != self.id, "the demand protects itself", "Name its working demand.")
-        backs_up = self.protects is not None or not self.shared
-        require(backs_up, "it is shared, but protects nothing", "Name its working demand under protects.")
-        in_turn = self.arrives is None or self.departs is None or self.arrives <= self.departs
-        require(in_turn, "it departs before it arrives", "Is the departure a holding time?")
+        if self.source == self.target:
+            raise ModelError("source and target are the same node", "Remove the demand.")
+        if (self.width is None) == (self.gbps is None):
+            raise ModelError("a demand needs either width or gbps", "Give exactly one of the two.")
+        if self.width is not None and self.width <= 0:
+            raise ModelError("width is not positive", "Give 1 slot or more.")
+        if self.gbps is not None and self.gbps.numerator <= 0:
+            raise ModelError("gbps is not positive", "Give a rate above 0.")
+        if self.start is not None and self.start < 0:
+            raise ModelError("start is negative", "Slots count from 0.")
+        if self.routes == ():
+            raise ModelError("routes is empty", "List a route, or leave routes out to allow any.")
+        if self.max_km is not None and self.max_km < 0:
+            raise ModelError("max_km is negative", "Give a length of 0 or more.")
+        if self.align <= 0:
+            raise ModelError("align is not positive", "Give 1 slot or more.")
+        if self.protects == self.id:
+            raise ModelError("the demand protects itself", "Name its working demand.")
+        if self.shared and self.protects is None:
+            raise ModelError("it is shared, but protects nothing", "Name its working demand under protects.")
+        if self.arrives is not None and self.departs is not None and self.departs < self.arrives:
+            raise ModelError("it departs before it arrives", "Is the departure a holding time?")
 
     @property
     def lifetime(self) -> Period:
+        """The period in which it is alive, with an infinity for an end that is not given."""
         return period(self.arrives, self.departs)
 
     @property
@@ -122,7 +178,15 @@ class Demand:
 
 @frozen
 class Disjoint:
-    """Demands whose routes have no "link", no "node" but the ends of both, or no "risk" in common."""
+    """Demands of which no two may have routes with something in common.
+
+    Attributes:
+        demands: Their ids.
+        by: What they may not share: a "link", a "risk", or a "node" other than an end of both.
+
+    Raises:
+        ModelError: `by` is none of those, or there are not two or more different demands.
+    """
 
     demands: tuple[str, ...] = field(converter=values.names)
     by: str = field(default="link", converter=values.name)
@@ -136,7 +200,16 @@ class Disjoint:
 
 @frozen
 class Band:
-    """A named range of the instance's slots. A lightpath that names it counts its slots from `start`."""
+    """A named range of the instance's slots, such as the C band.
+
+    Attributes:
+        name: What a lightpath calls it. One that does counts its slots from `start`.
+        start: Its first slot.
+        slots: How many slots it has.
+
+    Raises:
+        ModelError: `start` is negative, or `slots` is not positive.
+    """
 
     name: str = field(converter=values.name)
     start: int = field(converter=values.whole)
@@ -148,12 +221,18 @@ class Band:
 
     @property
     def end(self) -> int:
+        """The slot just above its last."""
         return self.start + self.slots
 
 
 @frozen
 class Grid:
-    """Where the slots lie in frequency. Reports show it; no rule depends on it."""
+    """Where the slots lie in frequency. Reports show it; no rule depends on it.
+
+    Attributes:
+        slot_ghz: The width of one slot.
+        first_thz: The frequency at which slot 0 begins.
+    """
 
     slot_ghz: Fraction = field(converter=values.exact)
     first_thz: Fraction = field(converter=values.exact)
@@ -165,10 +244,31 @@ def _bands(bands: Iterable[Band]) -> tuple[Band, ...]:
 
 @frozen
 class Instance:
-    """A network and its demands. Without `cores`, an arc has one spectrum.
+    """A network, the demands that it must carry, and the rules of its spectrum.
 
-    Verdicts repeat the `caveats`, which say what its source could not tell, and the `remarks`, which say how
-    it was read. `undirected` is set where the source was a graph whose edges have no direction.
+    Attributes:
+        links: The network. Its nodes are the ends of these.
+        demands: The traffic.
+        capacity: The slots on each arc. With None there is no top.
+        guard: The free slots needed between neighbours on an arc.
+        modulations: The formats from which a demand with a rate gets its width.
+        name: A title for reports.
+        grid: Where the slots lie in frequency.
+        caveats: What its source could not tell. A verdict repeats these as not checked.
+        align: Every first slot is a multiple of this.
+        padding: The slots that each lightpath holds beyond its need.
+        disjoint: The groups of demands whose routes must be disjoint.
+        cores: The separate spectra on each arc. None means one.
+        core_switching: A lightpath may change core at a node.
+        bands: The ranges of slots of which each lightpath lies within one, kept sorted.
+        unmodelled: What its source says that the model cannot hold.
+        remarks: How its source was read. A verdict repeats these.
+        undirected: Its source was a graph whose edges have no direction.
+        reading: All else that its files say, as `read_instance` found it. The checker never looks at it.
+
+    Raises:
+        ModelError: A value is out of range, a name is used twice or refers to nothing, or a listed route is
+            no simple path between its demand's ends. The error's `place` says where.
     """
 
     links: tuple[Link, ...] = field(converter=values.records)
@@ -191,95 +291,132 @@ class Instance:
     reading: object = field(default=None, kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
-        roomy = self.capacity is None or self.capacity > 0
-        require(roomy, "it is not positive", "Give 1 slot or more, or leave it out.", "capacity")
-        require(self.guard >= 0, "it is negative", "Give 0 slots or more.", "guard")
-        require(self.padding >= 0, "it is negative", "Give 0 slots or more.", "padding")
-        require(self.align > 0, "it is not positive", "Give 1 slot or more.", "align")
-        require(self.cores is None or self.cores > 0, "it is not positive", "Give 1 core or more.", "cores")
-        _require_distinct("bands", [band.name for band in self.bands])
-        for below, above in pairwise(self.bands):
-            cause = f"{below.name!r} and {above.name!r} have slots in common"
-            require(below.end <= above.start, cause, "Give each band its own.", "bands")
+        _require_numbers_in_range(self)
+        _require_separate_bands(self.bands)
         _require_distinct("links", [link.id for link in self.links])
         _require_distinct("demands", [demand.id for demand in self.demands])
         _require_distinct("modulations", [modulation.name for modulation in self.modulations])
-        ids = _link_ids_by_direction(self)
-        nodes = set(self.nodes)
-        for index, demand in enumerate(self.demands):
-            for end in (demand.source, demand.target):
-                if end not in nodes:
-                    remedy = "Check the spelling, or add a link to it."
-                    raise ModelError(f"no link touches node {end!r}", remedy, f"demands[{index}]")
-            for number, route in enumerate(demand.routes or ()):
-                if fault := _route_fault(route, demand, ids):
-                    remedy = "List a simple path from the demand's source to its target."
-                    raise ModelError(fault, remedy, f"demands[{index}].routes[{number}]")
-        _require_known_names(self, nodes)
+        link_ids = _link_ids_by_direction(self)
+        _require_ends_and_routes(self, link_ids)
+        _require_known_places(self)
+        _require_known_demands(self)
 
     @property
     def nodes(self) -> tuple[str, ...]:
+        """The ends of the links, in order of first mention."""
         return tuple(dict.fromkeys(end for link in self.links for end in (link.source, link.target)))
 
 
 _LinkIds = dict[tuple[str, str], set[str | None]]
+"""The ids of the links that run from one node to another."""
+
+
+def _require_numbers_in_range(instance: Instance) -> None:
+    has_slots = instance.capacity is None or instance.capacity > 0
+    require(has_slots, "it is not positive", "Give 1 slot or more, or leave it out.", "capacity")
+    require(instance.guard >= 0, "it is negative", "Give 0 slots or more.", "guard")
+    require(instance.padding >= 0, "it is negative", "Give 0 slots or more.", "padding")
+    require(instance.align > 0, "it is not positive", "Give 1 slot or more.", "align")
+    has_cores = instance.cores is None or instance.cores > 0
+    require(has_cores, "it is not positive", "Give 1 core or more.", "cores")
+
+
+def _require_separate_bands(bands: tuple[Band, ...]) -> None:
+    _require_distinct("bands", [band.name for band in bands])
+    for below, above in pairwise(bands):
+        cause = f"{below.name!r} and {above.name!r} have slots in common"
+        require(below.end <= above.start, cause, "Give each band its own.", "bands")
 
 
 def _require_distinct(section: str, labels: list[str | None]) -> None:
     seen = set()
     for index, label in enumerate(labels):
-        if label is not None and label in seen:
+        if label in seen and label is not None:
             raise ModelError(f"{label!r} is used twice", "Give each its own name.", f"{section}[{index}]")
         seen.add(label)
 
 
-def _require_known_names(instance: Instance, nodes: set[str]) -> None:
-    """A misspelt name would switch its rule off."""
-    links, measured = {link.id for link in instance.links}, all(k.km is not None for k in instance.links)
-    named = [(f"disjoint[{index}]", group.demands) for index, group in enumerate(instance.disjoint)]
-    for index, demand in enumerate(instance.demands):
-        if demand.protects is not None:
-            named.append((f"demands[{index}]", (demand.protects,)))
-        if not demand.restricted:
-            continue
-        place = f"demands[{index}]"
-        for name in (*demand.via, *demand.avoid):
-            known = name in nodes or name in links
-            require(known, f"{name!r} is neither a node nor a link's id", "Check the spelling.", place)
-            twofold = name in nodes and name in links and name in demand.avoid
-            require(not twofold, f"it avoids {name!r}, which is a node and a link", "Rename the link.", place)
-        require(measured or demand.max_km is None, "max_km needs lengths", "Give km for every link.", place)
-    ids = {demand.id for demand in instance.demands} if named else set()
-    for place, names in named:
-        for name in names:
-            require(name in ids, f"{name!r} is not a demand", "Check the spelling, or add it.", place)
-
-
 def _link_ids_by_direction(instance: Instance) -> _LinkIds:
-    ids: _LinkIds = {}
+    """It also refuses parallel links that cannot be told apart, and a missing length that reach needs."""
+    link_ids: _LinkIds = {}
     for index, link in enumerate(instance.links):
         if instance.modulations and link.km is None:
             remedy = "With modulations, reach depends on length: give km for every link."
             raise ModelError("km is missing", remedy, f"links[{index}]")
-        for direction in link.directions:
-            known = ids.setdefault(direction, set())
-            if known and (link.id is None or None in known):
-                cause = f"another link already joins {direction[0]!r} to {direction[1]!r}"
+        for tail, head in link.directions:
+            parallel = link_ids.setdefault((tail, head), set())
+            if parallel and (link.id is None or None in parallel):
+                cause = f"another link already joins {tail!r} to {head!r}"
                 remedy = "A link serves both directions, so list it once; give parallel links an id each."
                 raise ModelError(cause, remedy, f"links[{index}]")
-            known.add(link.id)
-    return ids
+            parallel.add(link.id)
+    return link_ids
 
 
-def _route_fault(route: Route, demand: Demand, ids: _LinkIds) -> str | None:
+def _require_ends_and_routes(instance: Instance, link_ids: _LinkIds) -> None:
+    nodes = set(instance.nodes)
+    for index, demand in enumerate(instance.demands):
+        if demand.source not in nodes or demand.target not in nodes:
+            stranger = demand.target if demand.source in nodes else demand.source
+            remedy = "Check the spelling, or add a link to it."
+            raise ModelError(f"no link touches node {stranger!r}", remedy, f"demands[{index}]")
+        if demand.routes is None:
+            continue
+        for number, route in enumerate(demand.routes):
+            fault = _route_fault(route, demand, link_ids)
+            if fault is not None:
+                remedy = "List a simple path from the demand's source to its target."
+                raise ModelError(fault, remedy, f"demands[{index}].routes[{number}]")
+
+
+def _route_fault(route: Route, demand: Demand, link_ids: _LinkIds) -> str | None:
+    """Why a listed route is no simple path of the network between the demand's ends, if it is not."""
     nodes = route.nodes
-    if nodes[:1] + nodes[-1:] != (demand.source, demand.target):
+    if not nodes or nodes[0] != demand.source or nodes[-1] != demand.target:
         return f"the route does not run from {demand.source!r} to {demand.target!r}"
     if len(set(nodes)) != len(nodes):
         return "the route visits a node twice"
     if route.links is not None and len(route.links) != len(nodes) - 1:
         return f"the route has {len(nodes) - 1} hops but names {len(route.links)} links"
-    for tail, head, link in route.hops if route.links or {*pairwise(nodes)}.difference(ids) else ():
-        if (tail, head) not in ids or (link is not None and link not in ids[tail, head]):
-            return f"no link {'' if link is None else f'{link!r} '}runs from {tail!r} to {head!r}"
+    if route.links is None and all(map(link_ids.__contains__, pairwise(nodes))):
+        return None
+    for tail, head, link_id in route.hops:
+        known = link_ids.get((tail, head), set())
+        if link_id is None and not known:
+            return f"no link runs from {tail!r} to {head!r}"
+        if link_id is not None and link_id not in known:
+            return f"no link {link_id!r} runs from {tail!r} to {head!r}"
     return None
+
+
+def _require_known_places(instance: Instance) -> None:
+    """A misspelt name in `avoid`, or a missing length under `max_km`, would switch that rule off."""
+    nodes = set(instance.nodes)
+    links = {link.id for link in instance.links}
+    has_lengths = all(link.km is not None for link in instance.links)
+    for index, demand in enumerate(instance.demands):
+        if not demand.restricted:
+            continue
+        place = f"demands[{index}]"
+        for name in (*demand.via, *demand.avoid):
+            if name not in nodes and name not in links:
+                raise ModelError(f"{name!r} is neither a node nor a link's id", "Check the spelling.", place)
+            if name in nodes and name in links and name in demand.avoid:
+                raise ModelError(f"it avoids {name!r}, which is a node and a link", "Rename the link.", place)
+        if demand.max_km is not None and not has_lengths:
+            raise ModelError("max_km needs lengths", "Give km for every link.", place)
+
+
+def _require_known_demands(instance: Instance) -> None:
+    """A misspelt id in `disjoint` or `protects` would switch that rule off."""
+    references: list[tuple[str, str]] = []
+    for index, group in enumerate(instance.disjoint):
+        references += [(member, f"disjoint[{index}]") for member in group.demands]
+    for index, demand in enumerate(instance.demands):
+        if demand.protects is not None:
+            references.append((demand.protects, f"demands[{index}]"))
+    if not references:
+        return
+    ids = {demand.id for demand in instance.demands}
+    for name, place in references:
+        require(name in ids, f"{name!r} is not a demand", "Check the spelling, or add it.", place)

@@ -6,67 +6,128 @@ from itertools import pairwise
 from attrs import evolve
 
 from slotproof_verify.model import Demand, Disjoint, Instance, Link, Route
-from slotproof_verify.plan import Plan
+from slotproof_verify.plan import Lightpath, Plan
+from slotproof_verify.values import Interval
+
+_Ends = frozenset[str]
+"""The two nodes of a hop, in either order."""
 
 
 def narrowed(instance: Instance, plan: Plan, *, keep_routes: bool, carried_only: bool) -> Instance:
-    """Raises ModelError where a route to keep is no path of the network."""
+    """The instance that a scoped certificate speaks of.
+
+    Args:
+        instance: The whole instance.
+        plan: The plan that the scope refers to.
+        keep_routes: Allow each carried demand only the routes that it has in the plan.
+        carried_only: Leave out the demands that the plan does not carry.
+
+    Raises:
+        ModelError: A route to keep is no path of the network.
+    """
     if not keep_routes and not carried_only:
         return instance
-    routes: dict[str, dict[Route, None]] = {}
+    routes_taken: dict[str, list[Route]] = {}
     for lightpath in plan.lightpaths:
-        routes.setdefault(lightpath.demand, {})[Route(lightpath.route, lightpath.links)] = None
-    demands = [
-        evolve(demand, routes=routes[demand.id]) if keep_routes and demand.id in routes else demand
-        for demand in instance.demands
-        if demand.id in routes or not carried_only
-    ]
+        routes_taken.setdefault(lightpath.demand, []).append(Route(lightpath.route, lightpath.links))
+    demands = []
+    for demand in instance.demands:
+        if demand.id not in routes_taken:
+            if not carried_only:
+                demands.append(demand)
+        elif keep_routes:
+            demands.append(evolve(demand, routes=dict.fromkeys(routes_taken[demand.id])))
+        else:
+            demands.append(demand)
     return with_only(instance, demands)
 
 
 def with_only(instance: Instance, demands: Sequence[Demand]) -> Instance:
-    """The instance of some of its demands. A backup that has lost its working demand is an ordinary one."""
-    ids = {None, *(demand.id for demand in demands)}
-    kept = [d if d.protects in ids else evolve(d, protects=None, shared=False) for d in demands]
-    left = [([name for name in group.demands if name in ids], group.by) for group in instance.disjoint]
-    return evolve(instance, demands=kept, disjoint=[Disjoint(*group) for group in left if len(group[0]) > 1])
+    """The instance with these demands alone. A backup whose working demand is gone is an ordinary demand."""
+    ids = {demand.id for demand in demands}
+    kept = []
+    for demand in demands:
+        if demand.protects is None or demand.protects in ids:
+            kept.append(demand)
+        else:
+            kept.append(evolve(demand, protects=None, shared=False))
+    groups = []
+    for group in instance.disjoint:
+        members = [member for member in group.demands if member in ids]
+        if len(members) > 1:
+            groups.append(Disjoint(members, group.by))
+    return evolve(instance, demands=kept, disjoint=groups)
 
 
 def without_bands(instance: Instance) -> Instance:
-    """With the slots outside the bands unusable. It only adds plans: those that cross from band to band."""
+    """The instance with no bands, and with the slots outside them unusable.
+
+    Every valid plan stays valid, once its slots count from slot 0 and not from its bands. The only new plans
+    are those that cross from one band into the next. So a lower bound for the result holds for the instance.
+    """
     if not instance.bands:
         return instance
-    floors, top = [0, *(band.end for band in instance.bands)], instance.bands[-1].end
-    gaps = [(low, band.start) for low, band in zip(floors, instance.bands, strict=False) if low < band.start]
+    gaps: list[Interval] = []
+    top = 0
+    for band in instance.bands:
+        if top < band.start:
+            gaps.append((top, band.start))
+        top = band.end
     links = [evolve(link, unusable=[*link.unusable, *gaps]) for link in instance.links]
-    return evolve(instance, links=links, bands=(), capacity=min(top, instance.capacity or top))
+    capacity = top if instance.capacity is None else min(top, instance.capacity)
+    return evolve(instance, links=links, bands=(), capacity=capacity)
 
 
 def cores_used(plan: Plan) -> int:
-    given = {lightpath.core for lightpath in plan.lightpaths}
-    return 1 + max([0, *(c for core in given for c in (core if isinstance(core, tuple) else [core or 0]))])
+    """The fewest cores that a link must have for every core in the plan to exist."""
+    highest = 0
+    for given in {lightpath.core for lightpath in plan.lightpaths}:
+        if isinstance(given, tuple):
+            highest = max([highest, *given])
+        elif given is not None:
+            highest = max(highest, given)
+    return highest + 1
 
 
 def implied(plan: Plan) -> tuple[Instance, Plan]:
-    """The loosest instance that the plan could answer, and the plan with its hops named to suit.
+    """The loosest instance that the plan could answer, and the plan with its links renamed to suit it.
 
-    Hops between two nodes are on different links only where all of them carry ids: in doubt, they meet.
+    The instance has a link wherever the plan has a hop, and no demands. Hops between two nodes are on
+    different links only where all of them carry ids: in doubt, they meet.
     """
-    ids: dict[frozenset[str], dict[str | None, None]] = {}
-    for lightpath in plan.lightpaths:
-        given = lightpath.links or ()
-        for hop, ends in enumerate(map(frozenset, pairwise(lightpath.route))):
-            ids.setdefault(ends, {})[given[hop] if hop < len(given) else None] = None
-    links: dict[tuple[frozenset[str], str | None], Link] = {}
-    for ends, seen in ids.items():
-        for link_id in () if len(ends) < 2 else [None] if None in seen or len(seen) == 1 else seen:
+    links = _implied_links(plan)
+    lightpaths = [_on_implied_links(lightpath, links) for lightpath in plan.lightpaths]
+    instance = Instance(links.values(), (), cores=cores_used(plan))
+    return instance, evolve(plan, lightpaths=lightpaths)
+
+
+def _implied_links(plan: Plan) -> dict[tuple[_Ends, str | None], Link]:
+    """Each link, under its ends and the id that the plan gives it, or None where it has no parallel."""
+    ids_between: dict[_Ends, dict[str | None, None]] = {}
+    for route, ids in dict.fromkeys((lightpath.route, lightpath.links) for lightpath in plan.lightpaths):
+        for hop, (tail, head) in enumerate(pairwise(route)):
+            link_id = ids[hop] if ids and hop < len(ids) else None
+            if tail != head:
+                ids_between.setdefault(frozenset((tail, head)), {})[link_id] = None
+
+    links: dict[tuple[_Ends, str | None], Link] = {}
+    for ends, seen in ids_between.items():
+        source, target = sorted(ends)
+        if None in seen or len(seen) == 1:
+            links[ends, None] = Link(source, target)
+            continue
+        for link_id in seen:
             # A plan may reuse an id, such as "fibre 1", between many nodes; an instance may not.
-            label = None if link_id is None else f"{link_id!r} of {sorted(ends)}"
-            links[ends, link_id] = Link(*sorted(ends), id=label)
-    lightpaths = []
-    for lightpath in plan.lightpaths:
-        if lightpath.links is not None and len(lightpath.links) == len(lightpath.route) - 1:
-            hops = zip(map(frozenset, pairwise(lightpath.route)), lightpath.links, strict=True)
-            lightpath = evolve(lightpath, links=[links[hop].id if hop in links else None for hop in hops])
-        lightpaths.append(lightpath)
-    return Instance(links.values(), (), cores=cores_used(plan)), evolve(plan, lightpaths=lightpaths)
+            links[ends, link_id] = Link(source, target, id=f"{link_id!r} of {[source, target]}")
+    return links
+
+
+def _on_implied_links(lightpath: Lightpath, links: dict[tuple[_Ends, str | None], Link]) -> Lightpath:
+    """A list of links of the wrong length is left as it is, for the rule `route` to report."""
+    if lightpath.links is None or len(lightpath.links) != len(lightpath.route) - 1:
+        return lightpath
+    renamed = []
+    for hop, link_id in zip(pairwise(lightpath.route), lightpath.links, strict=True):
+        link = links.get((frozenset(hop), link_id))
+        renamed.append(None if link is None else link.id)
+    return evolve(lightpath, links=renamed)

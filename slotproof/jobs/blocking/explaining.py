@@ -13,7 +13,7 @@ from slotproof_verify.network import Network
 from slotproof_verify.periods import Time, in_order, period
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.booking import book
-from slotproof_verify.rules.lightpaths import alone
+from slotproof_verify.rules.lightpaths import own_violations
 from slotproof_verify.rules.occupancy import Occupancy
 from slotproof_verify.rules.protection import Protection, in_use
 from slotproof_verify.verdict import Verdict
@@ -99,7 +99,7 @@ class Replay:
             free = FreeSlots(self.occupancy, demand, band, self.span)
             if (found := free_lightpath(demand, free, keep_off)) is not None:
                 booking = book(found, demand, self.network)
-                for violation in (*alone(booking, self.network), *self.occupancy.clashes(booking)):
+                for violation in (*own_violations(booking, self.network), *self.occupancy.clashes(booking)):
                     raise SolverError(f"the checker refused a lightpath found free: {violation.message}")
                 return found
         return None

@@ -33,7 +33,7 @@ def free_lightpath(
 
     def usable(arc: int) -> bool:
         mine = exposure(network, [arc], (demand.source, demand.target)) if keep_off else None
-        barred = demand.avoid and network.trespassed(demand, [arc], demand.duplex)
+        barred = demand.avoid and network.not_avoided(demand, [arc], demand.duplex)
         return not barred and not any(mine and in_common(mine, theirs, by) for theirs, by in keep_off)
 
     for width, reach in _widths(demand, network):

@@ -7,7 +7,7 @@ from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.rules.booking import Booking, book
-from slotproof_verify.rules.lightpaths import alone
+from slotproof_verify.rules.lightpaths import own_violations
 from slotproof_verify.rules.occupancy import Occupancy
 from slotproof_verify.rules.protection import Protection
 from slotproof_verify.verdict import Violation
@@ -51,7 +51,7 @@ class Stage:
             self.held[label] = bookings
 
     def faults(self, bookings: Iterable[Booking]) -> Iterator[Violation]:
-        return (violation for booking in bookings for violation in alone(booking, self.network))
+        return (violation for booking in bookings for violation in own_violations(booking, self.network))
 
     def clashes(self, bookings: Iterable[Booking]) -> list[Violation]:
         return [violation for booking in bookings for violation in self.occupancy.clashes(booking)]

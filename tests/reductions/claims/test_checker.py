@@ -13,40 +13,44 @@ from slotproof_reductions.evidence.inquiry import Inquiry, StepFailedError
 from slotproof_verify import failures, intervals
 from slotproof_verify.bounds import clique, demand_weights, link_weights, naming, refutation, weighing
 from slotproof_verify.bounds.case import Case
-from slotproof_verify.bounds.fates import Fates
+from slotproof_verify.bounds.common_failures import CommonFailures
 from slotproof_verify.bounds.refutation import Rules
 from slotproof_verify.network import Network
-from slotproof_verify.rules import sharing, spectrum
+from slotproof_verify.rules import spectrum, sweep
 from slotproof_verify.rules.occupancy import Occupancy
-from slotproof_verify.rules.protection import Protection
 
 FAULTS = [
     ("checker-overlap", intervals.overlaps, "first[0] < second[1]", "first[0] <= second[1]"),
-    ("checker-overlap", sharing._neighbours, "tenant[0][1] > highest[0][1]", "False"),
+    ("checker-overlap", sweep._close_pairs, "run[1] > highest[1]", "False"),
     ("checker-guard", intervals.too_close, "first[1] + guard", "first[1] + guard - 1"),
-    ("checker-range", spectrum.in_band, "high > capacity", "high > capacity + 1"),
-    ("checker-range", spectrum.usable, "gap: gap[1]", "gap: gap[0]"),
-    ("bound-link-weights", weighing.room, "- floor + guard", "- floor"),
-    ("bound-clique", clique.proved, "-instance.guard, []", "0, []"),
-    ("bound-demand-weights", demand_weights.proved, "-(-needed // certificate.cap)", "needed // 2 + 1"),
+    ("checker-range", spectrum.within_capacity, "high > capacity", "high > capacity + 1"),
+    ("checker-range", spectrum.usable, "unusable[1]", "unusable[0]"),
+    ("bound-link-weights", weighing.room, "stretch_start + guard", "stretch_start"),
+    ("bound-clique", clique.proved, "total_size - instance.guard", "total_size"),
+    (
+        "bound-demand-weights",
+        demand_weights.proved,
+        "divided_up(weighted_sizes, certificate.cap)",
+        "weighted_sizes // 2 + 1",
+    ),
     ("bound-demand-weights", demand_weights.heaviest_slot, "< total + gain", "< 0"),
     ("bound-refutation", Rules.start, "slot + 1", "slot + 2"),
-    ("bound-refutation", Case.settle, "self.top - size", "self.top - size - 1"),
-    ("bound-refutation", Fates.never_disjoint, "self._always_meet(case, demand, other, by)", "True"),
+    ("bound-refutation", Case._narrow, "self.top - size", "self.top - size - 1"),
+    ("bound-refutation", CommonFailures.never_disjoint, "self._always_meet(case, demand, other, by)", "True"),
     ("checker-grid", Network.align, "lcm(", "max("),
     ("checker-grid", spectrum.in_one_band, "<= band.end", "<= band.end + 1"),
-    ("checker-time", Occupancy.clashes, "+ self.widest + guard", "+ self.widest"),
-    ("checker-cores", spectrum.cores, "core < network", "core <= network"),
+    ("checker-time", Occupancy.clashes, "low - guard\n", "low\n"),
+    ("checker-cores", spectrum.cores_exist, "core < cores", "core <= cores"),
     ("checker-route-limits", Network.passed, "via[count] == name", "name in via"),
-    ("checker-protection", Protection.may_share, "PROTECTION", "['link']"),
+    ("checker-protection", failures.fail_together, " and first.risks.isdisjoint(second.risks)", ""),
     ("checker-protection", failures.in_common, "first.ends & second.ends", "first.ends | second.ends"),
-    ("bound-every-key", weighing.peak, "number == shared or not demand.shared", "True"),
-    ("bound-every-key", weighing.Weighing.__init__, "whole * cores", "whole"),
+    ("bound-every-key", weighing.peak, "if not demand.shared", ""),
+    ("bound-every-key", weighing.Weighing.__init__, "weight * cores", "weight"),
     ("bound-every-key", naming.named_demands, "is None:", "is False:"),
-    ("bound-every-key", Fates.may_share, "not self._always_meet", "self._always_meet"),
-    ("bound-junctions", weighing.Weighing._add, "sum(cores) // 2", "max(cores)"),
-    ("bound-units", weighing.Weighing.cost, "size // self.unit", "-(-size // self.unit)"),
-    ("bound-most-carried", link_weights.most_carried, "min(spare, 0)", "spare - 1"),
+    ("bound-every-key", CommonFailures.may_share, "not self._always_meet", "self._always_meet"),
+    ("bound-junctions", weighing.Weighing._add_junction, "sum(cores) // 2", "max(cores)"),
+    ("bound-units", weighing.Weighing.cost, "size // self._unit", "-(-size // self._unit)"),
+    ("bound-most-carried", link_weights.most_carried, "- must_block", "- must_block - 1"),
 ]
 
 
@@ -60,10 +64,10 @@ def plant(monkeypatch, function, old, new):
 @pytest.mark.parametrize(
     ("rule", "function", "old", "new"),
     [
-        ("unusable", Rules.unusable, "sure and ", ""),
-        ("unusable", Rules.unusable, "- self.guard", ""),
+        ("unusable", Rules.unusable, "if not all(", "if not any("),
+        ("unusable", Rules.unusable, "- self._guard", ""),
         ("demand-weights", Rules.demand_weights, "> cap", ">= cap"),
-        ("link-weights", Rules.link_weights, "spare < 0", "spare <= 0"),
+        ("link-weights", Rules.link_weights, "> weighted_room", ">= weighted_room"),
         ("below", Rules.below, "(no, other, demand)", "(no, demand, other)"),
     ],
 )

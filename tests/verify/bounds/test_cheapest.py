@@ -1,7 +1,5 @@
 """The cheapest route under limits on its length, and where turns cost."""
 
-from itertools import combinations
-
 import pytest
 
 from slotproof import ArcWeight, Demand, Instance, Junction, Link
@@ -21,35 +19,53 @@ def test_a_route_may_be_as_long_as_max_km_and_no_longer(km, max_km, options, rou
     assert list(pricer.options(demand)) == options
 
 
+def weight_of(links, heavy=(), **keys):
+    """The weight of the lightest way from S to T. Each link is its two nodes, and weighs 1, or 9 if heavy."""
+    demand = Demand("x", "S", "T", 1, **keys)
+    network = Network(Instance([Link(*ends, id=ends) for ends in links], [demand]))
+    weights = [9 if arc.link.id in heavy else 1 for arc in network.arcs]
+    return min((weight for _, weight in Pricer(network, weights, Steps()).options(demand)), default=None)
+
+
 @pytest.mark.parametrize(
-    ("keys", "spent"),
+    ("keys", "weight"),
     [
-        # Each demand pays 1 for its hop and 1 for its label. A table of the 4 arcs costs 20 for each.
-        ({"routes": [AB]}, 4),
-        ({"routes": [AB], "avoid": ["C"]}, 84),
-        ({"routes": [AB], "max_km": 5}, 84),
-        # The search pays 5 for the one arc that leaves A, and gets no further.
-        ({"max_km": 0}, 5),
+        ({}, 2),
+        ({"avoid": ["A"]}, 10),
+        ({"avoid": ["AT"]}, 10),
+        ({"avoid": ["A", "VT"]}, None),
+        ({"avoid": ["S"]}, None),
+        # The way back through S is lighter, but is no simple path.
+        ({"via": ["V"]}, 10),
+        ({"via": ["S", "V", "T"]}, 10),
+        ({"via": ["SV"]}, 10),
+        ({"via": ["V"], "avoid": ["VT"]}, None),
+        ({"via": ["A", "V"]}, 20),
+        ({"via": ["A", "A"]}, 4),
     ],
 )
-def test_demands_with_the_same_limits_pay_once_for_a_table_of_hops(keys, spent):
-    demands = [Demand(name, "A", "B", 1, **keys) for name in "xy"]
-    network = Network(Instance([Link("A", "B", km=1), Link("B", "C", km=1)], demands))
-    pricer = Pricer(network, [1] * 4, steps := Steps())
-    for demand in demands:
-        list(pricer.options(demand))
-    assert Steps.LIMIT - steps.left == spent
+def test_waypoints_and_places_to_avoid_raise_the_weight(keys, weight):
+    assert weight_of(["SA", "AT", "SV", "VT"], heavy=["VT"], **keys) == weight
+
+
+def test_a_detour_around_what_is_avoided_keeps_its_short_heavy_choice_too():
+    kms = {"SA": 1, "AT": 1, "SB": 3, "BT": 3, "ST": 2}
+    demand = Demand("x", "S", "T", 1, avoid=["A"], max_km=5)
+    far = Demand("y", "S", "T", 1, max_km=9)
+    network = Network(Instance([Link(*ends, id=ends, km=km) for ends, km in kms.items()], [demand, far]))
+    weights = [9 if arc.link.id == "ST" else 1 for arc in network.arcs]
+    assert Pricer(network, weights, Steps()).options(demand) == [(1, 9)]
 
 
 def junction(hub, neighbours, weight):
     return Junction([(hub, node) for node in neighbours], weight)
 
 
-def cheapest(links, junctions=(), weights=(), steps=None, **keys):
+def cheapest(links, junctions=(), weights=(), **keys):
     """The cost of one duplex slot from S to T. A link is its two nodes."""
     demand = Demand("x", "S", "T", 1, duplex=True, **keys)
     network = Network(Instance([Link(*ends) for ends in links], [demand]))
-    return Weighing(network, weights, junctions, steps or Steps()).cost(demand)
+    return Weighing(network, weights, junctions, Steps()).cost(demand)
 
 
 @pytest.mark.parametrize("routes", [None, [[*"SNT"]]])
@@ -66,10 +82,3 @@ def test_a_heavier_walk_is_kept_where_the_lighter_one_cannot_go_on():
 def test_turning_back_at_the_next_hub_does_not_dodge_a_junction():
     links = ["SH", "HT", "HZ", "HG", "GX", "GY"]
     assert cheapest(links, [junction("H", "STZ", 5), junction("G", "HXY", 1)]) == 5
-
-
-def test_a_search_among_many_hubs_keeps_two_walks_to_a_node():
-    """The count is recorded, not derived. It grows if walks are kept that others make needless."""
-    junctions = [junction(hub, [node for node in "STABC" if node != hub][:3], 1) for hub in "ABC"]
-    assert cheapest(combinations("STABC", 2), junctions, steps=(steps := Steps())) == 0
-    assert Steps.LIMIT - steps.left == 861

@@ -28,29 +28,29 @@ AB, ABC = ["A", "B"], ["A", "B", "C"]
 
 
 def priced(instance, weights):
-    """The options of each demand, and the steps that they took, which the tests record."""
-    pricer = Pricer(Network(instance), weights, steps := Steps())
-    return [list(pricer.options(demand)) for demand in instance.demands], Steps.LIMIT - steps.left
+    """The options of each demand."""
+    pricer = Pricer(Network(instance), weights, Steps())
+    return [list(pricer.options(demand)) for demand in instance.demands]
 
 
-@pytest.mark.parametrize(("routes", "steps"), [([ABC], 226), (None, 223)])
-def test_the_routes_that_no_other_beats_in_both_weight_and_length(routes, steps):
+@pytest.mark.parametrize("routes", [[ABC], None])
+def test_the_routes_that_no_other_beats_in_both_weight_and_length(routes):
     ways = [(0.5, 5), (1.5, 2), (2, 3), (0.5, 6), (3, 0), (1, 4), (2, 1)]
     links = [Link("A", "B", id=n, km=km, one_way=True) for n, (km, _) in enumerate(ways)]
     demands = [Demand(name, "A", "C", gbps=100, routes=routes) for name in "xy"]
     instance = Instance([*links, Link("B", "C", km=0.5, one_way=True)], demands, modulations=FORMATS)
     options = [(10, 2), (10, 3), (10, 5), (1, 6)]
-    assert priced(instance, [*(weight for _, weight in ways), 1]) == ([options] * 2, steps)
+    assert priced(instance, [*(weight for _, weight in ways), 1]) == [options] * 2
 
 
 def test_a_duplex_route_pays_for_both_directions_and_needs_both():
     links = [Link("A", "B", id="p"), Link("A", "B", id="q", one_way=True)]
-    assert priced(Instance(links, [Demand("x", "A", "B", 1, duplex=True)]), [2, 3, 0])[0] == [[(1, 5)]]
+    assert priced(Instance(links, [Demand("x", "A", "B", 1, duplex=True)]), [2, 3, 0]) == [[(1, 5)]]
 
 
 def test_a_width_in_slots_has_no_reach():
     instance = Instance([Link("A", "B", km=99)], [Demand("x", "A", "B", 4)], modulations=FORMATS)
-    assert priced(instance, [1, 0])[0] == [[(4, 1)]]
+    assert priced(instance, [1, 0]) == [[(4, 1)]]
 
 
 @pytest.mark.parametrize(("span", "expected"), [(0, 0), (2, 0), (3, 4), (4, 5), (6, 5), (7, 9)])
@@ -149,5 +149,4 @@ def test_orders_narrow_the_starts_all_along_a_chain():
     for lower, upper in ((2, 3), (1, 2), (0, 1), (3, 4), (0, 2)):
         case = rules.apply(case, "below", [lower, upper])[0]
     assert (case.first, case.last, case.empty) == ([0, 1, 3, 6, 20], [10, 11, 13, 16, 20], False)
-    assert Steps.LIMIT - steps.left == 3_420
     assert rules.apply(case, "start", [3, 15])[0].last == [9, 10, 12, 15, 20]

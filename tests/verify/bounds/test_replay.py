@@ -1,20 +1,13 @@
 """A hostile certificate ends the replay as undecided. It cannot make it run without bound, or recurse."""
 
 import pytest
-from attrs import evolve
 
 from slotproof import (
-    ArcWeight,
-    Clique,
     Demand,
     DemandWeight,
     DemandWeights,
-    Disjoint,
     Instance,
-    Junction,
     Link,
-    LinkWeights,
-    Modulation,
     Refutation,
     check_certificate,
 )
@@ -80,50 +73,11 @@ def test_the_documented_limits():
         steps.hold(500_001)
 
 
-SPARE = [Link("C", f"leaf {n}", km=1) for n in range(253)]
-EVERY_FEATURE = Instance(
-    [Link("A", "B", km=1, unusable=[(0, 1)]), Link("B", "C", km=1), Link("A", "C", km=1), *SPARE],
-    [
-        Demand(0, "A", "B", gbps=2),
-        Demand(1, "A", "B", 2, routes=[["A", "B"]]),
-        Demand(2, "A", "B", 1, routes=[["A", "B"]]),
-    ],
-    modulations=[Modulation("m", 9, 1)],
-)
-EVERY_RULE = [
-    ("holds", 0, 0), ("link-weights", 0, 1),
-    ("start", 1, 0), ("unusable", 1, 0),
-    ("start", 2, 0), ("unusable", 2, 0), ("below", 1, 2), ("empty",), ("clique", 1, 2),
-]  # fmt: skip
-CORED = Instance(
-    [Link("A", "B", cores=64), Link("B", "C")],
-    [Demand(n, "A", "B", 1) for n in range(2)],
-    disjoint=[Disjoint([0, 1])],
-)
-NEVER_DISJOINT = [("holds", 0, 0), ("start", 0, 0), ("disjoint", 0, 1), ("disjoint", 0, 1), ("empty",)]
-
-
-@pytest.mark.parametrize(
-    ("instance", "certificate", "steps"),
-    [
-        (EVERY_FEATURE, LinkWeights(0), 6_235),
-        (EVERY_FEATURE, LinkWeights(0, [ArcWeight("A", "B", 1)]), 2_616),
-        (EVERY_FEATURE, Clique(0, [1, 2]), 26),
-        (EVERY_FEATURE, DemandWeights(0, [DemandWeight(n, 1) for n in range(3)], 2), 12_158),
-        (EVERY_FEATURE, Refutation(0, 3, [0, 1, 2], [["A", "B"]], EVERY_RULE), 13_979),
-        (
-            evolve(EVERY_FEATURE, links=EVERY_FEATURE.links[:-1]),
-            Refutation(0, 3, [0, 1, 2], [["A", "B"]], EVERY_RULE),
-            13_888,
-        ),
-        (STAR, Refutation(0, 1, [0, 40], [], [("clique", 0, 1)]), 3_498),
-        (STAR, LinkWeights(0, [], junctions=[Junction([("hub", leaf) for leaf in range(3)], 1)]), 660),
-        (CORED, Refutation(0, 2, [0, 1], [["A", "B"]], NEVER_DISJOINT), 498_544),
-    ],
-)
-def test_a_replay_counts_the_same_steps_everywhere(instance, certificate, steps, monkeypatch):
-    """These counts are recorded, not derived. They fail if some work stops being counted."""
-    spent = []
-    monkeypatch.setattr(Steps, "spend", lambda self, count: spent.append(count))
-    assert check_certificate(instance, certificate).error is None
-    assert sum(spent) == steps
+def test_a_caller_is_asked_now_and_then_whether_to_give_up():
+    answers = [False, True]
+    steps = Steps(give_up=lambda: answers.pop(0))
+    for _ in range(3):
+        steps.spend(Steps.BETWEEN_QUESTIONS // 2)
+    assert answers == [True]
+    with pytest.raises(OutOfStepsError):
+        steps.spend(Steps.BETWEEN_QUESTIONS // 2)

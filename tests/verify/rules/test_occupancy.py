@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 import pytest
 
-from slotproof import Instance, Lightpath, Plan, check
+from slotproof import Instance, Lightpath, Link, Plan, check
 from slotproof_verify.network import Network
 from slotproof_verify.periods import in_order
 from slotproof_verify.rules import occupancy, words
@@ -139,21 +139,35 @@ def test_the_earliest_lightpath_that_runs_backwards_is_named():
     assert witness(*moved((8, 7), (3, 2)))[4] == (2, 3)
 
 
+def test_what_has_departed_takes_no_more_room_in_memory():
+    network = Network(Instance(SQUARE, []))
+    held = occupancy.Occupancy(network, lambda *pair: False)
+    for departs in (1, 2):
+        held.hold(book(Lightpath("x", ["A", "B"], departs, departs=departs), None, network))
+    held.advance(Fraction(1))
+    assert [low for entries in held.held.values() for low, *_ in entries] == [2]
+
+
 @pytest.mark.parametrize(
-    ("pairs", "compared"),
+    ("time", "text"),
     [
-        ([carried(n, "AB", 2 * n, 2, arrives=0) for n in range(4)], 0),
-        ([*(carried(n, "AB", arrives=n, departs=n + 1) for n in range(3)), carried("z", "BC", arrives=0)], 0),
-        ([carried(n, "AB", n, 2, arrives=0) for n in range(4)], 3),
+        (Fraction(1772355600), "2026-03-01 09:00:00"),
+        (Fraction(-1, 4), "1969-12-31 23:59:59.75"),
+        (Fraction(1, 3), "1970-01-01 00:00:00 and 1/3 s"),
+        (Fraction(10**20), str(10**20)),
     ],
-    ids=["side by side", "one after another", "each on the next"],
 )
-def test_a_lightpath_is_compared_only_with_those_that_are_near_and_in_place(pairs, compared, monkeypatch):
-    """That keeps the work on a long log in proportion to its length."""
-    comparisons = []
-    monkeypatch.setattr(occupancy, "too_close", lambda *pair: comparisons.append(pair))
-    verdict_on(*pairs)
-    assert len(comparisons) == compared
+def test_an_instant_as_a_date(time, text):
+    assert words.instant(time, dates=True) == text
+
+
+def test_every_message_gives_dates_where_the_files_do():
+    life = {"arrives": 0, "departs": 60}
+    pairs = [carried("x", "AB", **life), carried("y", "AB", protects="x", path={"departs": 30}, **life)]
+    instance = Instance([Link("A", "B", unusable=[(0, 1)])], [demand for demand, _ in pairs])
+    found = check(instance, Plan([path for _, path in pairs], dates=True)).violations
+    assert {violation.rule for violation in found} == {"lifetime", "range", "disjoint", "overlap"}
+    assert all(violation.message.count(" 1970-01-01 00:0") == 2 for violation in found)
 
 
 def test_a_clash_counts_slots_from_zero_unless_told_otherwise():

@@ -142,8 +142,13 @@ def test_coverage():
     assert witnesses(LINE, Y, blocked=["x"])[0][-1] == "x (A to C) is blocked, which needs --allow-blocked"
 
 
-def test_an_empty_plan_never_passes():
-    assert not check(LINE, Plan([], ["x", "y"]), allow_blocked=True)
+def test_a_plan_may_block_every_demand_but_must_account_for_some():
+    verdict = check(LINE, Plan([], ["x", "y"]), allow_blocked=True)
+    assert (verdict.holds, verdict.span) == (True, 0)
+    assert check(Plan([], ["x"]), allow_blocked=True)
+    assert not check(LINE, Plan([], ["x", "y"]))
+    assert not check(LINE, Plan([], ["x"]), allow_blocked=True)
+    assert not check(Plan([]), allow_blocked=True)
     assert not check(Plan([]))
 
 

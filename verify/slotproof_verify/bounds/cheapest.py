@@ -1,137 +1,254 @@
 """The cheapest way to carry a demand under arc weights, over every route that the instance allows.
 
-Weights and lengths are never negative, so no walk beats the best simple path, and walks may be searched.
-A walk may pass `via` where no simple path can, which only makes the bound lower.
+A longer route may need a wider lightpath, so the lightest route need not be the cheapest. Each route is
+therefore known by a *label*, its weight and its length. Every function here that returns labels keeps one
+promise: each allowed route is at least as heavy and at least as long as one of them. A label that belongs to
+no allowed route does no harm, since it can only make a bound lower.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from heapq import heappop, heappush
 from itertools import pairwise
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from slotproof_verify.bounds.replay import Steps
-from slotproof_verify.model import Demand, Route
-from slotproof_verify.network import Network
-
-Label = tuple[int, int]
-"""The weight and the length of a path."""
-Hop = tuple[int, int]
-"""The weight and the length of an arc, with its way back where that is held."""
-Turns = Mapping[tuple[int | None, int], int]
-"""What a duplex route pays for going on from one arc to another."""
+from slotproof_verify.bounds.walks import Graph, Label, Turns, WalkSearch
+from slotproof_verify.model import Demand, Modulation, Route
+from slotproof_verify.network import Network, passed_at_source, width_with
 
 
-class Kind(NamedTuple):
-    """What a search depends on. Lengths count up to `furthest`; with None they are all 0."""
+class _Terms(NamedTuple):
+    """All that a demand's hops depend on, so that demands on the same terms can share their searches.
+
+    Attributes:
+        duplex: A hop needs its way back and pays for it too, and turns have costs.
+        measured: Length matters. If it does not, every length counts as 0.
+        barred: The arcs that may not be used.
+    """
 
     duplex: bool
-    furthest: int | None
-    avoid: tuple[str, ...]
+    measured: bool
+    barred: frozenset[int] = frozenset()
 
 
 class Pricer:
+    """Finds the widths and the weights of the best routes of an instance's demands.
+
+    Args:
+        network: The instance's network.
+        weights: The weight of each arc, 0 or more.
+        steps: The count of work.
+        turns: What a duplex route pays for going on from one arc to another.
+    """
+
     def __init__(
         self, network: Network, weights: Sequence[int], steps: Steps, turns: Turns | None = None
     ) -> None:
-        self.network, self.weights, self.steps, self.turns = network, weights, steps, turns or {}
-        # Lengths are counted in this fraction of a km, because integers are far quicker than fractions.
-        self.per_km = lcm(*(arc.link.km.denominator for arc in network.arcs if arc.link.km))
-        self.furthest = int(max((m.reach_km for m in network.modulations), default=0) * self.per_km)
-        self._hops: dict[Kind, list[Hop | None]] = {}
-        self._fronts: dict[tuple[str, tuple[str, ...], Kind], dict[tuple[str, int], list[Label]]] = {}
+        self._network = network
+        self._weights = weights
+        self._steps = steps
+        self._turns = turns or {}
 
-    def options(self, demand: Demand) -> Iterator[tuple[int, int]]:
-        """(width, weight) pairs, such that every allowed route is at least as wide and heavy as one."""
-        adaptive = self.network.is_adaptive(demand)
-        furthest = self.furthest if adaptive else None
-        if demand.max_km is not None:
-            furthest = int(demand.max_km * self.per_km)
-        kind = Kind(demand.duplex, furthest, demand.avoid)
-        if demand.source in demand.avoid:
-            labels = []
-        elif demand.routes is None:
-            labels = self._front(demand.source, demand.via, kind).get((demand.target, len(demand.via)), [])
-        else:
-            routes = (route for route in demand.routes if self._may_pass(route, demand.via))
-            labels = [label for route in routes for label in self._along(route, kind)]
-        self.steps.spend(len(labels) * (1 + 10 * len(self.network.modulations)))
+        # Lengths are counted in whole ticks, because integers are far quicker than fractions.
+        self._ticks_per_km = lcm(*(arc.link.km.denominator for arc in network.arcs if arc.link.km))
+        limits = [modulation.reach_km for modulation in network.modulations]
+        limits += [demand.max_km for demand in network.instance.demands if demand.max_km is not None]
+        self._longest = self._ticks(max(limits, default=Fraction()))
+
+        self._entering: defaultdict[str, set[int]] = defaultdict(set)
+        for number, arc in enumerate(network.arcs):
+            self._entering[arc.head].add(number)
+        self._hop_tables: dict[tuple[bool, bool], list[Label | None]] = {}
+        self._arcs_touching: dict[bool, dict[str | None, set[int]]] = {}
+        self._searches: dict[tuple[str, tuple[str, ...], _Terms], WalkSearch] = {}
+        self._best_modulations: dict[int, Modulation | None] = {}
+
+    def options(self, demand: Demand) -> list[tuple[int, int]]:
+        """Pairs of a width and a weight, such that each allowed route is at least as wide and heavy as one.
+
+        Args:
+            demand: One of the instance's demands.
+
+        Returns:
+            The pairs, with padding in the widths. If there are none, the demand has no route.
+        """
+        labels = self._labels(demand)
+        self._steps.spend(len(labels) * (1 + 10 * len(self._network.modulations)))
+        options = []
         for weight, length in labels:
-            if adaptive:
-                width = self.network.width_at(demand, Fraction(length, self.per_km))
-            else:
-                width = self.network.width_on(demand, ())
-            if width is not None and length <= (furthest or 0):
-                yield width, weight
+            if demand.max_km is not None and length > self._ticks(demand.max_km):
+                continue
+            width = self._width(demand, length)
+            if width is not None:
+                options.append((width, weight))
+        return options
+
+    def least_width(self, demand: Demand) -> int | None:
+        """A width that none of the demand's routes needs less than, or None if it has no route."""
+        return min((width for width, _ in self.options(demand)), default=None)
+
+    def _ticks(self, km: Fraction) -> int:
+        """Rounded down. Every route is a whole number of ticks long, so a limit loses nothing by that."""
+        return km.numerator * self._ticks_per_km // km.denominator
+
+    def _width(self, demand: Demand, length: int) -> int | None:
+        """What the demand needs over this length. It never falls as the length grows."""
+        network = self._network
+        modulation = None
+        if network.is_adaptive(demand):
+            if length not in self._best_modulations:
+                self._best_modulations[length] = network.best_modulation(Fraction(length, self._ticks_per_km))
+            modulation = self._best_modulations[length]
+            if modulation is None:
+                return None
+        return width_with(demand, modulation) + network.padding
+
+    def _labels(self, demand: Demand) -> list[Label]:
+        if demand.source in demand.avoid:
+            return []
+        measured = self._network.is_adaptive(demand) or demand.max_km is not None
+        terms = _Terms(demand.duplex, measured, self._avoided_arcs(demand))
+
+        if demand.routes is not None:
+            routes = [route for route in demand.routes if self._may_pass(route, demand.via)]
+            return [label for route in routes for label in self._along(route, terms)]
+        stops = self._stops(demand)
+        if stops is not None:
+            return self._leg_by_leg(stops, terms)
+        walks = self._search(demand.source, demand.via, terms).best_walks(demand.target)
+        return [(walk.weight, walk.length) for walk in walks]
+
+    # The hops that a demand may take.
+
+    def _hops(self, terms: _Terms) -> list[Label | None]:
+        """The label of each arc, barred or not. It is None for a duplex hop with no way back."""
+        key = (terms.duplex, terms.measured)
+        if key not in self._hop_tables:
+            self._hop_tables[key] = [self._hop(arc, terms) for arc in range(len(self._network.arcs))]
+        return self._hop_tables[key]
+
+    def _hop(self, arc: int, terms: _Terms) -> Label | None:
+        held = self._network.held(arc, terms.duplex)
+        if not held:
+            return None
+        weight = sum(self._weights[direction] for direction in held)
+        length = self._ticks(self._network.km([arc], terms.duplex)) if terms.measured else 0
+        return weight, length
+
+    def _avoided_arcs(self, demand: Demand) -> frozenset[int]:
+        """The arcs on which the demand would touch a name in its `avoid`."""
+        if not demand.avoid:
+            return frozenset()
+        if demand.duplex not in self._arcs_touching:
+            by_name: dict[str | None, set[int]] = {}
+            for arc in range(len(self._network.arcs)):
+                for name in self._network.touched(arc, demand.duplex):
+                    by_name.setdefault(name, set()).add(arc)
+            self._arcs_touching[demand.duplex] = by_name
+        touching = self._arcs_touching[demand.duplex]
+        arcs = [arc for name in demand.avoid for arc in touching.get(name, ())]
+        self._steps.spend(len(arcs))
+        return frozenset(arcs)
+
+    # Demands that list their routes.
 
     def _may_pass(self, route: Route, via: Sequence[str]) -> bool:
-        ahead = iter(route.nodes)
-        return all(name in ahead for name in via if name in self.network.leaving)
+        """Whether the route passes, in order, those waypoints that are nodes. Links are not tested."""
+        position = 0
+        for name in via:
+            if name in self._network.leaving:
+                if name not in route.nodes[position:]:
+                    return False
+                position = route.nodes.index(name) + 1
+        return True
 
-    def _hop_table(self, kind: Kind) -> list[Hop | None]:
-        if kind not in self._hops:
-            network, table = self.network, list[Hop | None]()
-            if kind.avoid or kind.furthest not in (None, self.furthest):
-                self.steps.spend(20 * len(network.arcs))
-            for arc in range(len(network.arcs)):
-                held = network.held(arc, kind.duplex)
-                length = 0 if kind.furthest is None else int(network.km([arc], kind.duplex) * self.per_km)
-                allowed = held and network.touched(arc, kind.duplex).isdisjoint(kind.avoid)
-                table.append((sum(self.weights[a] for a in held), length) if allowed else None)
-            self._hops[kind] = table
-        return self._hops[kind]
+    def _along(self, route: Route, terms: _Terms) -> list[Label]:
+        """The labels of a listed route, over every choice that it leaves among parallel links.
 
-    def _along(self, route: Route, kind: Kind) -> list[Label]:
-        """The best labels of a listed route. Turns count only where it leaves no choice of parallel links."""
-        hops, arcs = self._hop_table(kind), self.network.arcs_along(route.nodes, route.links)
-        sure = [hop for arc in arcs if arc is not None and (hop := hops[arc])]
-        self.steps.spend(len(sure))
-        turns: list[Any] = [t for t in pairwise(arcs) if t[0] is not None] if kind.duplex else []
-        weight = sum(self.turns.get(turn, 0) for turn in turns) + sum(w for w, _ in sure)
-        labels = [(weight, sum(k for _, k in sure))]
-        steps = zip(route.hops, arcs, strict=True) if len(sure) < len(arcs) else ()
-        for step in [step for step, arc in steps if arc is None or hops[arc] is None]:
-            choices = [hop for arc in self.network.matching(*step) if (hop := hops[arc])]
-            self.steps.spend(len(labels) * len(choices))
-            longer = sorted((weight + w, length + k) for weight, length in labels for w, k in choices)
-            labels = []
-            for label in longer:
-                _keep(label, labels)
+        A turn is paid for only between two hops that leave no choice. To leave it out makes a label lower.
+        """
+        hops = self._hops(terms)
+        arcs = self._network.arcs_along(route.nodes, route.links)
+        self._steps.spend(len(arcs))
+
+        weight = length = 0
+        for arc in arcs:
+            if arc is not None:
+                hop = hops[arc]
+                if hop is None or arc in terms.barred:
+                    return []
+                weight += hop[0]
+                length += hop[1]
+        if terms.duplex:
+            for entered, left in pairwise(arcs):
+                if entered is not None and left is not None:
+                    weight += self._turns.get((entered, left), 0)
+
+        labels = [(weight, length)]
+        if None in arcs:
+            for parallel in self._network.choices(route.nodes, route.links):
+                if len(parallel) > 1:
+                    choices = [hops[arc] for arc in parallel if arc not in terms.barred]
+                    labels = self._joined(labels, [hop for hop in choices if hop is not None])
         return labels
 
-    def _front(self, source: str, via: tuple[str, ...], kind: Kind) -> dict[tuple[str, int], list[Label]]:
-        """The best labels by node and count of `via` passed.
+    # Demands that may take any route.
 
-        At a hub, where turns cost, a walk knows its last arc. It may not return to its last hub, or a loop
-        would dodge the cost. Of two better walks with different last hubs, one can go wherever it can.
+    def _stops(self, demand: Demand) -> list[str] | None:
+        """The source, the waypoints and the target, if the legs between them can be searched one by one.
+
+        They cannot where turns have costs, where a waypoint is a link, or where a stop comes twice.
         """
-        if (source, via, kind) not in self._fronts:
-            network, hops, turns = self.network, self._hop_table(kind), self.turns if kind.duplex else {}
-            hubs = {network.arcs[left].tail for _, left in turns}
-            front = self._fronts[source, via, kind] = defaultdict(list)
-            walks: defaultdict[tuple[str, int, int], dict[str, int]] = defaultdict(dict)
-            queue = [(0, 0, source, int(via[:1] == (source,)), -1, source)]
-            while queue:
-                weight, length, node, passed, last, hub = heappop(queue)
-                better = [other for other, least in walks[node, passed, last].items() if least <= length]
-                if length > (kind.furthest or 0) or hub in better or len(better) > 1:
-                    continue
-                walks[node, passed, last][hub] = length
-                _keep((weight, length), front[node, passed])
-                self.steps.spend(5 * len(network.leaving[node]))
-                for arc in network.leaving[node]:
-                    head = network.arcs[arc].head
-                    if (hop := hops[arc]) and network.way_back[arc] != last and head != hub:
-                        label = weight + hop[0] + turns.get((last, arc), 0), length + hop[1]
-                        count = network.passed(via, passed, arc) if via else 0
-                        heappush(queue, (*label, head, count, *((arc, head) if head in hubs else (-1, hub))))
-        return self._fronts[source, via, kind]
+        if demand.duplex and self._turns:
+            return None
+        waypoints = list(demand.via[passed_at_source(demand.via, demand.source) :])
+        if waypoints and waypoints[-1] == demand.target:
+            waypoints.pop()
+        stops = [demand.source, *waypoints, demand.target]
+        all_nodes = all(stop in self._network.leaving for stop in stops)
+        return stops if all_nodes and len(set(stops)) == len(stops) else None
 
+    def _leg_by_leg(self, stops: list[str], terms: _Terms) -> list[Label]:
+        """A route through the stops is one path for each leg, so its label is the sum of theirs.
 
-def _keep(label: Label, best: list[Label]) -> bool:
-    """Labels come in order of weight, so one is worth keeping only if it is shorter than all before."""
-    if shorter := not best or label[1] < best[-1][1]:
-        best.append(label)
-    return shorter
+        A search from each stop serves all demands, where one through the waypoints would serve only this.
+        """
+        source = stops[0]
+        labels = self._leg(source, stops[1], terms)
+        for start, goal in pairwise(stops[1:]):
+            # A simple path does not come back to its source.
+            later = terms._replace(barred=terms.barred | self._entering[source])
+            labels = self._joined(labels, self._leg(start, goal, later))
+        return labels
+
+    def _leg(self, start: str, goal: str, terms: _Terms) -> list[Label]:
+        """The labels of the paths between two nodes.
+
+        The best walks with no arc barred keep the promise in any case, since they are the best of more. Only
+        if one of them takes a barred arc can a search without those arcs find higher labels.
+        """
+        unbarred = _Terms(terms.duplex, terms.measured)
+        walks = self._search(start, (), unbarred).best_walks(goal)
+        if terms.barred and any(not terms.barred.isdisjoint(walk.arcs()) for walk in walks):
+            walks = self._search(start, (), terms).best_walks(goal, least_length=walks[-1].length)
+        return [(walk.weight, walk.length) for walk in walks]
+
+    def _search(self, start: str, via: tuple[str, ...], terms: _Terms) -> WalkSearch:
+        key = (start, via, terms)
+        if key not in self._searches:
+            turns = self._turns if terms.duplex else {}
+            graph = Graph(self._network, self._hops(terms), terms.barred, turns, self._longest)
+            self._searches[key] = WalkSearch(graph, start, via, self._steps)
+        return self._searches[key]
+
+    def _joined(self, firsts: list[Label], seconds: list[Label]) -> list[Label]:
+        """The sums of one label from each list, less those that another sum is as good as in both parts."""
+        self._steps.spend(len(firsts) * len(seconds))
+        sums = [(first[0] + second[0], first[1] + second[1]) for first in firsts for second in seconds]
+        best: list[Label] = []
+        for weight, length in sorted(sums):
+            if not best or length < best[-1][1]:
+                best.append((weight, length))
+        return best

@@ -1,10 +1,9 @@
-"""The arcs that a demand is sure to hold.
+"""The arcs that a demand holds on its routes, as the bits of an integer.
 
-A footprint is a set of arcs, as the bits of an integer. Whichever allowed route a demand takes, it holds
-every arc of at least one of its footprints.
+Core c of arc a is the bit `a + c * len(network.arcs)`. Where cores do not matter, all arcs are on core 0.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import islice, product
 from math import prod
@@ -15,68 +14,97 @@ from slotproof_verify.model import Demand, Route
 from slotproof_verify.network import Network
 
 MOST_PARTIAL_PATHS = 2_000
+"""A free demand's routes are listed for a clique only if that takes fewer partial paths than this."""
 
 
 def footprints(demand: Demand, network: Network, steps: Steps) -> frozenset[int]:
+    """Sets of arcs such that, whichever allowed route the demand takes, it holds all of at least one."""
     if demand.routes is not None:
         return frozenset(_sure_arcs(route, demand, network) for route in demand.routes)
-    every = _every_path(demand, network, steps)
-    return frozenset([unavoidable(demand, network, steps)]) if every is None else every
+    walked = list(islice(_partial_paths(demand, network, steps), MOST_PARTIAL_PATHS))
+    if len(walked) == MOST_PARTIAL_PATHS:
+        return frozenset([unavoidable(demand, network, steps)])
+    paths = [path for end, path in walked if end == demand.target and network.allows(demand, path)]
+    return frozenset(_held_bits(path, demand, network) for path in paths)
 
 
 def unavoidable(demand: Demand, network: Network, steps: Steps) -> int:
-    """Arcs held on every allowed route."""
+    """Arcs that the demand holds on every allowed route. There may be more."""
     if demand.routes is not None:
         return reduce(and_, footprints(demand, network, steps))
-    path = _some_path(demand, network, None, steps) or []
-    needed = [arc for arc in path if _some_path(demand, network, arc, steps) is None]
-    return _bits(needed, demand, network)
+    # An arc that every path takes is on this one, and no path is left without it.
+    path = _some_path(demand, network, steps, without=None) or []
+    needed = [arc for arc in path if _some_path(demand, network, steps, without=arc) is None]
+    return _held_bits(needed, demand, network)
 
 
 def every_route(demand: Demand, network: Network, steps: Steps) -> Iterator[tuple[int, int]]:
-    """The width needed and all the arcs held, for each route and cores that the demand may take.
+    """Every route that the demand may take, on every choice of cores.
 
-    Core c of arc a is the bit a + c * arcs.
+    Yields:
+        The width that it needs there, padding included, and all the arcs that it holds, on their cores.
     """
-    paths: Iterable[Sequence[int]]
-    if demand.routes is None:
-        paths = (path for end, path in _partial_paths(demand, network, steps) if end == demand.target)
-    else:
-        hops = ([network.matching(*hop) for hop in route.hops] for route in demand.routes)
-        paths = (path for choices in hops for path in product(*choices))
-    for path in paths:
+    for path in _simple_paths(demand, network, steps):
         steps.spend(200 + 50 * len(path) + 10 * len(network.modulations) + len(network.arcs))
-        passable = all(network.held(arc, demand.duplex) for arc in path) and network.allows(demand, path)
-        if passable and (width := network.width_on(demand, path)):
-            yield from ((width, bits) for bits in _on_cores(path, demand, network, steps))
+        has_way_back = all(network.held(arc, demand.duplex) for arc in path)
+        if not has_way_back or not network.allows(demand, path):
+            continue
+        width = network.width_on(demand, path)
+        if width is not None:
+            for bits in _on_every_core(path, demand, network, steps):
+                yield width, bits
 
 
-def _on_cores(path: Sequence[int], demand: Demand, network: Network, steps: Steps) -> Iterator[int]:
-    parts = [[arc] for arc in path] if network.instance.core_switching else [path]
-    held = [[one for arc in part for one in network.held(arc, demand.duplex)] for part in parts]
-    counts = [min(network.cores[arc] for arc in arcs) for arcs in held]
-    bits, size = [_bits(part, demand, network) for part in parts], len(network.arcs)
-    steps.spend((prod(counts) - 1) * (100 + size * max(counts)))
-    for cores in product(*map(range, counts)):
-        yield sum(arcs << core * size for arcs, core in zip(bits, cores, strict=True))
+def on_any_core(arc: int, network: Network) -> int:
+    """The bits of all the cores of an arc."""
+    return sum(1 << (arc + core * len(network.arcs)) for core in range(network.cores[arc]))
 
 
-def _bits(path: Sequence[int], demand: Demand, network: Network) -> int:
-    return sum({1 << held for arc in path for held in network.held(arc, demand.duplex)})
+def arcs_in(bits: int, network: Network) -> Iterator[int]:
+    """The arcs in a set of bits, whatever their cores."""
+    while bits:
+        highest = bits.bit_length() - 1
+        yield highest % len(network.arcs)
+        bits -= 1 << highest
+
+
+def _simple_paths(demand: Demand, network: Network, steps: Steps) -> Iterator[Sequence[int]]:
+    """The listed routes with each choice among parallel links, or else all simple paths between the ends."""
+    if demand.routes is None:
+        for end, path in _partial_paths(demand, network, steps):
+            if end == demand.target:
+                yield path
+    else:
+        for route in demand.routes:
+            yield from product(*network.choices(route.nodes, route.links))
+
+
+def _on_every_core(path: Sequence[int], demand: Demand, network: Network, steps: Steps) -> Iterator[int]:
+    """A segment keeps to one core, which all its arcs must have. With switching, each hop is a segment."""
+    segments = [[arc] for arc in path] if network.instance.core_switching else [path]
+    on_core_zero = [_held_bits(segment, demand, network) for segment in segments]
+    core_counts = []
+    for segment in segments:
+        held = [direction for arc in segment for direction in network.held(arc, demand.duplex)]
+        core_counts.append(min(network.cores[arc] for arc in held))
+
+    steps.spend((prod(core_counts) - 1) * (100 + len(network.arcs) * max(core_counts)))
+    for cores in product(*map(range, core_counts)):
+        yield sum(bits << (core * len(network.arcs)) for bits, core in zip(on_core_zero, cores, strict=True))
+
+
+def _held_bits(path: Sequence[int], demand: Demand, network: Network) -> int:
+    bits = 0
+    for arc in path:
+        for direction in network.held(arc, demand.duplex):
+            bits |= 1 << direction
+    return bits
 
 
 def _sure_arcs(route: Route, demand: Demand, network: Network) -> int:
-    choices = (network.matching(*hop) for hop in route.hops)
-    return _bits([found[0] for found in choices if len(found) == 1], demand, network)
-
-
-def _every_path(demand: Demand, network: Network, steps: Steps) -> frozenset[int] | None:
-    """The footprints of all simple paths; None where there are too many to list."""
-    walked = list(islice(_partial_paths(demand, network, steps), MOST_PARTIAL_PATHS))
-    if len(walked) == MOST_PARTIAL_PATHS:
-        return None
-    paths = (path for end, path in walked if end == demand.target and network.allows(demand, path))
-    return frozenset(_bits(path, demand, network) for path in paths)
+    """The arcs held on those hops of a listed route that leave no choice among parallel links."""
+    arcs = network.arcs_along(route.nodes, route.links)
+    return _held_bits([arc for arc in arcs if arc is not None], demand, network)
 
 
 def _partial_paths(demand: Demand, network: Network, steps: Steps) -> Iterator[tuple[str, Sequence[int]]]:
@@ -85,19 +113,26 @@ def _partial_paths(demand: Demand, network: Network, steps: Steps) -> Iterator[t
         yield end, path
 
 
-def _some_path(demand: Demand, network: Network, without: int | None, steps: Steps) -> list[int] | None:
+def _some_path(demand: Demand, network: Network, steps: Steps, without: int | None) -> list[int] | None:
+    """The arcs, last first, of a path between the demand's ends that does not take `without`, if any does."""
     steps.spend(len(network.arcs))
-    entered_by, queue = {demand.source: -1}, [demand.source]
+    reached = {demand.source}
+    entered_by: dict[str, int] = {}
+    queue = [demand.source]
     for node in queue:
         for arc in network.leaving[node]:
             head = network.arcs[arc].head
-            if arc != without and head not in entered_by and network.held(arc, demand.duplex):
+            if arc != without and head not in reached and network.held(arc, demand.duplex):
+                reached.add(head)
                 entered_by[head] = arc
                 queue.append(head)
-    if demand.target not in entered_by:
+    if demand.target not in reached:
         return None
-    path, node = [], demand.target
+
+    path = []
+    node = demand.target
     while node != demand.source:
-        path.append(entered_by[node])
-        node = network.arcs[path[-1]].tail
+        arc = entered_by[node]
+        path.append(arc)
+        node = network.arcs[arc].tail
     return path

@@ -1,35 +1,48 @@
-"""Rounding a bound up to a span that a best plan can have.
+"""Rounding a lower bound up to a span that a best plan can have.
 
-Cut every lightpath of a valid plan to the width it needs, and slide each down as far as it goes. It then
-starts at 0, at its pin, at the top of an unusable range, or a guard band above another lightpath. So if
-some number divides all pins, those tops and every width + guard, it divides span + guard too. An
-aligned lightpath starts at a multiple of its alignment instead, so the number must divide that as well.
-And where all are aligned, the span is an aligned start plus a width.
+Take a best plan, cut each lightpath to the width that it needs, and slide each down as far as it goes. The
+plan stays valid, and its span does not grow. Each lightpath then starts at 0, at its pin, at the top of an
+unusable range, at a multiple of its alignment, or one size above the start of another lightpath.
+
+The *grain* is the greatest number that divides all pins, tops of unusable ranges, alignments above 1 and
+sizes. By induction from the lowest lightpath up, it divides every start. The highest lightpath ends one size
+above its start, at span + guard, so the grain divides that too.
+
+Besides, where every start is a multiple of one step, the span is such a multiple plus some demand's width.
 """
 
 from math import gcd, lcm
 
+from slotproof_verify.intervals import next_multiple
 from slotproof_verify.model import Instance
 from slotproof_verify.network import width_with
 
 
 def common_alignment(instance: Instance) -> int:
-    """Every lightpath starts at a multiple of this."""
-    return lcm(instance.align, gcd(*{demand.align for demand in instance.demands}) or 1)
+    """A number that every lightpath starts at a multiple of. It is 1 where nothing is aligned."""
+    of_all_demands = gcd(*{demand.align for demand in instance.demands}) or 1
+    return lcm(instance.align, of_all_demands)
 
 
 def rounded_up(bound: int, instance: Instance) -> int:
+    """A lower bound on the span, raised by the two arguments above. The instance must have no bands."""
+    if not instance.demands:
+        return bound
+    step = common_alignment(instance)
     grain = gcd(*(top for link in instance.links for _, top in link.unusable))
-    step, formats = common_alignment(instance), instance.modulations or [None]
     widths: set[int] = set()
     for demand in instance.demands:
-        own = [width_with(demand, modulation) + instance.padding for modulation in formats]
+        if demand.start is not None:
+            grain = gcd(grain, demand.start)
         align = lcm(instance.align, demand.align)
-        grain = gcd(grain, demand.start or 0, align * (align > 1), *(width + instance.guard for width in own))
-        widths.update(own)
-        if grain == step == 1:
-            break
-    if not widths:
-        return bound
-    bound += -(bound + instance.guard) % grain
-    return bound + min((width - bound) % step for width in widths)
+        if align > 1:
+            grain = gcd(grain, align)
+        for modulation in instance.modulations or [None]:
+            width = width_with(demand, modulation) + instance.padding
+            widths.add(width)
+            grain = gcd(grain, width + instance.guard)
+        if grain == 1 and step == 1:
+            return bound
+
+    bound = next_multiple(bound + instance.guard, grain) - instance.guard
+    return min(next_multiple(bound - width, step) + width for width in widths)

@@ -1,10 +1,14 @@
-"""The bounds that weigh links: on the span that all demands need, and on the traffic that can fit."""
+"""The bounds that weigh links: on the span that all demands need, and on the traffic that can fit.
+
+Both rest on what `weighing` shows: at any instant, the costs of the demands that a valid plan carries add up
+to at most the weighted room within its span.
+"""
 
 from fractions import Fraction
 from math import gcd, lcm
 
 from slotproof_verify.bounds.cheapest import Pricer
-from slotproof_verify.bounds.footprints import unavoidable
+from slotproof_verify.bounds.footprints import arcs_in, unavoidable
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.bounds.weighing import Weighing, peak
 from slotproof_verify.certificates import ArcWeight, LinkWeights, MostCarried
@@ -13,29 +17,42 @@ from slotproof_verify.network import Network, width_with
 
 
 def proved(certificate: LinkWeights, instance: Instance, network: Network, steps: Steps) -> int | None:
-    """The least span whose weighted room covers the demands; None where one has no route."""
+    """The least span whose weighted room covers the demands' costs, or None where a demand has no route.
+
+    Raises:
+        RejectedError: The weights are faulty, or all are 0.
+        OutOfStepsError: The replay passes the limit on work.
+    """
     weighing = weighing_of(certificate, network, steps)
     if network.arcs and not any(weighing.by_gaps.values()):
         raise RejectedError("no link has a positive weight")
-    costs = [cost for demand in instance.demands if (cost := weighing.cost(demand)) is not None]
-    if len(costs) < len(instance.demands):
+    costs = [weighing.cost(demand) for demand in instance.demands]
+    if any(cost is None for cost in costs):
         return None
     needed = peak(instance.demands, costs)
-    last_gap = max((gaps[-1][1] for gaps in weighing.by_gaps if gaps), default=0)
-    low, high = 0, needed * certificate.unit + weighing.step + last_gap
+
+    # Bisection. Invariant: every span below `low` has too little room. That alone makes `low` a bound, and
+    # it is kept because room never falls as the span grows. At `high`, one weighted arc has room enough.
+    last_unusable = max((ranges[-1][1] for ranges in weighing.by_gaps if ranges), default=0)
+    low = 0
+    high = last_unusable + weighing.step + needed * certificate.unit
     while low < high:
-        span = (low + high) // 2
-        low, high = (low, span) if weighing.room(span) >= needed else (span + 1, high)
+        middle = (low + high) // 2
+        if weighing.room(middle) >= needed:
+            high = middle
+        else:
+            low = middle + 1
     return low
 
 
 def weighing_of(certificate: LinkWeights, network: Network, steps: Steps) -> Weighing:
+    """The certificate's weights, or weight 1 on the busiest arc if it lists none. It raises as `proved`."""
     weights = _busiest_arc(network, steps) if certificate.weights is None else certificate.weights
     return Weighing(network, weights, certificate.junctions, steps, certificate.unit)
 
 
 def traffic(instance: Instance) -> list[Fraction]:
-    """Of each demand: in Gb/s if all have rates, and else in slots."""
+    """The traffic of each demand, backups too: in Gb/s if all have rates, or else in slots less padding."""
     rates = [demand.gbps for demand in instance.demands if demand.gbps is not None]
     if len(rates) == len(instance.demands):
         return rates
@@ -43,29 +60,54 @@ def traffic(instance: Instance) -> list[Fraction]:
 
 
 def most_carried(certificate: MostCarried, instance: Instance, network: Network, steps: Steps) -> Fraction:
-    """The costs of the carried demands fit in the room, so only traffic above a cost can add to it."""
+    """The most traffic that a valid plan can carry, whatever it blocks.
+
+    A demand with no route is never carried. Give each other demand a *charge*: its cost or its traffic,
+    whichever is less. At the instant when the charges of all demands peak, those of the carried demands fit
+    in the room, as their costs do. So the blocked demands have charges, and therefore traffic, of at least
+    the peak less the room. The claim `bound-most-carried` proves it.
+
+    Raises:
+        RejectedError: The weights are faulty, or there is no capacity to give the links a room.
+        OutOfStepsError: The replay passes the limit on work.
+    """
     weighing = Weighing(network, certificate.weights, certificate.junctions, steps)
     if instance.capacity is None and any(weighing.by_gaps.values()):
         raise RejectedError("it weighs links, and the instance has no capacity")
-    offered, paid = [], []
+
+    routable: list[Fraction] = []
+    charges: list[Fraction] = []
     for demand, amount in zip(instance.demands, traffic(instance), strict=True):
-        if (cost := weighing.cost(demand)) is not None:
-            offered.append(amount)
-        paid.append(0 if cost is None else min(amount, Fraction(cost, weighing.scale)))
-    spare = Fraction(weighing.room(instance.capacity or 0), weighing.scale) - peak(instance.demands, paid)
+        cost = weighing.cost(demand)
+        if cost is None:
+            charges.append(Fraction())
+        else:
+            routable.append(amount)
+            charges.append(min(amount, Fraction(cost, weighing.scale)))
+    if not routable:
+        return Fraction()
+
+    room = Fraction(weighing.room(instance.capacity or 0), weighing.scale)
+    must_block = max(peak(instance.demands, charges) - room, 0)
+    most: Fraction = sum(routable, Fraction()) - must_block
+
     # What is carried is a sum of whole demands, and so a multiple of their greatest common divisor.
-    grain = Fraction(gcd(*(a.numerator for a in offered)) or 1, lcm(*(a.denominator for a in offered)))
-    return (sum(offered) + min(spare, 0)) // grain * grain
+    numerator = gcd(*(amount.numerator for amount in routable))
+    denominator = lcm(*(amount.denominator for amount in routable))
+    divisor = Fraction(numerator, denominator)
+    return most // divisor * divisor
 
 
 def _busiest_arc(network: Network, steps: Steps) -> list[ArcWeight]:
     """Weight 1 on the arc with the most load that cannot avoid it. Any choice would be sound."""
-    pricer, load = Pricer(network, [0] * len(network.arcs), steps), [0] * len(network.arcs)
+    if not network.arcs:
+        return []
+    pricer = Pricer(network, [0] * len(network.arcs), steps)
+    load = [0] * len(network.arcs)
     for demand in network.instance.demands:
-        size = min((width + network.instance.guard for width, _ in pricer.options(demand)), default=0)
-        bits = unavoidable(demand, network, steps)
-        while bits:
-            load[bits.bit_length() - 1] += size
-            bits ^= 1 << (bits.bit_length() - 1)
-    busiest = [network.arcs[load.index(max(load))]] if load else []
-    return [ArcWeight(arc.tail, arc.head, 1, id=arc.link.id) for arc in busiest]
+        width = pricer.least_width(demand)
+        if width is not None:
+            for arc in arcs_in(unavoidable(demand, network, steps), network):
+                load[arc] += width + network.instance.guard
+    busiest = network.arcs[load.index(max(load))]
+    return [ArcWeight(busiest.tail, busiest.head, 1, id=busiest.link.id)]

@@ -10,28 +10,37 @@ from slotproof_verify.periods import common
 
 
 def named_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
-    """They must all be alive at one instant. A plan for that instant alone is what the proof is about."""
-    demands = {demand.id: demand for demand in instance.demands}
+    """The demands with these ids, in that order.
+
+    They must all be alive at one instant. A proof is then about the lightpaths of that instant alone, so it
+    holds even for plans that move demands during their lives.
+
+    Raises:
+        RejectedError: There are none, one is unknown or repeated, or they are never all alive together.
+    """
     if not ids:
         raise RejectedError("it lists no demands")
+    demands = {demand.id: demand for demand in instance.demands}
     for member, times in Counter(ids).items():
         if member not in demands:
             raise RejectedError(f"it lists {member}, which is not a demand within its scope")
         if times > 1:
             raise RejectedError(f"it lists {member} more than once")
-    if common(demands[member].lifetime for member in ids) is None:
+    members = [demands[member] for member in ids]
+    if common(demand.lifetime for demand in members) is None:
         raise RejectedError("its demands are not all alive at one instant")
-    return [demands[member] for member in ids]
+    return members
 
 
 def require_one_shared(members: Sequence[Demand]) -> None:
+    """Raise `RejectedError` if two of the demands are shared backups, since those might share slots."""
     shared = [demand.id for demand in members if demand.shared]
     if len(shared) > 1:
         raise RejectedError(f"{shared[0]} and {shared[1]} are backups that may share slots")
 
 
 def named_arc(name: Sequence[str], network: Network) -> int:
-    """A name is a source and a target, and perhaps an id."""
+    """The arc that a source, a target and perhaps a link id name. Raises `RejectedError` unless one does."""
     found = network.matching(*name) if len(name) in (2, 3) else []
     if len(found) != 1:
         raise RejectedError(f"it lists {' -> '.join(name[:2])}, which is not one link of this instance")

@@ -1,16 +1,24 @@
 """Weighted room, and what demands need of it: the two sides of every bound that weighs links.
 
-Give each lightpath its guard band as padding above it. Padded lightpaths on a core of an arc are disjoint,
-and those in a stretch of n usable slots fit in n + guard. Where all start at multiples of a step, the padding
-runs on to the next multiple. A duplex lightpath that passes through a junction takes two of its links, so
-only half as many as it has links, rounded down, cover one slot. All this stays true when it is weighted and
-added up. It also holds of every unit-th slot of a stretch alone, of which a size covers size // unit or more.
+Grow each lightpath to its size, and look at one instant. These inequalities hold in every valid plan.
+
+1. The lightpaths on one core of an arc are disjoint. Those in a stretch of n usable slots end at most a guard
+   band past it, so their sizes add up to at most n + guard. Added over the stretches, that is the *room*.
+2. Where all starts are multiples of a step, nothing can start between a lightpath's end and the next
+   multiple. So sizes, and the room of each stretch, may be rounded up to the step.
+3. If sizes add up to at most a room, that stays true when each is divided by a unit and rounded down.
+4. A duplex lightpath that passes through a junction takes two of its links. So on one slot and core, at most
+   half as many pass through as the junction has links, rounded down. Their sizes fit in that many rooms.
+
+Multiply each inequality by its weight, which is 0 or more, and add them all. On the left, each lightpath then
+counts its size times the weight of its route, which is at least its demand's `cost`. On the right is
+`Weighing.room`. The claims `bound-link-weights`, `bound-units` and `bound-junctions` prove it.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, permutations
+from itertools import permutations
 from math import lcm
 from typing import Any
 
@@ -19,96 +27,171 @@ from slotproof_verify.bounds.grain import common_alignment
 from slotproof_verify.bounds.naming import named_arc
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import ArcWeight, Junction
+from slotproof_verify.intervals import next_multiple
 from slotproof_verify.model import Demand
 from slotproof_verify.network import Network
 from slotproof_verify.periods import Time, in_order
 from slotproof_verify.values import Interval
 
 MOST_WEIGHT_BITS = 512
-Weights = Sequence[ArcWeight]
 
 
 class Weighing:
-    """Weights as whole numbers, `scale` times those given. `turns` has the cost of going from arc to arc."""
+    """The weights of a certificate, checked and scaled to whole numbers.
+
+    Args:
+        network: The network of an instance that has no bands.
+        weights: The weights of arcs.
+        junctions: The weights of junctions.
+        steps: The count of work.
+        unit: Sizes and room are counted in whole multiples of this.
+
+    Attributes:
+        step: The alignment that all demands share.
+        scale: What every weight was multiplied by to make it whole.
+        arcs: The scaled weight of each arc.
+        by_gaps: For each list of unusable ranges, the total weight on rooms that have just those ranges.
+
+    Raises:
+        RejectedError: A weight is negative, too long or on no arc, or a junction or the unit is faulty.
+    """
 
     def __init__(
-        self, network: Network, weights: Weights, junctions: Sequence[Junction], steps: Steps, unit: int = 1
+        self,
+        network: Network,
+        weights: Sequence[ArcWeight],
+        junctions: Sequence[Junction],
+        steps: Steps,
+        unit: int = 1,
     ) -> None:
         if unit < 1:
             raise RejectedError("its unit is not positive")
-        self.network, self.guard, self.unit = network, network.instance.guard, unit
+        self._network = network
+        self._guard = network.instance.guard
+        self._unit = unit
         self.step = common_alignment(network.instance)
-        given, self.scale = _by_arc(weights, network), 1
-        for weight in (*given.values(), *(junction.weight for junction in junctions)):
-            self.scale = lcm(self.scale, weight.denominator)
-            if max(self.scale, weight.numerator).bit_length() > MOST_WEIGHT_BITS:
-                raise RejectedError(f"its weights need more than {MOST_WEIGHT_BITS} bits")
+
+        given = _by_arc(weights, network)
+        self.scale = _common_denominator([*given.values(), *(junction.weight for junction in junctions)])
         self.arcs = [int(given.get(arc, 0) * self.scale) for arc in range(len(network.arcs))]
         self.by_gaps: Counter[tuple[Interval, ...]] = Counter()
-        for arc, whole, cores in zip(network.arcs, self.arcs, network.cores, strict=True):
-            self.by_gaps[arc.link.unusable] += whole * cores
-        self.turns: Counter[tuple[int | None, int]] = Counter()
+        for arc, weight, cores in zip(network.arcs, self.arcs, network.cores, strict=True):
+            self.by_gaps[arc.link.unusable] += weight * cores
+
+        self._turns: Counter[tuple[int | None, int]] = Counter()
         for junction in junctions:
             steps.spend(20 * len(junction.arcs) ** 2)
-            self._add([named_arc(name, network) for name in junction.arcs], int(junction.weight * self.scale))
-        self.pricer = Pricer(network, self.arcs, steps, self.turns)
+            arcs = [named_arc(name, network) for name in junction.arcs]
+            self._add_junction(arcs, int(junction.weight * self.scale))
+        self._pricer = Pricer(network, self.arcs, steps, self._turns)
 
-    def _add(self, junction: list[int], weight: int) -> None:
-        arcs = [self.network.arcs[arc] for arc in junction]
-        cores = [self.network.cores[arc] for arc in junction]
-        if weight < 0 or not len(set(junction)) == len(junction) > 2 or len({arc.tail for arc in arcs}) > 1:
+    def _add_junction(self, junction: list[int], weight: int) -> None:
+        """Add inequality 4, for the links of these arcs, to both sides."""
+        network = self._network
+        tails = {network.arcs[arc].tail for arc in junction}
+        are_distinct = len(set(junction)) == len(junction)
+        if weight < 0 or len(junction) < 3 or not are_distinct or len(tails) > 1:
             raise RejectedError("a junction is not three or more arcs from one node, or weighs below 0")
-        passing = sum(cores) // 2 if self.network.instance.core_switching else max(cores) * (len(arcs) // 2)
-        gaps = {arc.link.unusable for arc in arcs}
-        self.by_gaps[gaps.pop() if len(gaps) == 1 else ()] += weight * passing
+
+        # With switching, any two cores of its links can be joined. Without, each core is a junction apart.
+        cores = [network.cores[arc] for arc in junction]
+        if network.instance.core_switching:
+            most_passing = sum(cores) // 2
+        else:
+            most_passing = max(cores) * (len(junction) // 2)
+
+        # Unusable ranges count only if all its links have the same. To leave them out only adds room.
+        ranges = {network.arcs[arc].link.unusable for arc in junction}
+        common_ranges = ranges.pop() if len(ranges) == 1 else ()
+        self.by_gaps[common_ranges] += weight * most_passing
+
         for entered, left in permutations(junction, 2):
-            self.turns[self.network.way_back[entered], left] += weight
+            self._turns[network.way_back[entered], left] += weight
 
     def cost(self, demand: Demand) -> int | None:
-        """The least weighted room that it takes; None if it has no route."""
-        sized = ((padded(w + self.guard, self.step), weight) for w, weight in self.pricer.options(demand))
-        return min((size // self.unit * weight for size, weight in sized), default=None)
+        """The least weighted room that one of the instance's demands takes, or None if it has no route."""
+        costs = []
+        for width, weight in self._pricer.options(demand):
+            size = next_multiple(width + self._guard, self.step)
+            costs.append(size // self._unit * weight)
+        return min(costs, default=None)
 
     def room(self, span: int) -> int:
-        rules = self.guard, self.step, self.unit
-        return sum(weight * room(span, gaps, *rules) for gaps, weight in self.by_gaps.items())
+        """The weighted room of the whole network within a span. It never falls as the span grows."""
+        total = 0
+        for unusable, weight in self.by_gaps.items():
+            total += weight * room(span, unusable, self._guard, self.step, self._unit)
+        return total
 
 
-def _by_arc(listed: Weights, network: Network) -> dict[int, Fraction]:
+def room(span: int, unusable: tuple[Interval, ...], guard: int, step: int = 1, unit: int = 1) -> int:
+    """The most that the sizes on one core of an arc add up to, by inequalities 1 to 3.
+
+    Args:
+        span: No slot is used from this one up.
+        unusable: The arc's unusable ranges, sorted and apart.
+        guard: The guard band.
+        step: Every start is a multiple of this.
+        unit: The result is in whole multiples of this.
+    """
+    total = 0
+    stretch_start = 0
+    for low, high in (*unusable, (span, span)):
+        stretch_end = min(low, span)
+        if stretch_end > stretch_start:
+            total += next_multiple(stretch_end - stretch_start + guard, step) // unit
+        stretch_start = next_multiple(high, step)
+    return total
+
+
+def peak(demands: Sequence[Demand], costs: Sequence[Any]) -> Any:
+    """The most that the demands which are alive at one instant cost together.
+
+    Shared backups may lie on the same slots, so only the costliest of them counts. Any one of them overlaps
+    nothing else that is counted, so inequality 1 holds for what is.
+
+    Args:
+        demands: The demands.
+        costs: The cost of each: integers or fractions, none negative.
+    """
+    counted = [number for number, demand in enumerate(demands) if not demand.shared]
+    backups = [number for number, demand in enumerate(demands) if demand.shared]
+    if backups:
+        counted.append(max(backups, key=lambda number: costs[number]))
+
+    changes: Counter[Time] = Counter()
+    for number in counted:
+        arrives, departs = demands[number].lifetime
+        changes[arrives] += costs[number]
+        changes[departs] -= costs[number]
+    alive = highest = 0
+    for time in sorted(changes, key=in_order):
+        alive += changes[time]
+        highest = max(highest, alive)
+    return highest
+
+
+def _by_arc(listed: Sequence[ArcWeight], network: Network) -> dict[int, Fraction]:
     weights: dict[int, Fraction] = {}
     for entry in listed:
         label = f"{entry.source} -> {entry.target}"
         found = network.matching(entry.source, entry.target, entry.id)
         if len(found) != 1:
             raise RejectedError(f"it weighs {label}, which is not one link of this instance")
-        if found[0] in weights:
+        (arc,) = found
+        if arc in weights:
             raise RejectedError(f"it weighs {label} twice")
         if entry.weight < 0:
             raise RejectedError(f"the weight of {label} is negative")
-        weights[found[0]] = entry.weight
+        weights[arc] = entry.weight
     return weights
 
 
-def room(span: int, unusable: tuple[Interval, ...], guard: int, step: int = 1, unit: int = 1) -> int:
-    """How much padded width an arc holds below `span`. It never falls as the span grows."""
-    total, floor = 0, 0
-    for low, high in (*unusable, (span, span)):
-        if min(low, span) > floor:
-            total += padded(min(low, span) - floor + guard, step) // unit
-        floor = padded(high, step)
-    return total
-
-
-def peak(demands: Sequence[Demand], costs: Sequence[Any]) -> Any:
-    """The most that demands alive at one instant cost. Shared backups may coincide, so only one counts."""
-    shared = max((n for n, d in enumerate(demands) if d.shared), key=costs.__getitem__, default=None)
-    changes: Counter[Time] = Counter()
-    for number, demand in enumerate(demands):
-        if number == shared or not demand.shared:
-            changes[demand.lifetime[0]] += costs[number]
-            changes[demand.lifetime[1]] -= costs[number]
-    return max(accumulate((changes[time] for time in sorted(changes, key=in_order)), initial=0))
-
-
-def padded(slots: int, step: int) -> int:
-    return slots if step == 1 else -(-slots // step) * step
+def _common_denominator(weights: list[Fraction]) -> int:
+    """It is tested as it grows, so that a hostile certificate cannot make it huge first."""
+    denominator = 1
+    for weight in weights:
+        denominator = lcm(denominator, weight.denominator)
+        if max(denominator, weight.numerator).bit_length() > MOST_WEIGHT_BITS:
+            raise RejectedError(f"its weights need more than {MOST_WEIGHT_BITS} bits")
+    return denominator

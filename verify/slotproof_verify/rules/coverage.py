@@ -2,77 +2,124 @@
 
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
-from itertools import chain
 
 from slotproof_verify.model import Demand, Instance
-from slotproof_verify.periods import ALWAYS, Period, period, witness
+from slotproof_verify.periods import Period, witness
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules import words
+from slotproof_verify.rules.booking import lifetime_of
 from slotproof_verify.verdict import Violation
 
 
 def missing(instance: Instance, plan: Plan, allow_blocked: bool) -> Iterator[Violation]:
-    carried, blocked = {lightpath.demand for lightpath in plan.lightpaths}, set(plan.blocked)
+    """Each demand has a lightpath or, with `allow_blocked`, is listed as blocked.
+
+    A plan that accounts for no demand at all is refused too, since it is more likely a file read wrongly.
+    """
+    accounted_for = {lightpath.demand for lightpath in plan.lightpaths}
+    blocked = set(plan.blocked)
+    if allow_blocked:
+        accounted_for |= blocked
     for demand in instance.demands:
-        if demand.id not in carried and not (allow_blocked and demand.id in blocked):
-            fate = "is blocked, which needs --allow-blocked" if demand.id in blocked else "has no lightpath"
+        if demand.id not in accounted_for:
+            fault = "is blocked, which needs --allow-blocked" if demand.id in blocked else "has no lightpath"
             ends = f"{demand.source} to {demand.target}"
-            yield Violation("missing", f"{demand.id} ({ends}) {fate}", (demand.id,))
-    if not carried:
+            yield Violation("missing", f"{demand.id} ({ends}) {fault}", (demand.id,))
+    if not accounted_for:
         yield Violation("missing", "the plan has no lightpaths at all")
 
 
 def once_each(plan: Plan, demands: Mapping[str, Demand]) -> Iterator[Violation]:
-    """A demand that is moved has several lightpaths, whose lifetimes tile its own."""
-    listed = Counter(chain((lightpath.demand for lightpath in plan.lightpaths), plan.blocked))
-    several: dict[str, list[Period]] = {demand: [] for demand, times in listed.items() if times > 1}
-    for path in plan.lightpaths:
-        if path.demand in several or path.arrives is not None or path.departs is not None:
-            demand = demands.get(path.demand)
-            held = period(path.arrives, path.departs, ALWAYS if demand is None else demand.lifetime)
-            if path.demand in several:
-                several[path.demand].append(held)
-            elif demand is None or held != demand.lifetime:
-                yield from lifetime(path.demand, demand, [held])
-    for label, periods in several.items():
-        blocked = listed[label] - len(periods)
-        if blocked or len(set(periods)) < len(periods):
-            how = words.count(len(periods), "lightpath")
-            how += f" and is listed as blocked {words.count(blocked, 'time')}" * bool(blocked)
-            yield Violation("duplicate", f"{label} has {how}", (label,))
+    """Each demand that the plan names is blocked once, or has lightpaths whose lifetimes tile its own.
+
+    Args:
+        plan: The plan.
+        demands: The instance's demands by id. A demand that is not among them has no lifetime of its own.
+    """
+    mentions = Counter(_named_demands(plan))
+    repeated: dict[str, list[Period]] = {label: [] for label, times in mentions.items() if times > 1}
+    for lightpath in plan.lightpaths:
+        label = lightpath.demand
+        if label in repeated:
+            repeated[label].append(lifetime_of(lightpath, demands.get(label)))
+        elif lightpath.arrives is not None or lightpath.departs is not None:
+            demand = demands.get(label)
+            if demand is None or (lightpath.arrives, lightpath.departs) != (demand.arrives, demand.departs):
+                yield from lifetime(label, demand, [lifetime_of(lightpath, demand)], plan.dates)
+
+    for label, periods in repeated.items():
+        times_blocked = mentions[label] - len(periods)
+        if times_blocked or len(set(periods)) < len(periods):
+            message = f"{label} has {words.count(len(periods), 'lightpath')}"
+            if times_blocked:
+                message += f" and is listed as blocked {words.count(times_blocked, 'time')}"
+            yield Violation("duplicate", message, (label,))
         else:
-            yield from lifetime(label, demands.get(label), sorted(periods))
+            yield from lifetime(label, demands.get(label), sorted(periods), plan.dates)
 
 
-def lifetime(label: str, demand: Demand | None, periods: list[Period]) -> Iterator[Violation]:
+def lifetime(label: str, demand: Demand | None, periods: list[Period], dates: bool) -> Iterator[Violation]:
+    """The periods of a demand's lightpaths tile its lifetime, with no gap, no overlap and nothing outside.
+
+    Args:
+        label: The demand's id.
+        demand: The demand. With None, it lives from the first of the periods to the last.
+        periods: One or more periods, sorted.
+        dates: Whether messages give times as dates.
+    """
+
     def fault(what: str, when: Period) -> Violation:
-        return Violation("lifetime", f"{label} {what}{words.during(when)}", (label,), time=witness(when))
+        message = f"{label} {what}{words.during(when, dates)}"
+        return Violation("lifetime", message, (label,), time=witness(when))
 
-    if backwards := [(end, start) for start, end in periods if end < start]:
-        yield fault("has a lightpath that departs before it arrives, and so runs backwards", backwards[0])
-        return
-    arrives, departs = (periods[0][0], max(end for _, end in periods)) if demand is None else demand.lifetime
-    reached = arrives
+    for start, end in periods:
+        if end < start:
+            yield fault("has a lightpath that departs before it arrives, and so runs backwards", (end, start))
+            return
+
+    if demand is None:
+        arrives = periods[0][0]
+        departs = max(end for _, end in periods)
+    else:
+        arrives, departs = demand.lifetime
+
+    # All before `covered_until` is accounted for, so the next period must start exactly there.
+    covered_until = arrives
     for number, (start, end) in enumerate(periods):
-        if start > reached < departs:
-            yield fault("has no lightpath", (reached, min(start, departs)))
-        elif start < reached:
-            what = "has two lightpaths" if number else "has not arrived, but holds slots"
-            yield fault(what, (start, min(end, reached)))
-        reached = max(reached, end)
-    if reached < departs:
-        yield fault("has no lightpath", (reached, departs))
-    elif reached > departs:
-        yield fault("has departed, but holds slots", (departs, reached))
+        if covered_until < start and covered_until < departs:
+            yield fault("has no lightpath", (covered_until, min(start, departs)))
+        elif start < covered_until:
+            what = "has not arrived, but holds slots" if number == 0 else "has two lightpaths"
+            yield fault(what, (start, min(end, covered_until)))
+        covered_until = max(covered_until, end)
+    if covered_until < departs:
+        yield fault("has no lightpath", (covered_until, departs))
+    elif covered_until > departs:
+        yield fault("has departed, but holds slots", (departs, covered_until))
 
 
 def unknown(instance: Instance, plan: Plan, known: Container[str]) -> Iterator[Violation]:
-    named = chain((lightpath.demand for lightpath in plan.lightpaths), plan.blocked)
-    for demand in dict.fromkeys(demand for demand in named if demand not in known):
-        yield Violation("unknown", f"{demand} is not a demand of the instance", (demand,))
-    for key, choices in (("modulation", instance.modulations), ("band", instance.bands)):
-        names = {None, *(choice.name for choice in choices)}
-        for lightpath in plan.lightpaths if choices else ():
-            if (name := getattr(lightpath, key)) not in names:
-                what = f"{lightpath.demand} uses {name}, which is not a {key} of the instance"
-                yield Violation("unknown", what, (lightpath.demand,))
+    """The plan names only demands whose ids are `known`, and only the instance's modulations and bands.
+
+    An instance that lists no modulations, or no bands, allows any name for them.
+    """
+    strangers = [label for label in _named_demands(plan) if label not in known]
+    for label in dict.fromkeys(strangers):
+        yield Violation("unknown", f"{label} is not a demand of the instance", (label,))
+    yield from _unknown_names(plan, "modulation", {modulation.name for modulation in instance.modulations})
+    yield from _unknown_names(plan, "band", {band.name for band in instance.bands})
+
+
+def _unknown_names(plan: Plan, key: str, names: set[str]) -> Iterator[Violation]:
+    if not names:
+        return
+    for lightpath in plan.lightpaths:
+        name = getattr(lightpath, key)
+        if name is not None and name not in names:
+            message = f"{lightpath.demand} uses {name}, which is not a {key} of the instance"
+            yield Violation("unknown", message, (lightpath.demand,))
+
+
+def _named_demands(plan: Plan) -> list[str]:
+    """The demand of each lightpath, then each that is blocked."""
+    return [lightpath.demand for lightpath in plan.lightpaths] + list(plan.blocked)

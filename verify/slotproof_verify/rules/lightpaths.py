@@ -1,71 +1,118 @@
-"""All the rules on lightpaths, in one pass that keeps no more than it needs."""
+"""All the rules on lightpaths, applied in one pass that keeps no more in memory than it needs."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
 
-from slotproof_verify.failures import separations
+from slotproof_verify.failures import Separation, separations
 from slotproof_verify.model import Demand
 from slotproof_verify.network import Network
-from slotproof_verify.periods import ALWAYS, Time, in_order
+from slotproof_verify.periods import TimeKey, in_order
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules import routing, spectrum
-from slotproof_verify.rules.booking import Booking, book
+from slotproof_verify.rules.booking import Booking, book, lifetime_of
 from slotproof_verify.rules.occupancy import Occupancy
 from slotproof_verify.rules.protection import Protection
-from slotproof_verify.rules.sharing import Tenants
+from slotproof_verify.rules.sweep import SlotSweep
 from slotproof_verify.verdict import Violation
 
 
-def alone(booking: Booking, network: Network) -> Iterator[Violation]:
-    """The rules that one lightpath can break by itself."""
-    lightpath = booking.lightpath
-    yield from routing.route(booking, network)
-    yield from routing.reach(booking, network) if network.modulations else ()
-    if lightpath.slots is not None or lightpath.slots_per_link is not None:
-        yield from spectrum.contiguity(booking)
-        yield from spectrum.continuity(booking)
-    yield from spectrum.cores(booking, network) if lightpath.core is not None else ()
-    yield from spectrum.width(booking, network.padding)
-    yield from spectrum.in_band(booking, network.instance.capacity)
-    yield from spectrum.in_one_band(booking, network) if network.bands else ()
-    yield from spectrum.usable(booking, network) if network.has_unusable else ()
-    yield from spectrum.aligned(booking, step) if (step := network.align(booking.demand)) > 1 else ()
-    yield from spectrum.pinned(booking)
-
-
 def judged(network: Network, demands: Mapping[str, Demand], plan: Plan) -> tuple[int, list[Violation]]:
-    """The span, and the violations."""
+    """Apply every rule but those of `coverage` to the lightpaths of a plan.
 
-    def booked(path: Lightpath) -> Booking:
-        return book(path, demands.get(path.demand), network, plan.first_slot)
+    Args:
+        network: The instance's network.
+        demands: The instance's demands, by id.
+        plan: The plan.
 
-    def arrival(path: Lightpath) -> Time:
-        if path.arrives is not None:
-            return path.arrives
-        return (demands[path.demand].lifetime if path.demand in demands else ALWAYS)[0]
+    Returns:
+        The span, and the violations: those of single lightpaths, those of `disjoint`, then the clashes.
+    """
+    groups = list(separations(network.instance))
+    protection = _routes_of_members(groups, network, demands, plan)
 
-    groups, protection = list(separations(network.instance)), Protection(network)
-    grouped = {demand for members, _ in groups for demand in members}
-    for path in plan.lightpaths if grouped else ():
-        if path.demand in grouped:
-            protection.add(booked(path))
-    static = not any(demand.shared for demand in demands.values()) and not is_timed(demands, plan)
-    tenants, occupancy = Tenants(network), Occupancy(network, protection.may_share, plan.first_slot)
-    span, found, clashes = 0, list[Violation](), list[Violation]()
-    for path in plan.lightpaths if static else sorted(plan.lightpaths, key=lambda p: in_order(arrival(p))):
-        booking = booked(path)
-        span = max(span, booking.extent[1]) if booking.extent else span
-        found += alone(booking, network)
-        if static:
-            tenants.add(booking)
+    # Where all lightpaths stay for ever and none may share, one sweep of each spectrum finds every clash.
+    # Otherwise they are taken in order of arrival, and each is compared with those that are in place.
+    has_shared_backups = any(demand.shared for demand in demands.values())
+    is_static = not has_shared_backups and not is_timed(demands, plan)
+    sweep = SlotSweep(network, plan.first_slot)
+    occupancy = Occupancy(network, protection.may_share, plan.first_slot)
+
+    span = 0
+    violations: list[Violation] = []
+    clashes: list[Violation] = []
+    for lightpath in plan.lightpaths if is_static else in_order_of_arrival(plan.lightpaths, demands):
+        booking = book(lightpath, demands.get(lightpath.demand), network, plan.first_slot, plan.dates)
+        if booking.extent is not None and booking.extent[1] > span:
+            span = booking.extent[1]
+        violations += own_violations(booking, network)
+        if is_static:
+            sweep.add(booking)
         else:
             occupancy.advance(booking.period[0])
             clashes += occupancy.clashes(booking)
             occupancy.hold(booking)
-    found += [violation for group in groups for violation in protection.disjoint(*group)]
-    return span, [*found, *clashes, *tenants.violations(plan.first_slot)]
+
+    for members, by in groups:
+        violations += protection.disjoint(members, by)
+    violations += sweep.violations() if is_static else clashes
+    return span, violations
+
+
+def own_violations(booking: Booking, network: Network) -> Iterator[Violation]:
+    """The rules that one lightpath can break by itself. Those whose keys are not used are passed over."""
+    lightpath = booking.lightpath
+    demand = booking.demand
+    instance = network.instance
+
+    yield from routing.route(booking, network)
+    if instance.modulations:
+        yield from routing.reach(booking, network)
+    if lightpath.slots is not None or lightpath.slots_per_link is not None:
+        yield from spectrum.contiguity(booking)
+        yield from spectrum.continuity(booking)
+    if lightpath.core is not None:
+        yield from spectrum.core_continuity(booking, network)
+        yield from spectrum.cores_exist(booking, network)
+    yield from spectrum.width(booking, instance.padding)
+    yield from spectrum.within_capacity(booking, instance.capacity)
+    if instance.bands:
+        yield from spectrum.in_one_band(booking, network)
+    if network.has_unusable:
+        yield from spectrum.usable(booking, network)
+    if instance.align > 1 or (demand is not None and demand.align > 1):
+        yield from spectrum.aligned(booking, network.align(demand))
+    if demand is not None and demand.start is not None:
+        yield from spectrum.pinned(booking, demand.start)
 
 
 def is_timed(demands: Mapping[str, Demand], plan: Plan) -> bool:
-    items: Iterable[Demand | Lightpath] = chain(demands.values(), plan.lightpaths)
+    """Whether any demand or lightpath arrives or departs."""
+    return _any_timed(demands.values()) or _any_timed(plan.lightpaths)
+
+
+def in_order_of_arrival(lightpaths: Iterable[Lightpath], demands: Mapping[str, Demand]) -> list[Lightpath]:
+    """The lightpaths from the first to arrive to the last. Those that arrive together keep their order."""
+
+    def arrival(lightpath: Lightpath) -> TimeKey:
+        if lightpath.arrives is not None:
+            return in_order(lightpath.arrives)
+        arrives, _ = lifetime_of(lightpath, demands.get(lightpath.demand))
+        return in_order(arrives)
+
+    return sorted(lightpaths, key=arrival)
+
+
+def _any_timed(items: Iterable[Demand | Lightpath]) -> bool:
     return any(item.arrives is not None or item.departs is not None for item in items)
+
+
+def _routes_of_members(
+    groups: list[Separation], network: Network, demands: Mapping[str, Demand], plan: Plan
+) -> Protection:
+    """The routes of all demands in these groups. A backup's right to share may rest on a later lightpath."""
+    protection = Protection(network, plan.dates)
+    grouped = {member for members, _ in groups for member in members}
+    if grouped:
+        for lightpath in plan.lightpaths:
+            if lightpath.demand in grouped:
+                protection.add(book(lightpath, demands.get(lightpath.demand), network))
+    return protection

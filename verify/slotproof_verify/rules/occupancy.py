@@ -1,15 +1,16 @@
-"""Overlap and guard again, for lightpaths that come and go or may share: each is held to those in place."""
+"""The rules `overlap` and `guard` for lightpaths that come and go, or that may share slots."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 
-from slotproof_verify.intervals import overlaps, too_close
-from slotproof_verify.network import Network
-from slotproof_verify.periods import Period, Time, common, in_order
-from slotproof_verify.rules.booking import Booking, spectrum
-from slotproof_verify.rules.sharing import crowding, overlapping
+from slotproof_verify.intervals import intersection, overlaps
+from slotproof_verify.network import Network, SpectrumKey
+from slotproof_verify.periods import Period, Time, TimeKey, common_to_both, in_order
+from slotproof_verify.rules import clashes
+from slotproof_verify.rules.booking import Booking
+from slotproof_verify.rules.words import Spectrum
 from slotproof_verify.values import Interval
 from slotproof_verify.verdict import Violation
 
@@ -17,65 +18,104 @@ MOST_PAIRS = 100_000
 """After so many clashes, a lightpath gets one on each arc, so that n on one slot do not make n squared."""
 
 Entry = tuple[int, int, int, Booking]
+"""A run that is held: its first slot, the slot above its last, and its booking's serial and booking."""
 MayShare = Callable[[Booking, Booking, Period], bool]
+"""Whether two lightpaths may hold the same slots throughout a period."""
 
 
 class Occupancy:
-    """For each spectrum, the slots held now, lowest first."""
+    """The slots that are held at one moment, against which each new lightpath is tested.
+
+    Use either `enter` and `leave`, or `hold` and `advance`, which release each lightpath as it departs.
+
+    Attributes:
+        network: The instance's network.
+        may_share: Excuses a clash between two shared backups.
+        first_slot: The number of the first slot in the plan's file, for messages.
+        held: For each spectrum, the runs that are held on it, sorted. They may overlap.
+        pairs: The clashes found so far, to be held against `MOST_PAIRS`.
+    """
 
     def __init__(self, network: Network, may_share: MayShare, first_slot: int = 0) -> None:
-        self.network, self.may_share, self.first_slot = network, may_share, first_slot
-        self.held: defaultdict[tuple[int, int, str | None], list[Entry]] = defaultdict(list)
-        self.widest = self.pairs = 0
-        self.departures: list[tuple[tuple[int | float, Time], int, Booking]] = []
+        self.network = network
+        self.may_share = may_share
+        self.first_slot = first_slot
+        self.held: defaultdict[SpectrumKey, list[Entry]] = defaultdict(list)
+        self.pairs = 0
+        self._widest = 0
+        self._departures: list[tuple[int | float, Time, int, Booking]] = []
 
     def clashes(self, booking: Booking) -> Iterator[Violation]:
+        """The violations between a lightpath that is not held and those that are.
+
+        A held run is too close exactly if it starts below `high + guard` and ends above `low - guard`. The
+        search starts at the last run that meets the first condition, and goes down. No run is wider than
+        `_widest`, so once one starts that far below `low - guard`, no earlier one meets the second. The
+        claim `checker-time` proves it.
+        """
         guard = self.network.instance.guard
-        for arc, core, pieces in booking.holdings(self.network):
-            held = self.held[arc, core, booking.band]
-            for piece in pieces:
-                # Only those that start below its top, and no further below its start than the widest is wide.
-                at = bisect_left(held, (piece[1] + guard,))
-                while (at := at - 1) >= 0 and held[at][0] + self.widest + guard > piece[0]:
-                    near = too_close(theirs := held[at][:2], piece, guard)
-                    if near and (found := self._clash(arc, core, (theirs, held[at][3]), (piece, booking))):
-                        yield found
+        for (low, high), spectra in booking.blocks:
+            above = (high + guard,)
+            floor = low - guard
+            lowest_start = floor - self._widest
+            for key in spectra:
+                held = self.held[key]
+                position = bisect_left(held, above)
+                while position > 0:
+                    position -= 1
+                    other_low, other_high, _, other = held[position]
+                    if other_low <= lowest_start:
+                        break
+                    if other_high <= floor:
+                        continue
+                    violation = self._clash(key, other, (other_low, other_high), booking, (low, high))
+                    if violation is not None:
+                        self.pairs += 1
+                        yield violation
                         if self.pairs > MOST_PAIRS:
                             break
 
-    def _clash(self, arc: int, core: int, *pair: tuple[Interval, Booking]) -> Violation | None:
-        (theirs, other), (piece, booking) = pair
-        when = common([other.period, booking.period])
-        if when is None or self.may_share(other, booking, when):
+    def _clash(
+        self, key: SpectrumKey, first: Booking, first_slots: Interval, second: Booking, second_slots: Interval
+    ) -> Violation | None:
+        """The violation between two runs that are too close, unless they never meet in time or may share."""
+        when = common_to_both(first.period, second.period)
+        if when is None or self.may_share(first, second, when):
             return None
-        self.pairs += 1
-        where = spectrum(self.network, arc, core, booking.band)
-        if overlaps(theirs, piece):
-            slots = max(theirs[0], piece[0]), min(theirs[1], piece[1])
-            return overlapping(where, [other.id, booking.id], slots, self.first_slot, when)
-        below, above = sorted([(theirs, other.id), (piece, booking.id)])
-        return crowding(where, below, above, self.network.instance.guard, self.first_slot, when)
+        where = Spectrum.of(key, self.network, second.dates)
+        if overlaps(first_slots, second_slots):
+            slots = intersection(first_slots, second_slots)
+            return clashes.overlap(where, [first.id, second.id], slots, self.first_slot, when)
+        lower, upper = sorted([(*first_slots, first.id), (*second_slots, second.id)])
+        return clashes.narrow_guard(where, lower, upper, self.network.instance.guard, self.first_slot, when)
 
     def enter(self, booking: Booking) -> None:
-        """Hold its slots until `leave`."""
-        for arc, core, pieces in booking.holdings(self.network):
-            for piece in pieces:
-                self.widest = max(self.widest, piece[1] - piece[0])
-                insort(self.held[arc, core, booking.band], (piece[0], piece[1], booking.serial, booking))
+        """Hold a lightpath's slots until `leave`, whatever else holds them."""
+        for (low, high), spectra in booking.blocks:
+            if high - low > self._widest:
+                self._widest = high - low
+            entry = (low, high, booking.serial, booking)
+            for key in spectra:
+                insort(self.held[key], entry)
 
     def leave(self, booking: Booking) -> None:
-        for arc, core, pieces in booking.holdings(self.network):
-            held = self.held[arc, core, booking.band]
-            for piece in pieces:
-                del held[bisect_left(held, (piece[0], piece[1], booking.serial))]
-
-    def advance(self, time: Time) -> None:
-        """Let go of all that has departed by then, since a departure comes before an arrival."""
-        now = in_order(time)
-        while self.departures and self.departures[0][0] <= now:
-            self.leave(heappop(self.departures)[2])
+        """Free the slots of a lightpath that has entered."""
+        for (low, high), spectra in booking.blocks:
+            start_of_entry = (low, high, booking.serial)
+            for key in spectra:
+                held = self.held[key]
+                del held[bisect_left(held, start_of_entry)]
 
     def hold(self, booking: Booking) -> None:
-        """Hold its slots for its period, until `advance` reaches its end."""
+        """Hold a lightpath's slots until `advance` reaches the end of its period."""
         self.enter(booking)
-        heappush(self.departures, (in_order(booking.period[1]), booking.serial, booking))
+        tick, departs = in_order(booking.period[1])
+        heappush(self._departures, (tick, departs, booking.serial, booking))
+
+    def advance(self, time: Time) -> None:
+        """Free all that departs at this instant or before it, since a departure comes before an arrival."""
+        now: TimeKey = in_order(time)
+        departures = self._departures
+        while departures and departures[0][:2] <= now:
+            _, _, _, booking = heappop(departures)
+            self.leave(booking)

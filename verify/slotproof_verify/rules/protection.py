@@ -1,61 +1,123 @@
-"""Rules on routes that must not fail together: disjoint, and which backups may share."""
+"""Rules on routes that must not fail together: `disjoint`, and which backups may share slots."""
 
 from collections.abc import Iterator
 from itertools import combinations, product
+from typing import NamedTuple
 
-from slotproof_verify.failures import PROTECTION, Exposure, exposure, in_common
+from slotproof_verify.failures import PROTECTION, CommonPart, Exposure, exposure, fail_together, in_common
 from slotproof_verify.network import Network
-from slotproof_verify.periods import ALWAYS, Period, Time, common, witness
+from slotproof_verify.periods import ALWAYS, Period, Time, common_to_both, witness
 from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import Booking
 from slotproof_verify.verdict import Violation
 
 
-class Protection:
-    """`routes` has the lightpaths of each demand that a rule here speaks of."""
+class RouteInUse(NamedTuple):
+    """The route of one lightpath.
 
-    def __init__(self, network: Network) -> None:
+    Attributes:
+        period: When the lightpath is held.
+        exposure: What can cut it.
+    """
+
+    period: Period
+    exposure: Exposure
+
+
+class Protection:
+    """The routes of the demands that must be disjoint from others, and the rules on them.
+
+    Attributes:
+        network: The instance's network.
+        dates: Whether messages give times as dates.
+        routes: For each demand that was added, the route of each of its lightpaths.
+    """
+
+    def __init__(self, network: Network, dates: bool = False) -> None:
         self.network = network
-        self.routes: dict[str, list[tuple[Booking, Exposure]]] = {}
+        self.dates = dates
+        self.routes: dict[str, list[RouteInUse]] = {}
 
     def add(self, booking: Booking) -> None:
-        nodes, arcs = booking.lightpath.route, (arc for arc in booking.arcs if arc is not None)
-        exposed = exposure(self.network, arcs, nodes[:1] + nodes[-1:])
-        self.routes.setdefault(booking.id, []).append((booking, exposed))
+        """Note a lightpath's route, as far as its hops name arcs."""
+        nodes = booking.lightpath.route
+        ends = nodes[:1] + nodes[-1:]
+        arcs = [arc for arc in booking.arcs if arc is not None]
+        route = RouteInUse(booking.period, exposure(self.network, arcs, ends))
+        self.routes.setdefault(booking.id, []).append(route)
+
+    def remove(self, demand: str) -> None:
+        """Forget the routes of the demand with this id, if it has any."""
+        self.routes.pop(demand, None)
 
     def disjoint(self, demands: tuple[str, ...], by: tuple[str, ...]) -> Iterator[Violation]:
-        """Where two demands are alive together, their routes count only while they are held together."""
-        for group in combinations([self.routes[demand] for demand in demands if demand in self.routes], 2):
-            pairs = [(*pair, common([pair[0][0].period, pair[1][0].period])) for pair in product(*group)]
-            for (first, mine), (second, theirs), when in [pair for pair in pairs if pair[2]] or pairs:
-                if shared := in_common(mine, theirs, by):
-                    yield self._violation((first.id, second.id), by, shared, when or ALWAYS)
+        """No two of these demands have routes with a link, node or risk in common, as `by` lists them."""
+        carried = [demand for demand in demands if demand in self.routes]
+        for first, second in combinations(carried, 2):
+            for mine, theirs, when in _pairs_to_compare(self.routes[first], self.routes[second]):
+                shared = in_common(mine, theirs, by)
+                if shared:
+                    yield self._violation(first, second, by, shared, when)
 
     def _violation(
-        self, pair: tuple[str, str], by: tuple[str, ...], shared: list[tuple[str, int | str]], when: Period
+        self, first: str, second: str, by: tuple[str, ...], shared: list[CommonPart], when: Period
     ) -> Violation:
-        arcs = [self.network.arcs[what] for _, what in shared if isinstance(what, int)]
-        names = [*map(words.link, arcs), *(f"{kind} {what}" for kind, what in shared if kind != "link")]
-        duty = f"{pair[1]} protects {pair[0]}" if by == PROTECTION else f"they must be disjoint by {by[0]}"
-        message = f"{pair[0]} and {pair[1]} share {words.listed(names)}{words.during(when)}, but {duty}"
-        hop, link_id = ((arcs[0].tail, arcs[0].head), arcs[0].link.id) if arcs else (None, None)
-        return Violation("disjoint", message, pair, hop, None, link_id, witness(when))
+        arcs = [self.network.arcs[part] for _, part in shared if isinstance(part, int)]
+        names = [words.link(arc) for arc in arcs]
+        names += [f"{kind} {part}" for kind, part in shared if kind != "link"]
+        duty = f"{second} protects {first}" if by == PROTECTION else f"they must be disjoint by {by[0]}"
+        during = words.during(when, self.dates)
+        message = f"{first} and {second} share {words.listed(names)}{during}, but {duty}"
+        if not arcs:
+            return Violation("disjoint", message, (first, second), time=witness(when))
+        arc = arcs[0]
+        hop = (arc.tail, arc.head)
+        return Violation("disjoint", message, (first, second), hop, link_id=arc.link.id, time=witness(when))
 
     def may_share(self, first: Booking, second: Booking, when: Period) -> bool:
-        """Both are shared backups, and no one failure calls on both. With no working route, none shares."""
-        demands = [b.demand for b in (first, second) if b.demand is not None and b.demand.shared]
-        working = [self.routes.get(str(demand.protects), []) for demand in demands]
-        if len(working) < 2 or not all(working):
+        """Whether two lightpaths may hold the same slots throughout a period.
+
+        Both must be shared backups whose working demands are carried, and at no instant may one link or
+        risk cut both working routes. Those routes change only where one of their lightpaths starts or ends,
+        so it is enough to test those instants and the start of the period.
+        """
+        mine = self._working_routes(first)
+        theirs = self._working_routes(second)
+        if not mine or not theirs:
             return False
-        changes = (time for routes in working for booking, _ in routes for time in booking.period)
-        return not any(
-            in_common(mine, theirs, PROTECTION)
-            for time in [when[0], *(time for time in changes if when[0] < time < when[1])]
-            for mine, theirs in product(*(in_use(routes, time) for routes in working))
-        )
+        if len(mine) == 1 and len(theirs) == 1:
+            return not fail_together(mine[0].exposure, theirs[0].exposure)
+        start, end = when
+        changes = [time for route in mine + theirs for time in route.period if start < time < end]
+        for time in [start, *changes]:
+            for my_route, their_route in product(in_use(mine, time), in_use(theirs, time)):
+                if fail_together(my_route, their_route):
+                    return False
+        return True
+
+    def _working_routes(self, backup: Booking) -> list[RouteInUse]:
+        """The routes of a shared backup's working demand. Any other lightpath has none."""
+        demand = backup.demand
+        if demand is None or demand.protects is None or not demand.shared:
+            return []
+        return self.routes.get(demand.protects, [])
 
 
-def in_use(routes: list[tuple[Booking, Exposure]], time: Time) -> list[Exposure]:
-    """A demand's route at an instant, or all its routes where it is not alive then."""
-    alive = [exposed for booking, exposed in routes if booking.period[0] <= time < booking.period[1]]
-    return alive or [exposed for _, exposed in routes]
+def in_use(routes: list[RouteInUse], time: Time) -> list[Exposure]:
+    """Of one demand's routes, the one that it has at an instant, or all of them if it is not alive then."""
+    alive = [route for route in routes if route.period[0] <= time < route.period[1]]
+    return [route.exposure for route in alive or routes]
+
+
+def _pairs_to_compare(
+    mine: list[RouteInUse], theirs: list[RouteInUse]
+) -> list[tuple[Exposure, Exposure, Period]]:
+    """The routes of two demands that are held together, and when. If none ever are, every pair counts."""
+    together = []
+    for first, second in product(mine, theirs):
+        when = common_to_both(first.period, second.period)
+        if when is not None:
+            together.append((first.exposure, second.exposure, when))
+    if together:
+        return together
+    return [(first.exposure, second.exposure, ALWAYS) for first, second in product(mine, theirs)]

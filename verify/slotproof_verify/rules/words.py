@@ -1,76 +1,156 @@
-"""Witnesses in the words of a network engineer. Slot ranges in words include both ends."""
+"""Witnesses in the words of a network engineer. Nothing here decides a verdict."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from slotproof_verify.network import Arc
+from slotproof_verify.network import Arc, Network, SpectrumKey
 from slotproof_verify.periods import ALWAYS, Period, witness
 from slotproof_verify.values import Interval
 from slotproof_verify.verdict import Rule, Violation
 
 MOST_LISTED = 6
+DECIMAL_PLACES = 9
+EPOCH = datetime(1970, 1, 1)
+"""Where times are dates, they count seconds from this one, in UTC."""
 
 
 def listed(items: Sequence[str]) -> str:
+    """A list such as "a, b and c". A long one ends with the number of those left out."""
     if len(items) > MOST_LISTED:
-        return f"{', '.join(items[: MOST_LISTED - 1])} and {len(items) - MOST_LISTED + 1:,} more"
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+        shown = items[: MOST_LISTED - 1]
+        return f"{', '.join(shown)} and {len(items) - len(shown):,} more"
+    if len(items) > 1:
+        return f"{', '.join(items[:-1])} and {items[-1]}"
+    return "".join(items)
 
 
 def slots(*pieces: Interval, first: int = 0) -> str:
-    """`first` is the number that the reader knows slot 0 by."""
+    """Half-open ranges as "slot 3" or "slots 3 to 5 and 8", with both ends included.
+
+    Args:
+        pieces: The ranges.
+        first: The number that the reader knows slot 0 by.
+    """
     if not pieces:
         return "no slots"
-    spelt = [f"{low + first}{'' if high == low + 1 else f' to {high + first - 1}'}" for low, high in pieces]
-    one = len(pieces) == 1 and pieces[0][1] == pieces[0][0] + 1
-    return f"{'slot' if one else 'slots'} {listed(spelt)}"
+    ranges = []
+    noun = "slot" if len(pieces) == 1 else "slots"
+    for low, high in pieces:
+        if high == low + 1:
+            ranges.append(f"{low + first}")
+        else:
+            ranges.append(f"{low + first} to {high - 1 + first}")
+            noun = "slots"
+    return f"{noun} {listed(ranges)}"
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """A number of things, such as "1 slot" or "2,000 slots"."""
+    ending = "" if number == 1 else "s"
+    return f"{number:,} {noun}{ending}"
 
 
 def decimal(number: Fraction) -> str:
+    """A number in decimals, rounded to nine places."""
     if number.denominator == 1:
         return str(number)
-    whole, part = divmod(abs(billionths := round(number * 10**9)), 10**9)
-    return f"{'-' * (billionths < 0)}{whole}.{part:09}".rstrip("0").rstrip(".")
+    return _with_point(round(number * 10**DECIMAL_PLACES), DECIMAL_PLACES)
 
 
-def link(arc: Arc) -> str:
-    return f"link {arc.tail} -> {arc.head}" + ("" if arc.link.id is None else f" ({arc.link.id})")
+def instant(time: Fraction, dates: bool = False) -> str:
+    """An instant in full, since two may differ in their last digit alone. A third stays a fraction.
 
+    With `dates`, it is written as "2026-03-01 09:00:00", if the calendar goes so far.
+    """
+    if dates:
+        seconds, rest = divmod(time, 1)
+        try:
+            date = EPOCH + timedelta(seconds=seconds)
+        except OverflowError:
+            return instant(time)
+        decimals = instant(rest).removeprefix("0")
+        return f"{date} and {decimals} s" if "/" in decimals else f"{date}{decimals}"
 
-def instant(time: Fraction) -> str:
-    """In full, since two instants may differ in their last digit alone."""
+    # If any power of ten is a multiple of the denominator, this one is.
     places = time.denominator.bit_length()
     if time.denominator == 1 or 10**places % time.denominator:
         return str(time)
-    whole, part = divmod(int(abs(time) * 10**places), 10**places)
-    return f"{'-' * (time < 0)}{whole}.{part:0{places}}".rstrip("0").rstrip(".")
+    return _with_point(int(time * 10**places), places)
 
 
-def during(when: Period) -> str:
-    """Words to follow a fault; none for all time."""
-    ends = zip((" from time", " until"), witness(when) or (None, None), strict=True)
-    return "".join(f"{word} {instant(time)}" for word, time in ends if time is not None)
+def _with_point(scaled: int, places: int) -> str:
+    """The number `scaled / 10**places`, with no zeros at its end."""
+    sign = "-" if scaled < 0 else ""
+    whole, fraction = divmod(abs(scaled), 10**places)
+    return f"{sign}{whole}.{fraction:0{places}}".rstrip("0").rstrip(".")
+
+
+def during(when: Period, dates: bool = False) -> str:
+    """Words such as " from time 1 until 2", to follow a fault. There are none for all time."""
+    start, end = witness(when) or (None, None)
+    phrase = ""
+    if start is not None:
+        phrase += f" from {instant(start, dates)}" if dates else f" from time {instant(start)}"
+    if end is not None:
+        phrase += f" until {instant(end, dates)}"
+    return phrase
+
+
+def route(nodes: Sequence[str]) -> str:
+    """A route such as "A -> B -> C"."""
+    return " -> ".join(nodes)
+
+
+def link(arc: Arc) -> str:
+    """An arc such as "link A -> B", with the link's id if it has one."""
+    name = f"link {arc.tail} -> {arc.head}"
+    return name if arc.link.id is None else f"{name} ({arc.link.id})"
 
 
 class Spectrum(NamedTuple):
-    """Where lightpaths can meet. `core` is None on an arc with only one, and `band` where it is placed."""
+    """One row of slots, as a witness names it.
+
+    Attributes:
+        arc: The arc that it is on.
+        core: Its core, or None if that is the arc's only one.
+        band: Its band, if the instance does not place that band.
+        dates: Whether messages give times as dates.
+    """
 
     arc: Arc
     core: int | None = None
     band: str | None = None
+    dates: bool = False
+
+    @classmethod
+    def of(cls, key: SpectrumKey, network: Network, dates: bool = False) -> "Spectrum":
+        """The spectrum that a key of this network stands for."""
+        arc, core, band = key
+        is_only_core = core == 0 and network.cores[arc] == 1
+        return cls(network.arcs[arc], None if is_only_core else core, band, dates)
 
     def __str__(self) -> str:
-        core = "" if self.core is None else f", core {self.core}"
-        return f"{link(self.arc)}{core}" + ("" if self.band is None else f", band {self.band}")
+        parts = [link(self.arc)]
+        if self.core is not None:
+            parts.append(f"core {self.core}")
+        if self.band is not None:
+            parts.append(f"band {self.band}")
+        return ", ".join(parts)
 
     def violation(
         self, rule: Rule, message: str, demands: Sequence[str], where: Interval, when: Period = ALWAYS
     ) -> Violation:
-        hop, link_id = (self.arc.tail, self.arc.head), self.arc.link.id
-        facts = hop, where, link_id, witness(when), self.core, self.band
-        return Violation(rule, message + during(when), tuple(demands), *facts)
+        """A violation by these demands on this spectrum, in the slots `where` and the period `when`."""
+        return Violation(
+            rule,
+            message + during(when, self.dates),
+            demands=tuple(demands),
+            link=(self.arc.tail, self.arc.head),
+            slots=where,
+            link_id=self.arc.link.id,
+            time=witness(when),
+            core=self.core,
+            band=self.band,
+        )

@@ -73,6 +73,9 @@ class Whole:
     def numerator(self) -> "Whole":
         return self
 
+    def as_integer_ratio(self) -> tuple["Whole", int]:
+        return self, 1
+
     def __neg__(self) -> "Whole":
         return Whole(f"(- {self})", self.decided)
 
