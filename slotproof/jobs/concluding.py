@@ -12,7 +12,7 @@ from slotproof.base.results import Result, Status
 from slotproof.jobs.judging import modelled
 from slotproof.jobs.traffic import with_traffic
 from slotproof_solvers.bounds import best as best_bound
-from slotproof_solvers.job import Job
+from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.methods import METHODS
 from slotproof_solvers.view.disjoint import clashing_groups
 from slotproof_solvers.view.routes import to_workload
@@ -49,7 +49,7 @@ def checked_result(
     status: Status = "infeasible" if infeasibility else "undecided"
     if job.schedule is not None:
         plan = to_plan(job.workload, job.schedule)
-    elif job.allow_blocked and job.partial is not None and any(job.partial):
+    elif job.allow_blocked and job.partial is not None:
         plan, certificate = _carried_part(job, to_plan(job.workload, job.partial))
         certificate = certificate and evolve(certificate, keep_routes=keep_routes, carried_only=True)
         if not widening:
@@ -91,6 +91,22 @@ def checked_result(
     )
 
 
+def out_of_time(method: str, began: float, budget: Budget) -> Result:
+    """The result of a run that ended before every demand had a first route."""
+    return Result(
+        status="undecided",
+        plan=None,
+        verdict=None,
+        certificate=None,
+        infeasibility=None,
+        method=method,
+        guarantee=None,
+        notes=("the time ended before every demand had a route",),
+        seconds=time.monotonic() - began,
+        interrupted=budget.stop.is_set(),
+    )
+
+
 def with_overrun(result: Result, seconds: float, limit: float) -> Result:
     """With the reason, if the work passed its limit by more than a second and more than a tenth."""
     if seconds <= limit + max(1, limit / 10):
@@ -111,6 +127,8 @@ def _unpaired(job: Job) -> list[str]:
 
 def _carried_part(job: Job, plan: Plan) -> tuple[Plan, Certificate | None]:
     """Spend the time that is left on the span of the demands that fit, and bound it."""
+    if not plan.lightpaths:
+        return plan, None
     carried = narrowed(job.workload.instance, plan, keep_routes=False, carried_only=True)
     part = Job(
         to_workload(carried), partial(checker.check_certificate, carried), job.budget, job.seed, job.workers

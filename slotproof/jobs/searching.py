@@ -11,26 +11,57 @@ from slotproof.base.errors import InputError, SolverError
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.isolation import usable_cores
 from slotproof.base.results import Progress, Result
-from slotproof.jobs.concluding import checked_result, replay_carried, with_overrun
+from slotproof.jobs.concluding import checked_result, out_of_time, replay_carried, with_overrun
 from slotproof.jobs.judging import modelled
+from slotproof_solvers import compiling, libraries
 from slotproof_solvers.bounds import best as best_bound
-from slotproof_solvers.first_fit import first_fit, sorted_order
+from slotproof_solvers.first_fit import offer_first_plan
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.methods import METHODS
 from slotproof_solvers.view.routes import to_workload
-from slotproof_solvers.view.scheduling import to_schedule
+from slotproof_solvers.view.scheduling import OutOfTimeError, Workload, to_schedule
 from slotproof_verify import checker
-from slotproof_verify.certificates import Certificate, LinkWeights
+from slotproof_verify.certificates import Certificate, Clique, LinkWeights
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.scope import narrowed
 from slotproof_verify.unmodelled import Unmodelled, distinct
+from slotproof_verify.verdict import BoundVerdict
 
-BOUND_PATIENCE = 6
-"""Turns of the proof search, each twice as long as the last, that `bound` lets pass without a gain."""
-# Building, checking and writing the plan come after the search, and within the time limit.
-FINISH_SECONDS, FINISH_SECONDS_PER_HOP = 0.12, 2.2e-6
-HOPS_PER_LIGHTPATH, MOST_RESERVE = 10, 0.7
+
+@frozen
+class TimingParams:
+    """What is kept back from the time limit for the work around the search.
+
+    Building, checking and writing the plan come after the search, and within the limit. Their time is
+    estimated from the plan's hops, and a lightpath counts as some hops more.
+
+    Attributes:
+        finish_seconds: For any plan.
+        seconds_per_hop: For each hop.
+        hops_per_lightpath: For each lightpath.
+        hops_per_lifetime, hops_per_shared_backup: Further, where the checker has those to compare.
+        most_kept_back: The largest share of the time that is kept back.
+        set_up_seconds: The first routes get this long, however short the limit is.
+        brief_replay_seconds: A replay of a certificate is never given up within this time. After Ctrl-C,
+            a certificate that took longer is not replayed again, and so is left out.
+        traffic_bound_share: After a method that finds no bounds, for a bound on the traffic carried.
+        bound_patience: Turns of the proof search without a gain, after which `bound` ends.
+    """
+
+    finish_seconds: float = 0.12
+    seconds_per_hop: float = 2.2e-6
+    hops_per_lightpath: int = 30
+    hops_per_lifetime: int = 10
+    hops_per_shared_backup: int = 120
+    most_kept_back: float = 0.7
+    set_up_seconds: float = 3.0
+    brief_replay_seconds: float = 0.8
+    traffic_bound_share: float = 0.4
+    bound_patience: int = 6
+
+
+TIMING = TimingParams()
 
 Listener = Callable[[Progress], None]
 
@@ -48,6 +79,7 @@ class SearchOptions:
         keep_routes: Hold each demand to its route in the given plan.
         allow_blocked: Let demands be left out where not all fit.
         on_progress: Called with each better span or bound.
+        start_is_valid: The caller has checked the starting plan's lightpaths, so that is not done again.
     """
 
     budget: Budget
@@ -58,6 +90,7 @@ class SearchOptions:
     keep_routes: bool = False
     allow_blocked: bool = False
     on_progress: Listener | None = None
+    start_is_valid: bool = False
 
 
 def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) -> Result:
@@ -79,21 +112,21 @@ def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) ->
     fields = _constraining(instance, start)
     with stop_on_interrupt(budget.stop):
         scoped = scoped_to_plan(modelled(instance), start, keep_routes=options.keep_routes)
-        job = _job(scoped, options, bounded=not any(field.widens for field in fields))
-        job.method, job.seed, job.allow_blocked = options.method, int(options.seed), options.allow_blocked
-        job.replay_carried = partial(replay_carried, modelled(instance))
-        job.workers = options.workers or (usable_cores() if budget.moves is None else 1)
-        if start is not None:
-            _start_from(job, start)
-        method = METHODS[options.method]
         try:
-            method.load()(job)
-        except NotCoveredError as refusal:
-            raise InputError(f"method {options.method}: {refusal.cause}", refusal.remedy) from None
-        if not method.finds_bounds:
-            if options.allow_blocked and job.schedule is None:
-                best_bound.bound_traffic(job, job.budget.share(0.4))
-            best_bound.run(job)
+            job = _job(scoped, start, options, bounded=not any(field.widens for field in fields))
+        except OutOfTimeError:
+            return out_of_time(options.method, options.began, budget)
+        job.method = options.method
+        job.seed = int(options.seed)
+        job.allow_blocked = options.allow_blocked
+        job.workers = options.workers or (usable_cores() if budget.moves is None else 1)
+        job.replay_carried = partial(replay_carried, modelled(instance))
+        if start is not None:
+            _start_from(job, start, is_valid=options.start_is_valid)
+        _run_method(job)
+        if budget.stop.is_set() and job.schedule and job.replay_seconds > TIMING.brief_replay_seconds:
+            job.bound = None
+            job.notes.append("the bound was left out, since checking it again would have delayed the stop")
         result = checked_result(instance, job, fields, options.keep_routes, options.began)
         return with_overrun(result, result.seconds, budget.deadline - options.began)
 
@@ -122,7 +155,11 @@ def find_bound(instance: Instance, plan: Plan | None, options: SearchOptions) ->
     instance = modelled(instance)
     with stop_on_interrupt(options.budget.stop):
         scoped = scoped_to_plan(instance, plan, keep_routes=keep_routes, carried_only=carried_only)
-        job = _job(scoped, options)
+        try:
+            job = _job(scoped, plan, options)
+        except OutOfTimeError:
+            # Any one demand is a clique.
+            return Clique(0, [scoped.demands[0].id], keep_routes=keep_routes, carried_only=carried_only)
         if plan is not None and (
             verdict := checker.check(instance, _bare(plan, instance), allow_blocked=allow_blocked)
         ):
@@ -130,7 +167,7 @@ def find_bound(instance: Instance, plan: Plan | None, options: SearchOptions) ->
                 job.offer(to_schedule(job.workload, plan))
             elif not plan.blocked or carried_only:
                 job.makespan = verdict.span + instance.guard
-        best_bound.run(job, BOUND_PATIENCE)
+        best_bound.run(job, TIMING.bound_patience)
     if job.bound is None:
         raise SolverError("no certificate was accepted")
     return evolve(job.bound.certificate, keep_routes=keep_routes, carried_only=carried_only)
@@ -141,6 +178,26 @@ def require_demands(instance: Instance) -> Instance:
     if not instance.demands:
         raise InputError("the instance has no demands", "List at least one.")
     return instance
+
+
+def _run_method(job: Job) -> None:
+    """Run the job's method and look for a bound. Whatever was found by then outlasts a lack of memory."""
+    name = job.method
+    try:
+        METHODS[name].load()(job)
+        if not METHODS[name].finds_bounds:
+            if job.allow_blocked and job.schedule is None:
+                best_bound.bound_traffic(job, job.budget.share(TIMING.traffic_bound_share))
+            best_bound.run(job)
+    except NotCoveredError as refusal:
+        raise InputError(f"method {name}: {refusal.cause}", refusal.remedy) from None
+    except MemoryError:
+        if job.schedule is None:
+            raise
+        job.notes.append("the search ran out of memory, so this is the best plan until then")
+    if not job.settled:
+        job.notes += libraries.notes()
+    job.notes += compiling.notes(settled=job.settled)
 
 
 def _constraining(instance: Instance, plan: Plan | None) -> tuple[Unmodelled, ...]:
@@ -178,31 +235,44 @@ def scoped_to_plan(
     return require_demands(narrowed(instance, plan, keep_routes=keep_routes, carried_only=carried_only))
 
 
-def _job(instance: Instance, options: SearchOptions, *, bounded: bool = True) -> Job:
-    budget, began, listener = options.budget, options.began, options.on_progress
+def _job(instance: Instance, plan: Plan | None, options: SearchOptions, *, bounded: bool = True) -> Job:
+    """Set the solvers' job up. Without `bounded`, its bounds are not reported, since they may not hold."""
+    budget, listener = options.budget, options.on_progress
 
     def report(job: Job) -> None:
         if listener is not None:
             span = None if job.makespan is None else job.makespan - instance.guard
             lower = job.bound.lower_bound if job.bound and bounded else None
-            listener(Progress(span, lower, time.monotonic() - began))
+            listener(Progress(span, lower, time.monotonic() - options.began))
 
-    workload = to_workload(instance)
-    hops = sum(HOPS_PER_LIGHTPATH + len(task.modes[0].path) for task in workload.tasks if task.modes)
-    reserve = min(FINISH_SECONDS + FINISH_SECONDS_PER_HOP * hops, MOST_RESERVE * budget.seconds_left)
-    budget = evolve(budget, deadline=budget.deadline - reserve)
-    return Job(workload, partial(checker.check_certificate, instance), budget, on_change=report)
+    workload = to_workload(instance, plan, budget.at_least(TIMING.set_up_seconds).expired)
+    kept_back = min(_finishing_seconds(workload), TIMING.most_kept_back * budget.seconds_left)
+    budget = evolve(budget, deadline=budget.deadline - kept_back)
+    return Job(workload, partial(_replay_in_time, instance, budget), budget, on_change=report)
 
 
-def _start_from(job: Job, plan: Plan) -> None:
+def _finishing_seconds(workload: Workload) -> float:
+    hops = sum(TIMING.hops_per_lightpath + len(task.modes[0].path) for task in workload.tasks if task.modes)
+    hops += TIMING.hops_per_lifetime * len(workload.constraints.lifetimes)
+    hops += TIMING.hops_per_shared_backup * len(workload.constraints.shared)
+    return TIMING.finish_seconds + TIMING.seconds_per_hop * hops
+
+
+def _replay_in_time(instance: Instance, budget: Budget, certificate: Certificate) -> BoundVerdict:
+    """Replay a certificate, but give up once there would be no time left to replay it again at the end."""
+    began = time.monotonic()
+
+    def give_up() -> bool:
+        seconds = time.monotonic() - began
+        return seconds > max(TIMING.brief_replay_seconds, budget.seconds_left)
+
+    return checker.check_certificate(instance, certificate)
+
+
+def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> None:
     """Keep the lightpaths that break no rule, and fit the other demands around them."""
     workload = job.workload
-    violations = checker.check(
-        workload.instance, _bare(plan, workload.instance), allow_blocked=True
-    ).violations
-    faulty = {
-        demand for violation in violations if violation.rule != "missing" for demand in violation.demands
-    }
+    faulty = set() if is_valid else _faulty(plan, workload.instance)
     if faulty:
         job.notes.append(
             f"the starting plan breaks rules for {len(faulty):,} of its demands; those were redone"
@@ -213,4 +283,13 @@ def _start_from(job: Job, plan: Plan) -> None:
         )
     redone = faulty | moved
     kept = to_schedule(workload, Plan([path for path in plan.lightpaths if path.demand not in redone]))
-    job.offer(first_fit(workload, sorted_order(workload, "widest"), given=kept, horizon=workload.horizon))
+    if all(kept):
+        job.offer(kept)
+    else:
+        offer_first_plan(job, workload, "widest", given=kept)
+
+
+def _faulty(plan: Plan, instance: Instance) -> set[str]:
+    """The demands whose lightpaths break a rule."""
+    violations = checker.check(instance, _bare(plan, instance), allow_blocked=True).violations
+    return {demand for found in violations if found.rule != "missing" for demand in found.demands}

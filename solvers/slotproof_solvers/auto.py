@@ -1,124 +1,205 @@
 """The default method: cheap steps first, and each only while the plan is still above the bound."""
 
-import sys
 from typing import TYPE_CHECKING
 
-from slotproof_solvers import compiling, first_fit, refuting
+from attrs import frozen
+
+from slotproof_solvers import compiling, first_fit, libraries, refuting
 from slotproof_solvers.bounds import best, quick
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.routes import with_shortest_paths
+from slotproof_solvers.view.simplifying import simplified
 
 if TYPE_CHECKING:
     from slotproof_solvers.bounds.linear import LeastLoad
     from slotproof_solvers.search.priced_fit import PricedFit
 
-FEW_NODES = 50
-"""With more, the checker takes too long over a quick bound that the linear program is about to beat."""
-FIRST_PASSES = 8
-"""Passes of priced first fit without success, after which the compiled searches take over."""
-SMALL = 300
-"""Up to this many tasks, all of first fit and the bounds cost less than loading the compiled code."""
-TINY, TINY_EFFORT = 30, 8
-"""Up to this many, a short exact search often ends the work before the compiled code would be loaded."""
-SET_UP_SECONDS_PER_HOP = 2.5e-6
-"""Setting a search up cannot be cut short, so none is begun with less time than this."""
-SHARE_FOR_ALL = 0.4
-"""With blocking allowed, the share of the time that goes to trying to carry everything."""
-SHARE_FOR_MOST = 0.9
-"""Of the rest, this goes to carrying most, and what is then left to the span."""
+
+@frozen
+class AutoParams:
+    """Which steps `auto` takes, and their shares of the time that is left when each begins.
+
+    Attributes:
+        tiny: Up to this many tasks, a short exact search often ends the work before numba would be loaded.
+        tiny_effort, tiny_share: The length of that search.
+        small: Up to this many tasks, all of first fit and the cliques cost less than loading numba.
+        large: With more tasks, the plan and the link weights come before the quick bounds.
+        few_nodes: So they do with more nodes. The checker then takes too long over a quick bound that the
+            linear program is about to beat.
+        link_weights_share: For the linear program of least load.
+        spreading_share: For the program that spreads the routes.
+        rerouting_share: For spreading them without that program, where it is too large or ran out of time.
+        first_passes: Passes of priced first fit without success, after which the compiled searches take over.
+        whole_program_share: For the linear program of all tasks, where a sample came first.
+        units_share, clique_share: For those bounds.
+        set_up_seconds_per_hop: Setting a search up cannot be cut short, so none is begun with less time.
+        carry_all_share: With blocking allowed, for trying to carry everything.
+        traffic_bound_share: Then for the bound on the traffic carried.
+        carry_most_share: Then for carrying most. What is left goes to the span.
+    """
+
+    tiny: int = 30
+    tiny_effort: int = 8
+    tiny_share: float = 0.3
+    small: int = 300
+    large: int = 2_500
+    few_nodes: int = 50
+    link_weights_share: float = 0.4
+    spreading_share: float = 0.7
+    rerouting_share: float = 0.4
+    first_passes: int = 8
+    whole_program_share: float = 0.4
+    units_share: float = 0.15
+    clique_share: float = 0.2
+    set_up_seconds_per_hop: float = 5e-6
+    carry_all_share: float = 0.4
+    traffic_bound_share: float = 0.4
+    carry_most_share: float = 0.9
+
+
+AUTO = AutoParams()
 
 
 def run(job: Job) -> None:
-    workload = job.workload
-    small = len(workload.tasks) <= SMALL
-    if bounds_first := small or workload.routes_fixed or len(workload.network.leaving) <= FEW_NODES:
+    """Run the method `auto`."""
+    tasks = len(job.workload.tasks)
+    small = tasks <= AUTO.small
+    modest = tasks <= AUTO.large and len(job.workload.network.leaving) <= AUTO.few_nodes
+    quick_bounds_first = small or modest or job.workload.routes_fixed
+    # A large instance that comes with a plan has more need of a bound than of a second plan.
+    fit_first = tasks <= AUTO.large or job.schedule is None or job.workload.routes_fixed
+    if quick_bounds_first:
         quick.run(job)
-    first_fit.try_orders(job, workload, first_fit.ORDERS if small else ["widest"])
-    if small and not job.finished() and not all(task.complete for task in workload.tasks):
-        wider = with_shortest_paths(workload, first_fit.SHORTEST_PATHS, job.budget.expired)
-        first_fit.try_orders(job, wider, first_fit.ORDERS)
+    if fit_first:
+        _first_fits(job, small)
+    job.workload = simplified(job.workload, job.makespan)
     _compile_early(job)
-    program = best.weigh_links(job, job.budget.share(0.4))
-    if not bounds_first:
+    program = best.weigh_links(job, job.budget.share(AUTO.link_weights_share), sample_will_do=True)
+    if not quick_bounds_first and (job.bound is None or not job.budget.expired()):
         quick.run(job)
-    priced_fit = _follow(job, program)
+    priced_fit = _pack_programs_routes(job, program)
+    if not fit_first and priced_fit is None:
+        _first_fits(job, small)
     if small:
-        best.find_clique(job, job.budget.share(0.2))
-    if len(workload.tasks) <= TINY:
-        refuting.strengthen(job, job.budget.share(0.3), TINY_EFFORT)
+        best.find_clique(job, job.budget.share(AUTO.clique_share))
+    if tasks <= AUTO.tiny:
+        refuting.strengthen(job, job.budget.share(AUTO.tiny_share), AUTO.tiny_effort)
     _search(job, priced_fit, cliques_tried=small)
 
 
 def run_search(job: Job) -> None:
+    """Run the method `search`, which leaves out the steps that only close small instances sooner."""
     quick.run(job)
-    first_fit.try_orders(job, job.workload, ["widest"])
+    _first_fits(job, small=False)
+    job.workload = simplified(job.workload, job.makespan)
     _compile_early(job)
-    _search(job, _follow(job, best.weigh_links(job, job.budget.share(0.4))), cliques_tried=False)
+    program = best.weigh_links(job, job.budget.share(AUTO.link_weights_share), sample_will_do=True)
+    _search(job, _pack_programs_routes(job, program), cliques_tried=False)
+
+
+def _first_fits(job: Job, small: bool) -> None:
+    if small:
+        first_fit.try_orders(job, job.workload, first_fit.ORDERS)
+    else:
+        first_fit.try_orders(job, job.workload, ["widest"])
+    if small and not job.finished() and not all(task.complete for task in job.workload.tasks):
+        wider = with_shortest_paths(job.workload, first_fit.FIRST_FIT.shortest_paths, job.budget.expired)
+        first_fit.try_orders(job, wider, first_fit.ORDERS)
 
 
 def _compile_early(job: Job) -> None:
     """While the linear programs run, another core can compile the search that will be needed first."""
-    workload, search = job.workload, "slotproof_solvers.search"
-    if job.workers == 1 or len(workload.tasks) <= TINY or workload.routes_fixed or job.finished():
+    workload, module = job.workload, "slotproof_solvers.search.ejection_search"
+    if job.workers == 1 or len(workload.tasks) <= AUTO.tiny or workload.routes_fixed or job.finished():
         return
     blocking = job.allow_blocked and job.schedule is None
     if not workload.plain:
-        compiling.start_early("constrained_ejection", [f"{search}.ejection_search.warm_up_constrained"])
+        compiling.start_early("constrained_ejection", [f"{module}.warm_up_constrained"])
     elif blocking or len({task.modes[0].duration for task in workload.tasks if task.modes}) > 1:
-        compiling.start_early("ejection", [f"{search}.ejection_search.warm_up_plain"])
+        compiling.start_early("ejection", [f"{module}.warm_up_plain"])
 
 
-def _follow(job: Job, program: "LeastLoad | None") -> "PricedFit | None":
-    """Spread the program's routes, and pack them by first fit."""
+def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit | None":
+    """Spread the program's routes, and pack them by first fit. The prices then guide every search."""
     if program is None or not job.may_search(job.budget):
         return None
-    from slotproof_solvers.bounds import spreading
+    from slotproof_solvers.bounds import linear, rerouting, spreading
     from slotproof_solvers.search.priced_fit import PricedFit
 
-    job.guide = spreading.guide(program.kinds, program.resources, job.lower, job.budget.share(0.7))
-    if job.guide is None or job.workload.partners:
-        return None
-    priced_fit = PricedFit(job, job.guide)
-    priced_fit.run(job.budget, FIRST_PASSES if compiling.worth_loading(job.budget) else sys.maxsize)
+    guide = None
+    if not program.sampled:
+        budget = job.budget.share(AUTO.spreading_share)
+        guide = spreading.guide(program.commodities, program.resources, job.lower, budget)
+    if guide is None:
+        budget = job.budget.share(AUTO.rerouting_share)
+        guide = rerouting.guide(program.whole, program.resources, job.lower, program.prices, budget)
+    job.guide = guide
+    priced_fit = None
+    if not job.workload.partners and job.may_search(job.budget):
+        priced_fit = PricedFit(job, guide)
+        priced_fit.run(job.budget, AUTO.first_passes)
+        if not compiling.worth_loading(job.budget):
+            priced_fit.run_long(job.budget)
+    if program.sampled:
+        linear.follow_up(program, job.budget.share(AUTO.whole_program_share))
     return priced_fit
 
 
 def _search(job: Job, priced_fit: "PricedFit | None", cliques_tried: bool) -> None:
+    if job.settled and not job.allow_blocked:
+        return
     if not best.fits_machine(job):
         best.prove_more(job, job.budget)
         if not job.settled:
             job.notes.append("the slot numbers are too large for the search")
         return
-    blocking = job.allow_blocked and job.schedule is None
-    _take_turns(job, job.budget.share(SHARE_FOR_ALL) if blocking else job.budget, priced_fit, cliques_tried)
-    if blocking and job.schedule is None and not job.budget.expired() and job.budget.moves != 0:
+    if not job.allow_blocked or job.schedule is not None:
+        _take_turns(job, job.budget, priced_fit, cliques_tried)
+        return
+    _take_turns(job, job.budget.share(AUTO.carry_all_share), priced_fit, cliques_tried)
+    has_budget = not job.budget.expired() and job.budget.moves != 0
+    if job.schedule is None and has_budget and libraries.load(libraries.NUMPY):
         from slotproof_solvers.search import filling
 
-        guide = best.bound_traffic(job, job.budget.share(0.4))
-        filling.run(job, guide, job.budget.share(SHARE_FOR_MOST))
-    if blocking and job.schedule is not None:
+        guide = best.bound_traffic(job, job.budget.share(AUTO.traffic_bound_share))
+        filling.run(job, guide, job.budget.share(AUTO.carry_most_share))
+    if job.schedule is not None:
         _take_turns(job, job.budget, priced_fit, cliques_tried=True)
-    if compiling.is_compiling() and not job.settled:
-        job.notes.append(
-            "time ran out while the search was being compiled; that goes on and is kept, so run it again soon"
-        )
 
 
 def _take_turns(job: Job, budget: Budget, priced_fit: "PricedFit | None", cliques_tried: bool) -> None:
     """Search until it stalls, then try to prove that it had to; and again with twice the effort."""
-    if not job.may_search(budget) or budget.seconds_left < SET_UP_SECONDS_PER_HOP * _hops(job):
+    if not job.may_search(budget) or budget.seconds_left < AUTO.set_up_seconds_per_hop * _hops(job):
+        return
+    best.weigh_in_units(job, budget.share(AUTO.units_share))
+    if not compiling.load_numba(budget):
+        _without_kernels(job, budget, priced_fit)
         return
     from slotproof_solvers.search.portfolio import Portfolio
 
-    best.weigh_in_units(job, budget.share(0.15))
     portfolio = Portfolio(job, priced_fit)
     for effort in best.EFFORTS:
         portfolio.run(budget, effort)
         if effort == 1 and not cliques_tried:
-            best.find_clique(job, budget.share(0.2))
+            best.find_clique(job, budget.share(AUTO.clique_share))
         refuting.strengthen(job, budget, effort)
         if not job.may_search(budget):
             return
+        if (workload := simplified(job.workload, job.makespan)) is not job.workload:
+            job.workload, job.guide = workload, None
+            portfolio = Portfolio(job, None)
+
+
+def _without_kernels(job: Job, budget: Budget, priced_fit: "PricedFit | None") -> None:
+    """Use the rest of the time on what needs no numba."""
+    best.find_clique(job, budget.share(AUTO.clique_share))
+    if priced_fit is None and job.may_search(budget) and libraries.load(libraries.NUMPY):
+        from slotproof_solvers.search.priced_fit import PricedFit
+
+        priced_fit = PricedFit.on_new_pools(job, budget)
+    if priced_fit is not None:
+        priced_fit.run_long(budget)
+    best.prove_more(job, budget)
 
 
 def _hops(job: Job) -> int:

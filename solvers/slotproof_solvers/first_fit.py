@@ -3,14 +3,33 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf
 
+from attrs import frozen
+
 from slotproof_solvers.job import Job
-from slotproof_solvers.view.occupancy import Occupancy
+from slotproof_solvers.view.occupancy import Bookings, Occupancy, StackedBookings, bookings_for
 from slotproof_solvers.view.reservations import Reservations
 from slotproof_solvers.view.routes import with_shortest_paths
 from slotproof_solvers.view.scheduling import Mode, Placement, Schedule, Workload
 from slotproof_solvers.view.timetable import new_timetable
 
-SHORTEST_PATHS = 5
+
+@frozen
+class FirstFitParams:
+    """The routes and the time that first fit gets.
+
+    Attributes:
+        shortest_paths: The routes of each free demand, after the passes on its shortest alone.
+        first_pass_share: The share of the time left that the first pass may take. The rest is for stacking
+            what it has not placed, and for a bound.
+        first_pass_seconds: The first pass gets at least this long, however little time is left.
+    """
+
+    shortest_paths: int = 5
+    first_pass_share: float = 0.85
+    first_pass_seconds: float = 1.0
+
+
+FIRST_FIT = FirstFitParams()
 
 Handicaps = Sequence[Mapping[Mode, float]]
 """For each task, how much later than it does a mode is taken to end."""
@@ -23,36 +42,74 @@ ORDERS: dict[str, Callable[[Mode], tuple[int, ...]]] = {
 }
 
 
+def _never() -> bool:
+    return False
+
+
 def first_fit(
     workload: Workload,
     order: Iterable[int],
     *,
     given: Schedule | None = None,
     horizon: int | None = None,
-    stop: Callable[[], bool] = lambda: False,
+    stop: Callable[[], bool] = _never,
     handicaps: Handicaps = (),
 ) -> Schedule:
-    """Place the tasks in `order`, pinned ones first, around those `given`. What cannot fit is left out."""
+    """Place tasks one by one, each at its lowest start.
+
+    Args:
+        workload: The tasks and their modes.
+        order: The tasks to place. Pinned ones go first.
+        given: Placements that stay as they are.
+        horizon: The time by which a task must end.
+        stop: Asked before each task that is not pinned. Once it is true, the rest are left out.
+        handicaps: What makes a mode less welcome than its end alone would.
+
+    Returns:
+        The schedule, with None for each task that was left out.
+    """
     limit = inf if horizon is None else horizon + 1
+    schedule = list(given or [None] * len(workload.tasks))
+    if workload.plain:
+        return _plain_fit(workload, order, schedule, limit, stop, handicaps)
+    return _constrained_fit(
+        workload, order, schedule, limit, stop, handicaps, bookings_for(workload, schedule)
+    )
+
+
+def stacked(workload: Workload, order: Iterable[int], given: Schedule, horizon: int | None) -> Schedule:
+    """Complete a schedule quickly, by putting each task above all others on its route."""
+    limit = inf if horizon is None else horizon + 1
+    return _constrained_fit(workload, order, list(given), limit, _never, (), StackedBookings(workload))
+
+
+def _plain_fit(
+    workload: Workload,
+    order: Iterable[int],
+    schedule: list[Placement | None],
+    limit: float,
+    stop: Callable[[], bool],
+    handicaps: Handicaps,
+) -> Schedule:
     tasks = workload.tasks
-    schedule = list(given or [None] * len(tasks))
-    if not workload.plain:
-        return _constrained_fit(workload, order, schedule, limit, stop, handicaps)
     timetable = new_timetable(workload, schedule)
     for placed in filter(None, schedule):
         timetable.book(placed)
     for index in sorted(order, key=lambda index: tasks[index].pinned is None):
         if schedule[index] is not None:
             continue
-        if stop():
+        pin = tasks[index].pinned
+        if pin is None and stop():
             break
-        pin, best, score = tasks[index].pinned, None, inf
+        best, best_end = None, inf
         for mode in tasks[index].modes:
             handicap = handicaps[index].get(mode, 0) if handicaps else 0
-            if (give_up := min(limit, score - handicap) - mode.duration) > 0:
-                start = timetable.earliest(mode, pin or 0, give_up)
-                if start < give_up and pin in (None, start):
-                    best, score = Placement(mode, start), start + mode.duration + handicap
+            give_up = min(limit, best_end - handicap) - mode.duration
+            if give_up <= 0:
+                continue
+            start = timetable.earliest(mode, pin or 0, give_up)
+            if start < give_up and pin in (None, start):
+                best, best_end = Placement(mode, start), start + mode.duration + handicap
         if best is not None:
             timetable.book(best)
             schedule[index] = best
@@ -62,31 +119,31 @@ def first_fit(
 def _constrained_fit(
     workload: Workload,
     order: Iterable[int],
-    given: Schedule,
+    given: list[Placement | None],
     limit: float,
     stop: Callable[[], bool],
     handicaps: Handicaps,
+    bookings: Bookings,
 ) -> Schedule:
-    """Backups come last, since what they may share depends on the routes of their working tasks."""
-    tasks, working = workload.tasks, workload.working
-    given = list(given)
-    while unsure := [j for j, placed in enumerate(given) if placed and _may_not_share(workload, j, given)]:
-        for j in unsure:
-            given[j] = None
-    occupancy, reservations = Occupancy(workload, given), Reservations(workload, given)
-    schedule, failed = occupancy.schedule, set[int]()
-    pinned = {j for j, task in enumerate(tasks) if task.pinned is not None}
-    early = pinned | {working[j] for j in pinned if j in working and tasks[j].demand.shared}
+    _lift_unfounded_backups(workload, given)
+    occupancy = Occupancy(workload, given, bookings)
+    reservations = Reservations(workload, given)
+    schedule, working = occupancy.schedule, workload.working
+    pinned = {j for j, task in enumerate(workload.tasks) if task.pinned is not None}
+    # What a backup may share depends on its working route, so backups come after working tasks.
+    early = pinned | {working[j] for j in pinned if j in working and j in workload.sharing.working}
+    failed: set[int] = set()
     for index in sorted(order, key=lambda j: (j not in early, j in working, j not in pinned)):
         if schedule[index] is not None or working.get(index) in failed:
             continue
-        if stop():
+        if index not in early and stop():
             break
-        best, score = None, inf
+        best, best_end = None, inf
         for mode in reservations.open_modes(index):
             handicap = handicaps[index].get(mode, 0) if handicaps else 0
-            if placed := occupancy.earliest(index, mode, min(limit, score - handicap) - mode.duration):
-                best, score = placed, placed.end + handicap
+            give_up = min(limit, best_end - handicap) - mode.duration
+            if placed := occupancy.earliest(index, mode, give_up):
+                best, best_end = placed, placed.end + handicap
         if best is None:
             failed.add(index)
         else:
@@ -95,14 +152,19 @@ def _constrained_fit(
     return schedule
 
 
-def _may_not_share(workload: Workload, task: int, schedule: Schedule) -> bool:
-    """A shared backup's place rests on the route of its working task."""
-    working = workload.working.get(task)
-    return workload.tasks[task].demand.shared and (working is None or schedule[working] is None)
+def _lift_unfounded_backups(workload: Workload, schedule: list[Placement | None]) -> None:
+    """Take out each shared backup whose working task is not placed, since its place rests on that route."""
+    while unfounded := [
+        backup
+        for backup, working in workload.sharing.working.items()
+        if schedule[backup] and (working is None or schedule[working] is None)
+    ]:
+        for backup in unfounded:
+            schedule[backup] = None
 
 
 def sorted_order(workload: Workload, name: str) -> Sequence[int]:
-    """With lifetimes, the input order is that of arrival."""
+    """The tasks that have a route, in one of the `ORDERS`. With lifetimes, ties go by arrival."""
     key, tasks, lifetimes = ORDERS[name], workload.tasks, workload.constraints.lifetimes
     routed = [j for j, task in enumerate(tasks) if task.modes]
     if lifetimes:
@@ -110,18 +172,32 @@ def sorted_order(workload: Workload, name: str) -> Sequence[int]:
     return sorted(routed, key=lambda j: key(tasks[j].modes[0]))
 
 
+def offer_first_plan(job: Job, workload: Workload, name: str, given: Schedule | None = None) -> None:
+    """Offer one pass of first fit. If the time ends during it, the rest is stacked, so there is a plan."""
+    budget = job.budget.share(FIRST_FIT.first_pass_share).at_least(FIRST_FIT.first_pass_seconds)
+    order = sorted_order(workload, name)
+    schedule = first_fit(workload, order, given=given, horizon=workload.horizon, stop=budget.expired)
+    if budget.expired() and not all(schedule[task] for task in order):
+        schedule = stacked(workload, order, schedule, workload.horizon)
+        job.notes.append("the time ended during the first pass, so the last demands were stacked on top")
+    job.offer(schedule)
+
+
 def try_orders(job: Job, workload: Workload, names: Iterable[str]) -> None:
-    """Offer first fit in each order. The first pass always runs to its end, so that there is a plan."""
+    """Offer first fit in each of the named orders, while there is time."""
     for name in names:
         if job.settled and not job.infeasible:
             return
-        started = job.schedule is not None or job.partial is not None
-        stop = job.budget.expired if started else job.budget.stop.is_set
-        job.offer(first_fit(workload, sorted_order(workload, name), horizon=workload.horizon, stop=stop))
+        if job.schedule is None and job.partial is None:
+            offer_first_plan(job, workload, name)
+        elif not job.budget.expired():
+            order = sorted_order(workload, name)
+            job.offer(first_fit(workload, order, horizon=workload.horizon, stop=job.budget.expired))
 
 
 def run(job: Job) -> None:
-    """First fit in the usual orders, on shortest paths and then on the k shortest."""
+    """Run the method `first-fit`: every order on shortest paths, and then on the k shortest."""
     try_orders(job, job.workload, ORDERS)
-    if not all(task.complete for task in job.workload.tasks):
-        try_orders(job, with_shortest_paths(job.workload, SHORTEST_PATHS, job.budget.expired), ORDERS)
+    if not all(task.complete for task in job.workload.tasks) and not job.budget.expired():
+        wider = with_shortest_paths(job.workload, FIRST_FIT.shortest_paths, job.budget.expired)
+        try_orders(job, wider, ORDERS)

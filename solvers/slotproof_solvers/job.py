@@ -44,6 +44,10 @@ class Budget:
         """A budget for one stage: this fraction of the time that is left."""
         return evolve(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
+    def at_least(self, seconds: float) -> "Budget":
+        """This budget, lengthened if it has less than so many seconds left."""
+        return evolve(self, deadline=max(self.deadline, time.monotonic() + seconds))
+
 
 @define(eq=False)
 class Job:
@@ -126,6 +130,13 @@ class Job:
         if self.bound is None or verdict.infeasible or proved > self.bound.certificate.bound:
             self.bound = evolve(verdict, certificate=evolve(certificate, bound=proved))
             self._reserve_for_replay(time.monotonic() - began)
+            self.on_change(self)
+
+    def adopt_bound(self, other: "Job") -> None:
+        """Take over the bound of a job that was split off from this one, if that has changed."""
+        if other.bound is not self.bound:
+            self.bound = other.bound
+            self._reserve_for_replay(other.replay_seconds)
             self.on_change(self)
 
     def _reserve_for_replay(self, seconds: float) -> None:

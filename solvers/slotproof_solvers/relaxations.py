@@ -40,17 +40,13 @@ def relaxations(job: Job, *, one_shared: bool = True, most: int = MOST_INSTANTS)
 
 def part_of(job: Job, kept: Sequence[int]) -> Job:
     """The tasks must be alive at one instant. The part starts from its share of the job's schedule."""
-
-    def pass_on(part: Job) -> None:
-        if part.bound is not job.bound:
-            job.bound = part.bound
-            job.on_change(job)
-
     constraints = evolve(job.workload.constraints, lifetimes={}, band_edges=[])
     workload = evolve(job.workload, tasks=tuple(job.workload.tasks[j] for j in kept), constraints=constraints)
     schedule = job.schedule and [job.schedule[j] for j in kept]
     length = makespan(schedule) if schedule else job.makespan
-    return evolve(job, workload=workload, on_change=pass_on, schedule=schedule, makespan=length, partial=None)
+    return evolve(
+        job, workload=workload, on_change=job.adopt_bound, schedule=schedule, makespan=length, partial=None
+    )
 
 
 def _busiest_instants(job: Job, routed: list[int], most: int) -> Iterator[list[int]]:

@@ -6,13 +6,12 @@ from math import floor, log10
 import numpy as np
 from attrs import evolve
 
-from slotproof_solvers.bounds.linear import lost_below
-from slotproof_solvers.bounds.program import INFINITY, Program, Solution, guide_from
+from slotproof_solvers.bounds.program import ABOVE, INFINITY, Program, Solution, guide_from, lost_below
 from slotproof_solvers.bounds.weights import evidence
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.relaxations import relaxations
+from slotproof_solvers.view.commodities import Commodities
 from slotproof_solvers.view.guide import Guide
-from slotproof_solvers.view.kinds import Kinds
 from slotproof_solvers.view.resources import Resources
 from slotproof_solvers.view.scheduling import Workload
 from slotproof_verify.certificates import MostCarried
@@ -27,10 +26,10 @@ class MostTraffic(Program):
     """Gains are in shares of `unit`, the most that one task is worth."""
 
     def __init__(self, workload: Workload, horizon: float) -> None:
-        kinds, self.horizon, self.unit = Kinds(workload), horizon, max(workload.traffic)
-        gains = np.zeros(len(kinds.tasks))
-        gains[kinds.of_task] = [float(amount / self.unit) for amount in workload.traffic]
-        super().__init__(kinds, Resources(workload), gains)
+        commodities, self.horizon, self.unit = Commodities(workload), horizon, max(workload.traffic)
+        gains = np.zeros(len(commodities.tasks))
+        gains[commodities.of_task] = [float(amount / self.unit) for amount in workload.traffic]
+        super().__init__(commodities, Resources(workload), gains)
 
     def supply(self, resources: range) -> None:
         lost = lost_below(self.resources, self.horizon)
@@ -46,7 +45,7 @@ class MostTraffic(Program):
                 break
             solved = solution, self.resources
             self.least_costs(solution.prices, budget, exact=careful)
-            if not (self.add_modes(solution) or self.add_junctions(solution, self.horizon * (1 + 1e-6))):
+            if not (self.add_modes(solution) or self.add_junctions(solution, self.horizon * ABOVE)):
                 if careful == exact:
                     break
                 careful = True
@@ -57,7 +56,7 @@ class MostTraffic(Program):
         self.horizon *= PACKABLE
         self.supply(range(len(self.resources)))
         solved = self.improve(budget, exact=False)
-        return None if solved is None else guide_from(solved[0], self.kinds, solved[1])
+        return None if solved is None else guide_from(solved[0], self.commodities, solved[1])
 
     def certificate(self, solution: Solution, resources: Resources, at_most: Fraction) -> MostCarried:
         per_slot = self.unit / Fraction(self.scale)

@@ -29,6 +29,12 @@ def run(job: Job, budget: Budget) -> None:
             _weigh_in_units(job, unit, budget)
 
 
+def may_help(job: Job) -> bool:
+    """Whether any task is wide beside the bound."""
+    widest = max((_least_size(task) for task in job.workload.tasks if task.modes), default=0)
+    return widest * MOST_IN_A_SPAN >= job.lower
+
+
 def _least_size(task: Task) -> int:
     return min(mode.duration for mode in task.modes)
 

@@ -26,13 +26,31 @@ def offer_prices(job: Job, resources: Resources, prices: Prices, worth: Callable
 
     `worth` may flatter a rounding, so the finest is offered too if the checker finds less in the simplest.
     """
+    simplest, finest = _roundings(prices, worth)
+    promised = whole_bound(worth(finest))
+    for weights in [simplest] if simplest is finest else [simplest, finest]:
+        if job.lower < promised and not job.infeasible:
+            _offer(job, resources, weights)
+
+
+def offer_rounded(job: Job, resources: Resources, prices: Prices, worth: Callable[[Prices], float]) -> None:
+    """Offer one rounding of prices whose `worth` is only an estimate, if it may raise the bound."""
+    _, finest = _roundings(prices, worth)
+    if job.lower < worth(finest):
+        _offer(job, resources, finest)
+
+
+def _roundings(prices: Prices, worth: Callable[[Prices], float]) -> tuple[Prices, Prices]:
+    """The simplest whole weights that are worth as much as the finest, and those finest."""
     roundings = [np.round(prices / prices.max() * scale) for scale in SCALES]
     promised = whole_bound(worth(roundings[-1]))
     simplest = next(weights for weights in roundings if whole_bound(worth(weights)) >= promised)
-    for weights in [simplest] if simplest is roundings[-1] else [simplest, roundings[-1]]:
-        if job.lower < promised and not job.infeasible:
-            arcs, junctions = evidence(resources, map(Fraction, weights.tolist()))
-            job.offer_bound(LinkWeights(0, arcs, junctions=junctions))
+    return simplest, roundings[-1]
+
+
+def _offer(job: Job, resources: Resources, weights: Prices) -> None:
+    arcs, junctions = evidence(resources, map(Fraction, weights.tolist()))
+    job.offer_bound(LinkWeights(0, arcs, junctions=junctions))
 
 
 def evidence(resources: Resources, weights: Iterable[Fraction]) -> tuple[list[ArcWeight], list[Junction]]:

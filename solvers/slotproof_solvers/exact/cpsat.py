@@ -4,7 +4,7 @@ from importlib import import_module
 
 from attrs import evolve
 
-from slotproof_solvers import first_fit
+from slotproof_solvers import first_fit, libraries
 from slotproof_solvers.bounds import best, quick
 from slotproof_solvers.coverage import require_only
 from slotproof_solvers.job import Job, NotCoveredError
@@ -19,7 +19,7 @@ def run(job: Job) -> None:
     _require_usable(job)
     quick.run(job)
     first_fit.try_orders(job, job.workload, first_fit.ORDERS)
-    workload = with_shortest_paths(job.workload, first_fit.SHORTEST_PATHS, job.budget.expired)
+    workload = with_shortest_paths(job.workload, first_fit.FIRST_FIT.shortest_paths, job.budget.expired)
     if workload.tasks != job.workload.tasks:
         first_fit.try_orders(job, workload, first_fit.ORDERS)
     best.weigh_links(job, job.budget.share(SHARE_FOR_BOUND))
@@ -41,7 +41,9 @@ def _require_usable(job: Job) -> None:
     try:
         import_module("ortools.sat.python.cp_model")
     except ImportError as fault:
-        cause = f"it needs OR-Tools, which cannot be loaded ({fault})"
+        if (reason := libraries.why_not_loaded(fault)) == libraries.CLASH_REMEDY:
+            raise NotCoveredError("it needs OR-Tools, which cannot be loaded", f"{reason}.") from None
+        cause = f"it needs OR-Tools, which cannot be loaded ({reason})"
         raise NotCoveredError(cause, "Install it with: pip install ortools") from None
     if not best.fits_machine(job):
         raise NotCoveredError("the slot numbers are too large for CP-SAT", "Use --method auto.")

@@ -9,6 +9,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from slotproof_solvers.kernels.caching import cached
+
 F = TypeVar("F", bound=Callable[..., Any])
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -31,10 +33,7 @@ def kernel(function: F) -> F:
     # numba names its cache after the function, and misses changes to other files. After an upgrade it would
     # run old code, or fail to read its index.
     function.__qualname__ += f"_{_EDITION:08x}"
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder can hold the cache.
-        return cast(F, numba.njit(**_OPTIONS)(function))
+    return cast(F, cached(numba.njit(**_OPTIONS)(function)))
 
 
 def part(function: F) -> F:

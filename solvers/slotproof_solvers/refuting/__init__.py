@@ -2,6 +2,7 @@
 
 from heapq import nlargest
 
+from slotproof_solvers import libraries
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.refuting.work import Work
 from slotproof_solvers.relaxations import part_of, relaxations
@@ -47,7 +48,7 @@ def _strengthen(job: Job, budget: Budget, effort: float) -> None:
     durations = [task.modes[0].duration for task in tasks if task.modes]
     search = len(tasks) <= 2 * DEEPEST_STACK or sum(nlargest(DEEPEST_STACK, durations)) >= job.lower
     weigh = sum(len(task.modes) for task in tasks) <= MOST_MODES_TO_WEIGH
-    if search or (weigh and all(task.complete for task in tasks)):
+    if (search or (weigh and all(task.complete for task in tasks))) and libraries.load(libraries.HIGHS):
         from slotproof_solvers.refuting.refuter import Refuter
 
         work = Work(effort * WORK_PER_EFFORT * min(1, FEW_TASKS / len(tasks)), budget.share(SHARE_FOR_SEARCH))

@@ -12,9 +12,11 @@ from slotproof_solvers.refuting.items import Item, Option, common, listed, membe
 from slotproof_solvers.refuting.search import Search
 from slotproof_solvers.refuting.tree import ClosedError, refutation
 from slotproof_solvers.refuting.work import OutOfWorkError, Work
+from slotproof_solvers.view.constraints import band_edges
 from slotproof_solvers.view.scheduling import Mode, Placement, Task, Workload, grain, long_enough
 from slotproof_verify.certificates import DemandWeight, DemandWeights
-from slotproof_verify.network import width_with
+from slotproof_verify.network import Network, width_with
+from slotproof_verify.scope import without_bands
 
 FIRST_SUBSET, LARGEST_SUBSET = 20, 80
 MOST_OPTIONS_TO_ROUTE = 1_500
@@ -37,7 +39,11 @@ class Refuter:
         formats = workload.instance.modulations or [None]
         demands, extra = workload.instance.demands, workload.instance.padding + workload.guard
         sizes = {width_with(demand, modulation) + extra for demand in demands for modulation in formats}
-        whole = evolve(workload, tasks=tuple(Task(demand, (), complete=False) for demand in demands))
+        # It takes the whole instance into account, with the limits that the solvers have dropped.
+        network = Network(without_bands(workload.instance))
+        edges = band_edges(workload.instance)
+        unrouted = tuple(Task(demand, (), complete=False) for demand in demands)
+        whole = Workload(workload.instance, network, unrouted, evolve(workload.constraints, band_edges=edges))
         self.grain = grain(whole, (Mode((), size, ()) for size in sizes))
         self.by_task = {item.task: item for item in self.items}
         self.subset: list[Item] = []

@@ -111,7 +111,7 @@ class EjectionSearch:
         pushed = np.bincount(self.state.mode, self.state.weight - pools.base_weight, len(table.modes))
         congestion = table.loads(pushed.astype(float))
         prices = pools.guide.prices + congestion / max(1, congestion.mean())
-        grow_pools(pools.guide.kinds, pools.resources, start, prices, budget)
+        grow_pools(pools.guide.commodities, pools.resources, start, prices, budget)
         return Pools(pools.guide)
 
     def move(self, ceiling: int, moves: int, temperature: float = 0.0) -> int:

@@ -21,7 +21,7 @@ def run(job: Job, guide: Guide | None, budget: Budget) -> None:
         _follow(job, guide)
     routed = [Placement(task.modes[0], 0) if task.modes else None for task in job.workload.tasks]
     routable = [index for index, placed in enumerate(without_orphans(job.workload, routed)) if placed]
-    if routable and not _done(job) and compiling.worth_loading(budget):
+    if routable and not _done(job) and compiling.load_numba(budget):
         _search(job, routable, guide, budget)
 
 
@@ -32,7 +32,7 @@ def _done(job: Job) -> bool:
 def _follow(job: Job, guide: Guide) -> None:
     """The advised tasks first and the largest of them first; then the rest, by worth for their cost."""
     workload, costs = job.workload, guide.costs()
-    pools = [costs[kind] for kind in guide.kinds.of_task]
+    pools = [costs[commodity] for commodity in guide.commodities.of_task]
     tasks = [task._replace(modes=tuple(pool)) for task, pool in zip(workload.tasks, pools, strict=True)]
     least, lateness = [min(pool.values()) for pool in pools], DEARER_ENDS_LATER * (workload.horizon or 0)
     handicaps = [

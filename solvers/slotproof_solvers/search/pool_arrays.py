@@ -11,9 +11,9 @@ from slotproof_solvers.kernels.base import Longs, Words
 from slotproof_solvers.kernels.constraint_tests import Rules
 from slotproof_solvers.kernels.ejection_state import BARRED, UNIT, Pool
 from slotproof_solvers.search.pools import priced_pools
+from slotproof_solvers.view.constraints import ALWAYS
 from slotproof_solvers.view.guide import Guide
 from slotproof_solvers.view.mode_table import ModeTable
-from slotproof_solvers.view.occupancy import ALWAYS
 from slotproof_solvers.view.scheduling import Schedule, Workload, grain
 
 TYPICAL_DURATION = 6.4
@@ -32,38 +32,38 @@ class Pools:
         return cls(priced_pools(workload, start, budget, guide))
 
     def __init__(self, guide: Guide) -> None:
-        kinds, resources, prices, _ = self.guide = guide
-        self.resources, workload = resources, kinds.workload
-        self.can_grow = not all(task.complete for task in kinds.tasks)
+        commodities, resources, prices, _ = self.guide = guide
+        self.resources, workload = resources, commodities.workload
+        self.can_grow = not all(task.complete for task in commodities.tasks)
         pools = [list(pool) for pool in guide.costs()]
-        self.workload, self.table = workload, ModeTable(pools, kinds.counts, resources)
-        table, kind = self.table, np.array(kinds.of_task)
+        self.workload, self.table = workload, ModeTable(pools, commodities.counts, resources)
+        table, commodity = self.table, np.array(commodities.of_task)
         self.unit = unit = grain(workload, table.modes)
         costs = table.costs(prices)
         least = table.cheapest(costs)
-        scale = UNIT * TYPICAL_DURATION / table.duration[table.first_mode[kind]].mean()
+        scale = UNIT * TYPICAL_DURATION / table.duration[table.first_mode[commodity]].mean()
         downtime = list(map(workload.downtime, resources.arcs))
         is_link = table.processors < len(resources.arcs)
         self.pool = Pool(
-            first_mode=_longs(table.first_mode[kind]),
-            last_mode=_longs(table.first_mode[kind + 1]),
+            first_mode=_longs(table.first_mode[commodity]),
+            last_mode=_longs(table.first_mode[commodity + 1]),
             pin=_longs([-1 if task.pinned is None else task.pinned // unit for task in workload.tasks]),
             duration=_longs([mode.duration // unit for mode in table.modes]),
-            penalty=_longs((costs - least[table.kind]) * scale * PENALTY),
+            penalty=_longs((costs - least[table.commodity]) * scale * PENALTY),
             first_processor=_longs(np.append(0, np.cumsum(is_link))[table.first_processor]),
             processors=table.processors[is_link],
             first_downtime=_longs(np.cumsum([0, *map(len, downtime)])),
             downtime=_longs([[a // unit, b // unit] for gaps in downtime for a, b in gaps]).reshape(-1, 2),
         )
         choices = self.pool.last_mode - self.pool.first_mode
-        self.routed_weight = least[kind] * scale * (ROUTED_WEIGHT if choices.max() > 1 else FIXED_WEIGHT)
+        self.routed_weight = least[commodity] * scale * (ROUTED_WEIGHT if choices.max() > 1 else FIXED_WEIGHT)
         self.base_weight = 1 + _longs(self.routed_weight)
         if workload.most_cores == 1 and not workload.constraints.shared:
             self.base_weight[(self.pool.pin >= 0) & (choices == 1)] = BARRED
         hops = len(self.pool.processors) / len(table.modes)
-        conflicts = min(len(kind), len(kind) * hops * hops / len(resources.arcs))
+        conflicts = min(len(commodity), len(commodity) * hops * hops / len(resources.arcs))
         visits = min(choices.mean(), 8) * (
-            20 * workload.most_cores + conflicts + hops * len(kind) / 256 * workload.most_cores
+            20 * workload.most_cores + conflicts + hops * len(commodity) / 256 * workload.most_cores
         )
         self.moves_per_round = int(max(200, VISITS_PER_ROUND / visits))
 

@@ -10,6 +10,7 @@ from attrs import evolve
 
 from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.job import Budget, Job
+from slotproof_solvers.search.pools import priced_pools
 from slotproof_solvers.view.guide import Guide
 from slotproof_solvers.view.scheduling import Mode, makespan
 
@@ -19,13 +20,15 @@ LEAST_HANDICAP = 0.02
 """Another mode must end lower than the first by this share of the bound, plus the share that it is dearer."""
 PROMOTION = 0.5
 """A task that ends nearer to the best makespan than to the bound gains up to this share of its priority."""
+POOLS_SHARE = 0.3
+LONG_PATIENCE = 300
 
 
 class PricedFit:
     def __init__(self, job: Job, guide: Guide) -> None:
         self.job, self.random, self.fruitless = job, Random(job.seed), 0
         workload, costs = job.workload, guide.costs()
-        pools = [costs[kind] for kind in guide.kinds.of_task]
+        pools = [costs[commodity] for commodity in guide.commodities.of_task]
         firsts = [mode or next(iter(pool)) for mode, pool in zip(guide.routing, pools, strict=True)]
         self.priority = [pool[first] for first, pool in zip(firsts, pools, strict=True)]
         cheap = [
@@ -42,6 +45,15 @@ class PricedFit:
             self.handicaps.append({mode: job.lower * (LEAST_HANDICAP + by) for mode, by in dearer.items()})
             tasks.append(task._replace(modes=tuple(modes)))
         self.workload, self.best = evolve(workload, tasks=tuple(tasks)), float("inf")
+
+    @classmethod
+    def on_new_pools(cls, job: Job, budget: Budget) -> "PricedFit":
+        """Make one where no linear program has given a guide."""
+        return cls(job, priced_pools(job.workload, job.schedule, budget.share(POOLS_SHARE), job.guide))
+
+    def run_long(self, budget: Budget) -> None:
+        """Run for as long as there is hope, where no compiled search can follow."""
+        self.run(budget, LONG_PATIENCE)
 
     def run(self, budget: Budget, patience: int) -> None:
         """Until so many passes running have brought nothing."""

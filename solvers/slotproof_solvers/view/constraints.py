@@ -1,6 +1,6 @@
 """What an instance asks beyond routes and widths, in the form that solvers test quickly."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import pairwise, permutations
 from math import gcd, lcm
@@ -15,6 +15,8 @@ from slotproof_verify.periods import common, in_order
 
 Lifetime = tuple[int, int]
 """The ranks of an arrival and a departure among all instants."""
+ALWAYS: Lifetime = (0, 1)
+"""The lifetime of every task, where time separates none."""
 NEVER: Lifetime = (0, 0)
 """The lifetime of a demand that departs as it arrives, and so meets no other."""
 
@@ -45,6 +47,14 @@ class Constraints:
         return reduce(or_, map(self.exposures.__getitem__, path), 0) if self.exposures else 0
 
 
+def set_bits(bits: int) -> Iterator[int]:
+    """The positions of the bits that are set, lowest first."""
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest
+
+
 def constraints_of(instance: Instance, network: Network) -> Constraints:
     demands = instance.demands
     aligns = {demand.align for demand in demands}
@@ -56,10 +66,15 @@ def constraints_of(instance: Instance, network: Network) -> Constraints:
         exposures=bits.of_arc if bits else [],
         failures=bits.of_kind["link"] | bits.of_kind["risk"] if bits else 0,
         cores=[min(cores, max(1, len(demands))) for cores in network.cores],
-        band_edges=[above.start for below, above in pairwise(instance.bands) if below.end == above.start],
+        band_edges=band_edges(instance),
         aligned=lcm(instance.align, *aligns) > 1,
         step=lcm(instance.align, gcd(*aligns) or 1),
     )
+
+
+def band_edges(instance: Instance) -> list[int]:
+    """The slots at which one band ends and the next begins."""
+    return [above.start for below, above in pairwise(instance.bands) if below.end == above.start]
 
 
 def _lifetimes(demands: tuple[Demand, ...]) -> dict[str, Lifetime]:

@@ -1,15 +1,14 @@
 """Routes for tasks that must be disjoint."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from random import Random
 
 from attrs import evolve
 
+from slotproof_solvers.view.params import ROUTING
 from slotproof_solvers.view.router import Router, kind_of
-from slotproof_solvers.view.scheduling import Mode, Workload
-
-MOST_ROUNDS = 24
+from slotproof_solvers.view.scheduling import Mode, OutOfTimeError, Task, Workload
 
 
 def groups(workload: Workload) -> Iterator[list[int]]:
@@ -32,7 +31,7 @@ def clashing_groups(workload: Workload) -> list[list[int]]:
     return [group for group in groups(workload) if any(_clashes(workload, j, first) for j in group)]
 
 
-def with_disjoint_routes(workload: Workload, router: Router) -> Workload:
+def with_disjoint_routes(workload: Workload, router: Router, stop: Callable[[], bool]) -> Workload:
     """Give the tasks of each group first modes that are disjoint, wherever such are found."""
     tasks, known = list(workload.tasks), dict[object, list[Mode]]()
     for group in clashing_groups(workload):
@@ -42,6 +41,8 @@ def with_disjoint_routes(workload: Workload, router: Router) -> Workload:
             for j in group
         )
         if alike not in known:
+            if stop():
+                raise OutOfTimeError
             known[alike] = _negotiated(workload, router, group)
         for j, mode in zip(group, known[alike], strict=True):
             tasks[j] = tasks[j].preferring(mode)
@@ -60,29 +61,35 @@ def _clashes(workload: Workload, task: int, chosen: dict[int, Mode]) -> bool:
 
 
 def _negotiated(workload: Workload, router: Router, group: list[int]) -> list[Mode]:
-    """Negotiated congestion: tasks that clash reroute in turn, and arcs get dearer with each clash.
+    """Route a group by negotiated congestion: tasks that clash reroute in turn, and each clash costs more.
 
     So a shortest route that leaves its partner no way through is given up.
     """
     exposures, random = workload.constraints.exposures, Random(0)
     chosen = {j: workload.tasks[j].modes[0] for j in group}
     history = {j: Counter[int]() for j in group}
-    for _ in range(MOST_ROUNDS):
+    for _ in range(ROUTING.negotiation_rounds):
         for j in reversed(group):
             if not _clashes(workload, j, chosen):
                 continue
-            task, barred = workload.tasks[j], _barred(workload, j, chosen)
-            penalty = [bool(bits & barred) + history[j][arc] / 2 for arc, bits in enumerate(exposures)]
-            if task.demand.routes is None:
-                scale = 1 + sum(router.finder(task.demand).lengths)
-                found = router.restricted(task.demand, 1, [scale * amount for amount in penalty])
-                options = router.modes(task.demand, found.paths) or task.modes
-            else:
-                options = task.modes
-            chosen[j] = min(options, key=lambda mode: sum(map(penalty.__getitem__, mode.path)))
+            barred = _barred(workload, j, chosen)
+            penalty = [1.0 if bits & barred else 0.0 for bits in exposures]
+            for arc, clashes in history[j].items():
+                penalty[arc] += clashes / 2
+            chosen[j] = _least_penalised(workload.tasks[j], router, penalty)
             history[j].update(
                 {arc: random.randint(1, 2) for arc in chosen[j].path if exposures[arc] & barred}
             )
         if not any(_clashes(workload, j, chosen) for j in group):
             break
     return list(chosen.values())
+
+
+def _least_penalised(task: Task, router: Router, penalty: list[float]) -> Mode:
+    """The mode whose arcs have the least penalty, and of those the shortest."""
+    options = task.modes
+    if task.demand.routes is None:
+        scale = 1 + sum(router.finder(task.demand).lengths)
+        paths = router.one_restricted(task.demand, [scale * amount for amount in penalty])
+        options = router.modes(task.demand, paths) or options
+    return min(options, key=lambda mode: sum(map(penalty.__getitem__, mode.path)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from operator import itemgetter
 from typing import NamedTuple
 
-from slotproof_solvers.view.kinds import Kinds
+from slotproof_solvers.view.commodities import Commodities
 from slotproof_solvers.view.mode_table import Reals
 from slotproof_solvers.view.resources import Resources
 from slotproof_solvers.view.scheduling import Mode, rounded_up
@@ -16,30 +16,30 @@ class Guide(NamedTuple):
     The prices of links are positive, and 1 on average.
     """
 
-    kinds: Kinds
+    commodities: Commodities
     resources: Resources
     prices: Reals
     routing: list[Mode | None]
 
     def costs(self) -> list[dict[Mode, float]]:
-        """For each kind, its modes with duration times price, cheapest first."""
+        """For each commodity, its modes with duration times price, cheapest first."""
         price, rows = self.prices.tolist().__getitem__, self.resources.rows
-        step = self.kinds.workload.constraints.step
+        step = self.commodities.workload.constraints.step
         pools = (
             {mode: rounded_up(mode.duration, step) * sum(map(price, rows(mode))) for mode in pool}
-            for pool in self.kinds.modes
+            for pool in self.commodities.modes
         )
         return [dict(sorted(pool.items(), key=itemgetter(1))) for pool in pools]
 
 
-def rounded(kinds: Kinds, flows: Iterable[tuple[int, Mode, float]]) -> list[Mode | None]:
-    """Each task in turn takes the mode of its kind that has most flow left."""
-    left: list[dict[Mode | None, float]] = [{None: count} for count in kinds.counts]
-    for kind, mode, flow in flows:
-        left[kind][mode] = flow
-        left[kind][None] -= flow
+def rounded(commodities: Commodities, flows: Iterable[tuple[int, Mode, float]]) -> list[Mode | None]:
+    """Each task in turn takes the mode of its commodity that has most flow left."""
+    left: list[dict[Mode | None, float]] = [{None: count} for count in commodities.counts]
+    for commodity, mode, flow in flows:
+        left[commodity][mode] = flow
+        left[commodity][None] -= flow
     routing = []
-    for kind in kinds.of_task:
-        routing.append(chosen := max(left[kind], key=left[kind].__getitem__))
-        left[kind][chosen] -= 1
+    for commodity in commodities.of_task:
+        routing.append(chosen := max(left[commodity], key=left[commodity].__getitem__))
+        left[commodity][chosen] -= 1
     return routing

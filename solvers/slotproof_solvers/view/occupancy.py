@@ -1,119 +1,153 @@
-"""Where a task fits among those placed, under alignment, cores, lifetimes and shared backups."""
+"""Where a task fits among those placed, under alignment, cores, lifetimes and shared backups.
 
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import product
-from typing import NamedTuple
+A *row* is one core of one processor: core c of processor p is row p + c * processors.
+"""
 
-from slotproof_solvers.view.constraints import Lifetime
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import Protocol
+
+from slotproof_solvers import libraries
 from slotproof_solvers.view.scheduling import Mode, Placement, Schedule, Workload, rounded_up
-from slotproof_solvers.view.timetable import new_timetable
-from slotproof_verify.values import Interval
+from slotproof_solvers.view.sharing import ALWAYS_LIT
+from slotproof_solvers.view.timetable import Timetable, new_timetable
 
-ALWAYS: Lifetime = (0, 1)
-"""The lifetime of every task, where time separates none."""
+NextStart = Callable[[int, float], int]
+"""From a lowest start and a limit, to the first start that fits, or to one at or past the limit."""
 
 
-class Booking(NamedTuple):
-    """`exposure` is that of the working route, for a backup that may share, and else has every bit."""
+class Bookings(Protocol):
+    """A record of the rows and slots that placed tasks hold. `triggers` are those of `view.sharing`."""
 
-    start: int
-    end: int
-    arrives: int
-    departs: int
-    exposure: int
+    def book(self, task: int, triggers: int, rows: Sequence[int], start: int, end: int) -> None:
+        """Record a placed task."""
+
+    def free_starts(
+        self, task: int, triggers: int, rows: Sequence[int], duration: int, step: int
+    ) -> NextStart:
+        """Find where a task could start on these rows, at multiples of `step`."""
+
+
+class ExclusiveBookings:
+    """Bookings where any two tasks on a row conflict, so that a timetable can hold them."""
+
+    def __init__(self, workload: Workload, given: Schedule) -> None:
+        self.timetable = new_timetable(workload, given)
+
+    def book(self, task: int, triggers: int, rows: Sequence[int], start: int, end: int) -> None:
+        self.timetable.book(Placement(Mode(tuple(rows), end - start, ()), start))
+
+    def free_starts(
+        self, task: int, triggers: int, rows: Sequence[int], duration: int, step: int
+    ) -> NextStart:
+        mode = Mode(tuple(rows), duration, ())
+
+        def next_start(start: int, give_up: float) -> int:
+            start = self.timetable.earliest(mode, start, give_up)
+            while start % step and start < give_up:
+                start = self.timetable.earliest(mode, rounded_up(start, step), give_up)
+            return start
+
+        return next_start
+
+
+class StackedBookings(ExclusiveBookings):
+    """Bookings that know only the top of each row. They waste every gap, but answer at once."""
+
+    def __init__(self, workload: Workload) -> None:
+        # It stays empty, and serves to skip unusable slots.
+        self.timetable = Timetable(workload)
+        self.tops = [0] * (workload.processors * workload.most_cores)
+
+    def book(self, task: int, triggers: int, rows: Sequence[int], start: int, end: int) -> None:
+        for row in rows:
+            if self.tops[row] < end:
+                self.tops[row] = end
+
+    def free_starts(
+        self, task: int, triggers: int, rows: Sequence[int], duration: int, step: int
+    ) -> NextStart:
+        top = max(map(self.tops.__getitem__, rows))
+        next_start = super().free_starts(task, triggers, rows, duration, step)
+        return lambda start, give_up: next_start(max(start, top), give_up)
+
+
+def bookings_for(workload: Workload, given: Schedule) -> Bookings:
+    """The quickest record that finds every gap, for a schedule that starts from `given`."""
+    if not (workload.constraints.lifetimes or workload.sharing.working):
+        return ExclusiveBookings(workload, given)
+    if not libraries.load(libraries.NUMPY):
+        return ExclusiveBookings(workload, given)
+    from slotproof_solvers.view.overlapping import OverlappingBookings
+
+    return OverlappingBookings(workload, given)
 
 
 class Occupancy:
-    """Tasks that meet all others are in a timetable. The rest are listed by processor and epoch.
+    """A schedule that grows by one task at a time, and finds each task its lowest start and its cores."""
 
-    An epoch is about as long as a lifetime, so that a task is compared with few that it cannot meet.
-    """
-
-    def __init__(self, workload: Workload, given: Schedule) -> None:
-        self.workload, self.timetable = workload, new_timetable(workload, given)
+    def __init__(self, workload: Workload, given: Schedule, bookings: Bookings) -> None:
+        self.workload = workload
+        self.bookings = bookings
         self.schedule = list(given)
-        lifetimes = workload.constraints.lifetimes
-        self.lifetimes = [lifetimes.get(task.demand.id, ALWAYS) for task in workload.tasks]
-        self.epoch = 1 + sum(last - first for first, last in self.lifetimes) // max(1, len(given))
-        self.bookings: dict[int, Booking] = {}
-        self.listed: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
+        self._processors = workload.processors
         for task, placed in enumerate(given):
             if placed:
                 self.book(task, placed)
 
     def book(self, task: int, placed: Placement) -> None:
+        """Place a task. A shared backup comes after its working task, whose route decides what it shares."""
         self.schedule[task] = placed
-        mode, processors = placed.mode, placed.rows(self.workload.processors)
-        booking = Booking(placed.start, placed.end, *self.lifetimes[task], self._exposure(task))
-        if booking.exposure < 0 and not self.workload.constraints.lifetimes:
-            self.timetable.book(Placement(Mode(tuple(processors), mode.duration, ()), placed.start))
-            return
-        self.bookings[task] = booking
-        for epoch in self._epochs(task):
-            for processor in processors:
-                self.listed[processor, epoch].add(task)
+        rows = placed.rows(self._processors)
+        self.bookings.book(task, self._triggers(task), rows, placed.start, placed.end)
 
-    def earliest(self, task: int, mode: Mode, give_up: float) -> Placement | None:
+    def earliest(self, task: int, mode: Mode, give_up: float = inf) -> Placement | None:
         """The first placement in this mode that starts before `give_up`."""
-        pin, step = self.workload.tasks[task].pinned, self.workload.align(self.workload.tasks[task])
-        start, give_up = rounded_up(pin or 0, step), give_up if pin is None else min(give_up, pin + 1)
-        segments = [list(self._on_each_core(task, segment)) for segment in self._segments(mode)]
-        cores, agreed, turn = [0] * len(segments), 0, 0
-        while agreed < len(segments) and start < give_up:
+        pin = self.workload.tasks[task].pinned
+        step = self.workload.align(self.workload.tasks[task])
+        start = rounded_up(pin or 0, step)
+        if pin is not None:
+            give_up = min(give_up, pin + 1)
+        if start >= give_up:
+            return None
+        segments = [self._by_core(task, rows, mode.duration, step) for rows in self._segments(mode)]
+        cores = [0] * len(segments)
+        # The segments take turns to push the start up, until all in a row accept it.
+        agreed = turn = 0
+        while agreed < len(segments):
             best = give_up
-            for core, (part, busy) in enumerate(segments[turn]):
-                if best > start and (found := self._first_gap(part, busy, start, step, best)) < best:
+            for core, next_start in enumerate(segments[turn]):
+                if best > start and (found := next_start(start, best)) < best:
                     best, cores[turn] = found, core
             if best == give_up:
                 return None
-            agreed, start, turn = agreed + 1 if best == start else 1, int(best), (turn + 1) % len(segments)
-        if start >= give_up:
-            return None
-        return Placement(mode, start, tuple(cores * (len(mode.path) // len(cores))) if any(cores) else ())
+            agreed = agreed + 1 if best == start else 1
+            start = int(best)
+            turn = (turn + 1) % len(segments)
+        if not any(cores):
+            return Placement(mode, start)
+        hops_in_segment = len(mode.path) // len(segments)
+        return Placement(mode, start, tuple(cores * hops_in_segment))
 
-    def _segments(self, mode: Mode) -> list[Mode]:
-        """The parts of a route within which the core stays the same."""
+    def _segments(self, mode: Mode) -> list[tuple[int, ...]]:
+        """The processors of each part of a route within which the core stays the same."""
         if self.workload.most_cores == 1 or not self.workload.instance.core_switching:
-            return [mode]
-        held = mode.hop_size
-        firsts = range(0, len(mode.processors), held)
-        return [Mode(mode.processors[first : first + held], mode.duration, ()) for first in firsts]
+            return [mode.processors]
+        size = mode.hop_size
+        return [mode.processors[first : first + size] for first in range(0, len(mode.processors), size)]
 
-    def _on_each_core(self, task: int, segment: Mode) -> Iterator[tuple[Mode, list[Interval]]]:
-        """The segment on that core's processors, and the times that listed tasks bar there."""
-        workload, (arrives, departs), exposure = self.workload, self.lifetimes[task], self._exposure(task)
-        for core in range(min(workload.constraints.cores[p] for p in segment.processors)):
-            processors = tuple(p + core * workload.processors for p in segment.processors)
-            keys = product(processors, self._epochs(task) if self.bookings else ())
-            near = set[int]().union(*(self.listed.get(key, ()) for key in keys))
-            busy = [
-                (start, end)
-                for start, end, comes, goes, bits in map(self.bookings.__getitem__, near)
-                if comes < departs and arrives < goes and bits & exposure
-            ]
-            yield Mode(processors, segment.duration, ()), sorted(busy)
+    def _by_core(self, task: int, segment: Sequence[int], duration: int, step: int) -> list[NextStart]:
+        triggers = self._triggers(task)
+        cores = min(map(self.workload.constraints.cores.__getitem__, segment))
+        found = []
+        for offset in range(0, cores * self._processors, self._processors):
+            rows = [processor + offset for processor in segment] if offset else segment
+            found.append(self.bookings.free_starts(task, triggers, rows, duration, step))
+        return found
 
-    def _first_gap(self, mode: Mode, busy: list[Interval], start: int, step: int, give_up: float) -> int:
-        while start < give_up:
-            moved = rounded_up(self.timetable.earliest(mode, start, give_up), step)
-            for low, high in busy:
-                if high > moved:
-                    if low >= moved + mode.duration:
-                        break
-                    moved = high + -high % step
-            if moved == start:
-                break
-            start = moved
-        return start
-
-    def _epochs(self, task: int) -> range:
-        arrives, departs = self.lifetimes[task]
-        return range(arrives // self.epoch, (departs - 1) // self.epoch + 1)
-
-    def _exposure(self, task: int) -> int:
-        workload = self.workload
-        shares = workload.tasks[task].demand.shared and task in workload.working
-        if shares and (working := self.schedule[workload.working[task]]):
-            return workload.constraints.exposure(working.mode.path) & workload.constraints.failures
-        return -1
+    def _triggers(self, task: int) -> int:
+        sharing = self.workload.sharing
+        working = sharing.working.get(task)
+        if working is None or (placed := self.schedule[working]) is None:
+            return ALWAYS_LIT
+        return sharing.triggers(self.workload.constraints.exposure(placed.mode.path))

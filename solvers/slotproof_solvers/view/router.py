@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from heapq import nlargest
-from itertools import islice
+from itertools import islice, pairwise
 from math import inf, lcm
 from operator import add
 
@@ -100,6 +100,34 @@ class Router:
     def restricted(self, demand: Demand, count: int, extra: Sequence[float] = ()) -> Found:
         """The cheapest paths that a free demand may take, with `extra` added to the length of each arc."""
         return self._search(demand, extra).cheapest(count, max(self._reaches(demand)))
+
+    def one_restricted(self, demand: Demand, extra: Sequence[float] = ()) -> list[Path]:
+        """The cheapest path that a free demand may take, if one is found. It is quicker than `restricted`.
+
+        Often the shortest paths from one node of `via` to the next make an allowed route, and then nothing
+        is cheaper. Failing that, the limit on length seldom binds, so it is heeded only if it does.
+        """
+        furthest, km = max(self._reaches(demand)), self.kms(demand.duplex)
+
+        def within_reach(path: Path) -> bool:
+            return sum(map(km.__getitem__, path)) <= furthest
+
+        if not extra and (path := self._joined_legs(demand)) and within_reach(path):
+            return [path]
+        search = self._search(demand, extra)
+        paths = search.cheapest(1).paths
+        return paths if all(map(within_reach, paths)) else search.cheapest(1, furthest).paths
+
+    def _joined_legs(self, demand: Demand) -> Path:
+        """The shortest paths through the nodes of `via`, end to end. Empty unless that route is allowed."""
+        finder, path = self.finder(demand), list[int]()
+        nodes = [name for name in demand.via if name in finder.leaving]
+        for tail, head in pairwise([demand.source, *nodes, demand.target]):
+            if (leg := finder.shortest(tail, head)) is None:
+                return ()
+            path += leg
+        allowed = finder.is_simple(tuple(path)) and self.network.allows(demand, path)
+        return tuple(path) if allowed else ()
 
     def _search(self, demand: Demand, extra: Sequence[float] = ()) -> RestrictedSearch:
         finder = self.finder(demand)

@@ -15,9 +15,14 @@ from typing import NamedTuple
 from attrs import frozen
 
 from slotproof_solvers.view.constraints import Constraints
+from slotproof_solvers.view.sharing import BackupSharing
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network, width_with
 from slotproof_verify.plan import Lightpath, Plan
+
+
+class OutOfTimeError(Exception):
+    """The time ended before every demand had a first route, so there is no workload."""
 
 
 class Mode(NamedTuple):
@@ -146,6 +151,12 @@ class Workload:
         return {j: self.numbers[name] for j, name in backups if name is not None and name in self.numbers}
 
     @cached_property
+    def sharing(self) -> BackupSharing:
+        """The shared backups, and the rule by which they may overlap."""
+        backups = (j for j, task in enumerate(self.tasks) if task.demand.shared)
+        return BackupSharing({j: self.working.get(j) for j in backups}, self.constraints.failures)
+
+    @cached_property
     def traffic(self) -> list[Fraction]:
         """What each task is worth when not all fit: Gb/s if all demands have rates, and else slots."""
         rated = all(demand.gbps is not None for demand in self.instance.demands)
@@ -200,13 +211,21 @@ def aligned_grain(workload: Workload, modes: Iterable[Mode]) -> int:
     return gcd(*{rounded_up(mode.duration, workload.constraints.step) for mode in modes}) or 1
 
 
-def long_enough(workload: Workload, stretch: int = 1) -> int:
-    """If any schedule exists in the tasks' modes, or in modes `stretch` times as long, one ends by then."""
+def time_for_all(workload: Workload, stretch: int = 1) -> int:
+    """The time in which the tasks can run one after another, above all pins and downtime.
+
+    It allows for modes `stretch` times as long as the longest known.
+    """
     ends = [high for processor in range(workload.processors) for _, high in workload.downtime(processor)]
     clear = max([0, *ends, *(task.pinned or 0 for task in workload.tasks)])
     in_turn = sum(max((mode.duration for mode in task.modes), default=0) for task in workload.tasks)
     waits = 2 * sum(map(workload.align, workload.tasks)) if workload.constraints.aligned else 0
-    longest = clear + stretch * in_turn + waits
+    return clear + stretch * in_turn + waits
+
+
+def long_enough(workload: Workload, stretch: int = 1) -> int:
+    """A time by which some schedule ends if any exists, in modes up to `stretch` times as long."""
+    longest = time_for_all(workload, stretch)
     return longest if workload.horizon is None else min(longest, workload.horizon)
 
 

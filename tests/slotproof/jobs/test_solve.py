@@ -10,6 +10,7 @@ import slotproof
 from slotproof import Demand, InputError, Instance, Lightpath, Link, Plan, SolverError, generate_ring, solve
 from slotproof.jobs.concluding import with_overrun
 from slotproof_solvers import first_fit
+from slotproof_solvers.bounds.params import BOUNDING
 from slotproof_solvers.view.scheduling import Placement
 from tests import naive
 
@@ -79,6 +80,11 @@ def test_a_junction_certifies_what_the_links_cannot():
     demands = [Demand(a + b, a, b, w, duplex=True) for a, b, w in zip("ABC", "BCA", [2, 3, 4], strict=True)]
     result = solve(Instance(star, demands))
     assert (result.status, result.span, len(result.certificate.junctions)) == ("optimal", 9, 1)
+
+
+def test_where_nothing_fits_every_demand_is_blocked():
+    result = solve(Instance(TRIANGLE, [Demand("x", "A", "C", 3)], capacity=2), allow_blocked=True)
+    assert (result.status, result.plan.blocked, result.span) == ("partial", ("x",), 0)
 
 
 def test_too_little_capacity_is_proved_and_blocking_keeps_the_most():
@@ -186,7 +192,7 @@ def test_a_first_run_gets_its_bound_without_the_compiler(monkeypatch):
         return False
 
     ring = generate_ring(13, routes="free")
-    monkeypatch.setattr("slotproof_solvers.bounds.best.FEW_TASKS", 0)
+    monkeypatch.setattr("slotproof_solvers.bounds.best.BOUNDING", evolve(BOUNDING, most_tasks_for_program=0))
     monkeypatch.setattr("slotproof_solvers.compiling.ready", never_ready)
     monkeypatch.setattr("slotproof_solvers.compiling.is_compiling", lambda: True)
     assert solve(ring, moves=0).verdict.lower_bound == 171

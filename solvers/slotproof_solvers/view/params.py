@@ -1,0 +1,78 @@
+"""The tuning numbers for finding routes and conflicts."""
+
+from attrs import frozen
+
+
+@frozen
+class RoutingParams:
+    """The searches for one demand's routes.
+
+    Attributes:
+        most_parallel_choices: A listed route with more ways through parallel links gets a sample of them.
+        visits_per_path: How often the search under `via` may enter an arc. Each limit is tried in turn,
+            until one finds a path.
+        negotiation_rounds: The rounds of rerouting that a group of disjoint demands gets.
+        many_demands: With more demands than this, routes are searched for sparingly. A starting plan's are
+            taken as they are, and a demand with `via` or `avoid` gets one search a round.
+        tie_break: What the longest arc adds to its price, so that routes stay short where links are free.
+        km_weight: The same in a sparing search, as a share of the mean price, since a shorter route may be
+            narrower.
+    """
+
+    most_parallel_choices: int = 64
+    visits_per_path: tuple[int, ...] = (2, 16, 128)
+    negotiation_rounds: int = 24
+    many_demands: int = 2_500
+    tie_break: float = 1e-9
+    km_weight: float = 0.3
+
+
+@frozen
+class AllPairsParams:
+    """Routing all free demands at once.
+
+    Attributes:
+        most_nodes: In a larger network, each demand is routed by itself.
+        km_weights: What an arc of mean length adds to its price, as a share of the mean price. Each is tried.
+        jitter: The spread of the log-normal factor by which those vary from call to call.
+        least_length: What every arc adds, likewise, so that none is free.
+    """
+
+    most_nodes: int = 300
+    km_weights: tuple[float, ...] = (0.01, 0.2, 0.8, 3.0)
+    jitter: float = 0.5
+    least_length: float = 1e-6
+
+
+@frozen
+class MeshParams:
+    """The largest mesh for the kernels that find routes themselves.
+
+    Attributes:
+        most_nodes: They keep the distance between every two.
+        most_cells: Tasks times nodes, since they keep room for a path through every node for each task.
+    """
+
+    most_nodes: int = 1_500
+    most_cells: int = 30_000_000
+
+
+@frozen
+class ConflictParams:
+    """The largest conflict graph that is built for cliques.
+
+    Attributes:
+        most_modes: In all of its groups.
+        most_free_tasks: With more tasks, only those with listed routes take part.
+        few_paths: A free task takes part if it has no more paths than this.
+    """
+
+    most_modes: int = 6_000
+    most_free_tasks: int = 2_000
+    few_paths: int = 4
+
+
+ROUTING = RoutingParams()
+ALL_PAIRS = AllPairsParams()
+MESH = MeshParams()
+CONFLICTS = ConflictParams()
