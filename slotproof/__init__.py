@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from slotproof.base.errors import InputError, SolverError
 from slotproof.base.installation import needing_solvers
 from slotproof.base.version import VERSION
-from slotproof.formats import (
+from slotproof.jobs.check import check, check_certificate
+from slotproof.jobs.files import (
     read_certificate,
     read_instance,
     read_plan,
@@ -17,7 +18,7 @@ from slotproof.formats import (
     write_instance,
     write_plan,
 )
-from slotproof.jobs.check import check, check_certificate
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import (
     ArcWeight,
     Certificate,
@@ -55,6 +56,7 @@ __version__ = VERSION
 
 __all__ = [
     "ArcWeight",
+    "Assumption",
     "Audit",
     "Band",
     "Blocking",

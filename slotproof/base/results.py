@@ -6,6 +6,7 @@ from typing import Literal
 from attrs import field, frozen
 
 from slotproof.base.changes import Changes
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.plan import Plan
 from slotproof_verify.verdict import Verdict
@@ -15,7 +16,13 @@ Status = Literal["optimal", "feasible", "partial", "infeasible", "undecided"]
 
 @frozen
 class Progress:
-    """The best span and certified bound so far."""
+    """The state of a search, as `solve` and `bound` pass it to `on_progress`.
+
+    Attributes:
+        span: The span of the best plan so far, or None if there is none yet.
+        lower_bound: The best certified bound so far, or None.
+        seconds: The time since the work began.
+    """
 
     span: int | None
     lower_bound: int | None
@@ -24,12 +31,22 @@ class Progress:
 
 @frozen(kw_only=True)
 class Result:
-    """The outcome of `solve`. The plan and both certificates have passed the checker.
+    """The outcome of `solve`. It is true when it has a valid plan. All that it holds has passed the checker.
 
-    `plan` and `verdict` are None when no plan was found. `certificate` is the best bound; `infeasibility` is
-    set where it is proved that not every demand can be carried. `undecided` has a sentence for each
-    unmodelled field that leaves the plan, or the lack of one, in doubt. `changes` is set where there was a
-    plan to start from.
+    Attributes:
+        status: "optimal", "feasible", "partial" (some demands are blocked), "infeasible" or "undecided".
+        plan: The best plan, or None if none was found.
+        verdict: The checker's verdict on that plan.
+        certificate: The evidence for the best lower bound.
+        infeasibility: The proof that not every demand can be carried, if one was found.
+        method: The method that ran.
+        guarantee: What that method promises of the span, in words.
+        notes: What else there is to know of the search.
+        seconds: The time taken.
+        interrupted: Whether Ctrl-C, or a signal to end, cut the search short.
+        undecided: A sentence for each thing that leaves the plan, or the lack of one, in doubt.
+        changes: What changed, where there was a plan to start from.
+        assumptions: What was assumed in reading the files.
     """
 
     status: Status
@@ -44,6 +61,7 @@ class Result:
     interrupted: bool
     undecided: tuple[str, ...] = ()
     changes: Changes | None = None
+    assumptions: tuple[Assumption, ...] = field(default=(), repr=False)
 
     @property
     def valid(self) -> bool:

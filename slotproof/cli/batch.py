@@ -13,7 +13,7 @@ from slotproof.base.errors import InputError
 from slotproof.cli import options, ranges
 from slotproof.cli.console import Exit, guarded, say, say_json, warn
 from slotproof.cli.groups import with_groups
-from slotproof.cli.reading import Reading
+from slotproof.cli.reading import ReadingFlags
 from slotproof.cli.usage import Command, Group
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def check(
     ] = False,
     *,
     running: Running,
-    reading: Reading,
+    reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
     """Judge every plan in a folder. The same command resumes a run that was killed."""
@@ -149,7 +149,7 @@ def solve(
         Option(metavar="FOLDER", help="Where plans go. Default: results.plans, beside the results."),
     ] = None,
     running: Running,
-    reading: Reading,
+    reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
     """Solve a folder, or a grid of generated rings. The same command resumes a run that was killed."""

@@ -5,23 +5,21 @@ from typing import Annotated
 
 from typer import Option
 
-from slotproof.base.errors import InputError, SolverError
+from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable
-from slotproof.base.installation import require_solvers
 from slotproof.cli import options
 from slotproof.cli.clock import remaining
 from slotproof.cli.console import Exit, say, say_json
 from slotproof.cli.progress import live_progress
-from slotproof.cli.reading import Reading
-from slotproof.formats import write_certificate
-from slotproof.formats.loading import settled
+from slotproof.cli.reading import ReadingFlags
 from slotproof.formats.native.writer import certificate_json
-from slotproof.jobs.check import check_certificate, posed
-from slotproof.jobs.doubts import doubts_on_bounds, notes_on
+from slotproof.jobs.bound import certified_bound
+from slotproof.jobs.check import check_certificate
+from slotproof.jobs.files import write_certificate
+from slotproof.judge.case import settled
+from slotproof.judge.hints import notes_on
 from slotproof.report.as_json import bound_json
 from slotproof.report.text import bound_lines, note_lines
-from slotproof_verify.certificates import LinkWeights
-from slotproof_verify.verdict import BoundVerdict
 
 
 def run(
@@ -43,7 +41,7 @@ def run(
         Path | None, Option(metavar="CERTIFICATE", help="Replay this certificate instead of finding one.")
     ] = None,
     *,
-    reading: Reading,
+    reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
     """Certify a lower bound on the span, for anyone's plan.
@@ -57,40 +55,34 @@ def run(
             raise InputError("--verify writes nothing", "Leave out -o.")
         require_writable(output)
         require_apart(output, instance, plan, *reading.files)
-    read = reading.instance(instance)
-    given = None if plan is None else reading.plan(plan, read)
-    problem = settled(read) if given is None else posed(read, given) or read
+    inputs = reading.inputs(instance, plan)
+    assert inputs.instance is not None
+    problem = settled(inputs.instance, inputs.plan)
     if verify is not None:
-        verdict = check_certificate(problem, verify, given)
-        code = Exit.HOLDS if verdict else Exit.UNDECIDED if verdict.undecided else Exit.FAILS
-    elif doubts := doubts_on_bounds(problem, given):
-        verdict, output = BoundVerdict(LinkWeights(0), ". ".join(doubts), undecided=True), None
-        code = Exit.UNDECIDED
+        verdict = check_certificate(inputs.instance, verify, inputs.plan)
     else:
-        require_solvers("finding a bound")
-        from slotproof.jobs.solve import bound
-
         with live_progress(scoped=keep_routes or allow_blocked) as on_progress:
-            certificate = bound(
-                problem,
-                given,
+            verdict = certified_bound(
+                inputs,
                 time_limit=remaining(time_limit),
                 keep_routes=keep_routes,
                 allow_blocked=allow_blocked,
                 on_progress=on_progress,
             )
-        if not (verdict := check_certificate(problem, certificate, given)):
-            raise SolverError(f"the checker refused the certificate: {verdict.error}")
-        if output is not None:
-            write_certificate(certificate, output)
-        code = Exit.FAILS if verdict.infeasible else Exit.HOLDS
-    notes = notes_on(problem, given)
+    if not verdict.accepted:
+        output = None
+    if output is not None:
+        write_certificate(verdict.certificate, output)
+    notes = notes_on(problem, inputs.plan)
     if as_json:
         unsaved = verdict.accepted and not (output or verify)
         inline = {"certificate": certificate_json(verdict.certificate)} if unsaved else {}
         say_json({**bound_json(verdict), **notes, "output": output and str(output), **inline})
     else:
         say(bound_lines(verdict, problem.capacity))
-        say(note_lines(**notes))
+        say(note_lines(verdict.assumptions, **notes))
         say([f"  wrote {output}"] * bool(output))
-    return code
+    if verdict.undecided:
+        return Exit.UNDECIDED
+    fails = not verdict.accepted if verify is not None else verdict.infeasible
+    return Exit.FAILS if fails else Exit.HOLDS

@@ -10,11 +10,14 @@ from slotproof.base.files import write_atomically
 from slotproof.cli import options
 from slotproof.cli.console import Exit, say, write
 from slotproof.cli.gate import Gate, annotate
-from slotproof.cli.reading import Reading
+from slotproof.cli.progress import counting_bar
+from slotproof.cli.reading import ReadingFlags
 from slotproof.cli.reports import Reports
-from slotproof.jobs.check import check, is_undecided
+from slotproof.jobs.check import case_for, checked, question_of
 from slotproof.report.as_json import json_line, verdict_json
 from slotproof.report.text import verdict_lines
+from slotproof_verify.gates import Gates, is_undecided
+from slotproof_verify.scope import with_only
 from slotproof_verify.verdict import Verdict
 
 
@@ -46,10 +49,17 @@ def run(
         bool, Option("--keep-routes", help="Count a bound that holds only for the plan's own routes.")
     ] = False,
     show_all: Annotated[bool, Option("--all", help="List every violation, not 10 of each rule.")] = False,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="The time for --explain-blocking. Default: 10.")
+    ] = None,
+    save_case: Annotated[
+        Path | None, Option(metavar="DIR", help="Write what was judged, as instance.json and plan.json.")
+    ] = None,
+    verified: options.Verified = False,
     *,
     gate: Gate,
     reports: Reports,
-    reading: Reading,
+    reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
     """Judge a plan, and replay its certificate.
@@ -61,11 +71,7 @@ def run(
         if len(files) > 2:
             remedy = "Give an instance and one plan, or a plan alone. A file of links goes after --network."
             raise InputError(f"{len(files)} files were given", remedy)
-        instance, plan = reading.pair(files[0] if len(files) == 2 else None, files[-1])
-        verdict = check(
-            instance,
-            plan,
-            certificate=certificate,
+        question = question_of(
             allow_blocked=allow_blocked,
             keep_routes=keep_routes,
             max_span=max_span,
@@ -74,14 +80,29 @@ def run(
             max_blocking=max_blocking,
             explain_blocking=explain_blocking,
         )
-        code, grid = _exit_code(verdict, max_span), instance.grid if instance else None
+        read = reading.inputs(files[0] if len(files) == 2 else None, files[-1])
+        case = case_for(read.instance, read.plan, certificate=certificate)
+        with counting_bar("blocked requests", wanted=explain_blocking) as on_explained:
+            verdict = checked(
+                case,
+                question,
+                time_limit=time_limit,
+                on_explained=on_explained,
+                save_case=save_case,
+                verified=verified,
+            )
+        instance, plan = case.instance, case.plan
+        code = _exit_code(verdict, question.gates)
+        grid = instance.grid if instance else None
         drawn = reports.write(instance, plan, verdict)
         if gate.junit is not None:
             from slotproof.report.junit import verdict_junit
 
-            gated = require_optimal or max_span is not None or max_gap is not None or max_blocking is not None
+            gated = question.gates != Gates()
+            # The rules on demands were not tested where the demands came from the plan itself.
+            network = case.given or (instance and with_only(instance, ()))
             undecided = code is Exit.UNDECIDED
-            xml = verdict_junit(instance, plan, verdict, files[-1], gated=gated, undecided=undecided)
+            xml = verdict_junit(network, plan, verdict, files[-1], gated=gated, undecided=undecided)
             write_atomically(gate.junit, xml)
     if as_json:
         write(json_line(verdict_json(verdict)))
@@ -95,7 +116,7 @@ def run(
     return code
 
 
-def _exit_code(verdict: Verdict, max_span: int | None) -> Exit:
+def _exit_code(verdict: Verdict, gates: Gates) -> Exit:
     if verdict.holds:
         return Exit.HOLDS
-    return Exit.UNDECIDED if is_undecided(verdict, max_span) else Exit.FAILS
+    return Exit.UNDECIDED if is_undecided(verdict, gates) else Exit.FAILS

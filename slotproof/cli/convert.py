@@ -8,7 +8,7 @@ from typer import Argument, Option
 from slotproof.base.errors import InputError
 from slotproof.cli import options
 from slotproof.cli.console import Exit, say, say_json, warn
-from slotproof.cli.reading import Reading
+from slotproof.cli.reading import ReadingFlags
 from slotproof.formats import loading, registry
 
 
@@ -30,7 +30,7 @@ def run(
         ),
     ] = None,
     *,
-    reading: Reading,
+    reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
     """Write an instance, a network or a plan in another format.
@@ -61,7 +61,7 @@ def run(
     return Exit.HOLDS
 
 
-def _holds_a_plan(path: Path, reading: Reading) -> bool:
+def _holds_a_plan(path: Path, reading: ReadingFlags) -> bool:
     try:
         source = loading.opened(path, reading.options) if path.is_file() else None
         return source is not None and registry.role_of(source, has_network=False) == "plan"

@@ -8,8 +8,8 @@ from typer import Argument, Option, Typer
 from slotproof.cli import options
 from slotproof.cli.console import Exit, guarded, say, say_json, write
 from slotproof.cli.usage import Command, Group
-from slotproof.formats import write_instance
 from slotproof.formats.native.writer import instance_text
+from slotproof.jobs.files import write_instance
 from slotproof.jobs.generate import Routing, Traffic, generate_partition, generate_ring
 from slotproof_verify.model import Instance
 

@@ -21,7 +21,7 @@ READING = {
     ),
     "How names and numbers are read": "--column --first-slot --end --unit --scale --decimal --node-names",
     "Simulators' logs": "--simulator --no-duplex --first-node --modulation-set",
-    "Fields that are not modelled": "--strict --ignore",
+    "Unknown fields and assumptions": "--strict --ignore",
 }
 ACCEPTING = {"What is accepted": "--certificate --allow-blocked --keep-routes"}
 THRESHOLDS = {"Thresholds": "--max-span --max-gap --require-optimal --max-blocking"}
@@ -40,7 +40,8 @@ HELP = {
         {
             **ACCEPTING,
             **THRESHOLDS,
-            "Reports": "--all --explain-blocking --map --html --svg --junit --annotations",
+            "Reports": "--all --explain-blocking --time-limit --map --html --svg --junit --annotations",
+            "A second look": "--verified --save-case",
             **READING,
         },
         {
@@ -57,7 +58,7 @@ HELP = {
         {
             "What to solve": "--from --max-changes --keep-routes --allow-blocked",
             "Search": "--time-limit --method --seed --moves --workers",
-            "Output": "--output --to --map --html --svg",
+            "Output": "--output --to --map --html --svg --verified",
             **READING,
         },
         {

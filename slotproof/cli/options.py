@@ -11,3 +11,6 @@ TimeLimit = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="Time for all the work. Default: 10.")
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the random choices.")]
+Verified = Annotated[
+    bool, Option("--verified", help="Run the checker that is proved in Lean too. Both must agree.")
+]

@@ -32,3 +32,20 @@ def live_progress(scoped: bool) -> Iterator[Callable[[Progress], None] | None]:
 
     with Live(console=Console(stderr=True), get_renderable=line, transient=True, redirect_stdout=False):
         yield history.append
+
+
+@contextmanager
+def counting_bar(what: str, *, wanted: bool = True) -> Iterator[Callable[[int, int], None] | None]:
+    """A bar for work of a known size. It gives a function that takes the number done, and the total."""
+    if not wanted or not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn()
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -123,7 +123,7 @@ def _audit(
 
 
 def _save(finding: "Finding", folder: Path) -> list[str]:
-    from slotproof.formats import write_instance, write_plan
+    from slotproof.jobs.files import write_instance, write_plan
     from slotproof.jobs.render import render_svg
 
     if (case := finding.counterexample or finding.worst_case) is None:

@@ -5,18 +5,18 @@ from typing import Annotated, Any, NamedTuple, cast
 
 from typer import Option
 
-from slotproof.formats import read_instance, read_plan
 from slotproof.formats.common.options import Options, validate
-from slotproof.jobs.check import posed
+from slotproof.formats.loading import with_files_loaded
+from slotproof.jobs.files import read_instance, read_plan
+from slotproof.judge.case import Inputs
 from slotproof_verify.model import Instance
-from slotproof_verify.plan import Plan
 
 
 def _option(name: str, metavar: str | None, words: str) -> Any:
     return Option(name, metavar=metavar, help=words)
 
 
-class Reading(NamedTuple):
+class ReadingFlags(NamedTuple):
     network: Annotated[
         Path | None, _option("--network", "FILE", "The topology, where it is a file apart.")
     ] = None
@@ -65,7 +65,8 @@ class Reading(NamedTuple):
         str | None, _option("--encoding", "NAME", "The code page of files that are not UTF-8.")
     ] = None
     equipment: Annotated[
-        Path | None, _option("--equipment", "FILE", "GNPy's equipment file, from which widths follow.")
+        list[Path] | None,
+        _option("--equipment", "FILE", "GNPy's equipment, from which widths follow. Several add up."),
     ] = None
     first_thz: Annotated[
         float | None, _option("--first-thz", "THZ", "Where slot 0 begins on GNPy's grid. Default: 191.3.")
@@ -89,7 +90,10 @@ class Reading(NamedTuple):
         ),
     ] = None
     no_duplex: Annotated[
-        bool, _option("--no-duplex", None, "A request holds one direction, whatever its simulator does.")
+        bool,
+        _option(
+            "--no-duplex", None, "A demand holds one direction, whatever its simulator or topology suggests."
+        ),
     ] = False
     first_node: Annotated[
         int | None, _option("--first-node", "N", "The number that a log gives the first node. Default: 0.")
@@ -97,7 +101,10 @@ class Reading(NamedTuple):
     modulation_set: Annotated[
         str | None, _option("--modulation-set", "NAME", "One of the tables in FUSION's file of modulations.")
     ] = None
-    strict: Annotated[bool, _option("--strict", None, "Give no verdict if a field is not known.")] = False
+    strict: Annotated[
+        bool,
+        _option("--strict", None, "Give no verdict if a field is not known, or an assumption may change it."),
+    ] = False
     ignore: Annotated[
         list[str] | None,
         _option("--ignore", "NAME", "Pass over a field that is not modelled. May be repeated."),
@@ -112,20 +119,18 @@ class Reading(NamedTuple):
     @property
     def files(self) -> list[Path | None]:
         """The inputs that these options name, which no output may replace."""
-        return [self.network, self.modulations, self.equipment]
+        return [self.network, self.modulations, *(self.equipment or ())]
 
     def instance(self, path: Path) -> Instance:
         return read_instance(path, format=self.format, **self.options)
 
-    def plan(self, path: Path, instance: Instance | None) -> Plan:
-        chosen = self.plan_format or (self.format if instance is None else None)
-        return read_plan(path, format=chosen, instance=instance, **self.options)
-
-    def pair(self, instance_path: Path | None, plan_path: Path) -> tuple[Instance | None, Plan]:
-        """A plan with the instance that it is judged by, for reports that show both.
-
-        Unlike `instance`, this has GNPy's merged requests, and the links of a plan's --network.
-        """
-        instance = None if instance_path is None else self.instance(instance_path)
-        plan = self.plan(plan_path, instance)
-        return posed(instance, plan), plan
+    def inputs(self, instance_path: Path | None, plan_path: Path | None) -> Inputs:
+        """An instance, a plan, or both. The files that the options name are opened once for the two."""
+        options = with_files_loaded(self.options)
+        instance = plan = None
+        if instance_path is not None:
+            instance = read_instance(instance_path, format=self.format, **options)
+        if plan_path is not None:
+            chosen = self.plan_format or (self.format if instance is None else None)
+            plan = read_plan(plan_path, format=chosen, instance=instance, **options)
+        return Inputs.of(instance, plan)

@@ -4,7 +4,6 @@ from pathlib import Path
 from threading import Event
 from typing import Annotated
 
-from attrs import evolve
 from typer import Option
 
 from slotproof.base.errors import InputError
@@ -16,22 +15,18 @@ from slotproof.cli import options
 from slotproof.cli.clock import elapsed, remaining
 from slotproof.cli.console import Exit, say, say_json, warn
 from slotproof.cli.progress import live_progress
-from slotproof.cli.reading import Reading
+from slotproof.cli.reading import ReadingFlags
 from slotproof.cli.reports import Reports
 from slotproof.formats import exporting
 from slotproof.formats.common.export import Export
-from slotproof.formats.common.parts import OpenInstance
-from slotproof.formats.loading import settled
+from slotproof.formats.common.reading import reading_of
 from slotproof.formats.native.writer import certificate_text, plan_json
 from slotproof.jobs.arguments import DEFAULT_SECONDS
-from slotproof.jobs.check import posed
-from slotproof.jobs.doubts import notes_on
-from slotproof.jobs.posing import held_to_rows
+from slotproof.judge.hints import notes_on
 from slotproof.report.as_json import result_json
 from slotproof.report.plan_table import plan_lines
 from slotproof.report.text import note_lines, result_lines
 from slotproof_verify.model import Instance
-from slotproof_verify.plan import Plan
 
 EXIT_CODES = {"infeasible": Exit.FAILS, "undecided": Exit.UNDECIDED}
 
@@ -73,9 +68,10 @@ def run(
         bool,
         Option("--allow-blocked", help="If not all demands fit, carry as much as does and list the rest."),
     ] = False,
+    verified: options.Verified = False,
     *,
     reports: Reports,
-    reading: Reading,
+    reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
     """Find a plan of least span, with a certified lower bound.
@@ -85,7 +81,8 @@ def run(
     """
     require_solvers("solve")
     from slotproof.jobs.concluding import with_overrun
-    from slotproof.jobs.solve import solve
+    from slotproof.jobs.solution import solution
+    from slotproof.jobs.solve import search_options
 
     inputs = (instance, *reading.files)
     if output is not None:
@@ -95,40 +92,23 @@ def run(
     elif to is not None:
         raise InputError("--to needs a file to write", "Name it with -o.")
     reports.prepare(output, start_from, *inputs)
-    given = reading.instance(instance)
-    if output is not None and name == "gnpy" and not isinstance(given, OpenInstance):
+    read = reading.inputs(instance, start_from)
+    if output is not None and name == "gnpy" and reading_of(read.instance).format != "gnpy":
         raise InputError("only GNPy's services can be written as such", "Choose another format with --to.")
-    start = None if start_from is None else reading.plan(start_from, given)
-    problem = settled(given) if start is None else posed(given, start) or given
     with live_progress(scoped=keep_routes) as on_progress:
-
-        def solved(part: Instance, first: Plan | None) -> Result:
-            return solve(
-                part,
-                method=method,
-                time_limit=time_limit if time_limit is None and moves is not None else remaining(time_limit),
-                moves=moves,
-                seed=seed,
-                workers=workers,
-                start_from=first,
-                max_changes=max_changes,
-                keep_routes=keep_routes,
-                allow_blocked=allow_blocked,
-                on_progress=on_progress,
-            )
-
-        if start is not None and isinstance(given, OpenInstance):
-            from slotproof.jobs.repack import repacked
-
-            result = repacked(problem, start, solved, keep_routes=keep_routes, adding=max_changes is not None)
-        else:
-            result = solved(problem, start)
-    if start is not None and (held := held_to_rows(problem, start)) is not problem:
-        given = problem = held
-    if result.verdict is not None:
-        result = evolve(result, verdict=evolve(result.verdict, first_slot=reading.first_slot or 0))
+        search = search_options(
+            method=method,
+            time_limit=time_limit if time_limit is None and moves is not None else remaining(time_limit),
+            moves=moves,
+            seed=seed,
+            workers=workers,
+            keep_routes=keep_routes,
+            allow_blocked=allow_blocked,
+            on_progress=on_progress,
+        )
+        result, problem = solution(read, search, max_changes, verified=verified)
     with stop_on_interrupt(Event()):
-        export = None if output is None else _export(result, output, to, given, reading.first_slot, inputs)
+        export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)
         written, warnings = (list(export.files), export.warnings) if export else ([], [])
         drawn = reports.write(problem, result.plan, result.verdict, result.changes)
     if time_limit is not None or moves is None:
@@ -144,7 +124,7 @@ def run(
         say(
             [
                 *result_lines(result, problem.capacity, grid=problem.grid),
-                *note_lines(**notes),
+                *(note_lines(result.assumptions, **notes) if notes else ()),
                 *(f"  wrote {path}" for path in written),
             ]
         )

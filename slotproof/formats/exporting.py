@@ -7,7 +7,7 @@ from slotproof.base.files import PathLike
 from slotproof.formats import losses, native, registry
 from slotproof.formats.common.export import Export, unpacked_name
 from slotproof.formats.common.format import Format, Role
-from slotproof.formats.common.parts import PlanInSetting, Relaxation
+from slotproof.formats.common.reading import reading_of
 from slotproof.formats.native.writer import certificate_text
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -28,8 +28,12 @@ def format_for(path: PathLike, chosen: str | None, role: Role) -> Format:
 
 def _new_export(path: PathLike, target: Format, chosen: str | None) -> Export:
     export = Export(Path(path), target.name, chosen)
-    if chosen is None and (suffix := export.plain_path.suffix.lower()) in _ONLY_READ:
-        export.warnings.append(f"{suffix} files are only read, so {path} holds slotproof's own JSON")
+    suffix = export.plain_path.suffix.lower()
+    if chosen is None and target is native.FORMAT and suffix not in ("", ".json") and not export.is_stream:
+        why = "are only read" if suffix in _ONLY_READ else "are no format that slotproof writes"
+        export.warnings.append(
+            f"{suffix} files {why}, so {path} holds slotproof's own JSON; --to names another"
+        )
     return export
 
 
@@ -38,8 +42,6 @@ def instance_export(instance: Instance, path: PathLike, chosen: str | None = Non
     export = _new_export(path, target, chosen)
     if (expected := target.writer("instance")(export, instance)) is not None:
         losses.note_instance_losses(export, expected)
-    for rule in instance.left_out() if isinstance(instance, Relaxation) else ():
-        export.drop(rule)
     return export
 
 
@@ -54,10 +56,11 @@ def plan_export(
     target = format_for(path, chosen, "plan")
     export = _new_export(path, target, chosen)
     export.options["first_slot"] = first_slot or 0
-    if isinstance(plan, PlanInSetting) and plan.stated_ends:
+    reading = reading_of(plan)
+    if reading.stated.ends:
         export.warnings.append("dropped: the source and target of rows whose route does not join them")
-    if isinstance(plan, PlanInSetting) and plan.faults:
-        raise export.refusal(f"it would hide a fault ({plan.faults[0].message})", "Mend the plan first.")
+    if reading.faults:
+        raise export.refusal(f"it would hide a fault ({reading.faults[0].message})", "Mend the plan first.")
     expected = target.writer("plan")(export, plan, instance)
     found = None if expected is None else losses.note_plan_losses(export, expected)
     losses.note_stated_losses(export, plan, found)

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, Literal
 
 from attrs import evolve
 
@@ -11,17 +12,18 @@ from slotproof.formats import registry, simulators
 from slotproof.formats.common import assembly, rate_tables
 from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.encodings import accented_words
-from slotproof.formats.common.fields import heeded, met_in
+from slotproof.formats.common.fields import met_in, with_field_flags
+from slotproof.formats.common.format import Format
+from slotproof.formats.common.guesses import LoadedFile, Origin
 from slotproof.formats.common.options import Options
-from slotproof.formats.common.parts import LINKS_FROM_ROUTES, OpenInstance, Parts, PlanInSetting
-from slotproof.formats.common.reading import FileFault, Reading, Stated
+from slotproof.formats.common.parts import LINKS_FROM_ROUTES
+from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
 from slotproof_verify.model import Instance, Modulation
 from slotproof_verify.plan import Plan
 from slotproof_verify.scope import implied
 from slotproof_verify.values import ModelError, require
-from slotproof_verify.verdict import Violation
 
 _RULE_OPTIONS = (
     "capacity",
@@ -34,7 +36,9 @@ _RULE_OPTIONS = (
     "core_switching",
 )
 
-T = TypeVar("T", Parts, Plan)
+_FILE_OPTIONS: tuple[Literal["network", "modulations"], ...] = ("network", "modulations")
+_MOST_BYTES_KEPT = 2**22
+"""A reading keeps the bytes of a file up to this size. A larger one is opened again if need be."""
 
 
 def is_graph(value: object) -> bool:
@@ -52,17 +56,35 @@ def opened(given: Any, options: Options) -> Source:
     return Source.open(given, options)
 
 
-def _noted(found: T, source: Source) -> T:
-    """With all that the readers of its file had to say."""
+def with_files_loaded(options: Options) -> Options:
+    """The options with the bytes of the files that they name, which are read more than once."""
+    loaded = options.copy()
+    for key in _FILE_OPTIONS:
+        if isinstance(path := options.get(key), str | os.PathLike):
+            source = Source.open(path)
+            loaded[key] = LoadedFile(source.name, source.data)
+    return loaded
+
+
+def _noted(reading: Reading, source: Source) -> Reading:
+    """The reading with all that its reader noted on the source."""
+    assumed = [str(guess.assumption) for guess in source.guesses]
     return evolve(
-        found,
-        caveats=[*found.caveats, *source.caveats, *(str(guess.assumption) for guess in source.guesses)],
-        remarks=[*found.remarks, *source.remarks],
-        unmodelled=[*found.unmodelled, *met_in(source)],
+        reading,
+        caveats=[*reading.caveats, *source.caveats, *assumed],
+        remarks=[*reading.remarks, *source.remarks],
+        unmodelled=[*reading.unmodelled, *met_in(source)],
+        guesses=[*reading.guesses, *source.guesses],
     )
 
 
-def built(parts: Parts, options: Options, *, by_rate: bool = False) -> Instance:
+def _with_origin(reading: Reading, source: Source, format: str | None, known: Format) -> Reading:
+    is_large_file = len(source.data) > _MOST_BYTES_KEPT and Path(source.name).is_file()
+    file = Path(source.name).absolute() if is_large_file else LoadedFile(source.name, source.data)
+    return evolve(reading, origin=Origin(file, format, source.options), format=known.name)
+
+
+def built(parts: Reading, options: Options, *, by_rate: bool = False) -> Instance:
     """The instance that the parts and the options make. `modulations` may name a file.
 
     With `by_rate` it may be a table by rate, which only the reader of a simulator's log can apply.
@@ -90,9 +112,10 @@ def built(parts: Parts, options: Options, *, by_rate: bool = False) -> Instance:
     return assembly.build(_noted(parts, source), {**options, "modulations": found})
 
 
-def network_in(source: Source, format: str | None) -> Parts:
+def network_in(source: Source, format: str | None) -> Reading:
+    """The links of a file, and its rules, without any demands."""
     with source.locating_errors():
-        parts: Parts = registry.reader(source, format, "network")(source)
+        parts: Reading = registry.reader(source, registry.format_of(source, format), "network")(source)
         if not parts.links:
             raise source.error("it lists no links", "Give the topology with --network.")
         parts = _noted(evolve(parts, demands=(), disjoint=()), source)
@@ -116,128 +139,118 @@ def _beside(source: Source) -> Options:
     return {**source.options, "columns": columns_of_other_files(source)}
 
 
-def network_for(source: Source) -> Parts | None:
+def network_for(source: Source) -> Reading | None:
+    """The network that the file's options name, if they name one."""
     options = _beside(source)
     given = options.get("network")
     if isinstance(given, Instance):
-        return evolve(Parts.of(given), demands=(), disjoint=())
-    if given is None or isinstance(given, Parts):
+        return evolve(Reading.of(given), demands=(), disjoint=())
+    if given is None or isinstance(given, Reading):
         return given
     apart = opened(given, {**options, "sheet": None})
     apart.names, apart.beside = accented_words(source.data), source
     return network_in(apart, None)
 
 
-def instance_in(source: Source, format: str | None, network: Parts | None) -> Instance:
+def instance_from(origin: Origin) -> Instance:
+    """Read an instance again."""
+    source = Source.open(origin.file, origin.options)
+    return instance_in(source, origin.format, network_for(source))
+
+
+def plan_from(origin: Origin, instance: Instance | None) -> Plan:
+    """Read a plan again."""
+    source = Source.open(origin.file, origin.options)
+    return plan_in(source, origin.format, instance, network_for(source))
+
+
+def instance_in(source: Source, format: str | None, network: Reading | None) -> Instance:
+    """The instance that a file makes with its network and its options. It carries the file's reading."""
     source.names = network.names() if network else ()
     with source.locating_errors():
-        parts: Parts = registry.reader(source, format, "instance")(source, network)
-        if not parts.demands:
+        known = registry.format_of(source, format)
+        reading: Reading = registry.reader(source, known, "instance")(source, network)
+        if not reading.demands:
             remedy = "List at least one. A file with only the topology goes after --network."
             raise source.error("the instance has no demands", remedy)
-        parts = assembly.joined(_noted(parts, source), network)
-        if not parts.links:
+        reading = assembly.joined(_noted(reading, source), network)
+        if not reading.links:
             raise source.error("it lists demands but no links", "Give the topology with --network.")
         try:
-            return built(parts, source.options)
+            return built(_with_origin(reading, source, format, known), source.options)
         except ModelError as fault:
-            hints = [f"Not checked: {caveat}." for caveat in parts.caveats if "--encoding" in caveat]
+            hints = [f"Not checked: {caveat}." for caveat in reading.caveats if "--encoding" in caveat]
             raise ModelError(fault.cause, " ".join([fault.remedy, *hints]), fault.place) from None
 
 
-def settled(instance: Instance) -> Instance:
-    """The instance as it stands without a plan. It is an error if its widths need one."""
-    return instance.answered_by(None) if isinstance(instance, OpenInstance) else instance
-
-
-def plan_in(source: Source, format: str | None, instance: Instance | None, network: Parts | None) -> Plan:
+def plan_in(source: Source, format: str | None, instance: Instance | None, network: Reading | None) -> Plan:
+    """The plan in a file, read in the light of its instance or network. It carries the file's reading."""
     options = source.options
-    known = Parts() if network is None else network
+    known = Reading() if network is None else network
     if instance is not None:
-        own = instance.detail if isinstance(instance, OpenInstance) else None
-        known = evolve(Parts.of(instance), detail=own or known.detail)
+        own = reading_of(instance)
+        detail = own.detail.topology if own.format == "gnpy" else known.detail or own.detail
+        known = evolve(Reading.of(instance), detail=detail)
     source.names = known.names()
     with source.locating_errors():
-        if registry.format_of(source, format) is simulators.FORMAT:
-            return _log_in(source, known, has_instance=instance is not None)
-        plan = _bridged(registry.reader(source, format, "plan")(source, known))
-        if first := options.get("first_slot"):
-            plan = evolve(renumbered(plan, -first), first_slot=first)
-        if options.get("duplex") and instance is None:
-            both_ways = [path if path.duplex else evolve(path, duplex=True) for path in plan.lightpaths]
-            plan = evolve(plan, lightpaths=both_ways)
-        plan = heeded(_noted(plan, source), options.get("strict"), options.get("ignore"))
-        return plan if instance is not None else _in_setting(plan, network, options)
-
-
-def _bridged(found: Plan | Reading) -> Plan:
-    if isinstance(found, PlanInSetting):
-        stated = Stated(
-            demands=found.stated,
-            disjoint=found.disjoint,
-            ends=found.stated_ends,
-            rates=found.rates,
-            part_of=found.requests,
-        )
-        faults = [FileFault(v.rule, v.message, v.demands, v.slots, v.time) for v in found.faults]
-        return evolve(
-            found,
-            reading=Reading(
-                setting=found.setting,
-                stated=stated,
-                faults=faults,
-                time_step=found.time_step,
-                realigned=found.realigned,
-            ),
-        )
-    if isinstance(found, Plan):
-        return found
-    assert found.plan is not None
-    return evolve(
-        PlanInSetting.of(found.plan, found.setting),
-        reading=found,
-        dates=found.dates,
-        realigned=found.realigned,
-        stated_ends=dict(found.stated.ends),
-        faults=tuple(
-            Violation(f.rule, f.message, f.demands, slots=f.slots, time=f.time) for f in found.faults
-        ),
-        requests=dict(found.stated.part_of),
-        time_step=found.time_step,
-        stated=found.stated.demands,
-        disjoint=found.stated.disjoint,
-        rates=dict(found.stated.rates),
+        found = registry.format_of(source, format)
+        if found is simulators.FORMAT:
+            options = _beside(source)
+            reading = _log_in(source, known, options, has_instance=instance is not None)
+        else:
+            reading = registry.reader(source, found, "plan")(source, known)
+            reading = _with_flags_applied(reading, options, alone=instance is None)
+            if instance is None:
+                reading = _in_setting(reading, network, options)
+        reading = _with_origin(_noted(reading, source), source, format, found)
+    assert reading.plan is not None
+    plan = evolve(
+        reading.plan,
+        caveats=[*reading.plan.caveats, *reading.caveats],
+        remarks=[*reading.plan.remarks, *reading.remarks],
+        unmodelled=[*reading.plan.unmodelled, *reading.unmodelled],
+        dates=reading.dates,
+        reading=evolve(reading, plan=None),
     )
+    return with_field_flags(plan, options.get("strict"), options.get("ignore"))
 
 
-def _log_in(source: Source, known: Parts, *, has_instance: bool) -> Plan:
+def _with_flags_applied(reading: Reading, options: Options, *, alone: bool) -> Reading:
+    """Apply --first-slot, and --duplex where there are no demands to take it."""
+    plan = reading.plan
+    assert plan is not None
+    if first_slot := options.get("first_slot"):
+        plan = evolve(renumbered(plan, -first_slot), first_slot=first_slot)
+    if alone and options.get("duplex"):
+        both_ways = [path if path.duplex else evolve(path, duplex=True) for path in plan.lightpaths]
+        plan = evolve(plan, lightpaths=both_ways)
+    return evolve(reading, plan=plan)
+
+
+def _log_in(source: Source, known: Reading, options: Options, *, has_instance: bool) -> Reading:
     """A log's reader applies the options itself, since they overrule its simulator's conventions."""
-    options = _beside(source)
     if known.links and not has_instance:
         usual: Options = {"slot_ghz": options.get("slot_ghz") or simulators.SLOT_GHZ}
-        known = evolve(Parts.of(built(known, options | usual, by_rate=True)), detail=known.detail)
-    plan = _bridged(registry.reader(source, simulators.FORMAT.name, "plan")(source, known))
-    plan = heeded(_noted(plan, source), options.get("strict"), options.get("ignore"))
-    return plan if known.links else _in_setting(plan, None, options)
+        known = evolve(Reading.of(built(known, options | usual, by_rate=True)), detail=known.detail)
+    reading: Reading = registry.reader(source, simulators.FORMAT, "plan")(source, known)
+    return reading if known.links else _in_setting(reading, None, options)
 
 
-def _in_setting(plan: Plan, network: Parts | None, options: Options) -> Plan:
+def _in_setting(reading: Reading, network: Reading | None, options: Options) -> Reading:
     """A plan without an instance is still held to the network and the rules that were given."""
-    own, redrawn = (plan.setting, plan.redraws_network) if isinstance(plan, PlanInSetting) else (None, False)
-    if (
-        own is None
-        and network is None
-        and all(options.get(key) is None or options.get(key) is False for key in _RULE_OPTIONS)
-    ):
-        return plan
-    parts = Parts() if own is None else Parts.of(own)
-    if not parts.links:
-        parts = assembly.joined(parts, network)
-    elif network is not None and tuple(network.links) != parts.links and not redrawn:
+    has_rules = any(options.get(key) is not None and options.get(key) is not False for key in _RULE_OPTIONS)
+    if reading.setting is None and network is None and not has_rules:
+        return reading
+    setting = Reading() if reading.setting is None else Reading.of(reading.setting)
+    if not setting.links:
+        setting = assembly.joined(setting, network)
+    elif network is not None and tuple(network.links) != setting.links and not reading.redraws_network:
         raise InputError("the plan's file has links of its own", "Leave out --network.")
-    if not parts.links:
+    plan = reading.plan
+    assert plan is not None
+    if not setting.links:
         if options.get("modulations") is not None:
             raise InputError("--modulations needs the lengths of the links", "Give them with --network.")
         loosest, plan = implied(plan)
-        parts = evolve(parts, links=loosest.links, caveats=[*parts.caveats, LINKS_FROM_ROUTES])
-    return PlanInSetting.of(plan, built(parts, options))
+        setting = evolve(setting, links=loosest.links, caveats=[*setting.caveats, LINKS_FROM_ROUTES])
+    return evolve(reading, plan=plan, setting=built(setting, options))

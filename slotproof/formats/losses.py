@@ -9,7 +9,7 @@ from slotproof.base.errors import InputError
 from slotproof.formats import loading
 from slotproof.formats.common import assembly
 from slotproof.formats.common.export import Export
-from slotproof.formats.common.parts import Parts, PlanInSetting
+from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.plan import Lightpath, Plan
@@ -101,27 +101,41 @@ _OF_SPECTRA: dict[str, Callable[[Lightpath], Any]] = {
 }
 
 
-def _by_stated(*keys: str) -> Callable[[PlanInSetting], Any]:
+def _by_stated(*keys: str) -> Callable[[Plan], Any]:
     """For each demand whose rows give any of the keys."""
     blank = Demand("", "a", "b", 1)
     unset = [getattr(blank, key) for key in keys]
-    return lambda plan: {
-        d.id: given for d in plan.stated if (given := [getattr(d, key) for key in keys]) != unset
+
+    def feature(plan: Plan) -> Any:
+        values = {d.id: [getattr(d, key) for key in keys] for d in reading_of(plan).stated.demands}
+        return {label: given for label, given in values.items() if given != unset}
+
+    return feature
+
+
+def _stated_groups(plan: Plan) -> Any:
+    return {(*sorted(group.demands), group.by) for group in reading_of(plan).stated.disjoint}
+
+
+def _stated_rates(plan: Plan) -> Any:
+    stated = reading_of(plan).stated
+    return {demand.id: demand.gbps for demand in stated.demands if demand.gbps} | dict(stated.rates)
+
+
+def _blocked_requests(plan: Plan) -> Any:
+    blocked = set(plan.blocked)
+    return {
+        (d.id, d.source, d.target, d.lifetime) for d in reading_of(plan).stated.demands if d.id in blocked
     }
 
 
-_OF_ROWS: dict[str, Callable[[PlanInSetting], Any]] = {
+_OF_ROWS: dict[str, Callable[[Plan], Any]] = {
     "which lightpaths are backups, and which of those are shared": _by_stated("protects", "shared"),
     "the rows' via, avoid and max_km": _by_stated("via", "avoid", "max_km"),
     "the rows' alignment": _by_stated("align"),
-    "which lightpaths must be disjoint": lambda plan: {(*sorted(g.demands), g.by) for g in plan.disjoint},
-    "the rows' rates": lambda plan: {d.id: d.gbps for d in plan.stated if d.gbps} | plan.rates,
-    "the ends and times of blocked requests": lambda plan: {
-        (d.id, d.source, d.target, d.lifetime)
-        for blocked in [{*plan.blocked}]
-        for d in plan.stated
-        if d.id in blocked
-    },
+    "which lightpaths must be disjoint": _stated_groups,
+    "the rows' rates": _stated_rates,
+    "the ends and times of blocked requests": _blocked_requests,
 }
 
 
@@ -143,7 +157,7 @@ def _note(export: Export, features: dict[str, Callable[[Any], Any]], before: Any
 
 def note_instance_losses(export: Export, expected: Instance) -> None:
     try:
-        network: Parts | None = None
+        network: Reading | None = None
         if (apart := export.options.get("network")) is not None:
             network = loading.network_in(_source(export, apart), export.format)
         if expected.demands:
@@ -159,8 +173,9 @@ def note_instance_losses(export: Export, expected: Instance) -> None:
 
 def note_plan_losses(export: Export, expected: Plan) -> Plan:
     """The plan as it reads back. Other slots would be another plan, and perhaps a repaired one."""
-    setting = expected.setting if isinstance(expected, PlanInSetting) and expected.stated else None
-    network = Parts(links=setting.links) if setting and export.format == "table" else None
+    reading = reading_of(expected)
+    setting = reading.setting if reading.stated.demands else None
+    network = Reading(links=setting.links) if setting and export.format == "table" else None
     try:
         found = loading.plan_in(_source(export, export.path), export.format, None, network)
     except InputError as error:
@@ -183,9 +198,7 @@ def require_same_spectra(export: Export, plan: Plan, found: Plan | None) -> None
 
 def note_stated_losses(export: Export, plan: Plan, found: Plan | None) -> None:
     """What a table's rows say of their demands is no part of a plan in any other format."""
-    if not isinstance(plan, PlanInSetting):
-        return
-    after = found if isinstance(found, PlanInSetting) else PlanInSetting((), ())
+    after = found or Plan(())
     for what, feature in _OF_ROWS.items():
         if (before := feature(plan)) and before != feature(after):
             export.drop(what)

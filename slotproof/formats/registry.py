@@ -1,7 +1,6 @@
 """The formats, and which of them a file is in."""
 
 from collections.abc import Callable
-from typing import Any
 
 from slotproof.base.errors import InputError
 from slotproof.formats import (
@@ -21,6 +20,7 @@ from slotproof.formats import (
     table,
 )
 from slotproof.formats.common.format import Format, Role
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 
 # The first to claim a file has it. Those that look for a table come after all other text.
@@ -66,8 +66,8 @@ def role_of(source: Source, *, has_network: bool) -> Role:
     return format_of(source).role(source, has_network)
 
 
-def reader(source: Source, chosen: str | None, role: Role) -> Callable[..., Any]:
-    known = format_of(source, chosen)
+def reader(source: Source, known: Format, role: Role) -> Callable[..., Reading]:
+    """The function that reads this file in a role, or an error if its format cannot play that role."""
     if (found := known.reader(role)) is None:
         cause = f"it is a {known.name} file, which holds no {role}"
         raise source.error(cause, "Check the order of the files: the instance comes first.")

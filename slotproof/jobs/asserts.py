@@ -8,9 +8,11 @@ from typing import Any, Literal
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.base.installation import require_solvers
-from slotproof.jobs.arguments import DEFAULT_SECONDS, loaded, require_amount
-from slotproof.jobs.check import check
-from slotproof.jobs.doubts import doubts_on_bounds, heeded_pair
+from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount
+from slotproof.jobs.check import case_for, check, checked, question_of
+from slotproof.jobs.files import as_instance
+from slotproof.judge.case import Case, settled
+from slotproof.judge.verdicts import Question, doubts_on_bounds
 from slotproof.report.plan_table import plan_lines
 from slotproof.report.text import SMALL_PLAN, printable, verdict_lines
 from slotproof_verify.certificates import Certificate
@@ -35,24 +37,31 @@ def assert_valid(
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> Verdict:
-    """Raise AssertionError unless `slotproof.check` holds with these arguments, and give its verdict.
+    """Fail a test unless `slotproof.check` holds. The arguments are those of `check`.
 
-    An undecided verdict is a failure that says so, never a pass.
+    Returns:
+        The verdict.
+
+    Raises:
+        AssertionError: The verdict does not hold. An undecided one is a failure that says so, never a pass.
+        InputError: A file cannot be read, or an argument is wrong.
     """
     __tracebackhide__ = True
-    problem, answer = heeded_pair(instance, plan, strict, ignore)
-    verdict = check(
-        problem,
-        answer,
-        certificate=certificate,
+    question = question_of(
         allow_blocked=allow_blocked,
         keep_routes=keep_routes,
         max_span=max_span,
         max_gap=max_gap,
         max_blocking=max_blocking,
     )
+    return _held(case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore), question)
+
+
+def _held(case: Case, question: Question) -> Verdict:
+    __tracebackhide__ = True
+    verdict = checked(case, question)
     if not verdict.holds:
-        raise AssertionError(_failure(problem, answer, verdict))
+        raise AssertionError(_failure(case.instance, case.plan, verdict))
     return verdict
 
 
@@ -67,22 +76,32 @@ def assert_optimal(
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> Verdict:
-    """Raise AssertionError unless the plan is valid and certified optimal, and give its verdict.
+    """Fail a test unless the plan is valid and certified optimal.
 
     Where no `certificate` is given and the plan's own does not settle it, `slotproof.bound` looks for one
-    for up to `time_limit` seconds. A bound that stays below the span is a failure, never a pass.
+    for up to `time_limit` seconds, 10 by default. The other arguments are those of `check`.
+
+    Returns:
+        The verdict.
+
+    Raises:
+        AssertionError: The plan is invalid, or the bound stays below its span.
+        InputError: A file cannot be read, an argument is wrong, or there is no instance.
     """
     __tracebackhide__ = True
     require_amount("time_limit", time_limit, positive=True)
-    problem, answer = heeded_pair(instance, plan, strict, ignore)
+    case = case_for(instance, plan, strict=strict, ignore=ignore)
+    problem, answer = case.given, case.plan
     if problem is None or not problem.demands:
         raise InputError("optimality cannot be told from a plan alone", "Pass the instance, then the plan.")
 
     def judged(proof: Certificate | PathLike | None, require_optimal: bool) -> Verdict:
         return check(
-            problem,
-            answer,
+            case.inputs.instance,
+            case.inputs.plan,
             certificate=proof,
+            strict=strict,
+            ignore=case.inputs.ignore,
             allow_blocked=allow_blocked,
             keep_routes=keep_routes,
             require_optimal=require_optimal,
@@ -115,10 +134,23 @@ def assert_ratio(
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> Verdict:
-    """Raise AssertionError unless the plan is valid and within `ratio` of the optimum or the load.
+    """Fail a test unless the plan is valid and its span is within a ratio of the optimum or the load.
 
-    `plan` is a file, or anything that `slotproof.fuzz` lets an algorithm return. A comparison that is not
-    settled within `time_limit` seconds is a failure that says so, never a pass.
+    Args:
+        instance: The instance or its path.
+        plan: A plan, its path, or anything that `slotproof.fuzz` lets an algorithm return.
+        ratio: The ratio, such as 1.5 or "3/2".
+        against: What the span is compared with.
+        time_limit: Seconds for settling the comparison. The default is 10.
+        strict: As for `check`.
+        ignore: As for `check`.
+
+    Returns:
+        The verdict on the plan.
+
+    Raises:
+        AssertionError: The plan is invalid, the ratio is broken, or the time ran out, which is never a pass.
+        InputError: A file cannot be read, an argument is wrong, or there is no instance.
     """
     __tracebackhide__ = True
     require_solvers("`assert_ratio`")
@@ -128,11 +160,12 @@ def assert_ratio(
     claim, stop = Claim.of(ratio, against), Event()
     require_amount("time_limit", time_limit, positive=True)
     if not isinstance(plan, str | os.PathLike | Plan):
-        plan = as_plan(instance := loaded(instance, Instance), plan)
-    problem, answer = heeded_pair(instance, plan, strict, ignore)
+        plan = as_plan(instance := settled(as_instance(instance)), plan)
+    case = case_for(instance, plan, strict=strict, ignore=ignore)
+    problem, answer = case.given, case.plan
     if problem is None or not problem.demands:
         raise InputError("a ratio cannot be told from a plan alone", "Pass the instance, then the plan.")
-    verdict = assert_valid(problem, answer)
+    verdict = _held(case, Question())
     _require_bounds_stand(problem, answer)
     found = compare(problem, answer, verdict.span, claim, float(time_limit or DEFAULT_SECONDS), stop)
     if stop.is_set():

@@ -1,28 +1,22 @@
-"""`check` and `check_certificate`: the checker behind the front door. No solver is loaded."""
+"""`check` and `check_certificate`. No solver is loaded."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from attrs import evolve
 
 from slotproof.base.files import PathLike
-from slotproof.formats.common.fields import heeded
-from slotproof.formats.common.parts import PlanInSetting
-from slotproof.jobs.arguments import loaded, loaded_pair, require_amount, require_whole
-from slotproof.jobs.blocking.counting import with_blocking
-from slotproof.jobs.causes import with_likely_cause
-from slotproof.jobs.gates import gated
-from slotproof.jobs.hints import with_duplex_hint, with_rounding
-from slotproof.jobs.judging import judged
-from slotproof.jobs.posing import ImpliedInstance, held_to_rows, implied_by, posed
-from slotproof.jobs.traffic import with_traffic
-from slotproof_verify import checker
+from slotproof.formats.common.reading import reading_of
+from slotproof.jobs.arguments import require_amount, require_whole
+from slotproof.jobs.files import as_certificate, as_instance, as_plan
+from slotproof.judge.case import Case, Inputs, case_of
+from slotproof.judge.hints import with_hints
+from slotproof.judge.verdicts import Question, judge, judge_certificate
 from slotproof_verify.certificates import Certificate
+from slotproof_verify.gates import Gates
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.values import Number, exact
 from slotproof_verify.verdict import BoundVerdict, Verdict
-
-__all__ = ["check", "check_certificate", "is_undecided", "judged_pair", "posed"]
 
 
 def check(
@@ -39,60 +33,149 @@ def check(
     ignore: Iterable[str] = (),
     max_blocking: Number | None = None,
     explain_blocking: bool = False,
+    time_limit: float | None = None,
+    save_case: PathLike | None = None,
+    verified: bool = False,
 ) -> Verdict:
-    """Judge a plan. `check(plan)` judges what a plan alone shows, and says what it could not check.
+    """Judge a plan, and replay its certificate. `check(plan)` judges what a plan alone shows.
 
-    `certificate` takes the place of any in the plan. `max_span`, `max_gap` (in percent) and
-    `require_optimal` are gates: a valid plan that fails one gives a verdict that does not hold. With
-    `strict`, an unknown field leaves the verdict undecided. `ignore` names unmodelled fields to pass over.
-    `max_blocking` (in percent) is a gate too, and `explain_blocking` looks for room for each blocked request.
-    Both imply `allow_blocked`.
+    Args:
+        instance: The instance or its path. If no `plan` follows, this is the plan.
+        plan: The plan or its path.
+        certificate: A certificate or its path, in place of any in the plan.
+        allow_blocked: Accept the demands that the plan lists as blocked.
+        keep_routes: Count a bound that holds only for the plan's own routes.
+        max_span: Fail if the span is above this.
+        max_gap: Fail if the span is more than this many percent above the certified bound.
+        require_optimal: Fail unless the plan is certified optimal.
+        strict: Leave the verdict undecided beside an unknown field, or an assumption that may change it.
+        ignore: The names of unmodelled fields to pass over.
+        max_blocking: Fail if more than this many percent of the requests are blocked. It allows blocking.
+        explain_blocking: Look for room for each blocked request. It allows blocking.
+        time_limit: Seconds for `explain_blocking`, after which the rest is listed as unexplained.
+        save_case: A folder in which to write what was judged, as `instance.json` and `plan.json`.
+        verified: Run the verified checker too. If the two differ, the verdict is undecided.
+
+    Returns:
+        The verdict, which is true if it holds. An invalid plan is a verdict, and raises nothing.
+
+    Raises:
+        InputError: A file or an argument cannot be used, or the verified checker is missing.
     """
-    require_whole("max_span", max_span, 0)
-    require_amount("max_gap", max_gap, positive=False)
-    require_amount("max_blocking", max_blocking, positive=False)
-    allow_blocked = allow_blocked or explain_blocking or max_blocking is not None
-    first, second = (None, instance) if plan is None else (instance, plan)
-    problem, answer = loaded_pair(first, second)
-    if certificate is not None:
-        answer = evolve(answer, certificate=loaded(certificate, Certificate))
-    ignore = [ignore] if isinstance(ignore, str) else list(ignore)
-    answer = heeded(answer, strict, ignore)
-    if (problem := posed(problem, answer)) is not None:
-        problem = heeded(problem, strict, ignore)
-    if problem is not None and not problem.demands and isinstance(answer, PlanInSetting):
-        problem = problem if isinstance(problem, ImpliedInstance) else implied_by(answer, problem)
-    is_implied = isinstance(problem, ImpliedInstance)
-    held = problem if problem is None or is_implied else held_to_rows(problem, answer)
-    verdict = judged(problem, held, answer, allow_blocked=allow_blocked, keep_routes=keep_routes)
-    verdict = with_rounding(verdict, answer.time_step if isinstance(answer, PlanInSetting) else None)
-    verdict = with_duplex_hint(verdict, held, answer)
-    verdict = with_likely_cause(verdict, held, answer)
-    verdict = gated(verdict, max_span, None if max_gap is None else exact(max_gap), require_optimal)
-    if allow_blocked or answer.most_carried is not None:
-        verdict = with_traffic(verdict, None if is_implied else problem, answer)
-    if explain_blocking and isinstance(held, ImpliedInstance) and not held.has_network:
-        held = None  # The links that the routes happen to use are not all that could have had room.
-    limit = None if max_blocking is None else exact(max_blocking)
-    return with_blocking(verdict, held, answer, limit, explain_blocking) if allow_blocked else verdict
+    question = question_of(
+        allow_blocked=allow_blocked,
+        keep_routes=keep_routes,
+        max_span=max_span,
+        max_gap=max_gap,
+        require_optimal=require_optimal,
+        max_blocking=max_blocking,
+        explain_blocking=explain_blocking,
+    )
+    case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
+    return checked(case, question, time_limit=time_limit, save_case=save_case, verified=verified)
 
 
 def check_certificate(
     instance: Instance | PathLike, certificate: Certificate | PathLike, plan: Plan | PathLike | None = None
 ) -> BoundVerdict:
-    """Replay a certificate on its own. One that is scoped to a plan's routes or demands needs that plan."""
-    problem, scope = (instance, None) if plan is None else loaded_pair(instance, plan)
-    return checker.check_certificate(loaded(problem, Instance), loaded(certificate, Certificate), scope)
+    """Replay a certificate on its own.
+
+    Args:
+        instance: The instance or its path.
+        certificate: The certificate or its path.
+        plan: The plan or its path, if the certificate holds only for a plan's routes or carried demands.
+
+    Returns:
+        The outcome, which is true if the certificate is accepted.
+
+    Raises:
+        InputError: A file cannot be read.
+    """
+    return judge_certificate(inputs_for(instance, plan), as_certificate(certificate))
 
 
-def is_undecided(verdict: Verdict, max_span: int | None) -> bool:
-    """No verdict stands, and the plan does not fail whatever the answer would be."""
-    if verdict.in_doubt and verdict.failed_gates:
-        return False
-    return bool(verdict.undecided) and (max_span is None or verdict.span <= max_span)
+def inputs_for(instance: object, plan: object) -> Inputs:
+    """An instance and perhaps a plan, each given as a value or as a path."""
+    read = as_instance(instance)
+    return Inputs.of(read, None if plan is None else as_plan(plan, read))
 
 
-def judged_pair(instance: object, plan: object) -> tuple[Instance | None, Plan]:
-    """The plan and the instance that it is judged by. One argument alone is the plan."""
-    problem, answer = loaded_pair(None, instance) if plan is None else loaded_pair(instance, plan)
-    return posed(problem, answer), answer
+def case_for(
+    instance: object,
+    plan: object,
+    *,
+    certificate: Certificate | PathLike | None = None,
+    strict: bool = False,
+    ignore: Iterable[str] = (),
+) -> Case:
+    """The case that `check` judges for these arguments. One value alone is the plan."""
+    if plan is None:
+        instance, plan = None, instance
+    read = None if instance is None else as_instance(instance)
+    answer = as_plan(plan, read)
+    if certificate is not None:
+        answer = evolve(answer, certificate=as_certificate(certificate))
+    return case_of(Inputs.of(read, answer, strict, ignore))
+
+
+def question_of(
+    *,
+    allow_blocked: bool = False,
+    keep_routes: bool = False,
+    max_span: int | None = None,
+    max_gap: Number | None = None,
+    require_optimal: bool = False,
+    max_blocking: Number | None = None,
+    explain_blocking: bool = False,
+) -> Question:
+    """What `check` asks with these arguments. Raises InputError if one is wrong."""
+    require_whole("max_span", max_span, 0)
+    require_amount("max_gap", max_gap, positive=False)
+    require_amount("max_blocking", max_blocking, positive=False)
+    gates = Gates(
+        max_span=max_span,
+        max_gap=None if max_gap is None else exact(max_gap),
+        require_optimal=require_optimal,
+        max_blocking=None if max_blocking is None else exact(max_blocking),
+    )
+    return Question(
+        allow_blocked=allow_blocked or explain_blocking or max_blocking is not None,
+        keep_routes=keep_routes,
+        gates=gates,
+        explain_blocking=explain_blocking,
+    )
+
+
+def checked(
+    case: Case,
+    question: Question,
+    *,
+    time_limit: float | None = None,
+    on_explained: Callable[[int, int], None] | None = None,
+    save_case: PathLike | None = None,
+    verified: bool = False,
+) -> Verdict:
+    """All that `check` does once its files are read. `on_explained` is told of the progress."""
+    require_amount("time_limit", time_limit, positive=True)
+    verdict = with_hints(judge(case, question), case)
+    if save_case is not None:
+        from slotproof.judge import saving
+
+        saving.save(case, verdict, save_case, *_files_of(case))
+    if verified:
+        from slotproof.judge.verified import confirmed
+
+        verdict = confirmed(verdict, case, question)
+    if question.explain_blocking and case.plan.blocked:
+        from slotproof.jobs.blocking.explaining import explained
+
+        # The links that the routes happen to use are not all that could have had room.
+        network = case.instance if case.has_network else None
+        verdict = explained(verdict, network, case.plan)
+    return verdict
+
+
+def _files_of(case: Case) -> list[PathLike]:
+    """The files that the case was read from, which no output may replace."""
+    origins = [reading_of(value).origin for value in (case.inputs.instance, case.inputs.plan)]
+    return [file for origin in origins if origin is not None for file in origin.files]

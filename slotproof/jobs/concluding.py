@@ -9,8 +9,7 @@ from attrs import evolve
 
 from slotproof.base.errors import SolverError
 from slotproof.base.results import Result, Status
-from slotproof.jobs.judging import modelled
-from slotproof.jobs.traffic import with_traffic
+from slotproof.judge.case import modelled
 from slotproof_solvers.bounds import best as best_bound
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.methods import METHODS
@@ -24,6 +23,7 @@ from slotproof_verify.certificates import Certificate, MostCarried
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.scope import narrowed
+from slotproof_verify.traffic import with_traffic
 from slotproof_verify.unmodelled import Unmodelled
 
 SEARCHING = ("auto", "search")

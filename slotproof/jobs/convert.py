@@ -6,11 +6,12 @@ from typing import Any, Unpack
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
-from slotproof.formats import exporting, loading, read_instance, registry
+from slotproof.formats import exporting, loading, registry
 from slotproof.formats.common.export import Export
-from slotproof.formats.common.options import Options, validate
+from slotproof.formats.common.options import Options, equipment_files, validate
 from slotproof.formats.common.source import Source
-from slotproof.jobs.posing import posed
+from slotproof.jobs.files import instance_export, read_instance
+from slotproof.judge.case import settled
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -27,16 +28,28 @@ def convert(
     format: str | None = None,
     **options: Unpack[Options],
 ) -> list[Path]:
-    """Write a file or a NetworkX graph in the format `to`, or as the suffix implies. Gives the files written.
+    """Write a file or a NetworkX graph in another format. Whatever is dropped gives a `UserWarning`.
 
-    `role` is "instance", "plan" or "network", by default as the content shows. `instance` is the one that
-    a plan in `source` answers. What is dropped gives a warning.
+    Args:
+        source: The file or the graph to read.
+        target: The file to write.
+        to: The name of the format to write. By default the suffix of `target` implies it.
+        role: What to take from `source`: "instance", "plan" or "network". By default its content shows.
+        instance: The instance that a plan in `source` answers.
+        format: The name of the format of `source`. By default its content shows.
+        **options: How to read the files, as docs/formats.md lists them.
+
+    Returns:
+        The files written. A format may take several.
+
+    Raises:
+        InputError: A file cannot be read or written, or the format would change sizes or slots.
     """
     validate(options)
     opened = loading.opened(source, options)
     given = None if instance is None else read_instance(instance, **options)
     export = converted(opened, target, to, role or role_of(opened, given), given, format)
-    named = (source, instance, options.get("network"), options.get("modulations"), options.get("equipment"))
+    named = (source, instance, options.get("network"), options.get("modulations"), *equipment_files(options))
     export.save(*(path for path in named if isinstance(path, str | Path)))
     for words in export.warnings:
         warnings.warn(words, stacklevel=2)
@@ -66,10 +79,10 @@ def converted(
         if role == "network":
             problem = loading.built(loading.network_in(source, format), source.options)
         elif instance is None or plan is None:
-            problem = loading.settled(loading.instance_in(source, format, network))
+            problem = settled(loading.instance_in(source, format, network))
         else:
-            problem = posed(instance, plan) or instance
-        export, notes = exporting.instance_export(problem, target, to), _notes(problem)
+            problem = settled(instance, plan)
+        export, notes = instance_export(problem, target, to), _notes(problem)
     origin = registry.format_of(source, format)
     if origin.beyond_model and export.format != "gnpy":
         export.warnings.append(f"dropped: {origin.beyond_model}")

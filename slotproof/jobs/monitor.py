@@ -11,7 +11,8 @@ from slotproof.base.files import PathLike
 from slotproof.formats import loading
 from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.options import Options, validate
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
+from slotproof.judge.case import settled
 from slotproof_verify.failures import separations
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
@@ -153,7 +154,7 @@ class Monitor:
 
 def _instance_of(network: Instance | PathLike | Any, options: Options) -> Instance:
     if isinstance(network, Instance):
-        return loading.built(Parts.of(loading.settled(network)), options)
+        return loading.built(Reading.of(settled(network)), options)
     source = loading.opened(network, options)
     with source.locating_errors():
         return loading.built(loading.network_in(source, None), options)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from slotproof.base.errors import InputError, SolverError
 from slotproof.base.files import PathLike
-from slotproof.jobs.arguments import loaded, require_whole
+from slotproof.jobs.arguments import require_whole
+from slotproof.jobs.files import as_plan
 from slotproof.jobs.generate import GadgetChoice, partition_arguments
 from slotproof_reductions.evidence.inquiry import UndecidedError
 from slotproof_reductions.gadgets.witnesses import partition_from_plan, plan_from_partition
@@ -49,7 +50,7 @@ def plan_to_partition(
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The positions, from 0, of the two sides of a partition, from any valid plan of the target span."""
     values, chosen = partition_arguments(numbers, gadget)
-    given, target = loaded(plan, Plan), chosen.target(values)
+    given, target = as_plan(plan), chosen.target(values)
     verdict = checker.check(chosen.instance(values), given)
     if not verdict.valid:
         cause = f"the plan is not valid: {verdict.violations[0].message}"

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from slotproof.base.files import PathLike
-from slotproof.jobs.check import check
-from slotproof.jobs.doubts import heeded_pair
+from slotproof.jobs.check import case_for, checked
+from slotproof.judge.case import Case
+from slotproof.judge.verdicts import Question
 from slotproof.report.figure import figure
 from slotproof.report.page import page
 from slotproof.report.picture import Picture, picture_of
@@ -26,9 +27,8 @@ def render_html(
     ignore: Iterable[str] = (),
 ) -> str:
     """The page that `slotproof check --html` writes. The arguments are those of `check`."""
-    return page(
-        _picture(*heeded_pair(instance, plan, strict, ignore), certificate, allow_blocked, keep_routes)
-    )
+    case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
+    return page(_picture(case, Question(allow_blocked=allow_blocked, keep_routes=keep_routes)))
 
 
 def render_svg(
@@ -42,19 +42,9 @@ def render_svg(
     ignore: Iterable[str] = (),
 ) -> str:
     """The figure that `slotproof check --svg` writes. The arguments are those of `check`."""
-    return figure(
-        _picture(*heeded_pair(instance, plan, strict, ignore), certificate, allow_blocked, keep_routes)
-    )
+    case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
+    return figure(_picture(case, Question(allow_blocked=allow_blocked, keep_routes=keep_routes)))
 
 
-def _picture(
-    problem: Instance | None,
-    answer: Plan,
-    certificate: Certificate | PathLike | None,
-    allow_blocked: bool,
-    keep_routes: bool,
-) -> Picture:
-    verdict = check(
-        problem, answer, certificate=certificate, allow_blocked=allow_blocked, keep_routes=keep_routes
-    )
-    return picture_of(problem, answer, verdict)
+def _picture(case: Case, question: Question) -> Picture:
+    return picture_of(case.instance, case.plan, checked(case, question))

@@ -12,7 +12,7 @@ from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.isolation import usable_cores
 from slotproof.base.results import Progress, Result
 from slotproof.jobs.concluding import checked_result, out_of_time, replay_carried, with_overrun
-from slotproof.jobs.judging import modelled
+from slotproof.judge.case import modelled
 from slotproof_solvers import compiling, libraries
 from slotproof_solvers.bounds import best as best_bound
 from slotproof_solvers.first_fit import offer_first_plan

@@ -1,25 +1,15 @@
-"""`solve` and `bound`: check the arguments, read the files, and choose the work that they call for."""
+"""`solve` and `bound`: check the arguments, read the files, and hand over the work."""
 
 import time
-from functools import partial
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
-from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.results import Result
-from slotproof.formats.common.parts import Relaxation
-from slotproof.jobs.arguments import DEFAULT_SECONDS, loaded, loaded_pair, require_amount, require_whole
-from slotproof.jobs.judging import modelled
-from slotproof.jobs.live.request import Hint, Request
-from slotproof.jobs.searching import (
-    Listener,
-    SearchOptions,
-    find_bound,
-    find_plan,
-    require_demands,
-    scoped_to_plan,
-)
-from slotproof.jobs.staged import in_stages
+from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount, require_whole
+from slotproof.jobs.check import inputs_for
+from slotproof.jobs.searching import Listener, SearchOptions, find_bound, require_demands
+from slotproof.jobs.solution import solution
+from slotproof.judge.case import settled
 from slotproof_solvers.job import Budget
 from slotproof_solvers.methods import METHODS
 from slotproof_verify.certificates import Certificate
@@ -40,6 +30,7 @@ def solve(
     keep_routes: bool = False,
     allow_blocked: bool = False,
     on_progress: Listener | None = None,
+    verified: bool = False,
 ) -> Result:
     """Find a plan of least span, with a certified lower bound. Ctrl-C returns the best so far.
 
@@ -50,11 +41,13 @@ def solve(
         moves: A budget of search moves. The same seed, moves and workers then give the same plan.
         seed: The seed of all random choices.
         workers: The threads that search. The default is one a core, or one if `moves` is given.
-        start_from: A plan to start from, or its path. Its lightpaths that break a rule are redone.
+        start_from: A plan to start from, or its path. Its lightpaths that break a rule are redone. With
+            GNPy's services, the requests that it does not carry stay blocked.
         max_changes: The most valid lightpaths of `start_from` whose route or slots may change.
         keep_routes: Hold each lightpath of `start_from` to its route. The bound is then for those routes.
         allow_blocked: If not all demands fit the capacity, carry as much traffic as does.
         on_progress: Called with a `Progress` each time the span or the bound improves.
+        verified: Run the verified checker on the result too. If the two differ, the result is undecided.
 
     Returns:
         A `Result` with the status, the plan, the checker's verdict on it and the certificate. Its plan is
@@ -65,40 +58,17 @@ def solve(
             cover it.
         SolverError: The checker refused what a method made, which is a bug.
     """
-    began = time.monotonic()
-    if method not in METHODS:
-        raise InputError(f"{method!r} is not a method", f"Use one of: {', '.join(METHODS)}.")
-    require_whole("moves", moves, 0)
-    require_whole("seed", seed, 0)
-    require_whole("workers", workers, 1)
-    require_whole("max_changes", max_changes, 0)
-    if max_changes is not None and start_from is None:
-        raise InputError("--max-changes refers to a plan, and none was given", "Give one with --from.")
-    budget = _budget(began, time_limit, moves)
-    given, start = (instance, None) if start_from is None else loaded_pair(instance, start_from)
-    problem = require_demands(loaded(given or instance, Instance))
-    if isinstance(problem, Relaxation):
-        stage = partial(solve, moves=moves, seed=seed, workers=workers, allow_blocked=allow_blocked)
-        own = {"method": method, "start_from": start, "keep_routes": keep_routes, "on_progress": on_progress}
-        return in_stages(problem, stage, budget.deadline, max_changes=max_changes, **own)
-    if start is not None and not isinstance(start, Hint):
-        from slotproof.jobs.live.replan import replanned
-
-        with stop_on_interrupt(budget.stop):
-            scoped_to_plan(modelled(problem), start, keep_routes=keep_routes)  # Refuses wrong routes.
-            asked = max_changes, method, seed, moves, workers, keep_routes, allow_blocked, on_progress
-            return replanned(problem, start, Request(*asked, budget, began, solve, bound))
-    options = SearchOptions(
-        budget=budget,
-        began=began,
+    options = search_options(
         method=method,
+        time_limit=time_limit,
+        moves=moves,
         seed=seed,
         workers=workers,
         keep_routes=keep_routes,
         allow_blocked=allow_blocked,
         on_progress=on_progress,
     )
-    return find_plan(problem, start, options)
+    return solution(inputs_for(instance, start_from), options, max_changes, verified=verified).result
 
 
 def bound(
@@ -129,20 +99,42 @@ def bound(
             `allow_blocked` has no plan to refer to.
         SolverError: The checker accepted no certificate, which is a bug.
     """
+    options = search_options(
+        time_limit=time_limit, keep_routes=keep_routes, allow_blocked=allow_blocked, on_progress=on_progress
+    )
+    inputs = inputs_for(instance, plan)
+    assert inputs.instance is not None
+    return find_bound(require_demands(settled(inputs.instance, inputs.plan)), inputs.plan, options)
+
+
+def search_options(
+    *,
+    method: str = "auto",
+    time_limit: float | None,
+    moves: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    keep_routes: bool,
+    allow_blocked: bool,
+    on_progress: Listener | None,
+) -> SearchOptions:
+    """The options for these arguments of `solve`, with the clock started. A wrong one is refused."""
     began = time.monotonic()
-    options = SearchOptions(
-        budget=_budget(began, time_limit, None),
+    if method not in METHODS:
+        raise InputError(f"{method!r} is not a method", f"Use one of: {', '.join(METHODS)}.")
+    require_whole("moves", moves, 0)
+    require_whole("seed", seed, 0)
+    require_whole("workers", workers, 1)
+    require_amount("time_limit", time_limit, positive=True)
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if moves is None else float("inf")
+    return SearchOptions(
+        budget=Budget(began + float(time_limit), moves),
         began=began,
+        method=method,
+        seed=seed,
+        workers=workers,
         keep_routes=keep_routes,
         allow_blocked=allow_blocked,
         on_progress=on_progress,
     )
-    problem = require_demands(loaded(instance, Instance))
-    return find_bound(problem, None if plan is None else loaded(plan, Plan), options)
-
-
-def _budget(began: float, time_limit: float | None, moves: int | None) -> Budget:
-    require_amount("time_limit", time_limit, positive=True)
-    if time_limit is None:
-        time_limit = DEFAULT_SECONDS if moves is None else float("inf")
-    return Budget(began + float(time_limit), moves)

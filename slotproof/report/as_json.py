@@ -4,11 +4,14 @@ import json
 from fractions import Fraction
 from typing import Any
 
+import attrs
+
 from slotproof.base.results import Result
 from slotproof.formats.common.json_text import number
 from slotproof.formats.native.writer import certificate_json
 from slotproof.report.blocking import blocking_json
 from slotproof.report.changes import changes_json
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
@@ -32,6 +35,10 @@ def violation_json(violation: Violation) -> Json:
         "band": violation.band,
         "message": violation.message,
     }
+
+
+def assumption_json(assumption: Assumption) -> Json:
+    return {**attrs.asdict(assumption), "message": assumption.message}
 
 
 def _bound_keys(certificate: Certificate | None) -> Json:
@@ -65,6 +72,8 @@ def verdict_json(verdict: Verdict) -> Json:
         "carried_at_most": _amount(verdict.carried_at_most),
         "remarks": verdict.remarks,
         "not_checked": verdict.not_checked,
+        "assumptions": list(map(assumption_json, verdict.assumptions)),
+        "verified": verdict.verified,
         "violations": [violation_json(violation) for violation in verdict.violations],
     }
 
@@ -76,6 +85,7 @@ def bound_json(verdict: BoundVerdict) -> Json:
         "infeasible": verdict.infeasible,
         "certificate_error": verdict.error,
         "undecided": [verdict.error] if verdict.undecided else [],
+        "assumptions": list(map(assumption_json, verdict.assumptions)),
     }
 
 
@@ -89,6 +99,7 @@ def result_json(result: Result) -> Json:
         "status": result.status,
         **judged,
         "undecided": result.undecided or judged["undecided"],
+        "assumptions": list(map(assumption_json, result.assumptions)),
         "infeasibility": certificate_json(result.infeasibility) if result.infeasibility else None,
         "changes": result.changes and changes_json(result.changes, result.plan is not None),
         "method": result.method,

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any, Generic, TypeVar
 
 from slotproof.base.changes import Changes
-from slotproof.formats.common.parts import PlanInSetting
+from slotproof.formats.common.reading import reading_of
 from slotproof.report import text
 from slotproof.report.blocking import place_words
 from slotproof.report.changes import step_words
@@ -180,7 +180,7 @@ def _blocked(picture: Picture, nodes: dict[str, int]) -> list[Json]:
 
 def _time(picture: Picture) -> Json:
     timeline, plan = picture.timeline, picture.plan
-    requests = plan.requests if isinstance(plan, PlanInSetting) else {}
+    requests = reading_of(plan).stated.part_of
     # A request counts once, even if it is sliced or moved, and a backup is no request.
     carried: dict[str, int] = {}
     for number, (booking, (arrival, _)) in enumerate(zip(picture.bookings, picture.lifetimes, strict=True)):

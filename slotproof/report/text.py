@@ -9,6 +9,7 @@ from slotproof.base.results import Result
 from slotproof.report.blocking import blocking_lines
 from slotproof.report.changes import change_lines, limit_remarks, reason_words
 from slotproof.report.faults import Fault, faults_of
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Grid
 from slotproof_verify.rules import words
@@ -102,8 +103,24 @@ def remarks(
     yield from limit_remarks(changes, verdict.lower_bound) if changes else ()
     yield from (f"gate: {gate}" for gate in verdict.failed_gates)
     yield from (f"undecided: {doubt}" for doubt in verdict.undecided if verdict.in_doubt)
-    yield from (f"note: {remark}" for remark in verdict.remarks)
-    yield from (f"not checked: {note}" for note in verdict.not_checked)
+    said = verdict.undecided if verdict.in_doubt else ()
+    yield from _notes(verdict.remarks, verdict.not_checked, verdict.assumptions, said)
+
+
+def _notes(
+    remarks: Sequence[str], not_checked: Sequence[str], assumptions: Sequence[Assumption], said: Sequence[str]
+) -> Iterator[str]:
+    """An assumption may stand in the other lists too. It is given once, and not at all if it was `said`.
+
+    One that no file caused, and whose other readings are known to change nothing, is left to the JSON.
+    """
+    repeats = {words for assumption in assumptions for words in (str(assumption), assumption.message)}
+    yield from (f"note: {remark}" for remark in remarks if remark not in repeats)
+    for assumed in assumptions:
+        is_harmless = assumed.other_readings and not assumed.may_change_verdict
+        if assumed.message not in said and (not is_harmless or str(assumed) in not_checked):
+            yield f"assumed: {assumed.message}"
+    yield from (f"not checked: {note}" for note in not_checked if note not in repeats)
 
 
 def is_open(verdict: Verdict) -> bool:
@@ -125,6 +142,8 @@ def headline(verdict: Verdict, faults: Sequence[Fault] | None = None, changes: C
         return f"INVALID: {count(len(faults or faults_of(verdict.violations)), 'violation')} ({facts})"
     if verdict.in_doubt and verdict.failed_gates:
         return f"GATE FAILED: whether the plan is valid is undecided ({facts})"
+    if verdict.in_doubt and any(assumed.message in verdict.undecided for assumed in verdict.assumptions):
+        return f"UNDECIDED: the verdict hangs on an assumption ({facts})"
     if verdict.in_doubt:
         return f"UNDECIDED: the files say more than was checked ({facts})"
     if verdict.bound is not None and not verdict.bound.accepted:
@@ -149,10 +168,11 @@ def bound_lines(verdict: BoundVerdict, capacity: int | None) -> Iterator[str]:
         yield f"CERTIFIED: {bound_words(verdict.certificate)}"
 
 
-def note_lines(remarks: Sequence[str] = (), not_checked: Sequence[str] = ()) -> Iterator[str]:
+def note_lines(
+    assumptions: Sequence[Assumption], remarks: Sequence[str] = (), not_checked: Sequence[str] = ()
+) -> Iterator[str]:
     """For an answer that has no plan, and so no verdict to say these."""
-    yield from (f"  note: {remark}" for remark in remarks)
-    yield from (f"  not checked: {note}" for note in not_checked)
+    yield from (f"  {line}" for line in _notes(remarks, not_checked, assumptions, ()))
 
 
 def _infeasible_words(certificate: Certificate, capacity: int | None) -> str:

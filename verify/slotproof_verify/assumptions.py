@@ -27,3 +27,19 @@ class Assumption:
         where = f" ({self.place})" if self.place else ""
         others = f", and not as {' or as '.join(self.other_readings)}" if self.other_readings else ""
         return f"{self.what}{where}: read as {self.read_as}{others}; {self.flag} settles it"
+
+    @property
+    def may_change_verdict(self) -> bool:
+        """Whether another reading gives another verdict, or there is one that was not tried."""
+        if self.changes_verdict is None:
+            return bool(self.other_readings)
+        return self.changes_verdict
+
+    @property
+    def message(self) -> str:
+        """The assumption in a sentence, with what hangs on it."""
+        if self.changes_verdict:
+            return f"{self}. Another reading changes the verdict"
+        if self.may_change_verdict:
+            return f"{self}. Whether another reading changes the verdict is not known"
+        return str(self)

@@ -1,40 +1,111 @@
-"""Withdrawing the part of a verdict that something unmodelled could overturn."""
+"""Withdrawing the part of a verdict that something unmodelled, or something assumed, could overturn."""
 
 from collections.abc import Sequence
 
 from attrs import evolve
 
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 
-def on_plan(verdict: Verdict, fields: Sequence[Unmodelled], others: Sequence[str] = ()) -> Verdict:
-    """What narrows unsettles "valid", and what widens unsettles the violations that it could excuse.
+def on_plan(verdict: Verdict, fields: Sequence[Unmodelled], other_doubts: Sequence[str] = ()) -> Verdict:
+    """Weigh the fields that the model cannot hold against the verdict on a plan.
 
-    `others` are further reasons not to say "valid". Beside a violation that stands, all are only notes.
+    A field that narrows what is allowed may forbid a plan that breaks none of our rules, so "valid" does not
+    stand beside it. One that widens may permit what our rules forbid, so the violations that it could excuse
+    do not stand. One violation that does stand makes the plan invalid whatever the fields mean, and all
+    doubts then become notes.
+
+    Args:
+        verdict: The verdict by the model's rules alone.
+        fields: The fields.
+        other_doubts: Further reasons not to say "valid".
     """
-    excusing = [(field, {*field.demands}) for field in fields if field.widens and field.excuses]
-    standing: list[Violation] = []
-    excused: dict[Unmodelled, list[Violation]] = {}
-    for violation in verdict.violations:
-        for field, demands in excusing:
-            if violation.rule in field.excuses and not (demands and demands.isdisjoint(violation.demands)):
-                excused.setdefault(field, []).append(violation)
-                break
-        else:
-            standing.append(violation)
-    doubts = [*others, *(str(field) for field in fields if field.narrows and field not in excused)]
+    standing, excused = _sorted_by_excuse(verdict.violations, fields)
+    doubts = list(other_doubts)
+    doubts += [str(field) for field in fields if field.narrows and field not in excused]
     for field, (first, *more) in excused.items():
         rest = f", and {len(more):,} more" if more else ""
         doubts.append(f"{field}. It may excuse that {first.message}{rest}")
     notes = [str(field) for field in fields if not field.narrows and field not in excused]
     if standing or not doubts:
-        return evolve(verdict, violations=(*standing,), not_checked=(*verdict.not_checked, *doubts, *notes))
-    settled = evolve(verdict, violations=(), not_checked=(*verdict.not_checked, *notes))
-    return evolve(settled, undecided=tuple(doubts), in_doubt=True)
+        not_checked = (*verdict.not_checked, *doubts, *notes)
+        return evolve(verdict, violations=tuple(standing), not_checked=not_checked)
+    not_checked = (*verdict.not_checked, *notes)
+    return evolve(verdict, violations=(), not_checked=not_checked, undecided=tuple(doubts), in_doubt=True)
+
+
+def _sorted_by_excuse(
+    violations: Sequence[Violation], fields: Sequence[Unmodelled]
+) -> tuple[list[Violation], dict[Unmodelled, list[Violation]]]:
+    """The violations that no field could excuse, and the others under the first field that could."""
+    excusing = [(field, set(field.demands)) for field in fields if field.widens and field.excuses]
+    standing: list[Violation] = []
+    excused: dict[Unmodelled, list[Violation]] = {}
+    for violation in violations:
+        for field, demands in excusing:
+            concerns_it = not demands or not demands.isdisjoint(violation.demands)
+            if violation.rule in field.excuses and concerns_it:
+                excused.setdefault(field, []).append(violation)
+                break
+        else:
+            standing.append(violation)
+    return standing, excused
 
 
 def on_bound(verdict: BoundVerdict, fields: Sequence[Unmodelled]) -> BoundVerdict:
-    """No bound stands beside what widens."""
+    """No bound stands beside a field that widens what is allowed, since it may permit a shorter plan."""
     doubts = [str(field) for field in fields if field.widens]
-    return BoundVerdict(verdict.certificate, ". ".join(doubts), undecided=True) if doubts else verdict
+    if not doubts:
+        return verdict
+    return BoundVerdict(verdict.certificate, ". ".join(doubts), undecided=True)
+
+
+def with_further_violations(verdict: Verdict, violations: Sequence[Violation]) -> Verdict:
+    """Add violations of a format's own rules. They settle the verdict, so its doubts become notes."""
+    if not violations:
+        return verdict
+    return evolve(
+        verdict,
+        violations=(*verdict.violations, *violations),
+        not_checked=(*verdict.not_checked, *verdict.undecided),
+        undecided=(),
+        in_doubt=False,
+    )
+
+
+def unsettled(assumptions: Sequence[Assumption]) -> tuple[str, ...]:
+    """A sentence for each assumption under whose other readings the verdict is not known to stay."""
+    return tuple(assumption.message for assumption in assumptions if assumption.may_change_verdict)
+
+
+def on_assumptions(verdict: Verdict, assumptions: Sequence[Assumption], *, strict: bool) -> Verdict:
+    """List the assumptions. With `strict`, withdraw the whole verdict if one of them may change it."""
+    verdict = evolve(verdict, assumptions=tuple(assumptions))
+    doubts = unsettled(assumptions)
+    if not strict or not doubts:
+        decisive = [assumption.message for assumption in assumptions if assumption.changes_verdict]
+        return evolve(verdict, remarks=(*verdict.remarks, *decisive))
+    notes = []
+    if verdict.violations:
+        notes.append(f"under the assumptions made, the plan is invalid: {verdict.violations[0].message}")
+    return evolve(
+        verdict,
+        violations=(),
+        failed_gates=(),
+        lower_bound=None,
+        undecided=(*verdict.undecided, *doubts),
+        in_doubt=True,
+        remarks=(*verdict.remarks, *notes),
+    )
+
+
+def on_assumptions_of_bound(
+    verdict: BoundVerdict, assumptions: Sequence[Assumption], *, strict: bool
+) -> BoundVerdict:
+    """As `on_assumptions`, for a certificate on its own."""
+    doubts = unsettled(assumptions)
+    if strict and doubts:
+        verdict = BoundVerdict(verdict.certificate, ". ".join(doubts), undecided=True)
+    return evolve(verdict, assumptions=tuple(assumptions))

@@ -16,9 +16,19 @@ EFFECTS = {
 
 @frozen
 class Unmodelled:
-    """A field called `name`, first met at `place`. One whose `effect` is "unknown" changes no verdict.
+    """A field of a file that the model cannot hold, such as a limit on latency.
 
-    One that widens may excuse violations of the rules in `excuses`, by `demands` or, without those, by any.
+    Attributes:
+        name: The field's name in the file.
+        place: Where it was first met.
+        effect: "narrows", "widens" or "both", for what it may do to the set of valid plans. One that is
+            merely "unknown" is listed, and changes no verdict.
+        why: What it does, as words that follow its name in a sentence.
+        excuses: For one that widens, the rules whose violations it may excuse.
+        demands: The ids of the demands whose violations it may excuse. Without any, those of all.
+
+    Raises:
+        ModelError: If `effect` is none of the four.
     """
 
     name: str = field(converter=values.name)
@@ -47,4 +57,5 @@ class Unmodelled:
 
 
 def distinct(fields: Iterable[Unmodelled]) -> tuple[Unmodelled, ...]:
+    """Each field once, in the order given."""
     return tuple(dict.fromkeys(fields))

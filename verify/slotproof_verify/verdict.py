@@ -5,6 +5,7 @@ from typing import Literal
 
 from attrs import field, frozen
 
+from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.values import Interval
@@ -18,7 +19,19 @@ Rule = Literal[
 
 @frozen
 class Violation:
-    """A broken rule and its witness. `link` is one direction, and `slots` and `time` are half-open."""
+    """A broken rule, with the witness that shows it. A part of the witness that does not apply is None.
+
+    Attributes:
+        rule: The name of the rule, as docs/model.md has it.
+        message: The whole fault in a sentence.
+        demands: The ids of the demands concerned.
+        link: The tail and the head of the arc concerned.
+        slots: The slots concerned, from the first up to, and not including, the second.
+        link_id: The id of that arc's link.
+        time: The period concerned, half-open as well, with None for an open end.
+        core: The core concerned.
+        band: The band concerned, if the instance does not place it.
+    """
 
     rule: Rule
     message: str
@@ -35,9 +48,14 @@ class Violation:
 class BoundVerdict:
     """The outcome of replaying a certificate. It is true when the certificate is accepted.
 
-    `proved` is the recomputed bound, which may be above the claim. `undecided` is set when the replay
-    passed the checker's limit on work, or something unmodelled may overturn it. `infeasible` is set when no
-    plan within the scope can be valid.
+    Attributes:
+        certificate: The certificate.
+        error: Why it is not accepted, or None if it is.
+        proved: The recomputed bound, which may be above the claim. It is None if no plan is valid at all.
+        undecided: Whether it is neither accepted nor refuted: the replay passed the checker's limit on work,
+            or something that the model does not hold may overturn it.
+        infeasible: Whether it proves that no plan within its scope is valid.
+        assumptions: What was assumed in reading the files.
     """
 
     certificate: Certificate
@@ -45,13 +63,16 @@ class BoundVerdict:
     proved: int | None = None
     undecided: bool = False
     infeasible: bool = False
+    assumptions: tuple[Assumption, ...] = field(default=(), eq=False, repr=False)
 
     @property
     def accepted(self) -> bool:
+        """Whether the evidence proves the claim."""
         return self.error is None
 
     @property
     def lower_bound(self) -> int | None:
+        """The claimed bound, if it is accepted."""
         return self.certificate.bound if self.accepted else None
 
     def __bool__(self) -> bool:
@@ -60,9 +81,16 @@ class BoundVerdict:
 
 @frozen
 class Blocking:
-    """How many requests were blocked, and their share by number and, where it is known, by traffic.
+    """How many of a plan's requests are blocked and, if that was asked, whether they had to be.
 
-    Once explained, each blocked demand has a lightpath in `had_room`, or is in `no_room` or `unexplained`.
+    Attributes:
+        requests: The number of requests. A backup is none of its own.
+        blocked: The number of those that are not carried in full.
+        probability: Their share by number.
+        bandwidth_probability: Their share by traffic, or None where that is not known.
+        had_room: For each blocked demand that had room, a lightpath that would have been valid.
+        no_room: The ids of the blocked demands that had none.
+        unexplained: The ids of those for which that was not found out.
     """
 
     requests: int
@@ -78,9 +106,25 @@ class Blocking:
 class Verdict:
     """The outcome of checking a plan. It is true when it `holds`.
 
-    `lower_bound` is set only where an accepted certificate bounds plans like this one; `bound` has
-    the replay of any certificate that was given. `undecided` says why no verdict could be reached, and
-    `in_doubt` is set where that goes for the plan itself, and not only for its bound.
+    Attributes:
+        span: The highest slot used, plus one.
+        violations: Every broken rule. There are none if the plan is `in_doubt`.
+        carried: The number of lightpaths.
+        blocked: The ids of the demands that the plan leaves out.
+        lower_bound: The certified bound, if an accepted certificate bounds plans like this one.
+        bound: The replay of the plan's certificate, if it has one.
+        failed_gates: A sentence for each threshold that the plan fails.
+        not_checked: What the files did not allow to be checked.
+        undecided: Why no verdict could be reached, on the plan or on its certificate.
+        in_doubt: Whether that goes for the plan itself.
+        remarks: What else there is to know, such as how the files were read.
+        carried_traffic: The traffic carried, where blocking is allowed.
+        carried_at_most: The certified most that any plan carries.
+        blocking: The share of the requests that are blocked, for a plan in time or where it was asked for.
+        first_slot: The number that the sentences give the lowest slot.
+        dates: Whether the sentences give times as dates.
+        assumptions: What was assumed in reading the files.
+        verified: Whether the verified checker was run too, and agrees.
     """
 
     span: int
@@ -98,13 +142,18 @@ class Verdict:
     carried_at_most: Fraction | None = field(default=None, repr=False)
     blocking: Blocking | None = field(default=None, repr=False)
     first_slot: int = field(default=0, repr=False)
+    dates: bool = field(default=False, repr=False)
+    assumptions: tuple[Assumption, ...] = field(default=(), repr=False)
+    verified: bool = field(default=False, repr=False)
 
     @property
     def valid(self) -> bool:
+        """Whether the plan is known to break no rule."""
         return not self.violations and not self.in_doubt
 
     @property
     def optimal(self) -> bool:
+        """Whether the plan is valid, and its span meets the certified bound."""
         return self.valid and self.span == self.lower_bound
 
     @property

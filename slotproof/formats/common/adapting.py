@@ -1,11 +1,12 @@
 """Changing an instance or a plan to suit a format: other names, widths for rates, another first slot."""
 
 import re
+from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
 from slotproof.formats.common.export import Export
-from slotproof_verify.model import Instance, Route
+from slotproof_verify.model import Instance, Link, Route
 from slotproof_verify.network import width_with
 from slotproof_verify.plan import Lightpath, Plan
 
@@ -17,19 +18,39 @@ def renamed(export: Export, instance: Instance, names: dict[str, str]) -> Instan
     if all(old == new for old, new in names.items()):
         return instance
     export.drop("the nodes' names; they are numbered instead")
-    links = [evolve(link, source=names[link.source], target=names[link.target]) for link in instance.links]
-    demands = [
-        evolve(
-            demand,
-            source=names[demand.source],
-            target=names[demand.target],
-            routes=demand.routes and [Route(map(names.__getitem__, r.nodes), r.links) for r in demand.routes],
-            via=[names.get(name, name) for name in demand.via],
-            avoid=[names.get(name, name) for name in demand.avoid],
+    return with_nodes_merged(instance, names)
+
+
+def with_nodes_merged(instance: Instance, names: Mapping[str, str]) -> Instance:
+    """The instance with the nodes in `names` renamed. Links that then cannot be told apart become one.
+
+    Raises:
+        ModelError: A link, a demand or a listed route would come back to a node.
+    """
+
+    def new(nodes: Iterable[str]) -> list[str]:
+        return [names.get(node, node) for node in nodes]
+
+    links: dict[object, Link] = {}
+    for link in instance.links:
+        source, target = new([link.source, link.target])
+        merged = evolve(link, source=source, target=target)
+        links.setdefault((frozenset(merged.directions), merged.id), merged)
+    demands = []
+    for demand in instance.demands:
+        source, target = new([demand.source, demand.target])
+        routes = demand.routes and [Route(new(route.nodes), route.links) for route in demand.routes]
+        demands.append(
+            evolve(
+                demand,
+                source=source,
+                target=target,
+                routes=routes,
+                via=new(demand.via),
+                avoid=new(demand.avoid),
+            )
         )
-        for demand in instance.demands
-    ]
-    return evolve(instance, links=links, demands=demands)
+    return evolve(instance, links=links.values(), demands=demands)
 
 
 def in_slots(export: Export, instance: Instance) -> Instance:

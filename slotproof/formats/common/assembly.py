@@ -7,14 +7,14 @@ from attrs import evolve
 
 from slotproof.base.errors import InputError
 from slotproof.formats.common.cells import closed_ranges
-from slotproof.formats.common.fields import heeded
+from slotproof.formats.common.fields import with_field_flags
 from slotproof.formats.common.options import Options
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Interval, ModelError, intervals
 
 
-def joined(parts: Parts, network: Parts | None) -> Parts:
+def joined(parts: Reading, network: Reading | None) -> Reading:
     """The links of `network`, and whatever else it says on which `parts` is silent."""
     if network is None:
         return parts
@@ -35,11 +35,12 @@ def joined(parts: Parts, network: Parts | None) -> Parts:
         bands=parts.bands or network.bands,
         unmodelled=[*network.unmodelled, *parts.unmodelled],
         remarks=[*network.remarks, *parts.remarks],
+        guesses=[*network.guesses, *parts.guesses],
         undirected=network.undirected,
     )
 
 
-def build(parts: Parts, options: Options) -> Instance:
+def build(parts: Reading, options: Options) -> Instance:
     """Options take the place of what the files say; unusable ranges add to it."""
     links, demands = parts.links, parts.demands
     if gaps := unusable_in(options):
@@ -49,7 +50,7 @@ def build(parts: Parts, options: Options) -> Instance:
     guard, padding, modulations = options.get("guard"), options.get("padding"), options.get("modulations")
     assert not isinstance(modulations, str | os.PathLike), "`loading.built` reads the file"
     try:
-        instance: Instance = parts.kind(
+        instance = Instance(
             links,
             demands,
             capacity=options.get("capacity") or parts.capacity,
@@ -67,13 +68,14 @@ def build(parts: Parts, options: Options) -> Instance:
             remarks=list(dict.fromkeys(parts.remarks)),
             undirected=parts.undirected,
             caveats=list(dict.fromkeys(parts.caveats)),
+            reading=evolve(parts, links=(), demands=(), places={}, plan=None, setting=None),
         )
     except ModelError as fault:
         raise ModelError(fault.cause, fault.remedy, _in_file(fault.place, parts)) from None
-    return heeded(instance, options.get("strict"), options.get("ignore"))
+    return with_field_flags(instance, options.get("strict"), options.get("ignore"))
 
 
-def _in_file(place: str, parts: Parts) -> str:
+def _in_file(place: str, parts: Reading) -> str:
     match = re.match(r"(links|demands)\[([0-9]+)\]", place)
     return parts.places[match[1]][int(match[2])] if match and match[1] in parts.places else place
 

@@ -23,7 +23,7 @@ from slotproof.formats.common.fields import (
 from slotproof.formats.common.geography import Position
 from slotproof.formats.common.graph_fields import each, with_value
 from slotproof.formats.common.options import told_columns
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import NUMBERS, at
 from slotproof_verify.model import Link
@@ -142,7 +142,7 @@ def _with_ids(links: Sequence[Link]) -> list[Link]:
 
 def network(
     source: Source, graph: Element, nodes: Sequence[Element], edges: Sequence[Element], *, by_label: bool
-) -> Parts:
+) -> Reading:
     """`by_label` says what the format's users call a node by, where nothing else tells."""
     facts, file = _values(source, graph, GRAPH), Path(source.name)
     names, positions = _nodes(source, nodes, by_label)
@@ -179,7 +179,7 @@ def network(
     ):
         source.remark(f"edges of {file.name} between the same two nodes are parallel links")
     links, capacity = topology.with_slots(source, _with_ids(links), slots)
-    return Parts(
+    return Reading(
         links=topology.measured(source, links, positions),
         capacity=capacity,
         guard=guard,

@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from slotproof.formats.common import limits
 from slotproof.formats.common.cells import Numbers
-from slotproof.formats.common.parts import Parts, fibre_pairs
+from slotproof.formats.common.parts import fibre_pairs
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Link
 from slotproof_verify.values import ModelError
@@ -82,7 +83,7 @@ class Counted:
         return built
 
 
-def read_topology(source: Source) -> Parts:
+def read_topology(source: Source) -> Reading:
     """Two node numbers a line, and a length in km on every line or on none."""
     file = Counted(source, ("nodes", "edges"))
 
@@ -90,12 +91,12 @@ def read_topology(source: Source) -> Parts:
         return Link(file.node(tail), file.node(head), km=None if km is None else file.numbers.number(km))
 
     paired = fibre_pairs(file.read(link, 3 if file.rows and len(file.rows[0][1]) > 2 else 2))
-    parts = Parts(links=[link for _, link in paired], places={"links": [file.places[n] for n, _ in paired]})
+    parts = Reading(links=[link for _, link in paired], places={"links": [file.places[n] for n, _ in paired]})
     require_nodes(parts, file.header[0])
     return parts
 
 
-def require_nodes(parts: Parts, promised: int) -> None:
+def require_nodes(parts: Reading, promised: int) -> None:
     """A mistyped end makes a node too many."""
     if len(parts.nodes) > promised:
         cause = f"the header promises {promised} nodes, but the edges join {len(parts.nodes)}"

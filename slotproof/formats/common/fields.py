@@ -90,7 +90,7 @@ def met_in(source: Source) -> list[Unmodelled]:
     ]
 
 
-def heeded(value: T, strict: bool | None, ignore: Iterable[str] | str | None) -> T:
+def with_field_flags(value: T, strict: bool | None, ignore: Iterable[str] | str | None) -> T:
     """Without the fields that are to be ignored. With `strict`, an unknown one might do anything."""
     kept, notes = [], []
     for field in value.unmodelled:

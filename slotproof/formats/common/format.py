@@ -1,10 +1,11 @@
 """The shape that every format has.
 
 A format is a folder. Its `__init__.py` holds a `FORMAT`, and loads little. Its `reader.py` has any of
-`read_network(source)`, `read_instance(source, network)` and `read_plan(source, known)`, where `network` and
-`known` are `Parts`. Its `writer.py` has `write_instance(export, instance)` or `write_plan(export, plan,
-instance)` for each role in `writes`. A writer returns what its files should read back as, or None where they
-cannot be read back alone. Both load when they are first needed.
+`read_network(source)`, `read_instance(source, network)` and `read_plan(source, known)`. Each returns a
+`Reading`, and `network` and `known` are the readings of the files that came before. Its `writer.py` has
+`write_instance(export, instance)` or `write_plan(export, plan, instance)` for each role in `writes`. A writer
+returns what its files should read back as, or None where they cannot be read back alone. Both load when they
+are first needed.
 """
 
 from collections.abc import Callable

@@ -1,10 +1,12 @@
 """A reader's guesses, with all that is needed to read its file again in another way."""
 
+import os
 from typing import NamedTuple
 
 from attrs import field, frozen
 
-from slotproof.formats.common.options import Options, told_columns
+from slotproof.base.files import PathLike
+from slotproof.formats.common.options import Options, equipment_files, told_columns
 from slotproof_verify.assumptions import Assumption
 
 
@@ -32,15 +34,20 @@ class LoadedFile:
 class Origin(NamedTuple):
     """A file as it was read: in which format, if one was named, and with which options."""
 
-    file: LoadedFile
+    file: PathLike
     format: str | None
     options: Options
 
+    @property
+    def files(self) -> list[PathLike]:
+        """This file, and those that its options name."""
+        named = [self.options.get("network"), self.options.get("modulations"), *equipment_files(self.options)]
+        return [self.file, *(path for path in named if isinstance(path, str | os.PathLike))]
 
-def with_options(options: Options, more: Options) -> Options:
-    """`options` as if the flags in `more` had been added. Columns add up, and any other takes the place."""
-    merged = options | more
-    if more.get("columns"):
-        pairs = [*told_columns(options), *told_columns(more)]
-        merged["columns"] = [f"{name}={header}" for name, header in pairs]
-    return merged
+    def with_flags(self, flags: Options) -> "Origin":
+        """As if `flags` had been given too. Columns add up, and any other flag takes the old one's place."""
+        options = self.options | flags
+        if flags.get("columns"):
+            pairs = [*told_columns(self.options), *told_columns(flags)]
+            options["columns"] = [f"{name}={header}" for name, header in pairs]
+        return self._replace(options=options)

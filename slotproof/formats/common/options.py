@@ -1,6 +1,7 @@
 """What a reader may need to be told beside the file itself."""
 
 import codecs
+import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypedDict
 
@@ -28,7 +29,7 @@ class Options(TypedDict, total=False):
     end: str | None
     decimal: str | None
     encoding: str | None
-    equipment: PathLike | None
+    equipment: PathLike | Iterable[PathLike] | None
     first_thz: Number | None
     slot_ghz: Number | None
     align: int | None
@@ -98,3 +99,9 @@ def told_columns(options: Options) -> list[tuple[str, str]]:
     if isinstance(given, Mapping):
         return list(given.items())
     return [text.partition("=")[::2] for text in ([given] if isinstance(given, str) else given)]
+
+
+def equipment_files(options: Options) -> list[PathLike]:
+    """The files of each `--equipment`."""
+    given = options.get("equipment")
+    return [given] if isinstance(given, str | os.PathLike) else list(given or ())

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from attrs import define, field, frozen
 
 from slotproof.formats.common.guesses import Guess, Origin
+from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation
 from slotproof_verify.plan import Plan
 from slotproof_verify.unmodelled import Unmodelled
@@ -21,6 +22,13 @@ INSTANCE_KEYS = (
     *("cores", "core_switching", "bands", "undirected", "caveats", "remarks", "unmodelled"),
 )
 """The fields that a `Reading` has in common with an `Instance`."""
+
+LEFT_TO_INSTANCE: dict[str, tuple[Rule, ...]] = {
+    "shared": ("overlap", "guard"),
+    "lifetimes": ("overlap", "guard"),
+    "core_switching": ("continuity",),
+}
+"""What an instance can allow that its plan does not show, with the rules that then seem broken."""
 
 
 class FileFault(NamedTuple):
@@ -70,18 +78,24 @@ class Reading:
 
     Attributes:
         places: Where each of the "links" and "demands" stands in the file, for errors.
+        numbered: Whether the demands have no ids of their own, and were numbered by their rows.
+        variant: Where the file can be modelled in two ways: a function that gives the other reading if a plan
+            or a certificate was made for that one, and else None.
         plan: The lightpaths and the blocked demands, if the file is read as a plan.
         setting: The instance that a plan's own file and the options give, where no other was given. It may
             be a network alone.
         redraws_network: Whether the links of `setting` take the place of those that --network gave.
         stated: What a plan's rows say of their demands.
+        left_to_instance: The keys of `LEFT_TO_INSTANCE` that a plan relies on, and only its instance has.
         faults: The faults of the file itself.
         time_step: The rounding of the file's times.
+        time_unit: The seconds in one unit of its times, where a header names the unit.
         dates: Whether the file gives its times as dates.
         realigned: Where the program that wrote a log has a known fault: a function that names it, and gives
             the plan as it would be without it.
         guesses: Each point that the file leaves open, with the options that select its other readings.
         origin: The file itself, so that those other readings can be tried.
+        format: The name of its format.
         detail: What only its own format understands, such as GNPy's requests.
     """
 
@@ -104,26 +118,33 @@ class Reading:
     unmodelled: Sequence[Unmodelled] = ()
 
     places: dict[str, Sequence[str]] = field(factory=dict)
+    numbered: bool = False
+    variant: "Callable[[Plan | None, Certificate | None], Reading | None] | None" = None
 
     plan: Plan | None = None
     setting: Instance | None = None
     redraws_network: bool = False
     stated: Stated = field(factory=Stated)
+    left_to_instance: Sequence[str] = ()
     faults: Sequence[FileFault] = ()
     time_step: Fraction | None = None
+    time_unit: Fraction | None = None
     dates: bool = False
     realigned: Realigning | None = None
 
     guesses: Sequence[Guess] = ()
     origin: Origin | None = None
+    format: str = ""
     detail: Any = None
-    kind: Any = Instance
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
         """What an instance says, to be joined with another file or with the options."""
         keys = {key: getattr(instance, key) for key in INSTANCE_KEYS}
-        return cls(**keys, guesses=reading_of(instance).guesses)
+        own = reading_of(instance)
+        return cls(
+            **keys, guesses=own.guesses, numbered=own.numbered, dates=own.dates, time_unit=own.time_unit
+        )
 
     @cached_property
     def nodes(self) -> list[str]:

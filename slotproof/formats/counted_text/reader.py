@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from slotproof.formats.common.counted import Counted, require_nodes
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Link
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     file = Counted(source, ("nodes", "links"), stacked=True)
     listed = file.read(lambda tail, head, km: Link(tail, head, km=file.numbers.number(km)), 3)
     links: dict[frozenset[str], Link] = {}
@@ -19,7 +19,7 @@ def read_network(source: Source) -> Parts:
             name = Path(source.name).name
             source.remark(f"{name} gives a link two lengths ({place}); the later one counts, as in the gyms")
         links[ends], places[ends] = link, place
-    parts = Parts(
+    parts = Reading(
         links=list(links.values()),
         name=Path(source.name).stem,
         undirected=True,
@@ -29,5 +29,5 @@ def read_network(source: Source) -> Parts:
     return parts
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     return read_network(source)

@@ -9,7 +9,7 @@ from attrs import evolve
 from slotproof.formats.common import topology
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, Fields, meet, narrows
 from slotproof.formats.common.geography import Position
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import anything, foreign, list_of, name, number, whole
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Band, Link
@@ -68,7 +68,7 @@ def _in_bands(source: Source, links: list[Link], spectra: list[Spectra]) -> tupl
     return narrowed, bands
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     document = source.document
     file = _file(document)
     NETWORK.sort(source, document, "")
@@ -97,7 +97,7 @@ def read_network(source: Source) -> Parts:
         slots = [max(found[""]) if found else None for found in spectra]
         (links, capacity), bands = topology.with_slots(source, links, slots), []
     positions = {label: Position(n["longitude"], n["latitude"]) for label, n in nodes.items() if len(n) == 3}
-    return Parts(
+    return Reading(
         links=topology.measured(source, links, positions),
         capacity=capacity,
         bands=bands,
@@ -106,5 +106,5 @@ def read_network(source: Source) -> Parts:
     )
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     return read_network(source)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from slotproof.formats.common import attributed, limits
 from slotproof.formats.common.cells import shown
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof_verify.values import ModelError, require
 
@@ -68,7 +68,7 @@ def _element(block: Block, directed: bool = False) -> attributed.Element:
     return attributed.Element(f"line {block.line}", joined, directed)
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     limits.require_within(len(source.data), limits.MOST_XML_BYTES, "bytes of GML")
     graphs = _parsed(source.text).named("graph")
     require(len(graphs) == 1, f"it holds {len(graphs) or 'no'} graphs", "Give a file with one `graph [ ]`.")
@@ -80,5 +80,5 @@ def read_network(source: Source) -> Parts:
     return attributed.network(source, graph, nodes, edges, by_label=True)
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     return read_network(source)

@@ -4,7 +4,7 @@ from slotproof.formats.common.format import Format, Role
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy.sections import SECTIONS
 from slotproof.formats.gnpy.workbooks import sheets_in
-from slotproof.formats.tabular.finding import tables_in
+from slotproof.formats.rows.finding import tables_in
 
 
 def _claims(source: Source) -> bool:

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from attrs import field, frozen
 
 from slotproof.formats.common.fields import met_in
-from slotproof.formats.common.options import Options
+from slotproof.formats.common.options import Options, equipment_files
 from slotproof.formats.common.records import flag, foreign, list_of, name
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import common, fields
 from slotproof.formats.gnpy.common import Hertz, number
+from slotproof.formats.gnpy.sections import SECTIONS
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import require
 
@@ -81,8 +82,9 @@ _amplifier = foreign(
 )
 restrictions = foreign({}, {"preamp_variety_list": _names, "booster_variety_list": _names})
 _equipment = foreign(
-    {"Transceiver": list_of(_transceiver)},
+    {},
     {
+        "Transceiver": list_of(_transceiver),
         "Edfa": list_of(_amplifier),
         "Roadm": list_of(foreign({}, {"type_variety": name, "restrictions": restrictions})),
         "Span": list_of(foreign({}, {"max_length": number, "length_units": name, "padding": number})),
@@ -94,16 +96,23 @@ _equipment = foreign(
 
 
 def read(options: Options) -> Equipment:
-    if (path := options.get("equipment")) is None:
+    """The equipment of all the files together. As in GNPy, the first file's entries win."""
+    sources = [Source.open(path, options) for path in equipment_files(options)]
+    if not sources:
         return Equipment()
-    source = Source.open(path, options)
+    found: dict[str, list[dict[str, Any]]] = {}
+    amplifiers: dict[str, Amplifier] = {}
+    for source in sources:
+        with source.locating_errors():
+            for section, entries in _sections(source).items():
+                found[section] = _merged(found.get(section, []), entries, section)
+                for kind in entries if section == "Edfa" else ():
+                    for variety in _varieties(kind):
+                        amplifiers.setdefault(variety, _amplifier_of(kind, source))
+    source = sources[0]
+    if "Transceiver" not in found:
+        raise source.error("it lists no Transceiver", "Give GNPy's eqpt_config.json.")
     with source.locating_errors():
-        document = common.body(source, "Transceiver")
-        if document is None:
-            cause = "it lists no Transceiver" if source.documents else "it does not start as JSON does"
-            raise source.error(cause, "Give GNPy's eqpt_config.json.")
-        found = _equipment(document)
-        fields.sort(source, document, fields.EQUIPMENT)
         signals = sorted(
             found.get("SI") or [{}], key=lambda si: si.get("type_variety", "default") != "default"
         )
@@ -118,11 +127,7 @@ def read(options: Options) -> Equipment:
                 for variety in _varieties(kind)
                 if "frequency" in kind
             },
-            amplifiers={
-                variety: _amplifier_of(kind, source)
-                for kind in found.get("Edfa", ())
-                for variety in _varieties(kind)
-            },
+            amplifiers=amplifiers,
             restrictions={
                 kind.get("type_variety", "default"): kind.get("restrictions", {})
                 for kind in found.get("Roadm", ())
@@ -136,8 +141,28 @@ def read(options: Options) -> Equipment:
             states_spans="Span" in found,
             max_km=max_km,
             padding_db=span.get("padding", _USUAL_PADDING_DB),
-            unmodelled=tuple(met_in(source)),
+            unmodelled=tuple(field for each in sources for field in met_in(each)),
         )
+
+
+def _sections(source: Source) -> dict[str, list[dict[str, Any]]]:
+    """The entries of each section that we read. A file of extra equipment may have any one of them alone."""
+    if not source.documents:
+        raise source.error("it does not start as JSON does", "Give GNPy's eqpt_config.json.")
+    document = source.document.get(SECTIONS["Transceiver"], source.document)
+    sections: dict[str, list[dict[str, Any]]] = _equipment(document)
+    if not sections and "Fiber" not in document:
+        raise source.error("it lists no Transceiver", "Give GNPy's eqpt_config.json.")
+    fields.sort(source, document, fields.EQUIPMENT)
+    return sections
+
+
+def _merged(known: list[dict[str, Any]], extra: list[dict[str, Any]], section: str) -> list[dict[str, Any]]:
+    """GNPy passes over an extra entry whose type it knows already. Spans have one set of rules."""
+    if section == "Span":
+        return known or extra
+    names = {entry.get("type_variety", "default") for entry in known}
+    return [*known, *(entry for entry in extra if entry.get("type_variety", "default") not in names)]
 
 
 def _varieties(kind: dict[str, Any], key: str = "type_variety") -> list[str]:

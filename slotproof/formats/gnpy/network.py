@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import evolve
 
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import bands, common, design, equipment, fields
 from slotproof.formats.gnpy.elements import FIBRES, Chain, Element, Graph
@@ -19,7 +19,7 @@ from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import require
 
 
-def read(source: Source, document: dict[str, Any]) -> Parts:
+def read(source: Source, document: dict[str, Any]) -> Reading:
     graph, library = Graph(document), equipment.read(source.options)
     fields.sort(source, document, fields.NETWORK)
     chains = graph.chains()
@@ -31,7 +31,7 @@ def read(source: Source, document: dict[str, Any]) -> Parts:
         parts, lines = _in_bands(source, library, chains, designs, lines)
     else:
         capacity, caveats = common.band(source.options)
-        parts = Parts(capacity=capacity, grid=common.grid_of(source.options), caveats=caveats)
+        parts = Reading(capacity=capacity, grid=common.grid_of(source.options), caveats=caveats)
     transceivers = frozenset(uid for uid in graph.nodes if graph.elements[uid].type == "Transceiver")
     topology = Topology(nodes=graph.nodes, transceivers=transceivers, between={}, named={}, equipment=library)
     for chain, line in zip(chains, lines, strict=True):
@@ -69,7 +69,7 @@ def _line(chain: Chain, designed: list[Element], library: Equipment) -> Line:
 
 def _in_bands(
     source: Source, library: Equipment, chains: list[Chain], designs: list[list[Element]], lines: list[Line]
-) -> tuple[Parts, list[Line]]:
+) -> tuple[Reading, list[Line]]:
     amplifiers = bands.Amplifiers(library)
     offers = bands.offers(list(map(amplifiers.on, chains, designs)), library)
     edges = [edge for offer in offers for steps in offer.possible for edge in steps]
@@ -91,7 +91,7 @@ def _in_bands(
         f"gives {listed([repr(name) for name in amplifiers.unknown])} a band that the equipment does not show"
     )
     doubt = Unmodelled("type_variety", Path(source.name).name, "both", why=why, excuses=["range"])
-    return Parts(capacity=capacity, grid=grid, unmodelled=[doubt] * bool(amplifiers.unknown)), placed
+    return Reading(capacity=capacity, grid=grid, unmodelled=[doubt] * bool(amplifiers.unknown)), placed
 
 
 def _fibre_pairs(topology: Topology) -> list[Link]:

@@ -1,20 +1,17 @@
 """Which of GNPy's files this is, and what it can serve as."""
 
-from functools import partial
 from pathlib import Path
 
 from attrs import evolve
 
 from slotproof.formats.common.assembly import unusable_in
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import common, hops, network, requests, response, workbooks
-from slotproof.formats.gnpy.carried import booking_of
 from slotproof.formats.gnpy.common import Label
-from slotproof.formats.gnpy.faults import on_the_way_back
 from slotproof.formats.gnpy.merging import label_id
 from slotproof.formats.gnpy.requests import Request
-from slotproof.formats.gnpy.response import Response
+from slotproof.formats.gnpy.response import Answers
 from slotproof.formats.gnpy.services import Services
 from slotproof.formats.gnpy.topology import Topology
 from slotproof_verify.model import Demand, Instance, Route
@@ -24,36 +21,35 @@ from slotproof_verify.values import ModelError, require
 _ORDER = "Write `check SERVICES RESPONSE --network NETWORK`."
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     workbooks.refuse(source)
     if (document := common.body(source, "elements")) is None:
         raise source.error("it is not GNPy's network file", _ORDER)
     return network.read(source, document)
 
 
-def _topology(known: Parts | None) -> Topology:
+def _topology(known: Reading | None) -> Topology:
     if known is None or not isinstance(known.detail, Topology):
         raise ModelError("GNPy's services need GNPy's network", "Give that file with --network.")
     return known.detail
 
 
-def read_instance(source: Source, known: Parts | None) -> Parts:
+def read_instance(source: Source, known: Reading | None) -> Reading:
     workbooks.refuse(source)
     if (document := common.body(source, "path-request")) is None:
         raise source.error("it is not GNPy's services file", _ORDER)
     found, vectors = requests.read(source, document, topology := _topology(known))
     lit = {n: r for n, r in enumerate(found.values()) if r.bandwidth or any(m for _, m in r.labels)}
     require(bool(lit) or not found, "no request has a bandwidth or a label", "Give one a path_bandwidth.")
-    return Parts(
+    return Reading(
         demands=[Demand(r.id, r.source, r.target, r.channel_slots, duplex=True) for r in lit.values()],
         name=Path(source.name).stem,
         caveats=[common.QUALITY],
         places={"demands": [f"path-request[{index}]" for index in lit]},
-        kind=partial(
-            Services,
+        detail=Services(
             requests=found,
             vectors=vectors,
-            detail=topology,
+            topology=topology,
             document=source.document,
             gaps=unusable_in(source.options),
             ignore=source.options.get("ignore"),
@@ -61,7 +57,7 @@ def read_instance(source: Source, known: Parts | None) -> Parts:
     )
 
 
-def read_plan(source: Source, known: Parts) -> Plan:
+def read_plan(source: Source, known: Reading) -> Reading:
     workbooks.refuse(source)
     require(not source.options.get("first_slot"), "GNPy's labels are frequencies", "Leave out --first-slot.")
     if known.grid is not None and known.grid.slot_ghz != common.SLOT_GHZ:
@@ -69,24 +65,24 @@ def read_plan(source: Source, known: Parts) -> Plan:
             "the instance's slots are not of 6.25 GHz", "Give GNPy's services as the instance."
         )
     if (document := common.body(source, "path-request")) is not None:
-        plan = _fixed_by(list(requests.read(source, document, _topology(known))[0].values()), known)
+        reading = _fixed_by(list(requests.read(source, document, _topology(known))[0].values()), known)
     elif (document := common.body(source, "response")) is not None:
-        plan = response.plan_of(source, response.json_answers(source, document, known), known)
+        reading = response.plan_of(source, response.json_answers(source, document, known), known)
     elif source.documents:
         raise source.error("it is not GNPy's response", _ORDER)
     else:
-        plan = response.plan_of(source, response.csv_answers(source, known), known)
-    return plan if known.demands else _alone(plan, source, known)
+        reading = response.plan_of(source, response.csv_answers(source, known), known)
+    return reading if known.demands else _alone(reading, source, known)
 
 
-def _alone(plan: Response, source: Source, known: Parts) -> Plan:
+def _alone(reading: Reading, source: Source, known: Reading) -> Reading:
     """Without the services, parallel lines are still booked as GNPy books them."""
     if not isinstance(topology := known.detail, Topology):
         capacity, caveats = common.band(source.options)
         grid = common.grid_of(source.options)
-        return evolve(plan, setting=Instance((), (), capacity=capacity, grid=grid, caveats=caveats))
+        return evolve(reading, setting=Instance((), (), capacity=capacity, grid=grid, caveats=caveats))
     if not topology.has_parallel_lines:
-        return plan
+        return reading
     setting = Instance(
         topology.links(),
         (),
@@ -95,12 +91,11 @@ def _alone(plan: Response, source: Source, known: Parts) -> Plan:
         caveats=[caveat for caveat in known.caveats if caveat != network.PAIRING],
         unmodelled=known.unmodelled,
     )
-    bookings = filter(None, (booking_of(path, 0, topology) for path in plan.lightpaths))
-    faults = on_the_way_back(bookings, topology, source.options.get("guard") or 0)
-    return evolve(plan, setting=setting, faults=tuple(faults), redraws_network=True)
+    detail = evolve(reading.detail, topology=topology)
+    return evolve(reading, setting=setting, redraws_network=True, detail=detail)
 
 
-def _fixed_by(found: list[Request], known: Parts) -> Response:
+def _fixed_by(found: list[Request], known: Reading) -> Reading:
     """Services with every route and label fixed are a plan."""
     assert known.grid is not None
     lightpaths, first, topology = [], common.first_step(known.grid), _topology(known)
@@ -121,7 +116,7 @@ def _fixed_by(found: list[Request], known: Parts) -> Response:
             lightpaths.append(
                 Lightpath(label, route.nodes, start, 2 * m, links=route.links, duplex=True, line=line)
             )
-    return Response(lightpaths, caveats=[common.QUALITY], unlit=unlit)
+    return Reading(plan=Plan(lightpaths), caveats=[common.QUALITY], detail=Answers(unlit=unlit))
 
 
 def _all_stated(request: Request) -> bool:

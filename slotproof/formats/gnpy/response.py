@@ -1,7 +1,7 @@
 """GNPy's response, as JSON or CSV, to a plan. Each label of a request is a lightpath."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -12,17 +12,17 @@ from slotproof.formats.common.cells import Names, shown
 from slotproof.formats.common.fields import QUALITY, Fields, meet, plain
 from slotproof.formats.common.json_text import item_lines
 from slotproof.formats.common.limits import Allowance
-from slotproof.formats.common.parts import Parts, PlanInSetting
+from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.formats.common.records import Record, anything, foreign, list_of, name, whole
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import common, fields
 from slotproof.formats.gnpy.common import Label
 from slotproof.formats.gnpy.merging import label_id
 from slotproof.formats.gnpy.topology import Topology
-from slotproof.formats.tabular.picking import only
-from slotproof.formats.tabular.table import Row
+from slotproof.formats.rows.picking import only
+from slotproof.formats.rows.table import Row
 from slotproof_verify.model import Route
-from slotproof_verify.plan import Lightpath
+from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.values import ModelError, require
 
 _CSV_LABELS = re.compile(r"\[([-0-9, ]{1,9999})\], *\[([-0-9, ]{1,9999})\]|(-?[0-9]+), *(-?[0-9]+)")
@@ -30,12 +30,32 @@ Elements = list[tuple[str, list[Label]]]
 _COLUMNS = Fields(fields.COLUMNS)
 
 
-@frozen(eq=False)
-class Response(PlanInSetting):
-    """`unlit` are the routes of requests that hold no slots. If it `answers_all`, it lists every such one."""
+@frozen(kw_only=True, eq=False)
+class Answers:
+    """What a plan for GNPy says beyond its lightpaths. It is the `detail` of the plan's reading.
 
-    unlit: dict[str, Route] = field(factory=dict, kw_only=True, eq=False, repr=False)
-    answers_all: bool = field(default=False, kw_only=True, eq=False, repr=False)
+    Attributes:
+        modes: The transceiver mode that the response chose for each request.
+        unlit: The routes of the requests that hold no slots.
+        lists_all_unlit: Whether the file answers every request, so that one without a route is missing.
+        topology: The network, where the plan was read without its services.
+    """
+
+    modes: Mapping[str, str] = field(factory=dict)
+    unlit: Mapping[str, Route] = field(factory=dict)
+    lists_all_unlit: bool = False
+    topology: Topology | None = None
+
+
+def answers_of(plan: Plan | None) -> Answers:
+    """What the plan says to GNPy beyond its lightpaths, which is nothing if it came from another format."""
+    detail = reading_of(plan).detail
+    return detail if isinstance(detail, Answers) else Answers()
+
+
+def with_unlit(plan: Plan, unlit: Mapping[str, Route]) -> Plan:
+    """The plan's lightpaths and blocked demands, with these routes for the requests that hold no slots."""
+    return Plan(plan.lightpaths, plan.blocked, reading=Reading(detail=Answers(unlit=unlit)))
 
 
 class Answer(NamedTuple):
@@ -80,7 +100,7 @@ def _has_no_bandwidth(metrics: Any) -> bool:
     return False
 
 
-def json_answers(source: Source, document: dict[str, Any], known: Parts) -> list[Answer]:
+def json_answers(source: Source, document: dict[str, Any], known: Reading) -> list[Answer]:
     """A path without a label is that of a request of no bandwidth, for which the services have no demand."""
     demands = {demand.id for demand in known.demands}
     lines = item_lines(source.text, "response", document["response"])
@@ -114,7 +134,7 @@ def json_answers(source: Source, document: dict[str, Any], known: Parts) -> list
     return answers
 
 
-def csv_answers(source: Source, known: Parts) -> list[Answer]:
+def csv_answers(source: Source, known: Reading) -> list[Answer]:
     table, ids, nodes = only(source, "responses"), Names(d.id for d in known.demands), Names(known.nodes)
 
     for title in table.header:
@@ -148,7 +168,7 @@ def csv_answers(source: Source, known: Parts) -> list[Answer]:
     return table.each(answer)
 
 
-def _likely_nodes(answers: list[Answer], known: Parts) -> set[str]:
+def _likely_nodes(answers: list[Answer], known: Reading) -> set[str]:
     """Without the network: what is next to a transceiver, where paths fork or join, and what is so named."""
     paths = [[uid for uid, _ in answer.elements] for answer in answers if answer.elements]
     steps = {step for path in paths for step in pairwise(path)}
@@ -167,7 +187,7 @@ def _likely_nodes(answers: list[Answer], known: Parts) -> set[str]:
     return nodes | set(known.nodes)
 
 
-def plan_of(source: Source, answers: list[Answer], known: Parts) -> Response:
+def plan_of(source: Source, answers: list[Answer], known: Reading) -> Reading:
     topology = known.detail if isinstance(known.detail, Topology) else None
     nodes = set(topology.nodes.values()) if topology else _likely_nodes(answers, known)
     if not known.links:
@@ -183,7 +203,8 @@ def plan_of(source: Source, answers: list[Answer], known: Parts) -> Response:
             unlit[answer.id] = route
     blocked = [answer.id for answer in answers if answer.blocked]
     modes = {answer.id: answer.mode for answer in answers if answer.mode}
-    return Response(lightpaths, blocked, caveats=[common.QUALITY], modes=modes, unlit=unlit, answers_all=True)
+    detail = Answers(modes=modes, unlit=unlit, lists_all_unlit=True)
+    return Reading(plan=Plan(lightpaths, blocked), caveats=[common.QUALITY], detail=detail)
 
 
 def _route(answer: Answer, nodes: Container[str], topology: Topology | None) -> tuple[Route, list[Elements]]:

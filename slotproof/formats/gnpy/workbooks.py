@@ -13,7 +13,7 @@ def sheets_in(source: Source) -> set[str]:
 
 
 def _sheets(source: Source) -> set[str]:
-    from slotproof.formats.tabular.workbook import sheets_of
+    from slotproof.formats.rows.workbook import sheets_of
 
     found = {
         name

@@ -14,7 +14,7 @@ from slotproof.formats.gnpy.common import Label
 from slotproof.formats.gnpy.orders import Order
 from slotproof.formats.gnpy.requests import Request, Vector
 from slotproof.formats.gnpy.sections import SECTIONS
-from slotproof.formats.gnpy.services import Services
+from slotproof.formats.gnpy.services import Services, services_of
 from slotproof.formats.gnpy.topology import Line
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
@@ -34,9 +34,10 @@ class _Service(NamedTuple):
 
 def write_plan(export: Export, plan: Plan, instance: Instance | None) -> None:
     """The requests keep their other keys, and the file its form. Merged requests stay one."""
-    if not isinstance(instance, Services):
+    given = services_of(instance)
+    if instance is None or given is None:
         raise export.refusal("the requests are not known", "Give GNPy's services as the instance.")
-    carried = instance.carried(plan)
+    carried = given.carried(instance, plan)
     if sum(len(order.group.lightpaths) for order in carried.orders) != len(plan.lightpaths):
         raise export.refusal("a lightpath answers no request, or one that another answers", "Check the plan.")
     if left_out := [
@@ -44,15 +45,15 @@ def write_plan(export: Export, plan: Plan, instance: Instance | None) -> None:
     ]:
         export.drop(f"{count(len(left_out), 'request')} that the plan does not carry ({listed(left_out)})")
     kept = [order for order in carried.orders if order.group.lightpaths or not order.shares]
-    services = _premerged([_service(export, order, carried) for order in kept], instance)
-    vectors = list(_synchronisation(export, instance, services))
+    services = _premerged([_service(export, order, carried) for order in kept], given)
+    vectors = list(_synchronisation(export, given, services))
     tied = {label for vector in vectors for label in vector["svec"]["request-id-number"]}
     body: dict[str, Any] = {"path-request": [_request(service, service.id in tied) for service in services]}
     if vectors:
         body["synchronization"] = vectors
     for name in dict.fromkeys(f.name for f in instance.unmodelled if f not in plan.unmodelled and f.why):
         export.drop(f"{name!r}, which is not modelled and may change a verdict")
-    document = {_TOP: body} if _TOP in instance.document else body
+    document = {_TOP: body} if _TOP in given.document else body
     export.files[export.path] = json.dumps(document, indent=2, default=_number) + "\n"
 
 
@@ -94,11 +95,11 @@ def _filler(order: Order, fixed: list[Label]) -> list[Label]:
     return centres[:1] or [Label()] * (not fixed or (is_open and slots == needed * channel))
 
 
-def _premerged(services: list[_Service], instance: Services) -> list[_Service]:
+def _premerged(services: list[_Service], given: Services) -> list[_Service]:
     """GNPy merges like requests on one route, and may stop if they are synchronised or a label is open."""
     ids = {request.id: service.id for service in services for request in service.requests}
     partners: dict[str, set[str]] = {}
-    for vector in instance.vectors:
+    for vector in given.vectors:
         for member in (members := _members(vector, ids)):
             partners.setdefault(member, set()).update({*members} - {member})
     twins: dict[Hashable, list[_Service]] = {}
@@ -123,17 +124,15 @@ def _members(vector: Vector, ids: dict[str, str]) -> list[str]:
     return list(dict.fromkeys(ids[member] for member in vector.requests if member in ids))
 
 
-def _synchronisation(
-    export: Export, instance: Services, services: list[_Service]
-) -> Iterator[dict[str, Any]]:
+def _synchronisation(export: Export, given: Services, services: list[_Service]) -> Iterator[dict[str, Any]]:
     ids = {request.id: service.id for service in services for request in service.requests}
     routes = {service.id: service.lines for service in services}
-    groups = {frozenset(_members(vector, ids)) for vector in instance.vectors}
+    groups = {frozenset(_members(vector, ids)) for vector in given.vectors}
     times, written = Counter(member for group in groups if len(group) > 1 for member in group), set()
-    for vector in instance.vectors:
+    for vector in given.vectors:
         members, title = _members(vector, ids), f"the synchronisation {vector.raw.get('synchronization-id')}"
         routed = [member for member in members if routes[member]]
-        why = pins.obstacle([routes[m] for m in routed], [times[m] > 1 for m in routed], instance.detail)
+        why = pins.obstacle([routes[m] for m in routed], [times[m] > 1 for m in routed], given.topology)
         if len(members) < 2:
             export.drop(f"{title}, which has under two requests left")
         elif why is not None:

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 from slotproof.formats.common import attributed
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, Fields, meet
 from slotproof.formats.common.graph_fields import each
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.xml_text import attribute, root_of
 from slotproof_verify.values import require
@@ -57,7 +57,7 @@ class _Keys:
         return attributed.Element(place, data, directed)
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     root = root_of(source, "graphml", "a")
     graphs = list(root.iter("graph"))
     require(len(graphs) == 1, f"it holds {len(graphs) or 'no'} graphs", "Give a file with one flat <graph>.")
@@ -76,5 +76,5 @@ def read_network(source: Source) -> Parts:
     return attributed.network(source, keys.element(graph, "<graph>"), nodes, edges, by_label=False)
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     return read_network(source)

@@ -8,7 +8,8 @@ from typing import Any
 
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, Fields
 from slotproof.formats.common.json_text import item_lines
-from slotproof.formats.common.parts import Parts, fibre_pairs
+from slotproof.formats.common.parts import fibre_pairs
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import Record, list_of, name, whole
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Demand, Link
@@ -36,12 +37,12 @@ _traffic = Record(
     lambda **keys: Demand(keys["ID"], keys["src"], keys["dst"], 1), {"ID": name, "src": name, "dst": name}
 )
 _instance = Record(
-    lambda graph, traffics: Parts(links=[link for _, link in fibre_pairs(graph)], demands=traffics),
+    lambda graph, traffics: Reading(links=[link for _, link in fibre_pairs(graph)], demands=traffics),
     {"graph": _graph, "traffics": list_of(_traffic)},
 )
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     if source.documents:
         return read_instance(source, None)
     from slotproof.formats.common.counted import read_topology
@@ -49,7 +50,7 @@ def read_network(source: Source) -> Parts:
     return read_topology(source)
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     if source.has_key("traOut"):
         raise source.error("it is a plan, where an instance is needed", "Give the instance first.")
     if source.documents:
@@ -58,10 +59,10 @@ def read_instance(source: Source, network: Parts | None) -> Parts:
 
     file, ids = Counted(source, ("demands",)), count()
     demands = file.read(lambda tail, head: Demand(next(ids), file.node(tail), file.node(head), 1), 2)
-    return Parts(demands=demands, places={"demands": file.places})
+    return Reading(demands=demands, places={"demands": file.places})
 
 
-def read_plan(source: Source, known: Parts) -> Plan:
+def read_plan(source: Source, known: Reading) -> Reading:
     bodies = [found for found in source.documents if isinstance(found, dict) and "traOut" in found]
     if len(bodies) != 1:
         remedy = "A min-RWA plan has one `traOut` list. Check the order: the instance comes first."
@@ -74,4 +75,4 @@ def read_plan(source: Source, known: Parts) -> Plan:
         {"ID": name, "path": list_of(name), "wave": whole},
     )
     plan = Record(lambda **keys: Plan(keys["traOut"]), {"traOut": list_of(lightpath)}, open_ended=True)
-    return plan(bodies[0])
+    return Reading(plan=plan(bodies[0]))

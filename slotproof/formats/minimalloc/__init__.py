@@ -2,7 +2,7 @@
 
 from slotproof.formats.common.format import Format, Role
 from slotproof.formats.common.source import Source
-from slotproof.formats.tabular.finding import tables_in
+from slotproof.formats.rows.finding import tables_in
 
 
 def _role(source: Source, has_network: bool) -> Role:

@@ -3,14 +3,11 @@
 import re
 from typing import NamedTuple
 
-from attrs import field, frozen
-
 from slotproof.formats.common.cells import shown
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, Fields, narrows_and_widens, widens
 from slotproof.formats.common.source import Source
-from slotproof.formats.tabular.picking import only
-from slotproof.formats.tabular.table import Row, Table
-from slotproof_verify.model import Instance
+from slotproof.formats.rows.picking import only
+from slotproof.formats.rows.table import Row, Table
 from slotproof_verify.values import ModelError, require
 
 GAPS = widens("frees a buffer's memory for a part of its life", "overlap", "guard")
@@ -48,13 +45,6 @@ class Buffer(NamedTuple):
     gaps: tuple[Gap, ...]
     offset: int | None
     line: int
-
-
-@frozen
-class Buffers(Instance):
-    """An instance with the `rows` that it cannot hold in full, empty or with gaps, for writing them back."""
-
-    rows: list[Buffer] = field(factory=list, kw_only=True, eq=False, repr=False)
 
 
 def read_buffers(source: Source) -> tuple[Table, list[Buffer]]:

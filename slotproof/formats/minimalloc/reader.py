@@ -2,22 +2,20 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 from math import lcm
 from pathlib import Path
 
 from slotproof.formats.common import limits
 from slotproof.formats.common.fields import meet
-from slotproof.formats.common.parts import Parts, PlanInSetting
+from slotproof.formats.common.reading import FileFault, Reading
 from slotproof.formats.common.source import Source
-from slotproof.formats.minimalloc.buffers import GAPS, GAPS_BEYOND, Buffer, Buffers, read_buffers
-from slotproof.formats.tabular.table import Table
+from slotproof.formats.minimalloc.buffers import GAPS, GAPS_BEYOND, Buffer, read_buffers
+from slotproof.formats.rows.table import Table
 from slotproof_verify.model import Demand, Instance, Link
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.words import listed
 from slotproof_verify.values import ModelError
-from slotproof_verify.verdict import Violation
 
 
 def _times(buffers: list[Buffer]) -> list[int]:
@@ -35,7 +33,7 @@ def _routes(buffers: list[Buffer], times: list[int]) -> list[tuple[str, ...]]:
     ]
 
 
-def _chain(table: Table, buffers: list[Buffer], *, pinned: bool) -> Parts:
+def _chain(table: Table, buffers: list[Buffer], *, pinned: bool) -> Reading:
     times, demands = _times(buffers), []
     for buffer, route in zip(buffers, _routes(buffers, times), strict=True):
         start, align = buffer.offset if pinned else None, buffer.alignment
@@ -49,7 +47,7 @@ def _chain(table: Table, buffers: list[Buffer], *, pinned: bool) -> Parts:
             windows = [gap.window for gap in buffer.gaps if gap.window]
             kind = GAPS if all(low >= 0 and high <= buffer.size for low, high in windows) else GAPS_BEYOND
             meet(table.source, "gaps", kind, table.place(buffer.line), buffer.id)
-    return Parts(
+    return Reading(
         links=[Link(*ends) for ends in pairwise(times)],
         demands=demands,
         name=Path(table.source.name).stem,
@@ -57,7 +55,7 @@ def _chain(table: Table, buffers: list[Buffer], *, pinned: bool) -> Parts:
     )
 
 
-def _without_empty(source: Source, buffers: list[Buffer], known: Parts) -> list[Buffer]:
+def _without_empty(source: Source, buffers: list[Buffer], known: Reading) -> list[Buffer]:
     """An empty buffer meets no other. One that the instance gives a size stays, and is then too small."""
     sized = {demand.id for demand in known.demands}
     if empty := [buffer.id for buffer in buffers if not buffer.size and buffer.id not in sized]:
@@ -67,16 +65,16 @@ def _without_empty(source: Source, buffers: list[Buffer], known: Parts) -> list[
     return [buffer for buffer in buffers if buffer.size or buffer.id in sized]
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     """An offset pins its buffer, as it does for MiniMalloc."""
     table, buffers = read_buffers(source)
-    parts = _chain(table, _without_empty(source, buffers, Parts()), pinned=True)
+    parts = _chain(table, _without_empty(source, buffers, Reading()), pinned=True)
     if rows := [buffer for buffer in buffers if buffer.gaps or not buffer.size]:
-        parts.kind = partial(Buffers, rows=rows)
+        parts.detail = rows
     return parts
 
 
-def _faults(source: Source, buffers: list[Buffer], known: Parts) -> Iterator[Violation]:
+def _faults(source: Source, buffers: list[Buffer], known: Reading) -> Iterator[FileFault]:
     """What no demand holds a buffer to: an alignment that only the plan gives, or any for an empty buffer."""
     aligns = {demand.id: lcm(demand.align, known.align or 1) for demand in known.demands}
     capacity = source.options.get("capacity") or known.capacity
@@ -85,12 +83,12 @@ def _faults(source: Source, buffers: list[Buffer], known: Parts) -> Iterator[Vio
             continue
         if offset % alignment and not offset % aligns.get(label, 1):
             message = f"{label} starts at {offset}, which is not a multiple of {alignment}"
-            yield Violation("alignment", message, (label,))
+            yield FileFault("alignment", message, (label,))
         if not size and not 0 <= offset <= (capacity or offset):
-            yield Violation("range", f"{label} starts at {offset}, which is outside the memory", (label,))
+            yield FileFault("range", f"{label} starts at {offset}, which is outside the memory", (label,))
 
 
-def read_plan(source: Source, known: Parts) -> Plan:
+def read_plan(source: Source, known: Reading) -> Reading:
     table, rows = read_buffers(source)
     if not table.has("offset"):
         remedy = "Give MiniMalloc's output, and check the order of the files: the instance comes first."
@@ -106,9 +104,9 @@ def read_plan(source: Source, known: Parts) -> Plan:
     ]
     blocked = [buffer.id for buffer in buffers if buffer.offset is None]
     if known.links:
-        return PlanInSetting(lightpaths, blocked, faults=faults) if faults else Plan(lightpaths, blocked)
+        return Reading(plan=Plan(lightpaths, blocked), faults=faults)
     distinct = list({buffer.id: buffer for buffer in buffers if buffer.size > 0}.values())
     chain = _chain(table, distinct, pinned=False)
     caveats = ["that the file lists every buffer of the instance, with its true lifetime and size"]
     setting = Instance(chain.links, chain.demands, caveats=caveats)
-    return PlanInSetting(lightpaths, blocked, setting=setting, faults=faults)
+    return Reading(plan=Plan(lightpaths, blocked), setting=setting, faults=faults)

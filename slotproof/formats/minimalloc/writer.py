@@ -9,8 +9,9 @@ from attrs import evolve
 
 from slotproof.formats.common.adapting import in_slots, renamed
 from slotproof.formats.common.export import Export
-from slotproof.formats.minimalloc.buffers import Buffer, Buffers
-from slotproof.formats.tabular.rows import Rows, delimited, without_empty_columns
+from slotproof.formats.common.reading import reading_of
+from slotproof.formats.minimalloc.buffers import Buffer
+from slotproof.formats.rows.writing import Rows, delimited, without_empty_columns
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -71,7 +72,8 @@ def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
 
 
 def _kept_rows(problem: Instance | None) -> list[Buffer]:
-    return problem.rows if isinstance(problem, Buffers) else []
+    reading = reading_of(problem)
+    return list(reading.detail or ()) if reading.format == "minimalloc" else []
 
 
 def _text(rows: Sequence[_Row], problem: Instance | None, kept: list[Buffer], *, placed: bool) -> str:

@@ -7,11 +7,11 @@ from sys import intern
 from typing import Any
 
 from slotproof.formats.common import json_text, unconverted
-from slotproof.formats.common.parts import Parts
+from slotproof.formats.common.reading import LEFT_TO_INSTANCE, Reading
 from slotproof.formats.common.records import Record, anything, flag, list_of, name, nullable, number, whole
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import proof_kinds
-from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, labels
+from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, RELIES_ON, labels
 from slotproof_verify.certificates import ArcWeight, Certificate, Clique, Junction, LinkWeights, MostCarried
 from slotproof_verify.model import Band, Demand, Disjoint, Grid, Link, Modulation, Route
 from slotproof_verify.plan import Lightpath, Plan
@@ -106,7 +106,7 @@ _unmodelled = list_of(
     )
 )
 _instance = Record(
-    Parts,
+    Reading,
     {},
     {
         "links": list_of(_link),
@@ -179,7 +179,7 @@ def _document(source: Source, wanted: str) -> dict[str, Any]:
     raise source.error(f"{str(found)[:40]!r} is not a known format", remedy, "format")
 
 
-def read_instance(source: Source, network: Parts | None = None) -> Parts:
+def read_instance(source: Source, network: Reading | None = None) -> Reading:
     if source.has_key("lightpaths") and not source.has_key("format"):
         raise source.error("it is a plan, where an instance is needed", "Give the instance first.")
     return _instance(_document(source, INSTANCE))
@@ -195,7 +195,14 @@ def read_modulations(source: Source) -> Sequence[Modulation]:
     return read_instance(source).modulations
 
 
-def read_plan(source: Source, known: Parts | None = None) -> Plan:
+def read_plan(source: Source, known: Reading) -> Reading:
+    plan = plan_in(source)
+    relied_on = source.document.get(RELIES_ON)
+    keys = [key for key in LEFT_TO_INSTANCE if isinstance(relied_on, list) and key in relied_on]
+    return Reading(plan=plan, left_to_instance=keys)
+
+
+def plan_in(source: Source) -> Plan:
     document = _document(source, PLAN)
     lines = json_text.item_lines(source.text, "lightpaths", document.get("lightpaths"))
     lightpath = Record(
@@ -226,6 +233,6 @@ def read_certificate(source: Source) -> Certificate:
     """From a certificate file, or from a plan that holds one."""
     if not source.has_key("lightpaths"):
         return _certificate(_document(source, CERTIFICATE))
-    if (certificate := read_plan(source).certificate) is None:
+    if (certificate := plan_in(source).certificate) is None:
         raise source.error("this plan holds no certificate", "Make one with `slotproof bound`.")
     return certificate

@@ -4,6 +4,8 @@ from typing import Any
 
 INSTANCE, PLAN, CERTIFICATE = "slotproof-instance", "slotproof-plan", "slotproof-certificate"
 VERSIONS = (1, 2)
+RELIES_ON = "x-relies-on"
+"""The key under which a plan lists what it leaves to its instance. Every version passes over such a key."""
 
 _ADDED_KEYS = {
     *("via", "avoid", "max_km", "align", "padding", "risks", "disjoint", "protects", "shared"),

@@ -8,7 +8,8 @@ import attrs
 
 from slotproof.formats.common import json_text
 from slotproof.formats.common.export import Export
-from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, label_for
+from slotproof.formats.common.reading import reading_of
+from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, RELIES_ON, label_for
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance, Route
 from slotproof_verify.plan import Plan
@@ -58,7 +59,10 @@ def instance_json(instance: Instance) -> dict[str, Any]:
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
-    return {"format": PLAN, "lightpaths": [], "blocked": [], **_document(PLAN, plan)}
+    document = {"format": PLAN, "lightpaths": [], "blocked": [], **_document(PLAN, plan)}
+    if relied_on := reading_of(plan).left_to_instance:
+        document[RELIES_ON] = list(relied_on)
+    return document
 
 
 def certificate_json(certificate: Certificate) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from attrs import evolve
 from slotproof.formats.common import topology
 from slotproof.formats.common.fields import meet, narrows, plain
 from slotproof.formats.common.geography import Position
-from slotproof.formats.common.parts import Parts, Traffic
+from slotproof.formats.common.parts import Traffic
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import NUMBERS, at
 from slotproof.formats.common.xml_text import attribute, place_of, root_of
@@ -87,7 +88,7 @@ class Design:
                 risks[member].append(group.attrib["name"] if len(names) == len(groups) else f"srg-{label}")
         return risks
 
-    def network(self, *, with_demands: bool) -> Parts:
+    def network(self, *, with_demands: bool) -> Reading:
         elements = _numbered(self.layer.findall("link") + self.layer.findall("physicalTopology/link"))
         for element in (self.root, self.layer, *self.nodes.values(), *elements.values()):
             schema.sort(self.source, element, with_demands=with_demands)
@@ -109,7 +110,9 @@ class Design:
             self.source.caveat(f"the capacities in {self.file}, whose unit is not slots or wavelengths")
         links, capacity = topology.with_slots(self.source, links, slots)
         links = topology.measured(self.source, links, self._positions())
-        return Parts(links=links, capacity=capacity, name=self.root.get("name", ""), places={"links": places})
+        return Reading(
+            links=links, capacity=capacity, name=self.root.get("name", ""), places={"links": places}
+        )
 
     def _positions(self) -> dict[str, Position]:
         found = {}
@@ -127,11 +130,11 @@ def _members(group: Element, kind: str) -> list[str]:
     return listed + [attribute(child, "id") for child in group.iterfind(kind)]
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     return Design(source).network(with_demands=False)
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     design = Design(source)
     parts, unit = design.network(with_demands=True), design.layer.get("demandTrafficUnitsName", "")
     traffic = Traffic(source, "slots" if _SLOTS.search(unit) else _UNITS.get(plain(unit)), "gbps")

@@ -10,7 +10,7 @@ from slotproof.formats.common.records import foreign, list_of, name, number, who
 from slotproof.formats.common.source import Source
 from slotproof.formats.node_link import attributes
 from slotproof.formats.node_link.graphs import label
-from slotproof.formats.tabular import columns
+from slotproof.formats.rows import columns
 from slotproof_verify.model import Link
 from slotproof_verify.rules.words import listed
 from slotproof_verify.values import ModelError, require

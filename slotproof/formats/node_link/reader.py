@@ -5,7 +5,8 @@ from typing import Any
 
 from slotproof.formats.common import topology
 from slotproof.formats.common.geography import Position
-from slotproof.formats.common.parts import Parts, Traffic, pair_id
+from slotproof.formats.common.parts import Traffic, pair_id
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import Record, anything, flag, foreign, list_of, number, whole, within
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
@@ -45,7 +46,7 @@ def _names(source: Source) -> dict[str, str]:
     return names
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     document, names = source.document, _names(source)
     require(not {"edges", "links"} <= document.keys(), "it has both edges and links", "Keep one of them.")
     section = "edges" if "edges" in document else "links"
@@ -65,7 +66,7 @@ def read_network(source: Source) -> Parts:
     links, facts["capacity"] = limited(source, links, edges, facts.get("capacity"))
     listing = topology.Listing(list(names.values()), loops if multigraph else list(dict.fromkeys(loops)))
     places: dict[str, Sequence[str]] = {"links": [edge.place for edge in edges]}
-    return Parts(links=links, places=places, undirected=not directed, detail=listing, **facts)
+    return Reading(links=links, places=places, undirected=not directed, detail=listing, **facts)
 
 
 def _positions(source: Source, names: dict[str, str]) -> dict[str, Position]:
@@ -79,7 +80,7 @@ def _positions(source: Source, names: dict[str, str]) -> dict[str, Position]:
     return found
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     parts = read_network(source)
     facts = source.document.get("graph")
     given = (facts.get("demands") if isinstance(facts, dict) else None) or []

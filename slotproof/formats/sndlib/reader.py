@@ -8,7 +8,8 @@ from attrs import evolve
 
 from slotproof.formats.common import topology, xml_text
 from slotproof.formats.common.geography import Position
-from slotproof.formats.common.parts import Parts, Traffic
+from slotproof.formats.common.parts import Traffic
+from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import NUMBERS, at
 from slotproof.formats.common.xml_text import place_of
@@ -44,7 +45,7 @@ def _positions(root: Element) -> dict[str, Position]:
     return found
 
 
-def _network(source: Source, root: Element) -> Parts:
+def _network(source: Source, root: Element) -> Reading:
     for section in root:
         if section.tag != "demands":
             schema.sort(source, section)
@@ -57,7 +58,7 @@ def _network(source: Source, root: Element) -> Parts:
     if max(directions.values(), default=0) > 1:
         source.caveat("whether links between the same two nodes are parallel fibre pairs, as they were read")
     places = list(map(place_of, elements))
-    return Parts(links=links, name=Path(source.name).stem, undirected=True, places={"links": places})
+    return Reading(links=links, name=Path(source.name).stem, undirected=True, places={"links": places})
 
 
 def _route(path: Element, start: str, links: dict[str | None, Link]) -> Route:
@@ -69,11 +70,11 @@ def _route(path: Element, start: str, links: dict[str | None, Link]) -> Route:
     return Route(nodes, ids)
 
 
-def read_network(source: Source) -> Parts:
+def read_network(source: Source) -> Reading:
     return _network(source, _root(source))
 
 
-def read_instance(source: Source, network: Parts | None) -> Parts:
+def read_instance(source: Source, network: Reading | None) -> Reading:
     root = _root(source)
     parts = _network(source, root)
     traffic = Traffic(source, _UNITS.get((root.findtext("meta/unit") or "").strip()), "gbps")

@@ -11,7 +11,7 @@ from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.base.installation import require_solvers
 from slotproof.base.isolation import usable_cores
-from slotproof.formats.common.options import Options
+from slotproof.formats.common.options import Options, equipment_files
 from slotproof.formats.common.source import Source
 from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount, require_whole
 from slotproof.jobs.batch.campaign import Campaign, Listener, Run
@@ -144,7 +144,7 @@ def _default_plans(output: PathLike) -> Path:
 
 
 def _listing(match: str | None, options: Options, *apart: PathLike | None) -> Listing:
-    named = [*apart, *map(options.get, FILE_OPTIONS)]
+    named = [*apart, *map(options.get, FILE_OPTIONS), *equipment_files(options)]
     return Listing(match, [path for path in named if isinstance(path, str | os.PathLike)])
 
 

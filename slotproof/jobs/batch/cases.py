@@ -13,9 +13,11 @@ from attrs import field, frozen
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
-from slotproof.jobs.arguments import loaded, require_whole
+from slotproof.jobs.arguments import require_whole
 from slotproof.jobs.batch.journal import is_journal
+from slotproof.jobs.files import as_instance
 from slotproof.jobs.generate import MOST_NODES, generate_ring
+from slotproof.judge.case import settled
 from slotproof_verify.model import Instance
 
 MOST_CASES = 1_000_000
@@ -95,7 +97,7 @@ def of_mapping(instances: Mapping[str, Instance | PathLike]) -> Iterator[Case]:
             part in ("", ".", "..") for part in name.replace("\\", "/").split("/")
         ):
             raise InputError(f"{name!r} cannot name a case", "Use text that could name a file.")
-        value = Path(given) if isinstance(given, str | os.PathLike) else loaded(given, Instance)
+        value = Path(given) if isinstance(given, str | os.PathLike) else settled(as_instance(given))
         yield Case(name, name, {"instance": value})
 
 

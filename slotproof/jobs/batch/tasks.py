@@ -12,13 +12,15 @@ from attrs import evolve, frozen
 from slotproof.base.errors import InputError
 from slotproof.base.version import VERSION
 from slotproof.formats import loading, registry
-from slotproof.formats.common.options import Options, validate
+from slotproof.formats.common.options import Options, equipment_files, validate
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import writer as native_writer
 from slotproof.jobs.batch.cases import Case
 from slotproof_verify.model import Instance
 
-FILE_OPTIONS = ("network", "modulations", "equipment")
+FILE_OPTIONS = ("network", "modulations")
+EQUIPMENT = "equipment"
+"""The option that may name several files. The role of each after the first has its number added."""
 
 
 class File(NamedTuple):
@@ -77,6 +79,10 @@ def settings(
     for name in formats.keys() & reading.keys():
         reading[name] = registry.named(reading[name]).name
     files = {}
+    for number, path in enumerate(equipment_files(options)):
+        role = f"{EQUIPMENT}{number or ''}"
+        files[role] = _file(role, Path(path))
+    reading.pop(EQUIPMENT, None)
     for name in FILE_OPTIONS:
         if isinstance(given := reading.get(name), str | os.PathLike | Instance):
             files[name] = _file(name, reading.pop(name))

@@ -10,18 +10,19 @@ from attrs import evolve
 
 from slotproof.base.errors import InputError, SolverError
 from slotproof.base.results import Result, Status
-from slotproof.formats import read_certificate, read_instance, read_plan
 from slotproof.formats.common.source import Source
-from slotproof.formats.loading import settled
 from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
-from slotproof.jobs.batch.tasks import FILE_OPTIONS, Task
-from slotproof.jobs.check import check, check_certificate, is_undecided
-from slotproof.jobs.doubts import doubts_on_bounds
+from slotproof.jobs.batch.tasks import EQUIPMENT, FILE_OPTIONS, Task
+from slotproof.jobs.check import check, check_certificate, question_of
+from slotproof.jobs.files import read_certificate, read_instance, read_plan
 from slotproof.jobs.generate import generate_ring
+from slotproof.judge.case import settled
+from slotproof.judge.verdicts import doubts_on_bounds
 from slotproof.report.as_json import Json, result_json, verdict_json
 from slotproof.report.faults import faults_of
 from slotproof.report.text import headline, remarks
+from slotproof_verify.gates import Gates, is_undecided
 from slotproof_verify.model import Instance
 from slotproof_verify.verdict import Verdict
 
@@ -49,7 +50,7 @@ def perform(task: Task, scratch: Path) -> Outcome:
             return _checked(task, instance, paths)
         from slotproof.jobs.solve import solve
 
-        return _solved(solve(settled(instance), workers=1, **task.arguments))
+        return _solved(solve(instance, workers=1, **task.arguments))
 
 
 def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
@@ -57,7 +58,7 @@ def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
     with _unpacked(task, scratch) as paths:
         instance = settled(_instance(task, paths))
     try:
-        plan = None if outcome.plan is None else native_reader.read_plan(_sent(outcome.plan))
+        plan = None if outcome.plan is None else native_reader.plan_in(_sent(outcome.plan))
         alone = (
             None
             if outcome.certificate is None
@@ -82,6 +83,11 @@ def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
             certificate=alone if plan is None else plan.certificate,
             infeasibility=infeasibility,
             interrupted=False,
+            assumptions=verdict.assumptions
+            if verdict is not None
+            else bound.assumptions
+            if bound is not None
+            else (),
             undecided=tuple(doubts_on_bounds(instance)) if verdict is None else verdict.undecided,
             **{key: outcome.facts[key] for key in ("method", "guarantee", "notes", "seconds")},
         )
@@ -120,7 +126,9 @@ def _unpacked(task: Task, scratch: Path) -> Iterator[dict[str, Path]]:
 
 def _options(task: Task, paths: dict[str, Path]) -> dict[str, Any]:
     plain = {name: value for name, value in task.reading.items() if not name.endswith("format")}
-    return {**plain, **{name: paths[name] for name in FILE_OPTIONS if name in paths}}
+    files = {name: paths[name] for name in FILE_OPTIONS if name in paths}
+    equipment = [path for role, path in paths.items() if role.startswith(EQUIPMENT)]
+    return {**plain, **files, EQUIPMENT: equipment or None}
 
 
 def _instance(task: Task, paths: dict[str, Path]) -> Instance:
@@ -135,7 +143,7 @@ def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
     certificate = read_certificate(paths["certificate"]) if "certificate" in paths else None
     verdict = check(instance, plan, certificate=certificate, **task.arguments)
     facts = verdict_json(evolve(verdict, violations=verdict.violations[:MOST_VIOLATIONS]))
-    status = _status(verdict, task.arguments.get("max_span"))
+    status = _status(verdict, question_of(**task.arguments).gates)
     faults = faults_of(verdict.violations)
     reasons = [fault.message for fault in faults[:1]] or remarks(verdict)
     message = None if verdict.holds else "; ".join([headline(verdict, faults), *reasons])
@@ -144,12 +152,12 @@ def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
     )
 
 
-def _status(verdict: Verdict, max_span: int | None) -> str:
+def _status(verdict: Verdict, gates: Gates) -> str:
     if verdict.holds:
         return "optimal" if verdict.optimal else "valid"
     if verdict.violations:
         return "invalid"
-    return "undecided" if is_undecided(verdict, max_span) else "failed"
+    return "undecided" if is_undecided(verdict, gates) else "failed"
 
 
 def _solved(result: Result) -> Outcome:

@@ -50,7 +50,7 @@ def as_plan(instance: Instance, answer: Any) -> Plan:
 def plan_in(text: str) -> Plan:
     source = Source("the answer", text.encode(errors="backslashreplace"), {})
     with source.locating_errors():
-        return native_reader.read_plan(source)
+        return native_reader.plan_in(source)
 
 
 def _plain(value: Any) -> Any:

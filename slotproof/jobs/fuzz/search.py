@@ -18,13 +18,15 @@ from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.isolation import StoppedError
-from slotproof.jobs.arguments import loaded, require_amount, require_whole
+from slotproof.jobs.arguments import require_amount, require_whole
+from slotproof.jobs.files import as_instance
 from slotproof.jobs.fuzz.findings import FuzzFailure, FuzzReport
 from slotproof.jobs.fuzz.ratios import Against, Claim
 from slotproof.jobs.fuzz.shapes import SHAPES, Shape, size
 from slotproof.jobs.fuzz.strategies import rings
 from slotproof.jobs.fuzz.subjects import Function
 from slotproof.jobs.fuzz.trials import Runner, Trial
+from slotproof.judge.case import settled
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Number
 
@@ -79,7 +81,7 @@ def fuzz(
         raise InputError(f"there is no ratio to take against {against!r}", "Give one with --ratio.")
     if instances is None:
         instances = rings()
-    drawn = instances if isinstance(instances, SearchStrategy) else loaded(instances, Instance)
+    drawn = instances if isinstance(instances, SearchStrategy) else settled(as_instance(instances))
     runner = Runner(function, command, None if ratio is None else Claim.of(ratio, against), Event())
     seconds = float(time_limit or (SEARCH_SECONDS if examples is None else "inf"))
     search = _Search(runner, float(timeout or CALL_SECONDS), examples, int(seed), on_progress)
@@ -165,7 +167,7 @@ class _Search:
         @hypothesis.given(instances)
         def holds(instance: Instance) -> None:
             try:
-                trial = self._step(loaded(instance, Instance))
+                trial = self._step(settled(as_instance(instance)))
             except Exception as error:
                 raise _Abort(error) from None
             if self._is_sought(trial):

@@ -15,8 +15,8 @@ from attrs import frozen
 
 from slotproof.base.errors import InputError
 from slotproof.base.isolation import CrashError, ending, raised
-from slotproof.formats import read_plan
 from slotproof.formats.native import writer as native_writer
+from slotproof.jobs.files import read_plan
 from slotproof.jobs.fuzz.answers import as_plan
 from slotproof_verify.model import Instance
 from slotproof_verify.values import ModelError

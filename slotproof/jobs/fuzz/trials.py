@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from slotproof.base.errors import InputError
 from slotproof.base.isolation import START_SECONDS, Child, CrashError, HangError
-from slotproof.jobs.doubts import doubts_on_bounds
 from slotproof.jobs.fuzz import subjects
 from slotproof.jobs.fuzz.answers import plan_in
 from slotproof.jobs.fuzz.findings import FuzzFailure
 from slotproof.jobs.fuzz.ratios import Claim, compare
 from slotproof.jobs.fuzz.subjects import NAMING, Function, Program
+from slotproof.judge.verdicts import doubts_on_bounds
 from slotproof.report.faults import faults_of
 from slotproof_verify import checker
 from slotproof_verify.model import Instance

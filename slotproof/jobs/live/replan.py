@@ -8,14 +8,11 @@ from attrs import evolve
 from slotproof.base.changes import Changes
 from slotproof.base.errors import InputError, SolverError
 from slotproof.base.results import Progress, Result, Status
-from slotproof.formats.common.parts import PlanInSetting
-from slotproof.jobs.judging import judged, modelled
 from slotproof.jobs.live import limits
 from slotproof.jobs.live.listing import with_listing
-from slotproof.jobs.live.request import Hint, Listener, Request
+from slotproof.jobs.live.request import Listener, Request
 from slotproof.jobs.live.standing import Standing, standing_of
-from slotproof.jobs.posing import ImpliedInstance, held_to_rows
-from slotproof.jobs.traffic import with_traffic
+from slotproof.judge.case import modelled
 from slotproof_solvers.live.problem import pose
 from slotproof_solvers.live.search import Search
 from slotproof_verify import checker
@@ -25,6 +22,7 @@ from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules.words import listed
 from slotproof_verify.scope import narrowed
+from slotproof_verify.traffic import with_traffic
 from slotproof_verify.unmodelled import distinct
 from slotproof_verify.verdict import Verdict
 
@@ -40,8 +38,8 @@ MOVES_PER_STEP = 100
 
 
 def replanned(instance: Instance, start: Plan, request: Request) -> Result:
-    if request.limit is not None and request.method not in WITH_LIMIT:
-        cause = f"method {request.method} cannot keep lightpaths in place"
+    if request.limit is not None and request.options.method not in WITH_LIMIT:
+        cause = f"method {request.options.method} cannot keep lightpaths in place"
         raise InputError(cause, f"With --max-changes, use one of: {', '.join(WITH_LIMIT)}.")
     return _Replanning(instance, _in_known_bands(instance, start, request.limit), request).run()
 
@@ -61,22 +59,24 @@ class _Replanning:
 
     def __init__(self, given: Instance, start: Plan, request: Request) -> None:
         self.given, self.start, self.request = given, start, request
-        self.held = given if isinstance(given, ImpliedInstance) else held_to_rows(given, start)
+        self.held = given
         self.fields = distinct(f for f in (*given.unmodelled, *start.unmodelled) if f.narrows or f.widens)
-        self.standing = standing_of(self.held, start)
+        self.standing = standing_of(self.held, start, request.faults)
         self._refuse_doubt(self.standing)
-        self.scoped = narrowed(self.held, start, keep_routes=request.keep_routes, carried_only=False)
+        self.scoped = narrowed(self.held, start, keep_routes=request.options.keep_routes, carried_only=False)
         named = () if given.bands else dict.fromkeys(path.band for path in start.lightpaths)
         self.bands = list(named) or [None]
         valid = self.standing.valid
         self.changes = Changes(limit=request.limit, valid=sum(map(len, valid.values())))
         problem = pose(self.scoped, self.standing.sound, valid, request.limit, self.bands, traffic(self.held))
         hops = sum(3 + len(task.modes[0].path) for task in problem.workload.tasks if task.modes)
-        budget = request.budget
+        budget = request.options.budget
         reserve = min(FINISH_SECONDS + FINISH_SECONDS_PER_HOP * hops, budget.seconds_left / 3)
         moves = None if budget.moves is None else -(-budget.moves // MOVES_PER_STEP)
         self.budget = evolve(budget, deadline=budget.deadline - reserve, moves=moves)
-        self.search = Search(problem, int(request.seed), request.allow_blocked, self._on_better)
+        self.search = Search(
+            problem, int(request.options.seed), request.options.allow_blocked, self._on_better
+        )
         self.progress = Progress(None, None, 0)
 
     def _refuse_doubt(self, standing: Standing) -> None:
@@ -101,8 +101,10 @@ class _Replanning:
         )
         bounds = [self.changes.lower_bound or 0, self._bound_for_all(free)]
         search.lower = max(bounds) + self.held.guard
-        budget = self.budget.share(1 - SHARE_FOR_CARRIED_BOUND) if request.allow_blocked else self.budget
-        if request.method in SEARCHING:
+        budget = (
+            self.budget.share(1 - SHARE_FOR_CARRIED_BOUND) if request.options.allow_blocked else self.budget
+        )
+        if request.options.method in SEARCHING:
             search.improve(budget)
         elif request.limit is None:
             search.tidy(budget)
@@ -113,7 +115,7 @@ class _Replanning:
 
     def _solve(self, instance: Instance, share: float, on_progress: Listener | None = None) -> Result:
         whole = (paths for paths in self.standing.valid.values() if len(paths) == 1 and len(self.bands) == 1)
-        hint = Hint([path for [path] in whole], unmodelled=self.fields)
+        hint = Plan([path for [path] in whole], unmodelled=self.fields)
         result = self.request.solved(instance, hint, self._seconds(share), on_progress)
         if result.plan is not None:
             self.search.offer(result.plan, self.budget)
@@ -129,7 +131,7 @@ class _Replanning:
         return self._solve(self.scoped, share, lambda at: self._report(None, at.lower_bound))
 
     def _bound_within(self, limit: int) -> None:
-        self.changes = evolve(self.changes, scope=limits.scope_of(limit, self.request.keep_routes))
+        self.changes = evolve(self.changes, scope=limits.scope_of(limit, self.request.options.keep_routes))
         if any(field.widens for field in self.fields):
             return
         self.changes = limits.raised_to(
@@ -158,9 +160,9 @@ class _Replanning:
         lower_bound = max(filter(None, (lower_bound, known.lower_bound)), default=None)
         if (span, lower_bound if len(self.bands) == 1 else None) != (known.span, known.lower_bound):
             lower_bound = lower_bound if len(self.bands) == 1 else None
-            self.progress = Progress(span, lower_bound, time.monotonic() - self.request.began)
-            if self.request.on_progress is not None:
-                self.request.on_progress(self.progress)
+            self.progress = Progress(span, lower_bound, time.monotonic() - self.request.options.began)
+            if self.request.options.on_progress is not None:
+                self.request.options.on_progress(self.progress)
 
     def _result(self, free: Result, plan: Plan | None) -> Result:
         request, notes = self.request, [*free.notes]
@@ -172,7 +174,9 @@ class _Replanning:
             certificate, status = plan.certificate, "undecided"
             if verdict.valid:
                 status = "partial" if plan.blocked else "optimal" if verdict.optimal else "feasible"
-            self.changes, on_order = with_listing(self.changes, self.standing, plan, request.budget.deadline)
+            self.changes, on_order = with_listing(
+                self.changes, self.standing, plan, request.options.budget.deadline
+            )
             notes += on_order
             self._judge_within(verdict)
         if extra := [demand.id for demand in self.held.demands[len(self.given.demands) :]]:
@@ -180,7 +184,7 @@ class _Replanning:
                 f"only the old plan's rows ask for {listed(extra)}; write a table to keep those rows"
             )
         guaranteed = free.guarantee and request.limit is None and self.search.complete
-        own_routes = ", only for the plan's own routes" * request.keep_routes
+        own_routes = ", only for the plan's own routes" * request.options.keep_routes
         return Result(
             status=status,
             plan=plan,
@@ -190,8 +194,8 @@ class _Replanning:
             method=free.method,
             guarantee=f"{free.guarantee}{own_routes}" if guaranteed else None,
             notes=tuple(notes),
-            seconds=time.monotonic() - request.began,
-            interrupted=request.budget.stop.is_set(),
+            seconds=time.monotonic() - request.options.began,
+            interrupted=request.options.budget.stop.is_set(),
             undecided=tuple(str(f) for f in self.fields if f.widens)
             if verdict is None
             else verdict.undecided,
@@ -202,7 +206,7 @@ class _Replanning:
         """A bound of the scoped instance, as far as it says anything of the one that the user has."""
         if certificate is None or certificate.scope or len(self.bands) > 1:
             return None
-        certificate = evolve(certificate, keep_routes=self.request.keep_routes)
+        certificate = evolve(certificate, keep_routes=self.request.options.keep_routes)
         if self.held is not self.given and not checker.check_certificate(self.given, certificate, self.start):
             return None
         return certificate
@@ -214,10 +218,8 @@ class _Replanning:
             return None
         certificate = free.certificate
         if free.plan is None or free.plan.blocked != plan.blocked:
-            certificate = self.request.bound(
-                self.scoped, plan, allow_blocked=True, time_limit=self._seconds(1)
-            )
-        return evolve(certificate, keep_routes=self.request.keep_routes)
+            certificate = self.request.bound(self.scoped, plan, self._seconds(1))
+        return evolve(certificate, keep_routes=self.request.options.keep_routes)
 
     def _checked(self, plan: Plan, free: Result) -> tuple[Plan, Verdict]:
         """The stored certificates are for the given instance, whatever may move."""
@@ -226,8 +228,6 @@ class _Replanning:
             most_carried = free.plan.most_carried
         certificate = self._certificate(plan, free)
         plan = evolve(plan, certificate=certificate, most_carried=most_carried, unmodelled=self.fields)
-        if self.held is not self.given and isinstance(self.start, PlanInSetting):
-            plan = evolve(PlanInSetting.of(plan, None), stated=self.start.stated, disjoint=self.held.disjoint)
         verdict = self._judged(plan)
         if verdict.bound is not None and not verdict.bound.accepted:
             verdict = self._judged(plan := evolve(plan, certificate=None))
@@ -238,16 +238,16 @@ class _Replanning:
         return plan, verdict
 
     def _judged(self, plan: Plan) -> Verdict:
-        scope = {"allow_blocked": self.request.allow_blocked, "keep_routes": self.request.keep_routes}
-        if self.held is self.given:
-            verdict = checker.check(self.held, plan, **scope)
-        else:
-            verdict = judged(self.given, self.held, plan, **scope)
-        return with_traffic(verdict, self.given, plan) if self.request.allow_blocked else verdict
+        scope = {
+            "allow_blocked": self.request.options.allow_blocked,
+            "keep_routes": self.request.options.keep_routes,
+        }
+        verdict = checker.check(self.held, plan, **scope)
+        return with_traffic(verdict, self.given, plan) if self.request.options.allow_blocked else verdict
 
     def _judged_in_model(self, plan: Plan) -> Verdict:
         bare = Plan(plan.lightpaths, plan.blocked)
-        return checker.check(modelled(self.held), bare, allow_blocked=self.request.allow_blocked)
+        return checker.check(modelled(self.held), bare, allow_blocked=self.request.options.allow_blocked)
 
     def _judge_within(self, verdict: Verdict) -> None:
         """Spans are compared only among plans that carry every demand."""

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from attrs import evolve, frozen
 
-from slotproof.formats.common.parts import PlanInSetting
 from slotproof.jobs.live.stage import Stage
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
@@ -39,7 +38,7 @@ def by_demand(paths: Iterable[Lightpath]) -> Lightpaths:
     return {label: tuple(own) for label, own in grouped.items()}
 
 
-def standing_of(instance: Instance, plan: Plan) -> Standing:
+def standing_of(instance: Instance, plan: Plan, faults: Iterable[Violation] = ()) -> Standing:
     """A clash counts only between two sound lightpaths, so no fault of one makes its neighbour fair game."""
     stage, old = Stage(instance, plan.first_slot), by_demand(plan.lightpaths)
     booked = {label: stage.booked(paths) for label, paths in old.items()}
@@ -51,7 +50,7 @@ def standing_of(instance: Instance, plan: Plan) -> Standing:
             for label in violation.demands:
                 causes.setdefault(label, f"{violation.rule}: {violation.message}")
 
-    blame(plan.faults if isinstance(plan, PlanInSetting) else ())
+    blame(faults)
     blame(coverage.unknown(instance, known, stage.demands))
     blame(coverage.once_each(known, stage.demands))
     for label, bookings in booked.items():

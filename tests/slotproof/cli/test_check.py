@@ -97,7 +97,7 @@ def test_a_run_that_dies_leaves_no_earlier_pass(cli, monkeypatch):
         meanwhile.extend([outcomes(), "VALID" in Path("out.html").read_text()])
         raise MemoryError
 
-    monkeypatch.setattr("slotproof.cli.check.check", crash)
+    monkeypatch.setattr("slotproof.cli.check.checked", crash)
     assert cli("check", "network.json", "plan.json", *REPORTS).exit_code == 3
     assert meanwhile == [{"input": "Error"}, False]
     assert outcomes() == {"input": "Error"}

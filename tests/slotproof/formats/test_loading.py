@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import slotproof
 from slotproof import InputError
-from slotproof.formats.tabular.columns import COLUMNS
+from slotproof.formats.rows.columns import COLUMNS
 from tests.conftest import ROOT
 from tests.slotproof.formats.mutations import FEWER, mutated
 

@@ -26,6 +26,11 @@ STORED = ROOT / "tests/fixtures/v1"
 FILES = {path.name: path.name.split(".")[-2] for path in sorted(STORED.glob("*.json"))}
 SECOND = ROOT / "tests/fixtures/v2"
 FILES |= {f"../v2/{path.name}": path.name.split(".")[-2] for path in sorted(SECOND.glob("*.json"))}
+READERS = {
+    "instance": native_reader.read_instance,
+    "plan": native_reader.plan_in,
+    "certificate": native_reader.read_certificate,
+}
 VALIDATORS = {name: Draft202012Validator(slotproof.json_schema(name)) for name in set(FILES.values())}
 BEYOND_A_SCHEMA = (
     "used twice",
@@ -83,7 +88,7 @@ def test_every_key_reads_back_and_only_a_new_key_makes_version_2(pair):
     first = "".join(path.read_text("utf-8") for path in STORED.glob("*.json"))
     for kind, value in zip(("instance", "plan"), pair, strict=True):
         text = getattr(native_writer, f"{kind}_text")(value)
-        found = getattr(native_reader, f"read_{kind}")(Source("file", text.encode(), {}))
+        found = READERS[kind](Source("file", text.encode(), {}))
         assert (assembly.build(found, {}) if kind == "instance" else found) == value
         is_new = any(key not in first for key in re.findall(r'"\w+":', text))
         assert json.loads(text)["format"] == f"slotproof-{kind}/{1 + is_new}"
@@ -111,7 +116,7 @@ def test_the_stored_files_use_every_key(model):
 def refusal(kind, document):
     source = Source("file", json.dumps(document).encode(), {})
     try:
-        found = getattr(native_reader, f"read_{kind}")(source)
+        found = READERS[kind](source)
         if kind == "instance":
             assembly.build(found, {})
     except (InputError, ModelError) as error:
@@ -153,7 +158,7 @@ def test_a_large_file_is_read_item_by_item_to_the_same_end(monkeypatch, name):
     def outcome(text):
         try:
             with (source := Source("file", text.encode(), {})).locating_errors():
-                found = getattr(native_reader, f"read_{FILES[name]}")(source)
+                found = READERS[FILES[name]](source)
         except InputError:
             return None
         return repr(found), [path.line for path in getattr(found, "lightpaths", ())]
@@ -174,7 +179,7 @@ def test_a_large_file_is_read_item_by_item_to_the_same_end(monkeypatch, name):
 def test_batches_keep_names_lines_and_repeated_keys(monkeypatch, odd, indent):
     def read(text):
         with (source := Source("file", text.encode(), {})).locating_errors():
-            return [(path, path.line) for path in native_reader.read_plan(source).lightpaths]
+            return [(path, path.line) for path in native_reader.plan_in(source).lightpaths]
 
     paths = [{"demand": f"{odd}{n}", "route": ["A", odd], "start": n, "width": 1} for n in range(40)]
     text = json.dumps({"lightpaths": paths}, indent=indent)

@@ -129,7 +129,7 @@ FAULTS = {
 def victim(run):
     """A request in one block of several slots on a long route, with its row."""
     plan = run.plan()
-    km = {arc: link.km for link in plan.setting.links for arc in link.directions}
+    km = {arc: link.km for link in plan.reading.setting.links for arc in link.directions}
     for path in plan.lightpaths[10:]:
         long = len(path.route) > 2 and sum(km[hop] for hop in pairwise(path.route)) > 2000
         if long and 2 < path.width < 9 and path.demand not in plan.requests:
@@ -230,7 +230,7 @@ def test_other_dumps_give_the_same_plan(data, saved, name):
     for what, dump in DUMPS.items():
         other = run.plan(dump(run.rows), modulations=run.modulations)
         assert (other.lightpaths, other.blocked) == (usual.lightpaths, usual.blocked), what
-        assert (other.setting.demands, other.unmodelled) == (usual.setting.demands, ()), what
+        assert (other.reading.setting.demands, other.unmodelled) == (usual.reading.setting.demands, ()), what
 
 
 @pytest.mark.parametrize(

@@ -146,7 +146,7 @@ def test_blocked_rows_are_requests_of_the_log(checked, size, share):
 @pytest.mark.parametrize(("departs", "noted"), [("2.51", True), ("2.52", False)])
 def test_a_clash_within_the_rounding_says_so(checked, departs, noted):
     found = checked(f"{ROW},arrives,departs\nr1,A-B,0,4,1.25,{departs}\nr2,A-B,0,4,2.5,3\n")
-    assert (found.rules, "rounding" in found.verdict.violations[0].message) == ("overlap", noted)
+    assert (found.rules, "rounding" in "".join(found.verdict.remarks)) == ("overlap", noted)
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,8 @@ def test_what_rows_state_is_kept_in_a_table_and_missed_elsewhere(saved, tmp_path
         slotproof.convert(source, tmp_path / "out.xlsx", network=network)
     assert not any("dropped" in str(warning.message) for warning in caught)
     before, after = (slotproof.read_plan(path, network=network) for path in (source, tmp_path / "out.xlsx"))
-    assert (after, after.stated, after.disjoint) == (before, before.stated, before.disjoint)
+    stated, restated = before.reading.stated, after.reading.stated
+    assert (after, restated.demands, restated.disjoint) == (before, stated.demands, stated.disjoint)
     with pytest.warns(UserWarning, match="dropped|not checked") as caught:
         slotproof.convert(source, tmp_path / "out.json", network=network)
     said = " ".join(str(warning.message) for warning in caught)

@@ -21,7 +21,7 @@ from slotproof import (
     write_instance,
     write_plan,
 )  # fmt: skip
-from slotproof.formats.common.parts import PlanInSetting
+from slotproof.formats.common.reading import Reading, Stated
 from tests import naive
 from tests.strategies import EVERY_KEY, valid_plans
 
@@ -105,7 +105,7 @@ def test_parts_of_a_request_and_backups_are_not_counted_apart():
     demands = [Demand(name, "A", "B", 1, arrives=0) for name in ("x#1", "x#2", "y")]
     instance = Instance(TRIANGLE, [*demands, evolve(demands[2], id="y:backup", protects="y")])
     paths = [Lightpath("x#1", ["A", "B"], 0), Lightpath("x#2", ["A", "B"], 1)]
-    plan = PlanInSetting(paths, ["y", "y:backup"], requests={"x#1": "x", "x#2": "x"})
+    plan = Plan(paths, ["y", "y:backup"], reading=Reading(stated=Stated(part_of={"x#1": "x", "x#2": "x"})))
     blocking = check(instance, plan, allow_blocked=True).blocking
     assert (blocking.requests, blocking.blocked, blocking.bandwidth_probability) == (2, 1, Fraction(1, 3))
 

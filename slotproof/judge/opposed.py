@@ -1,51 +1,23 @@
-"""What a verdict's reader should know beside it. A hint changes no verdict."""
+"""Lightpaths that would clash if the two directions of a link were one spectrum."""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
-
-from attrs import evolve
 
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.periods import ALWAYS, Time, period
 from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import book
-from slotproof_verify.verdict import Verdict, Violation
 
 
-def with_rounding(verdict: Verdict, step: Fraction | None) -> Verdict:
-    """A clash that is no longer than the rounding of the log's times may not have happened."""
-    if step is None or not verdict.violations:
-        return verdict
-
-    def noted(violation: Violation) -> Violation:
-        start, end = violation.time or (None, None)
-        if violation.rule not in ("overlap", "guard") or start is None or end is None or end - start > step:
-            return violation
-        note = f"that is no longer than the rounding of the log's times, {words.instant(step)}"
-        return evolve(violation, message=f"{violation.message} ({note})")
-
-    return evolve(verdict, violations=tuple(map(noted, verdict.violations)))
-
-
-def with_duplex_hint(verdict: Verdict, instance: Instance | None, plan: Plan) -> Verdict:
-    """An undirected graph does not say whether the two directions of a link share one spectrum."""
-    if instance is None or not instance.undirected or verdict.violations:
-        return verdict
-    if any(item.duplex for items in (plan.lightpaths, instance.demands) for item in items):
-        return verdict
+def first_clash(instance: Instance, plan: Plan) -> str | None:
+    """In words, two lightpaths of a valid plan that run against each other in the same slots, if any do."""
     for first, second, (tail, head) in _meetings(instance, plan):
-        hint = (
-            f"the topology is undirected, and each direction was given its own spectrum; with --duplex the "
-            f"plan is invalid, since {first} and {second} would clash between {tail} and {head}"
-        )
-        return evolve(verdict, remarks=(*verdict.remarks, hint))
-    return verdict
+        return f"{first} and {second} would clash between {tail} and {head}"
+    return None
 
 
 class _Held(NamedTuple):

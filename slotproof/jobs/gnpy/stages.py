@@ -10,21 +10,23 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from slotproof.formats.common.parts import Solver
 from slotproof.formats.gnpy import hops, labels
 from slotproof.formats.gnpy.carried import Carried, Terms
-from slotproof.formats.gnpy.faults import faults, remarks
 from slotproof.formats.gnpy.labels import Share
 from slotproof.formats.gnpy.merging import label_id
 from slotproof.formats.gnpy.orders import Order
-from slotproof.formats.gnpy.response import Response
+from slotproof.formats.gnpy.response import with_unlit
 from slotproof.formats.gnpy.topology import Line
+from slotproof.judge.gnpy import rules
+from slotproof.judge.gnpy.wishes import has_wishes, missed_wishes
 from slotproof_verify.intervals import too_close
 from slotproof_verify.model import Demand, Disjoint, Instance, Link, Route
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.values import Interval
 
 Routes = dict[str, list[Line]]
+Solver = Callable[[Instance, float], Plan | None]
+"""Solves an instance within a share of the time that is left."""
 
 
 def _span(carried: Carried) -> int:
@@ -41,32 +43,25 @@ class Stages:
     read: Callable[[Plan], Carried]
     solve: Solver
 
-    @staticmethod
-    def has_wishes(terms: Terms, orders: list[Order]) -> bool:
-        loose = any(not hop.strict for order in orders for r in order.group.requests for hop in r.hops)
-        return loose or any("node" in vector.asked for vector in terms.vectors)
-
     def best(self, plans: Sequence[Plan], *, keep_routes: bool) -> Plan | None:
         """`plans` are valid in the model, the best first. Wishes are met where that costs no slot."""
         for order in self.orders:
             order.require_wide_enough()
-        known = [
-            Response(p.lightpaths, p.blocked, unlit=dict(self.unlit)) if self.unlit else p for p in plans
-        ]
+        known = [with_unlit(plan, self.unlit) if self.unlit else plan for plan in plans]
         found = [plan for plan in known if self._is_carried(plan)]
-        wishing = not keep_routes and self.has_wishes(self.terms, self.orders)
+        wishing = not keep_routes and has_wishes(self.terms, self.orders)
         if known[0] not in found[:1]:
             routes = (
                 self.read(known[0]).routes if keep_routes else self._routed(0.25 if wishing else 0.5, False)
             )
             found += self._packed(routes, 0.33 if wishing else 1)
-        if wishing and (not found or remarks(self.read(min(found, key=self._cost)))):
+        if wishing and (not found or missed_wishes(self.read(min(found, key=self._cost)))):
             found += self._packed(self._routed(0.5, True), 1)
         return min(found, key=self._cost, default=None)
 
     def _cost(self, plan: Plan) -> tuple[int, int, int]:
         carried = self.read(plan)
-        return len(plan.blocked), _span(carried), len(remarks(carried))
+        return len(plan.blocked), _span(carried), len(missed_wishes(carried))
 
     def _is_carried(self, plan: Plan) -> bool:
         carried, own = self.read(plan), {order.group.id for order in self.orders}
@@ -74,7 +69,7 @@ class Stages:
             unrouted = self._needs_route(order) and order.group.id not in carried.routes
             if unrouted or order.shares.keys() != order.group.lightpaths.keys():
                 return False
-        return not carried.in_doubt() and not faults(carried, plan)
+        return not carried.in_doubt() and not rules.of_carried(carried, plan)
 
     def _needs_route(self, order: Order) -> bool:
         """GNPy can be left to route a request that holds nothing, unless it is constrained."""
@@ -236,4 +231,4 @@ class Stages:
             route = hops.route_of(routes[label], self.terms.topology)
             lightpaths += [evolve(placed[part], route=route.nodes, links=route.links) for part in ids]
             unlit |= {} if ids else {label: route}
-        return Response(lightpaths, blocked, unlit=unlit) if unlit else Plan(lightpaths, blocked)
+        return with_unlit(Plan(lightpaths, blocked), unlit)

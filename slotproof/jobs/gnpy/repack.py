@@ -1,39 +1,39 @@
 """Solving for only those requests that GNPy carried. Why the others failed is not ours to judge."""
 
-from collections.abc import Callable
-
 from attrs import evolve
 
 from slotproof.base.errors import InputError
 from slotproof.base.results import Result
-from slotproof.jobs.staged import rejudged
+from slotproof.jobs.gnpy.staged import ModelSolver, in_stages
+from slotproof.jobs.rejudging import rejudged
+from slotproof.jobs.searching import SearchOptions
+from slotproof.judge.case import Case
+from slotproof.judge.gnpy.demands import settled_anew
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules.words import count
 from slotproof_verify.scope import narrowed, with_only
 
 
-def repacked(
-    instance: Instance,
-    start: Plan,
-    solve: Callable[[Instance, Plan], Result],
-    *,
-    keep_routes: bool,
-    adding: bool = False,
+def solved_for_gnpy(
+    instance: Instance, start: Plan | None, options: SearchOptions, solve: ModelSolver, *, limited: bool
 ) -> Result:
-    """The result is judged against the whole instance, with the requests left out listed as blocked.
+    """Solve GNPy's services. With a plan to start from, the requests that it does not carry stay blocked.
 
-    With `adding`, the requests that the response does not speak of are solved for too.
+    Where changes are `limited`, the requests that the plan does not speak of are new, and are solved for too.
+    The result is judged against the whole instance. The other arguments are those of `in_stages`.
     """
+    if start is None:
+        return in_stages(instance, None, options, solve, limited=limited)
     carried = narrowed(instance, start, keep_routes=False, carried_only=True)
-    if adding:
+    if limited:
         refused = set(start.blocked)
         carried = with_only(instance, [demand for demand in instance.demands if demand.id not in refused])
     if not carried.demands:
         raise InputError(
             "the --from plan carries none of the requests", "Is it the response to these services?"
         )
-    result = solve(carried, Plan(start.lightpaths))
+    result = in_stages(carried, Plan(start.lightpaths), options, solve, limited=limited)
     if result.plan is None:
         return result
     kept = {path.demand for path in (*start.lightpaths, *result.plan.lightpaths)}.union(result.plan.blocked)
@@ -44,4 +44,5 @@ def repacked(
     note = (
         f"left blocked, as in the --from plan: {count(len(left_out), 'request')}; check with --allow-blocked"
     )
-    return rejudged(evolve(result, notes=(*result.notes, note)), instance, plan, keep_routes=keep_routes)
+    case = Case(settled_anew(instance, plan), plan)
+    return rejudged(evolve(result, notes=(*result.notes, note)), case, keep_routes=options.keep_routes)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from slotproof.formats.common.parts import PlanInSetting
-from slotproof.jobs.judging import modelled
+from slotproof.formats.common.reading import reading_of
+from slotproof.judge.case import Case, modelled
 from slotproof_verify import checker
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
@@ -31,8 +31,11 @@ _SLOT_COLUMNS = (
 Paths = Sequence[Lightpath]
 
 
-class Reading(NamedTuple):
-    """One that `resizes` is not held to widths which were themselves read from the log."""
+class Misreading(NamedTuple):
+    """A way in which the slots may have been misread, and the change to the lightpaths that undoes it.
+
+    One that `resizes` them is not held to widths which were themselves read from the log.
+    """
 
     cause: str
     apply: Callable[[Paths], Paths]
@@ -68,18 +71,18 @@ def _shifted(paths: Paths, columns: Sequence[str], *, up: bool, next_line: bool)
     ]
 
 
-def _readings(plan: Plan) -> Iterator[Reading]:
+def _misreadings(plan: Plan) -> Iterator[Misreading]:
     first = plan.first_slot
     for by in (-1, 1) if first else (-1,):
         cause = f"its slots count from {first - by}. They fit with --first-slot {first - by}"
-        yield Reading(cause, partial(_moved, by=by))
-    yield Reading(
+        yield Misreading(cause, partial(_moved, by=by))
+    yield Misreading(
         "the end of each block is not part of it. Nothing clashes once each is a slot narrower, as with "
         "--end exclusive for a last slot, or less --padding for a guard slot that a log leaves out",
         partial(_resized, by=-1),
         resizes=True,
     )
-    yield Reading(
+    yield Misreading(
         "the end of each block is part of it. All fit once each is a slot wider, as with --end inclusive",
         partial(_resized, by=1),
     )
@@ -90,15 +93,15 @@ def _readings(plan: Plan) -> Iterator[Reading]:
                 f"{'up' if up else 'down'} by a row"
             )
             for next_line in (False, True):
-                yield Reading(cause, partial(_shifted, columns=columns, up=up, next_line=next_line), True)
+                yield Misreading(cause, partial(_shifted, columns=columns, up=up, next_line=next_line), True)
 
 
 class _Trials:
     """Checks parts of a plan, by the rules on slots alone."""
 
-    def __init__(self, instance: Instance | None, plan: Plan) -> None:
+    def __init__(self, instance: Instance | None, plan: Plan, *, sizes_itself: bool) -> None:
         self.instance, self.paths = instance, plan.lightpaths[:MOST_TRIED]
-        self.sizes_itself = isinstance(plan, PlanInSetting) and plan.setting is instance
+        self.sizes_itself = sizes_itself
         if instance is not None:
             tried = {path.demand for path in self.paths}
             self.instance = with_only(instance, [d for d in instance.demands if d.id in tried])
@@ -135,23 +138,24 @@ class _Trials:
         return self.instance and with_only(self.instance, [d for d in self.instance.demands if d.id in ids])
 
 
-def with_likely_cause(verdict: Verdict, instance: Instance | None, plan: Plan) -> Verdict:
+def likely_cause(verdict: Verdict, case: Case) -> str:
+    """A remark on the misreading that would account for the verdict's many clashes, or else nothing."""
     faulty = {violation.demands for violation in verdict.violations if violation.rule in _ON_SLOTS}
     if len(faulty) < LEAST_FAULTS:
-        return verdict
-    if instance is not None:
-        instance = modelled(instance)
-    trials = _Trials(instance, plan)
+        return ""
+    plan, instance = case.plan, case.instance and modelled(case.instance)
+    trials = _Trials(instance, plan, sizes_itself=case.given is not None and case.inputs.instance is None)
     for cause, paths, resizes in _candidates(plan, trials.paths):
         if trials.cure(paths, resizes):
             whole = len(paths) == len(plan.lightpaths)
             extent = "" if whole else f" (tried on {len(paths):,} lightpaths)"
-            return evolve(verdict, remarks=(*verdict.remarks, f"likely cause: {cause}{extent}"))
-    return verdict
+            return f"likely cause: {cause}{extent}"
+    return ""
 
 
 def _candidates(plan: Plan, paths: Paths) -> Iterator[tuple[str, Paths, bool]]:
-    for cause, apply, resizes in _readings(plan):
+    for cause, apply, resizes in _misreadings(plan):
         yield cause, apply(paths), resizes
-    if isinstance(plan, PlanInSetting) and plan.realigned and (found := plan.realigned()):
+    realigned = reading_of(plan).realigned
+    if realigned is not None and (found := realigned()):
         yield found[0], found[1].lightpaths, True

@@ -1,25 +1,44 @@
-"""The rules of GNPy that the model cannot hold, and the wishes that a plan may miss."""
+"""The rules of GNPy that the model cannot hold."""
 
 from collections.abc import Iterable, Iterator
 
 from slotproof.formats.gnpy import hops, labels
-from slotproof.formats.gnpy.carried import Booking, Carried
+from slotproof.formats.gnpy.carried import Booking, Carried, booking_of
 from slotproof.formats.gnpy.orders import Order
-from slotproof.formats.gnpy.response import Response
+from slotproof.formats.gnpy.response import answers_of
+from slotproof.formats.gnpy.services import services_of
 from slotproof.formats.gnpy.topology import Line, Topology
 from slotproof_verify.intervals import overlaps, too_close
+from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules import words
 from slotproof_verify.verdict import Violation
 
 
-def faults(carried: Carried, plan: Plan) -> list[Violation]:
-    terms, found = carried.terms, list[Violation]()
+def violations(instance: Instance | None, plan: Plan) -> list[Violation]:
+    """Of GNPy's own rules. Without the services, only the booking of parallel lines can be judged."""
+    if instance is None:
+        return []
+    services = services_of(instance)
+    if services is not None:
+        modes = services.settlement.modes if services.settlement else None
+        return of_carried(services.carried(instance, plan, modes), plan)
+    topology = answers_of(plan).topology
+    if topology is None:
+        return []
+    bookings = filter(None, (booking_of(path, 0, topology) for path in plan.lightpaths))
+    return list(_on_the_way_back(bookings, topology, instance.guard))
+
+
+def of_carried(carried: Carried, plan: Plan) -> list[Violation]:
+    """The violations of a plan that has been put in GNPy's terms."""
+    terms = carried.terms
+    found: list[Violation] = []
     for order in carried.orders:
         found += _of_labels(order, carried) if order.group.lightpaths else ()
         found += _of_route(order, carried, plan)
     found += _not_disjoint(carried)
-    found += on_the_way_back(carried.bookings.values(), terms.topology, terms.rules.guard)
+    found += _on_the_way_back(carried.bookings.values(), terms.topology, terms.rules.guard)
     return list(dict.fromkeys(found))
 
 
@@ -67,7 +86,8 @@ def _is_taken(slots: tuple[int, int], lines: list[Line], carried: Carried) -> bo
 def _of_route(order: Order, carried: Carried, plan: Plan) -> Iterator[Violation]:
     """The checker holds each label to the first request's hops, and knows nothing of one without slots."""
     group, lines = order.group, carried.routes.get(order.group.id)
-    request, unlit = group.requests[0], plan.unlit if isinstance(plan, Response) else {}
+    request, answers = group.requests[0], answers_of(plan)
+    unlit = answers.unlit
     for path in group.lightpaths.values():
         if (booking := carried.bookings.get(path.demand)) and booking.lines != lines:
             what = f"{path.demand} takes another route than {group.id}, though they are labels of one request"
@@ -80,7 +100,7 @@ def _of_route(order: Order, carried: Carried, plan: Plan) -> Iterator[Violation]
     ):
         what = f"{group.id} does not run over the network from {request.source} to {request.target}"
         yield Violation("route", what, (group.id,))
-    if not order.shares and group.id not in unlit and isinstance(plan, Response) and plan.answers_all:
+    if not order.shares and group.id not in unlit and answers.lists_all_unlit:
         yield Violation(
             "missing", f"{group.id} ({request.source} to {request.target}) has no answer", (group.id,)
         )
@@ -132,15 +152,15 @@ def _checker_sees(*orders: Order) -> bool:
     )
 
 
-def on_the_way_back(bookings: Iterable[Booking], topology: Topology, guard: int) -> Iterator[Violation]:
+def _on_the_way_back(bookings: Iterable[Booking], topology: Topology, guard: int) -> Iterator[Violation]:
     """Clashes on the first of parallel lines, between lightpaths that the model has on different links."""
-    tenants: dict[Line, list[tuple[Booking, str | None]]] = {}
+    on_line: dict[Line, list[tuple[Booking, str | None]]] = {}
     for booking in bookings if topology.has_parallel_lines else ():
         for line, link in zip(booking.lines, booking.lightpath.links or (), strict=False):
             for held in topology.booked([line]) if topology.is_parallel(line) else ():
-                tenants.setdefault(held, []).append((booking, link))
-    for line, found in tenants.items():
-        found.sort(key=lambda tenant: tenant[0].slots)
+                on_line.setdefault(held, []).append((booking, link))
+    for line, found in on_line.items():
+        found.sort(key=lambda entry: entry[0].slots)
         highest, its_link = found[0]
         for booking, link in found[1:]:
             if link != its_link and too_close(booking.slots, highest.slots, guard):
@@ -160,25 +180,3 @@ def _clash(lower: Booking, upper: Booking, line: Line, topology: Topology) -> Vi
         return Violation("overlap", what, pair, ends, slots, topology.link_id(line))
     what = f"{pair[0]} and {pair[1]} are closer than the guard band {where}"
     return Violation("guard", what, pair, ends, None, topology.link_id(line))
-
-
-def remarks(carried: Carried) -> list[str]:
-    """What the services ask for and GNPy does not insist on."""
-    found = []
-    for order in carried.orders:
-        for request in order.group.requests:
-            lines = carried.routes.get(order.group.id)
-            if lines and (missed := [hop.uid for hop in hops.missed(request.hops, lines) if not hop.strict]):
-                found.append(
-                    f"request {request.id} misses its LOOSE hop{'s' * (len(missed) > 1)} "
-                    f"{words.listed(missed)}"
-                )
-    for first, second, vector in carried.terms.synchronised(carried.orders):
-        mine, theirs = (carried.routes.get(order.group.id) for order in (first, second))
-        if mine and theirs and first is not second and "node" in vector.asked:
-            ends = {mine[0].tail, mine[-1].head} & {theirs[0].tail, theirs[-1].head}
-            others = {theirs[0].tail, *(line.head for line in theirs)} - ends
-            if shared := [node for node in (mine[0].tail, *(line.head for line in mine)) if node in others]:
-                both = f"{first.group.id} and {second.group.id} share {words.listed(shared)}"
-                found.append(f"{both}: they ask to be disjoint by node, but GNPy goes by link alone")
-    return list(dict.fromkeys(found))

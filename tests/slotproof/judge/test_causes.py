@@ -7,7 +7,7 @@ import pytest
 
 import slotproof
 from slotproof import Demand, Instance, Lightpath, Link, Plan
-from slotproof.jobs import causes
+from slotproof.judge import causes
 
 WIDTHS = random.Random(3).choices(range(2, 7), k=40)
 STARTS = list(accumulate(WIDTHS, initial=0))[:-1]

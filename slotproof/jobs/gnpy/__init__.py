@@ -1,0 +1,1 @@
+"""Solving GNPy's services, whose plans must keep more rules than the model has."""

@@ -1,0 +1,148 @@
+"""From the files of `solve` to its result: which work they call for, and what the result assumes."""
+
+from slotproof_verify.remarks import require_pairable
+from functools import partial
+from typing import NamedTuple
+
+from attrs import evolve
+
+from slotproof.base.errors import InputError
+from slotproof.base.interrupt import stop_on_interrupt
+from slotproof.base.results import Result
+from slotproof.formats.common.reading import Reading, Stated, reading_of
+from slotproof.jobs.arguments import require_whole
+from slotproof.jobs.rejudging import rejudged, with_verdict
+from slotproof.jobs.searching import SearchOptions, find_plan, require_demands, scoped_to_plan
+from slotproof.judge import format_rules
+from slotproof.judge.case import Case, Inputs, case_of, modelled, settled
+from slotproof.judge.stated import held_to_rows
+from slotproof.judge.verdicts import Question, judge, judge_certificate, plain_replay, with_assumptions
+from slotproof_verify import doubts
+from slotproof_verify.assumptions import Assumption
+from slotproof_verify.certificates import Certificate, LinkWeights
+from slotproof_verify.model import Instance
+from slotproof_verify.plan import Plan
+from slotproof_verify.rules.words import listed
+
+
+class Solution(NamedTuple):
+    """A result, and the instance that its plan answers, for writing and drawing that plan."""
+
+    result: Result
+    instance: Instance
+
+
+def solution(
+    inputs: Inputs, options: SearchOptions, max_changes: int | None, *, verified: bool = False
+) -> Solution:
+    """Solve the instance of `inputs`, starting from their plan if they have one."""
+    assert inputs.instance is not None
+    start = inputs.plan
+    require_whole("max_changes", max_changes, 0)
+    if max_changes is not None and start is None:
+        raise InputError("--max-changes refers to a plan, and none was given", "Give one with --from.")
+    given = require_demands(settled(inputs.instance, start))
+    held = given if start is None else held_to_rows(given, start)
+    solve = partial(_in_model, max_changes=max_changes)
+    if reading_of(given).format == "gnpy":
+        from slotproof.jobs.gnpy.repack import solved_for_gnpy
+
+        result = solved_for_gnpy(held, start, options, solve, limited=max_changes is not None)
+    else:
+        result = solve(held, start, options)
+    if result.infeasibility is not None:
+        require_pairable(held)
+    if start is not None and held is not given:
+        result = _for_given(result, given, held, start, options.keep_routes)
+    return Solution(_with_assumptions(result, inputs, given, held, options, verified), held)
+
+
+def _in_model(
+    instance: Instance, start: Plan | None, options: SearchOptions, *, max_changes: int | None
+) -> Result:
+    if start is None:
+        return find_plan(instance, None, options)
+    from slotproof.jobs.live.replan import replanned
+    from slotproof.jobs.live.request import Request
+
+    with stop_on_interrupt(options.budget.stop):
+        scoped_to_plan(modelled(instance), start, keep_routes=options.keep_routes)  # Refuses wrong routes.
+        faults = tuple(format_rules.faults_of_the_file(Case(instance, start)))
+        return replanned(instance, start, Request(options, max_changes, faults))
+
+
+def _for_given(result: Result, given: Instance, held: Instance, start: Plan, keep_routes: bool) -> Result:
+    """The old plan's rows asked for more than the instance does. A stored bound must hold without that."""
+
+    def if_it_holds(certificate: Certificate | None) -> Certificate | None:
+        return certificate if certificate and plain_replay(given, certificate, result.plan or start) else None
+
+    infeasibility = if_it_holds(result.infeasibility)
+    ruled_out = infeasibility is not None or (result.changes is not None and result.changes.infeasible)
+    if result.status == "infeasible" and not ruled_out:
+        result = evolve(result, status="undecided")
+    result = evolve(result, infeasibility=infeasibility, certificate=if_it_holds(result.certificate))
+    if added := [demand.id for demand in held.demands[len(given.demands) :]]:
+        note = f"only the old plan's rows ask for {listed(added)}; write a table to keep those rows"
+        result = evolve(result, notes=(*result.notes, note))
+    if result.plan is None:
+        return result
+    stated = Stated(demands=reading_of(start).stated.demands, disjoint=held.disjoint)
+    plan = evolve(result.plan, most_carried=None, reading=evolve(reading_of(result.plan), stated=stated))
+    return rejudged(result, Case(held, plan, given), keep_routes=keep_routes)
+
+
+def _with_assumptions(
+    result: Result, inputs: Inputs, given: Instance, held: Instance, options: SearchOptions, verified: bool
+) -> Result:
+    """State what `check` would assume of the same files, and weigh it as `check` would."""
+    of_start = _assumed_of_start(inputs)
+    if result.plan is None or result.verdict is None:
+        return _without_plan(result, inputs, of_start)
+    plan = evolve(result.plan, reading=_with_reliances(reading_of(result.plan), held))
+    case = Case(held, plan, given, inputs=evolve(inputs, plan=plan))
+    question = Question(
+        allow_blocked=options.allow_blocked or bool(plan.blocked), keep_routes=options.keep_routes
+    )
+    first_slot = next((o["first_slot"] for o in inputs.options if o.get("first_slot")), None) or 0
+    verdict = with_assumptions(evolve(result.verdict, first_slot=first_slot), case, question, of_start)
+    if verified:
+        from slotproof.judge.verified import confirmed
+
+        verdict = confirmed(verdict, case, question)
+    result = evolve(result, plan=plan, verdict=verdict, assumptions=verdict.assumptions)
+    if result.status != "undecided" and verdict.in_doubt and verdict.undecided != result.undecided:
+        return with_verdict(evolve(result, infeasibility=None), verdict)
+    return result
+
+
+def _without_plan(result: Result, inputs: Inputs, of_start: list[Assumption]) -> Result:
+    assumed = judge_certificate(inputs, result.infeasibility or LinkWeights(0, ())).assumptions
+    result = evolve(
+        result, assumptions=(*assumed, *(a for a in of_start if a.what not in {b.what for b in assumed}))
+    )
+    unsettled = doubts.unsettled(result.assumptions)
+    if inputs.strict and unsettled:
+        return evolve(
+            result, status="undecided", infeasibility=None, undecided=(*result.undecided, *unsettled)
+        )
+    return result
+
+
+def _assumed_of_start(inputs: Inputs) -> list[Assumption]:
+    """The guesses that were made in reading the old plan, weighed by the verdict on that plan."""
+    guessed = {guess.assumption for guess in reading_of(inputs.plan).guesses}
+    if not guessed:
+        return []
+    assumptions = judge(case_of(inputs), Question(allow_blocked=True)).assumptions
+    return [assumed for assumed in assumptions if evolve(assumed, changes_verdict=None) in guessed]
+
+
+def _with_reliances(reading: Reading, instance: Instance) -> Reading:
+    """Note what the plan leaves to its instance, so that it does not look invalid on its own."""
+    applies = {
+        "shared": any(demand.shared for demand in instance.demands),
+        "lifetimes": any(d.arrives is not None or d.departs is not None for d in instance.demands),
+        "core_switching": instance.core_switching,
+    }
+    return evolve(reading, left_to_instance=[key for key in applies if applies[key]])

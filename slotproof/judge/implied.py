@@ -1,0 +1,157 @@
+"""The instance that a plan implies, where no file lists the demands."""
+
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from slotproof.formats.common import unconverted
+from slotproof.formats.common.parts import LINKS_FROM_ROUTES, backup_of
+from slotproof.formats.common.reading import LEFT_TO_INSTANCE, Reading, reading_of
+from slotproof.formats.common.times import is_before
+from slotproof.judge.stated import error_in_rows, stated_groups
+from slotproof_verify import scope
+from slotproof_verify.checker import WITHOUT_INSTANCE
+from slotproof_verify.model import Demand, Instance, Link
+from slotproof_verify.periods import period, witness
+from slotproof_verify.plan import Lightpath, Plan
+from slotproof_verify.rules.words import listed
+from slotproof_verify.unmodelled import Unmodelled
+from slotproof_verify.values import ModelError
+
+WITHOUT_DEMANDS = (
+    "that every demand is carried, between its ends, on an allowed route and at its full width",
+    "pinned demands, and the way back of lightpaths that are not marked as duplex",
+)
+"""What a plan and a network cannot show."""
+
+
+def is_network(instance: Instance | None) -> bool:
+    """Whether the instance has links that a file gave, and that were not taken from a plan's routes."""
+    return instance is not None and bool(instance.links) and LINKS_FROM_ROUTES not in instance.caveats
+
+
+def doubts_without_instance(reading: Reading) -> list[Unmodelled]:
+    """What a plan says that it leaves to its instance may excuse what looks like a fault without that."""
+    return [
+        Unmodelled(key, "the plan's instance, which was not given", "widens", excuses=LEFT_TO_INSTANCE[key])
+        for key in reading.left_to_instance
+    ]
+
+
+def by_plan(plan: Plan, network: Instance | None) -> tuple[Instance, Plan]:
+    """Take each lightpath to answer a demand between its own ends, for which it is wide enough.
+
+    A row whose route does not join two nodes, and a blocked id whose ends no row gives, get no demand.
+
+    Args:
+        plan: The plan, with what its rows state.
+        network: The links and the rules that are known, or None. Missing links are taken from the routes.
+
+    Returns:
+        The instance, and the plan with its hops named as that instance names its links.
+
+    Raises:
+        InputError: A row names a node or a demand that does not exist.
+    """
+    caveats = [*WITHOUT_INSTANCE] if network is None else [*WITHOUT_DEMANDS, *network.caveats]
+    network = network or Instance((), ())
+    stated = reading_of(plan).stated.demands
+    links = network.links
+    if not is_network(network):
+        links = _with_nodes_of(stated, links or _links_of_routes(plan))
+        if any(path.links for path in plan.lightpaths):
+            plan = scope.implied(plan)[1]
+    nodes = {end for link in links for end in (link.source, link.target)}
+    unseen = sorted({name for demand in stated for name in demand.avoid} - nodes)
+    if unseen and not is_network(network):
+        caveats.append(f"whether routes avoid {listed(unseen)}, if those are links; --network tells")
+        stated = tuple(evolve(d, avoid=[name for name in d.avoid if name in nodes]) for d in stated)
+
+    cores = network.cores
+    if cores is None and not any(link.cores for link in links):
+        cores = scope.cores_used(plan)
+        if cores > 1:
+            caveats.append(f"that the links have {cores} cores; --cores says how many they have")
+    if plan.certificate is not None:
+        caveats.append("the certificate")
+
+    demands = _demands(plan, stated, nodes, network.padding)
+    groups = stated_groups(plan, demands)
+    try:
+        instance = evolve(
+            network, links=links, demands=demands.values(), cores=cores, caveats=caveats, disjoint=groups
+        )
+    except ModelError as fault:
+        raise error_in_rows(fault, list(demands)) from None
+    return instance, plan
+
+
+def _links_of_routes(plan: Plan) -> tuple[Link, ...]:
+    one_for_each_route = {(path.route, path.links): path for path in plan.lightpaths}
+    return scope.implied(Plan(one_for_each_route.values()))[0].links
+
+
+def _with_nodes_of(stated: Sequence[Demand], links: Sequence[Link]) -> tuple[Link, ...]:
+    """A node that a row names exists, though no route may touch it. A link that nothing uses leads to it."""
+    nodes = {end for link in links for end in (link.source, link.target)}
+    added = []
+    for demand in stated:
+        for name in (demand.target, *demand.via):
+            if name != demand.source and not nodes >= {demand.source, name}:
+                added.append(Link(demand.source, name))
+                nodes |= {demand.source, name}
+    return (*links, *added)
+
+
+def _demands(plan: Plan, stated: Sequence[Demand], nodes: set[str], padding: int) -> dict[str, Demand]:
+    described = {demand.id: demand for demand in stated if demand.source in nodes and demand.target in nodes}
+    demands: dict[str, Demand] = {}
+    for path in plan.lightpaths:
+        label, route = path.demand, path.route
+        if label in demands:
+            demands[label] = _extended(demands[label], path, padding)
+        elif label in described:
+            demands[label] = described.pop(label)
+        elif route and route[0] != route[-1] and route[0] in nodes and route[-1] in nodes:
+            demands[label] = _demand_of(path, padding)
+    demands |= described
+    _match_backups(demands)
+    return demands
+
+
+def _demand_of(path: Lightpath, padding: int) -> Demand:
+    """A lightpath that departs before it arrives breaks a rule. Its demand must still be well formed."""
+    arrives, departs = path.arrives, path.departs
+    if arrives is not None and departs is not None and is_before(departs, arrives):
+        departs = arrives
+    source, target = path.route[0], path.route[-1]
+    return unconverted.demand(
+        path.demand, source, target, _width_needed(path, padding), arrives=arrives, departs=departs
+    )
+
+
+def _width_needed(path: Lightpath, padding: int) -> int:
+    if path.slots is not None or path.slots_per_link is not None:
+        return 1
+    return max((path.width or 1) - padding, 1)
+
+
+def _extended(demand: Demand, path: Lightpath, padding: int) -> Demand:
+    """A demand that is moved lives from the first arrival of its lightpaths to their last departure."""
+    arrives, departs = period(path.arrives, path.departs)
+    first, last = demand.lifetime
+    start, end = witness((min(arrives, first), max(departs, last))) or (None, None)
+    width = demand.width and min(demand.width, _width_needed(path, padding))
+    return evolve(demand, width=width, arrives=start, departs=end)
+
+
+def _match_backups(demands: dict[str, Demand]) -> None:
+    """Give each backup a working demand, which is then missing if no row carries it, and the same ends."""
+    for backup in list(demands.values()):
+        if backup.protects is None:
+            continue
+        if backup.protects not in demands:
+            demands[backup.protects] = backup_of(backup, id=backup.protects, protects=None)
+        working = demands[backup.protects]
+        if (backup.source, backup.target) != (working.source, working.target):
+            demands[backup.id] = evolve(backup, source=working.source, target=working.target)

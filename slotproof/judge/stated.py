@@ -1,0 +1,104 @@
+"""Holding an instance to what the rows of its plan state: backups, limits on routes, and disjoint groups."""
+
+from collections.abc import Mapping, Sequence
+from math import lcm
+from typing import Any
+
+from attrs import evolve
+
+from slotproof.base.errors import InputError
+from slotproof.formats.common.parts import backup_of
+from slotproof.formats.common.reading import reading_of
+from slotproof_verify.model import Demand, Disjoint, Instance
+from slotproof_verify.plan import Plan
+from slotproof_verify.values import ModelError
+
+
+def held_to_rows(instance: Instance, plan: Plan) -> Instance:
+    """The instance with the backups that only the plan lists, and the limits that only its rows give.
+
+    A row can narrow a demand of the instance, and never widen it. Where the rows add nothing, the result is
+    the very instance that was passed in.
+
+    Raises:
+        InputError: A row contradicts the instance, or names something that does not exist.
+    """
+    stated = reading_of(plan).stated
+    if not stated.demands and not stated.disjoint:
+        return instance
+    demands = {demand.id: demand for demand in instance.demands}
+    groups: list[Disjoint] = []
+    for of_row in stated.demands:
+        if of_row.id in demands:
+            own = demands[of_row.id]
+            demands[of_row.id] = _narrowed(own, of_row)
+            if of_row.protects is not None and own.protects not in (None, of_row.protects):
+                groups += [Disjoint([of_row.protects, of_row.id], by) for by in ("link", "risk")]
+        elif of_row.protects is not None and of_row.protects in demands:
+            backup = backup_of(demands[of_row.protects], id=of_row.id, shared=of_row.shared)
+            demands[of_row.id] = _narrowed(backup, of_row)
+    groups += stated_groups(plan, demands)
+    known = {(frozenset(group.demands), group.by) for group in instance.disjoint}
+    new_groups = [group for group in groups if (frozenset(group.demands), group.by) not in known]
+    if not new_groups and tuple(demands.values()) == instance.demands:
+        return instance
+    try:
+        return evolve(instance, demands=demands.values(), disjoint=[*instance.disjoint, *new_groups])
+    except ModelError as fault:
+        raise error_in_rows(fault, list(demands)) from None
+
+
+def stated_groups(plan: Plan, demands: Mapping[str, Demand]) -> list[Disjoint]:
+    """The disjoint groups that the plan's rows ask for, cut down to the `demands` that exist.
+
+    Raises:
+        InputError: A group names an id that is no demand and no row. A misspelt id would switch its rule off.
+    """
+    groups = reading_of(plan).stated.disjoint
+    unknown = {name for group in groups for name in group.demands} - demands.keys()
+    if unknown:
+        unknown = unknown.difference(plan.blocked, (path.demand for path in plan.lightpaths))
+    if unknown:
+        cause = f"the plan asks for a route that is disjoint from {min(unknown)!r}, which is not a demand"
+        raise InputError(cause, "Check the spelling, or add it.")
+    kept = []
+    for group in groups:
+        members = [name for name in group.demands if name in demands]
+        if len(members) > 1:
+            kept.append(Disjoint(members, group.by))
+    return kept
+
+
+def error_in_rows(fault: ModelError, labels: Sequence[str]) -> InputError:
+    """The fault of a demand that was made from a row, laid to that row. `labels` are the demands' ids."""
+    number = fault.place.removeprefix("demands[").partition("]")[0]
+    place = f"the plan's row for {labels[int(number)]}" if number.isdecimal() else ""
+    return InputError(fault.cause, fault.remedy, place=place)
+
+
+def _narrowed(own: Demand, of_row: Demand) -> Demand:
+    """The instance's `own` demand, with each limit that its row makes tighter."""
+    changes: dict[str, Any] = {}
+    if not _is_subsequence(of_row.via, own.via):
+        if not _is_subsequence(own.via, of_row.via):
+            cause = f"the plan's row and the instance give {own.id} different nodes to pass"
+            raise InputError(cause, "Make them agree, or give --column ignore=via.")
+        changes["via"] = of_row.via
+    also_avoided = [name for name in of_row.avoid if name not in own.avoid]
+    if also_avoided:
+        changes["avoid"] = (*own.avoid, *also_avoided)
+    if of_row.max_km is not None and (own.max_km is None or of_row.max_km < own.max_km):
+        changes["max_km"] = of_row.max_km
+    if own.align % of_row.align:
+        changes["align"] = lcm(own.align, of_row.align)
+    if of_row.gbps is not None and own.gbps is not None and of_row.gbps > own.gbps:
+        changes["gbps"] = of_row.gbps
+    if own.protects is None and of_row.protects is not None:
+        changes["protects"] = of_row.protects
+    return evolve(own, **changes) if changes else own
+
+
+def _is_subsequence(part: Sequence[str], whole: Sequence[str]) -> bool:
+    """Whether `whole` has the names of `part` in their order."""
+    rest = iter(whole)
+    return all(name in rest for name in part)
