@@ -1,6 +1,5 @@
 """What the command `bound` does: find a certificate, and replay it."""
 
-from slotproof_verify.remarks import require_pairable
 from collections.abc import Callable
 
 from slotproof.base.errors import SolverError
@@ -8,6 +7,7 @@ from slotproof.base.installation import require_solvers
 from slotproof.base.results import Progress
 from slotproof.judge.case import Inputs
 from slotproof.judge.verdicts import judge_certificate
+from slotproof_verify.remarks import require_pairable
 from slotproof_verify.verdict import BoundVerdict
 
 

@@ -1,6 +1,5 @@
 """From the files of `solve` to its result: which work they call for, and what the result assumes."""
 
-from slotproof_verify.remarks import require_pairable
 from functools import partial
 from typing import NamedTuple
 
@@ -22,6 +21,7 @@ from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate, LinkWeights
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
+from slotproof_verify.remarks import require_pairable
 from slotproof_verify.rules.words import listed
 
 

@@ -1,6 +1,5 @@
 """What the reader of a verdict should know beside it. A hint is a remark, and changes no verdict."""
 
-from slotproof_verify.remarks import on_instance
 from fractions import Fraction
 
 from attrs import evolve
@@ -10,6 +9,7 @@ from slotproof.judge.case import Case
 from slotproof.judge.causes import likely_cause
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
+from slotproof_verify.remarks import on_instance
 from slotproof_verify.rules import words
 from slotproof_verify.verdict import Verdict, Violation
 

@@ -1,7 +1,6 @@
 """Putting a case before the checker."""
 
-from collections.abc import Callable
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 
 from attrs import evolve, field, frozen
@@ -75,7 +74,13 @@ def plain_verdict(
     return checker.check(instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes)
 
 
-def plain_replay(instance: Instance, certificate: Certificate, plan: Plan | None = None, *, give_up: Callable[[], bool] | None = None) -> BoundVerdict:
+def plain_replay(
+    instance: Instance,
+    certificate: Certificate,
+    plan: Plan | None = None,
+    *,
+    give_up: Callable[[], bool] | None = None,
+) -> BoundVerdict:
     """The replay of a certificate on an instance as it stands. It is undecided if `give_up` says so."""
     return checker.check_certificate(instance, certificate, plan, give_up=give_up)
 

@@ -106,7 +106,13 @@ def with_bound(
     return evolve(verdict, lower_bound=bound.lower_bound)
 
 
-def check_certificate(instance: Instance, certificate: Certificate, plan: Plan | None = None, *, give_up: Callable[[], bool] | None = None) -> BoundVerdict:
+def check_certificate(
+    instance: Instance,
+    certificate: Certificate,
+    plan: Plan | None = None,
+    *,
+    give_up: Callable[[], bool] | None = None,
+) -> BoundVerdict:
     """Recompute a lower bound on the span from a certificate's evidence.
 
     Args:
