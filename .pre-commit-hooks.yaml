@@ -9,3 +9,6 @@
   additional_dependencies: [--config-settings=only=checker]
   pass_filenames: false
   always_run: true
+  # Without these it would also run for a commit's message, and after every checkout, merge and rebase.
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: "3.2.0"

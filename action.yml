@@ -21,7 +21,7 @@ inputs:
   max-blocking:
     description: Fail if more than this percentage of the requests is blocked.
   strict:
-    description: Give no verdict if a file has a field that is not known (true or false).
+    description: Give no verdict if a file has a field that is not known, or an assumption may change it (true or false).
     default: "false"
   require-optimal:
     description: Fail unless the plan is certified optimal (true or false).
@@ -62,6 +62,11 @@ runs:
       env:
         PYTHON: ${{ steps.python.outputs.python-path }}
       run: |
+        # setup-python leaves the job's environment alone, and so does not say where libpython is. Its Python
+        # finds that by itself only in the usual tool cache, and a container job has the cache elsewhere.
+        libraries="$(dirname "$(dirname "$PYTHON")")/lib"
+        export LD_LIBRARY_PATH="$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        echo "libraries=$libraries" >> "$GITHUB_OUTPUT"
         venv="$RUNNER_TEMP/slotproof-venv"
         "$PYTHON" -I -m venv "$venv"
         python="$venv/bin/python"
@@ -75,6 +80,7 @@ runs:
       shell: bash
       env:
         PYTHON: ${{ steps.install.outputs.python }}
+        LIBRARIES: ${{ steps.install.outputs.libraries }}
         PLAN: ${{ inputs.plan }}
         INSTANCE: ${{ inputs.instance }}
         NETWORK: ${{ inputs.network }}
@@ -123,7 +129,8 @@ runs:
 
         log="$RUNNER_TEMP/slotproof.log"
         code=0
-        "$PYTHON" -I -X utf8 -m slotproof check "${arguments[@]}" -- ${INSTANCE:+"$INSTANCE"} "$PLAN" \
+        LD_LIBRARY_PATH="$LIBRARIES${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}" \
+          "$PYTHON" -I -X utf8 -m slotproof check "${arguments[@]}" -- ${INSTANCE:+"$INSTANCE"} "$PLAN" \
           > "$log" 2>&1 || code=$?
         cat "$log"
         # Indented, the text is a code block that no name can break out of.

@@ -6,43 +6,25 @@ The names in `__all__` are the public API; docs/api.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from slotproof.base.errors import InputError, SolverError
-from slotproof.base.installation import needing_solvers
 from slotproof.base.version import VERSION
-from slotproof.jobs.check import check, check_certificate
-from slotproof.jobs.files import (
-    read_certificate,
-    read_instance,
-    read_plan,
-    write_certificate,
-    write_instance,
-    write_plan,
-)
-from slotproof_verify.assumptions import Assumption
-from slotproof_verify.certificates import (
-    ArcWeight,
-    Certificate,
-    Clique,
-    DemandWeight,
-    DemandWeights,
-    Junction,
-    LinkWeights,
-    MostCarried,
-    Refutation,
-)
-from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Route
-from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.unmodelled import Unmodelled
-from slotproof_verify.values import ModelError
-from slotproof_verify.verdict import Blocking, BoundVerdict, Verdict, Violation
 
 if TYPE_CHECKING:
     from slotproof.base.changes import Change, Changes, Step
+    from slotproof.base.errors import InputError, SolverError
     from slotproof.base.results import Progress, Result
     from slotproof.jobs.batch.api import check_batch, solve_batch
     from slotproof.jobs.batch.campaign import Campaign
     from slotproof.jobs.batch.cases import RingGrid
+    from slotproof.jobs.check import check, check_certificate
     from slotproof.jobs.convert import convert
+    from slotproof.jobs.files import (
+        read_certificate,
+        read_instance,
+        read_plan,
+        write_certificate,
+        write_instance,
+        write_plan,
+    )
     from slotproof.jobs.fuzz.findings import FuzzFailure, FuzzReport
     from slotproof.jobs.fuzz.search import fuzz
     from slotproof.jobs.generate import generate_partition, generate_ring
@@ -51,6 +33,23 @@ if TYPE_CHECKING:
     from slotproof.jobs.render import render_html, render_svg
     from slotproof.jobs.solve import bound, solve
     from slotproof.schemas import json_schema
+    from slotproof_verify.assumptions import Assumption
+    from slotproof_verify.certificates import (
+        ArcWeight,
+        Certificate,
+        Clique,
+        DemandWeight,
+        DemandWeights,
+        Junction,
+        LinkWeights,
+        MostCarried,
+        Refutation,
+    )
+    from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Route
+    from slotproof_verify.plan import Lightpath, Plan
+    from slotproof_verify.unmodelled import Unmodelled
+    from slotproof_verify.values import ModelError
+    from slotproof_verify.verdict import Blocking, BoundVerdict, Verdict, Violation
 
 __version__ = VERSION
 
@@ -120,46 +119,74 @@ __all__ = [
     "write_plan",
 ]
 
-# Loaded on first use, so that checking a plan imports no solver.
-_LAZY = {
-    "Campaign": "slotproof.jobs.batch.campaign",
-    "RingGrid": "slotproof.jobs.batch.cases",
-    "check_batch": "slotproof.jobs.batch.api",
-    "solve_batch": "slotproof.jobs.batch.api",
-    "FuzzFailure": "slotproof.jobs.fuzz.findings",
-    "FuzzReport": "slotproof.jobs.fuzz.findings",
-    "fuzz": "slotproof.jobs.fuzz.search",
-    "Monitor": "slotproof.jobs.monitor",
-    "ViolationError": "slotproof.jobs.monitor",
-    "convert": "slotproof.jobs.convert",
-    "json_schema": "slotproof.schemas",
-    "Change": "slotproof.base.changes",
-    "Changes": "slotproof.base.changes",
-    "Step": "slotproof.base.changes",
-    "Progress": "slotproof.base.results",
-    "Result": "slotproof.base.results",
-    "bound": "slotproof.jobs.solve",
-    "generate_ring": "slotproof.jobs.generate",
-    "generate_partition": "slotproof.jobs.generate",
-    "Audit": "slotproof.jobs.prove",
-    "Finding": "slotproof.jobs.prove",
-    "prove": "slotproof.jobs.prove",
-    "prove_gadget": "slotproof.jobs.prove",
-    "prove_order": "slotproof.jobs.prove",
-    "render_html": "slotproof.jobs.render",
-    "render_svg": "slotproof.jobs.render",
-    "solve": "slotproof.jobs.solve",
+# Each name is loaded on first use, so that checking a plan imports no solver, and the command line can
+# answer Ctrl-C from its first moment.
+_NAMES_IN = {
+    "slotproof.base.changes": ("Change", "Changes", "Step"),
+    "slotproof.base.errors": ("InputError", "SolverError"),
+    "slotproof.base.results": ("Progress", "Result"),
+    "slotproof.jobs.batch.api": ("check_batch", "solve_batch"),
+    "slotproof.jobs.batch.campaign": ("Campaign",),
+    "slotproof.jobs.batch.cases": ("RingGrid",),
+    "slotproof.jobs.check": ("check", "check_certificate"),
+    "slotproof.jobs.convert": ("convert",),
+    "slotproof.jobs.files": (
+        "read_certificate",
+        "read_instance",
+        "read_plan",
+        "write_certificate",
+        "write_instance",
+        "write_plan",
+    ),
+    "slotproof.jobs.fuzz.findings": ("FuzzFailure", "FuzzReport"),
+    "slotproof.jobs.fuzz.search": ("fuzz",),
+    "slotproof.jobs.generate": ("generate_partition", "generate_ring"),
+    "slotproof.jobs.monitor": ("Monitor", "ViolationError"),
+    "slotproof.jobs.prove": ("Audit", "Finding", "prove", "prove_gadget", "prove_order"),
+    "slotproof.jobs.render": ("render_html", "render_svg"),
+    "slotproof.jobs.solve": ("bound", "solve"),
+    "slotproof.schemas": ("json_schema",),
+    "slotproof_verify.assumptions": ("Assumption",),
+    "slotproof_verify.certificates": (
+        "ArcWeight",
+        "Certificate",
+        "Clique",
+        "DemandWeight",
+        "DemandWeights",
+        "Junction",
+        "LinkWeights",
+        "MostCarried",
+        "Refutation",
+    ),
+    "slotproof_verify.model": (
+        "Band",
+        "Demand",
+        "Disjoint",
+        "Grid",
+        "Instance",
+        "Link",
+        "Modulation",
+        "Route",
+    ),
+    "slotproof_verify.plan": ("Lightpath", "Plan"),
+    "slotproof_verify.unmodelled": ("Unmodelled",),
+    "slotproof_verify.values": ("ModelError",),
+    "slotproof_verify.verdict": ("Blocking", "BoundVerdict", "Verdict", "Violation"),
 }
+_MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names}
 _WITH_SOLVERS = ("slotproof.jobs.fuzz.search", "slotproof.jobs.prove", "slotproof.jobs.solve")
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in _LAZY:
+        if name not in _MODULE_OF:
             raise AttributeError(f"module 'slotproof' has no attribute {name!r}")
-        if _LAZY[name] in _WITH_SOLVERS:
-            return needing_solvers(_LAZY[name], name)
-        return getattr(import_module(_LAZY[name]), name)
+        if _MODULE_OF[name] in _WITH_SOLVERS:
+            from slotproof.base.installation import needing_solvers
+
+            return needing_solvers(_MODULE_OF[name], name)
+        globals()[name] = getattr(import_module(_MODULE_OF[name]), name)
+        return globals()[name]
 
 
 def __dir__() -> list[str]:

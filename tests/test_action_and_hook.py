@@ -26,6 +26,7 @@ def action(project):
             f"inputs.{k}": inputs.get(k, spec.get("default", "")) for k, spec in ACTION["inputs"].items()
         }
         known["steps.install.outputs.python"] = sys.executable
+        known["steps.install.outputs.libraries"] = project / "lib"
         step = ACTION["runs"]["steps"][-1]
         env = {name: str(known[re.fullmatch(r"\${{ (.*) }}", text)[1]]) for name, text in step["env"].items()}
         env |= {"RUNNER_TEMP": str(project), "GITHUB_OUTPUT": "output", "GITHUB_STEP_SUMMARY": "summary"}
@@ -63,6 +64,26 @@ def test_the_action_passes_on_its_inputs_and_the_exit_code(action, inputs, code,
     assert words in done.stdout
 
 
+def test_each_call_of_python_is_told_where_libpython_is(project):
+    python = project / "cache" / "x64" / "bin" / "python"
+    python.parent.mkdir(parents=True)
+    python.write_text(
+        '#!/bin/bash\necho "$LD_LIBRARY_PATH" >> seen\n'
+        '[ "$3" != venv ] || { mkdir -p "$4/bin"; cp "$0" "$4/bin/python"; }\n'
+    )
+    python.chmod(0o755)
+    env = {"PATH": os.environ["PATH"], "RUNNER_TEMP": str(project), "GITHUB_OUTPUT": "output"}
+    _, install, check = ACTION["runs"]["steps"]
+    subprocess.run(["bash", "-ec", install["run"]], cwd=project, env=env | {"PYTHON": python}, check=True)
+    outputs = dict(line.split("=", 1) for line in (project / "output").read_text().splitlines())
+    env |= dict.fromkeys(["STRICT", "REQUIRE_OPTIMAL", "ALLOW_BLOCKED", "KEEP_ROUTES"], "false")
+    env |= {"PYTHON": outputs["python"], "LIBRARIES": outputs["libraries"], "PLAN": "plan.json"}
+    subprocess.run(
+        ["bash", "-ec", check["run"]], cwd=project, env=env | {"GITHUB_STEP_SUMMARY": "s"}, check=True
+    )
+    assert (project / "seen").read_text().split() == [str(project / "cache" / "x64" / "lib")] * 3
+
+
 def test_every_input_is_used_and_none_is_pasted_into_a_script():
     steps = ACTION["runs"]["steps"]
     assert set(re.findall(r"inputs\.([a-z-]+)", str(steps))) == set(ACTION["inputs"])
@@ -93,6 +114,8 @@ def test_the_hook_stops_a_bad_commit(project):
         assert done.returncode == code, done.stdout
         (project / "plan.json").write_text((GATE / "faulty.plan.json").read_text())
     assert "video and backup overlap" in done.stdout
+    for stage, code in [("pre-push", 1), ("post-commit", 0), ("post-checkout", 0)]:
+        assert run(sys.executable, "-m", "pre_commit", "run", "--hook-stage", stage).returncode == code
 
 
 @pytest.mark.parametrize("example", ["workflow.yml", "pre-commit-config.yaml"])

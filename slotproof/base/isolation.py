@@ -156,7 +156,8 @@ class Child:
 def _kill_group(leader: int) -> None:
     with suppress(OSError):
         if sys.platform == "win32":
-            os.kill(leader, signal.SIGTERM)
+            # Windows has no groups to kill, and /T ends the whole tree of processes.
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True, check=False)
         else:
             os.killpg(leader, signal.SIGKILL)
 

@@ -1,12 +1,14 @@
 """`slotproof bound`."""
 
 from pathlib import Path
+from threading import Event
 from typing import Annotated
 
 from typer import Option
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable
+from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.cli import options
 from slotproof.cli.clock import remaining
 from slotproof.cli.console import Exit, say, say_json
@@ -61,7 +63,7 @@ def run(
     if verify is not None:
         verdict = check_certificate(inputs.instance, verify, inputs.plan)
     else:
-        with live_progress(scoped=keep_routes or allow_blocked) as on_progress:
+        with stop_on_interrupt(Event()), live_progress(scoped=keep_routes or allow_blocked) as on_progress:
             verdict = certified_bound(
                 inputs,
                 time_limit=remaining(time_limit),

@@ -1,5 +1,6 @@
 """What every command shares: exit codes, output, and errors without tracebacks."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -10,11 +11,13 @@ from typing import Any, ParamSpec
 import typer
 
 from slotproof.base.errors import InputError
+from slotproof.base.interrupt import STOPPED, was_interrupted
 from slotproof.report.as_json import json_line
 from slotproof.report.text import printable
 from slotproof_verify.values import ModelError
 
 P = ParamSpec("P")
+_OUT_OF_RESOURCES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM, errno.EMFILE)
 
 
 class Exit(IntEnum):
@@ -25,12 +28,8 @@ class Exit(IntEnum):
 
 
 def write(text: str) -> None:
-    """To standard output. A reader that leaves early, such as `head`, does not change the exit code."""
-    try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.stdout.write(text)
+    sys.stdout.flush()
 
 
 def say(lines: Iterable[str]) -> None:
@@ -88,8 +87,11 @@ def _crash_words(error: BaseException) -> str:
         import traceback
 
         traceback.print_exception(error)
-    if isinstance(error, KeyboardInterrupt):
-        return "stopped by Ctrl-C before there was an answer."
+    if was_interrupted(error):
+        return STOPPED
+    if isinstance(error, OSError) and error.errno in _OUT_OF_RESOURCES:
+        where = f" at {error.filename}" if error.filename else ""
+        return f"{error.strerror}{where}, so nothing was decided. Free some resources, and try again."
     if isinstance(error, MemoryError):
         return "out of memory, so nothing was decided. Try a larger machine or a smaller input."
     return (

@@ -19,7 +19,9 @@ READING = {
         "--capacity --guard --padding --align --unusable --duplex --cores --core-switching "
         "--slot-ghz --first-thz"
     ),
-    "How names and numbers are read": "--column --first-slot --end --unit --scale --decimal --node-names",
+    "How names and numbers are read": (
+        "--column --first-slot --end --unit --scale --decimal --node-names --opposite-links"
+    ),
     "Simulators' logs": "--simulator --no-duplex --first-node --modulation-set",
     "Unknown fields and assumptions": "--strict --ignore",
 }

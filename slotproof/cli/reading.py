@@ -101,6 +101,12 @@ class ReadingFlags(NamedTuple):
     modulation_set: Annotated[
         str | None, _option("--modulation-set", "NAME", "One of the tables in FUSION's file of modulations.")
     ] = None
+    opposite_links: Annotated[
+        str | None,
+        _option(
+            "--opposite-links", "directions|parallel", "What SNDlib's links are if each is listed both ways."
+        ),
+    ] = None
     strict: Annotated[
         bool,
         _option("--strict", None, "Give no verdict if a field is not known, or an assumption may change it."),

@@ -95,19 +95,20 @@ def run(
     read = reading.inputs(instance, start_from)
     if output is not None and name == "gnpy" and reading_of(read.instance).format != "gnpy":
         raise InputError("only GNPy's services can be written as such", "Choose another format with --to.")
-    with live_progress(scoped=keep_routes) as on_progress:
-        search = search_options(
-            method=method,
-            time_limit=time_limit if time_limit is None and moves is not None else remaining(time_limit),
-            moves=moves,
-            seed=seed,
-            workers=workers,
-            keep_routes=keep_routes,
-            allow_blocked=allow_blocked,
-            on_progress=on_progress,
-        )
-        result, problem = solution(read, search, max_changes, verified=verified)
+    # Once the search has begun, no signal may come between it and the writing of its plan.
     with stop_on_interrupt(Event()):
+        with live_progress(scoped=keep_routes) as on_progress:
+            search = search_options(
+                method=method,
+                time_limit=time_limit if time_limit is None and moves is not None else remaining(time_limit),
+                moves=moves,
+                seed=seed,
+                workers=workers,
+                keep_routes=keep_routes,
+                allow_blocked=allow_blocked,
+                on_progress=on_progress,
+            )
+            result, problem = solution(read, search, max_changes, verified=verified)
         export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)
         written, warnings = (list(export.files), export.warnings) if export else ([], [])
         drawn = reports.write(problem, result.plan, result.verdict, result.changes)

@@ -6,6 +6,7 @@ from slotproof.base.errors import InputError
 from slotproof.formats import (
     counted_text,
     flex_net_sim,
+    foreign,
     gml,
     gnpy,
     graphml,
@@ -55,10 +56,10 @@ def format_of(source: Source, chosen: str | None = None) -> Format:
     if chosen is not None:
         return named(chosen)
     found = next((known for known in FORMATS if known.claims(source)), None)
-    found = found or next((known for known in FORMATS if known.accepts(source)), None)
+    if found is None and foreign.name_of(source) is None:
+        found = next((known for known in FORMATS if known.accepts(source)), None)
     if found is None:
-        remedy = f"Name it with --format ({NAMES}) to see what is wrong."
-        raise source.error("its format is not recognised", remedy)
+        raise foreign.refusal(source)
     return found
 
 

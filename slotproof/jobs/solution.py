@@ -36,6 +36,11 @@ def solution(
     inputs: Inputs, options: SearchOptions, max_changes: int | None, *, verified: bool = False
 ) -> Solution:
     """Solve the instance of `inputs`, starting from their plan if they have one."""
+    with stop_on_interrupt(options.budget.stop):
+        return _solution(inputs, options, max_changes, verified)
+
+
+def _solution(inputs: Inputs, options: SearchOptions, max_changes: int | None, verified: bool) -> Solution:
     assert inputs.instance is not None
     start = inputs.plan
     require_whole("max_changes", max_changes, 0)

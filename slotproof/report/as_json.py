@@ -89,6 +89,13 @@ def bound_json(verdict: BoundVerdict) -> Json:
     }
 
 
+def _status_scope(result: Result) -> str | None:
+    """Where only the limit on changes rules a plan out, "infeasible" holds within that limit alone."""
+    if result.status == "infeasible" and result.infeasibility is None and result.changes is not None:
+        return result.changes.scope
+    return None
+
+
 def result_json(result: Result) -> Json:
     if result.verdict is not None:
         judged = verdict_json(result.verdict)
@@ -97,6 +104,7 @@ def result_json(result: Result) -> Json:
         judged = {**nothing, "holds": False, "valid": False, "span": None, **_bound_keys(result.certificate)}
     return {
         "status": result.status,
+        "status_scope": _status_scope(result),
         **judged,
         "undecided": result.undecided or judged["undecided"],
         "assumptions": list(map(assumption_json, result.assumptions)),

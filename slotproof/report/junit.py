@@ -93,13 +93,16 @@ def _document(file: Path, cases: list[Case], output: list[str]) -> str:
         "errors": str(outcomes.count("error")),
     }
     root = Element("testsuites", totals, name="slotproof")
-    suite = SubElement(root, "testsuite", totals, name=name, skipped=str(outcomes.count("skipped")), time="0")
+    suite = SubElement(
+        root, "testsuite", totals, name=name, file=name, skipped=str(outcomes.count("skipped")), time="0"
+    )
     for case in cases:
-        place = {"file": name} | ({"line": str(case.line)} if case.line else {})
-        test = SubElement(suite, "testcase", place, classname=name, name=visible(case.name), time="0")
+        test = SubElement(suite, "testcase", classname=name, name=visible(case.name), time="0")
         if case.outcome is not None:
             details = [visible(detail) for detail in case.details]
-            SubElement(test, case.outcome, message=details[0]).text = "\n".join(details)
+            # Jenkins's schema allows no file or line on a test case, so the text has them.
+            place = [f"at {name}:{case.line}"] if case.line else []
+            SubElement(test, case.outcome, message=details[0]).text = "\n".join([*details, *place])
     SubElement(suite, "system-out").text = "\n".join(map(visible, output))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -1,5 +1,6 @@
 """Verdicts and results for a person to read."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -17,6 +18,7 @@ from slotproof_verify.rules.words import count, decimal, listed
 from slotproof_verify.values import Interval
 from slotproof_verify.verdict import BoundVerdict, Verdict
 
+_RUNNERS_COMMAND = re.compile(r"(##\w*)\[")
 SHOWN_PER_RULE = 10
 SMALL_PLAN = 52
 """The most lightpaths that get a map unasked: one for each letter."""
@@ -32,9 +34,9 @@ def visible(text: str) -> str:
 def printable(line: str) -> str:
     """A line that neither a terminal nor a CI runner takes for a command.
 
-    Runners obey `::` at the start of a line, and `##[` or `##vso[` anywhere in it.
+    Runners obey `::` at the start of a line, and `##[`, `##vso[` or `##teamcity[` anywhere in it.
     """
-    line = visible(line).replace("##[", r"##\x5b").replace("##vso[", r"##vso\x5b")
+    line = _RUNNERS_COMMAND.sub(r"\1\\x5b", visible(line))
     return line.replace("::", r"\x3a:", 1) if line.lstrip().startswith("::") else line
 
 
@@ -212,4 +214,7 @@ def result_lines(result: Result, capacity: int | None, *, grid: Grid | None = No
     if result.guarantee:
         yield f"  guarantee: {result.guarantee}"
     yield from (f"  note: {note}" for note in result.notes)
-    yield f"  method {result.method}, {result.seconds:.2f} s" + ", stopped by Ctrl-C" * result.interrupted
+    yield (
+        f"  method {result.method}, {result.seconds:.2f} s"
+        + ", stopped by Ctrl-C or a signal" * result.interrupted
+    )

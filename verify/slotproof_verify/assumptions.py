@@ -24,9 +24,8 @@ class Assumption:
     changes_verdict: bool | None = None
 
     def __str__(self) -> str:
-        where = f" ({self.place})" if self.place else ""
         others = f", and not as {' or as '.join(self.other_readings)}" if self.other_readings else ""
-        return f"{self.what}{where}: read as {self.read_as}{others}; {self.flag} settles it"
+        return f"{self.what}: read as {self.read_as}{others}; {self.flag} settles it"
 
     @property
     def may_change_verdict(self) -> bool:
@@ -37,9 +36,10 @@ class Assumption:
 
     @property
     def message(self) -> str:
-        """The assumption in a sentence, with what hangs on it."""
+        """The assumption in a sentence, with its place and with what hangs on it."""
+        sentence = f"{self} ({self.place})" if self.place else str(self)
         if self.changes_verdict:
-            return f"{self}. Another reading changes the verdict"
+            return f"{sentence}. Another reading changes the verdict"
         if self.may_change_verdict:
-            return f"{self}. Whether another reading changes the verdict is not known"
-        return str(self)
+            return f"{sentence}. Whether another reading changes the verdict is not known"
+        return sentence

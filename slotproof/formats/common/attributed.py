@@ -102,8 +102,7 @@ def _slots(source: Source, values: Mapping[str, str], place: str) -> int | None:
     """`capacity` is in slots, unless it is no whole number or the slots are given too."""
     slots, capacity = _whole(values, usual.SLOTS), values.get("capacity", "").removesuffix(".0")
     if slots is None and capacity.isdecimal():
-        source.caveat(usual.READ_AS_SLOTS)
-        return NUMBERS.whole(capacity)
+        return NUMBERS.whole(capacity) if usual.capacity_counts(source) else None
     if capacity and capacity != str(slots):
         meet(source, "capacity", usual.OTHER_UNIT, place)
     return slots

@@ -3,7 +3,8 @@
 These formats have no schema beyond their structure, so the names are those that people and their tools use.
 """
 
-from slotproof.formats.common.fields import IRRELEVANT, QUALITY, UNKNOWN, Kind, narrows, widens
+from slotproof.formats.common.fields import IRRELEVANT, QUALITY, UNKNOWN, Kind, is_ignored, narrows, widens
+from slotproof.formats.common.source import Source
 
 LENGTH = "km length_km distance_km dist_km length distance dist"
 SLOTS = "slots num_slots n_slots num_spectrum_resources max_slots total_slots number_of_slots spectrum_slots"
@@ -12,7 +13,6 @@ CORES = "cores num_cores fibres fibers num_fibres num_fibers"
 LATITUDE, LONGITUDE = "latitude lat", "longitude lon lng long"
 
 OTHER_UNIT = narrows("limits a link in some other unit than slots")
-READ_AS_SLOTS = "the unit of the links' capacity, which was read as slots"
 OUT_OF_SERVICE = narrows("takes a part of the network out of service")
 IN_SERVICE = narrows("says that a part of the network is not in service")
 _OFF = ("0", "0.0", "false", "no", "none")
@@ -75,3 +75,17 @@ def with_value(kind: Kind, value: str) -> Kind:
     if kind == IN_SERVICE:
         return kind if word in _DOWN else IRRELEVANT if word in _UP else UNKNOWN
     return IRRELEVANT if (kind.effect == "widens" or kind == OUT_OF_SERVICE) and word in _OFF else kind
+
+
+def capacity_counts(source: Source) -> bool:
+    """Whether an attribute `capacity` that is a whole number is taken for slots. That is a guess."""
+    if is_ignored("capacity", source.options.get("ignore")):
+        return False
+    if source.options.get("capacity") is None:
+        source.assume(
+            "the unit of the links' capacity",
+            "slots",
+            {"a rate, which sets no limit on slots": {"ignore": ["capacity"]}},
+            flag="--capacity or --ignore capacity",
+        )
+    return True

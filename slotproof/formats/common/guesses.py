@@ -6,7 +6,7 @@ from typing import NamedTuple
 from attrs import field, frozen
 
 from slotproof.base.files import PathLike
-from slotproof.formats.common.options import Options, equipment_files, told_columns
+from slotproof.formats.common.options import Options, equipment_files, ignored_names, told_columns
 from slotproof_verify.assumptions import Assumption
 
 
@@ -45,9 +45,11 @@ class Origin(NamedTuple):
         return [self.file, *(path for path in named if isinstance(path, str | os.PathLike))]
 
     def with_flags(self, flags: Options) -> "Origin":
-        """As if `flags` had been given too. Columns add up, and any other flag takes the old one's place."""
+        """As if `flags` had been given too. Those that may be repeated add up, and any other replaces."""
         options = self.options | flags
         if flags.get("columns"):
             pairs = [*told_columns(self.options), *told_columns(flags)]
             options["columns"] = [f"{name}={header}" for name, header in pairs]
+        if flags.get("ignore"):
+            options["ignore"] = [*ignored_names(self.options), *ignored_names(flags)]
         return self._replace(options=options)

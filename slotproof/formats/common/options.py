@@ -40,6 +40,7 @@ class Options(TypedDict, total=False):
     no_duplex: bool
     first_node: int | None
     modulation_set: str | None
+    opposite_links: str | None
     strict: bool
     ignore: str | Iterable[str] | None
 
@@ -78,6 +79,7 @@ _RULES = {
     "slot_ghz": (_is_positive, "Give the width of a slot in GHz, such as 12.5."),
     "unit": _one_of("slots", "gbps", "mbps"),
     "end": _one_of("inclusive", "exclusive"),
+    "opposite_links": _one_of("directions", "parallel"),
     "decimal": _one_of("point", "comma"),
     "scale": (_is_positive, "Give a number above 0."),
     "first_thz": (_is_positive, "Give a frequency in THz, such as 191.3."),
@@ -105,3 +107,9 @@ def equipment_files(options: Options) -> list[PathLike]:
     """The files of each `--equipment`."""
     given = options.get("equipment")
     return [given] if isinstance(given, str | os.PathLike) else list(given or ())
+
+
+def ignored_names(options: Options) -> list[str]:
+    """The names of each `--ignore`."""
+    given = options.get("ignore") or ()
+    return [given] if isinstance(given, str) else list(given)

@@ -7,11 +7,15 @@ from typing import Any
 
 from attrs import evolve
 
+from slotproof.formats.common.options import Options
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Demand, Link
 from slotproof_verify.values import ModelError, exact
 
+_UNIT_WORDS = {"slots": "slots", "gbps": "Gb/s", "mbps": "Mb/s"}
 BACKUP = ":backup"
+ASSUMED_BAND = "the amplifiers' bands"
+"""What is assumed of a GNPy network whose equipment is not given."""
 LINKS_FROM_ROUTES = "that the links exist"
 """The caveat of a network that was taken from a plan's routes."""
 
@@ -59,8 +63,11 @@ class Traffic:
 
     def demand(self, label: str, source: str, target: str, amount: Fraction) -> Demand:
         if not self.told:
-            words = "slots" if self.unit == "slots" else "Gb/s"
-            self.source.caveat(f"the unit of the demands, which were read as {words}; --unit states it")
+            others: dict[str, Options | None] = {
+                words: {"unit": unit} for unit, words in _UNIT_WORDS.items() if unit != self.unit
+            }
+            self.source.assume("the unit of the demands", _UNIT_WORDS[self.unit], others, flag="--unit")
+            self.told = self.unit
         amount *= self.scale
         if self.unit != "slots":
             return Demand(label, source, target, gbps=amount / (1000 if self.unit == "mbps" else 1))

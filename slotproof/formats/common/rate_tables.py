@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from attrs import frozen
 
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, QUALITY, Fields
+from slotproof.formats.common.options import Options
 from slotproof.formats.common.records import number, whole
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import at
@@ -57,8 +57,11 @@ def _chosen_set(source: Source) -> dict[str, Any]:
     sets = {name: table for name, table in source.document.items() if _is_by_rate(table)}
     name = source.options.get("modulation_set") or (next(iter(sets)) if len(sets) == 1 else "DEFAULT")
     require(name in sets, f"it has no table {name!r}", f"Give --modulation-set, one of: {', '.join(sets)}.")
-    if len(sets) > 1:
-        source.remark(f"the table {name} of {Path(source.name).name} applies; --modulation-set names another")
+    if len(sets) > 1 and not source.options.get("modulation_set"):
+        others: dict[str, Options | None] = {
+            other: {"modulation_set": other} for other in sets if other != name
+        }
+        source.assume("the table of modulations", name, others, flag="--modulation-set")
     chosen: dict[str, Any] = sets[name]
     return chosen
 

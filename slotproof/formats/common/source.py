@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
-from slotproof.formats.common import encodings, json_rows, json_text, limits
+from slotproof.formats.common import encodings, fences, json_rows, json_text, limits
 from slotproof.formats.common.guesses import Guess, LoadedFile
 from slotproof.formats.common.options import Options
 from slotproof_verify.assumptions import Assumption
@@ -59,6 +59,10 @@ class Source:
         try:
             with source.locating_errors():
                 source.data = _unpacked(_content(Path(path)))
+                if fenced := fences.unfenced(source.data):
+                    source.data, has_prose = fenced
+                    if has_prose:
+                        source.remark(f"of {Path(source.name).name}, only the code block was read")
         except OSError as error:
             raise source.error(f"it cannot be read ({error.strerror})", "Check the path.") from None
         if not source.data or source.data.isspace():
@@ -115,10 +119,7 @@ class Source:
         with self.locating_errors():
             text, guessed = encodings.decode(self.data, self.options.get("encoding"), self.names)
         if guessed:
-            self.caveat(
-                f"the spelling of names in {Path(self.name).name}, which is not UTF-8 and was read as "
-                f"{guessed}; --encoding names another code page"
-            )
+            self.assume("the spelling of names, which is not in UTF-8", guessed, {}, flag="--encoding")
         if "\0" in text:
             raise self.error("it holds zero bytes, so it is not text", "Was it written to its end?")
         return text.removesuffix("\x1a")

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 from attrs import evolve
@@ -24,6 +25,7 @@ class Listing(NamedTuple):
 
     nodes: Sequence[str] = ()
     loops: Sequence[str] = ()
+    coordinates: Mapping[str, Position] = MappingProxyType({})
 
 
 @contextmanager
@@ -54,7 +56,9 @@ def measured(source: Source, links: Sequence[Link], positions: Mapping[str, Posi
             * bool(left)
         )
         if source.options.get("modulations") is not None:
-            source.caveat("the lengths of the fibres, for which great-circle distances stand in")
+            source.assume(
+                "the lengths of the fibres", "great-circle distances", {}, flag="a length for each link"
+            )
     return found
 
 

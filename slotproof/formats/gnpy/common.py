@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from slotproof.formats.common import records
 from slotproof.formats.common.cells import Numbers
 from slotproof.formats.common.options import Options
+from slotproof.formats.common.parts import ASSUMED_BAND
 from slotproof.formats.common.source import Source
-from slotproof.formats.gnpy.sections import SECTIONS
+from slotproof.formats.gnpy.sections import SECTIONS, document_in
 from slotproof_verify.model import Grid
 from slotproof_verify.values import ModelError, exact, require
 
@@ -66,9 +67,8 @@ label = records.Record(lambda **keys: Label(keys.get("N"), keys.get("M")), {}, {
 
 def body(source: Source, key: str) -> dict[str, Any] | None:
     """The object that holds `key`, in the older form or under the YANG form's prefixed top key."""
-    if not source.documents:
-        return None
-    found = source.document.get(SECTIONS[key], source.document)
+    document = document_in(source) or {}
+    found = document.get(SECTIONS[key], document)
     return found if isinstance(found, dict) and key in found else None
 
 
@@ -88,11 +88,13 @@ def first_step(grid: Grid) -> int:
     return int(step)
 
 
-def band(options: Options) -> tuple[int | None, list[str]]:
-    """The capacity to assume, and the caveat that goes with it."""
-    if options.get("capacity") is not None:
-        return None, []
-    if grid_of(options).first_thz != USUAL_FIRST_THZ:
-        return None, ["the top of the band; --capacity gives it, in slots of 6.25 GHz"]
-    flags = "--equipment, or --first-thz, --capacity and --unusable, give others"
-    return USUAL_CAPACITY, [f"the amplifiers' bands: GNPy's usual 191.3 to 196.1 THz was assumed; {flags}"]
+def assumed_capacity(source: Source) -> int | None:
+    """The capacity of a network whose amplifiers' bands are not known, unless the options give one."""
+    if source.options.get("capacity") is not None:
+        return None
+    if grid_of(source.options).first_thz != USUAL_FIRST_THZ:
+        source.caveat("the top of the band; --capacity gives it, in slots of 6.25 GHz")
+        return None
+    flags = "--equipment, or --first-thz with --capacity and --unusable,"
+    source.assume(ASSUMED_BAND, "GNPy's usual 191.3 to 196.1 THz", {}, flag=flags)
+    return USUAL_CAPACITY

@@ -1,20 +1,17 @@
-"""Requests that are carried as one: `7 | 6` stands for two of them, and `7#2` is the second label of one.
+"""Requests that are carried as one.
 
 GNPy merges like requests, and rounds the sum of their bandwidths up to whole channels.
 """
 
-import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import ceil
 
 from attrs import field, frozen
 
+from slotproof.formats.gnpy.label_ids import JOINT, label_id, splits
 from slotproof.formats.gnpy.requests import MOST_LABELS, Request, Vector
 from slotproof_verify.plan import Lightpath, Plan
-
-JOINT = " | "
-_LABEL_NUMBER = re.compile(r"(.*)#([2-9]|[1-9][0-9]{1,2})", re.DOTALL)
 
 
 @frozen
@@ -30,9 +27,8 @@ class Group:
     def of(cls, requests: list[Request]) -> "Group":
         return cls(JOINT.join(request.id for request in requests), requests)
 
-
-def label_id(group: str, number: int) -> str:
-    return f"{group}#{number + 1}" if number else group
+    def label_id(self, number: int) -> str:
+        return label_id(self.id, number, self.requests[-1].mark)
 
 
 def likeness(requests: Iterable[Request], vectors: Sequence[Vector]) -> dict[str, Hashable]:
@@ -93,8 +89,10 @@ def groups_in(plan: Plan, requests: Mapping[str, Request], unlit: Iterable[str] 
     taken: set[str] = set()
     answers = [(path.demand, path) for path in plan.lightpaths]
     for label, lightpath in [*answers, *((label, None) for label in (*plan.blocked, *unlit))]:
-        split = None if label in requests else _LABEL_NUMBER.fullmatch(label)
-        name, number = (split[1], int(split[2]) - 1) if split else (label, 0)
+        numbered = () if label in requests else splits(label)
+        name, number = next((split for split in numbered if _members(split[0], requests)), (label, 0))
+        if number and _members(label, requests):
+            name, number = label, 0
         members = [] if name in groups else _members(name, requests)
         if members and taken.isdisjoint(request.id for request in members):
             groups[name] = Group(name, members)

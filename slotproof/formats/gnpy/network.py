@@ -30,8 +30,7 @@ def read(source: Source, document: dict[str, Any]) -> Reading:
     if library.amplifiers and lines:
         parts, lines = _in_bands(source, library, chains, designs, lines)
     else:
-        capacity, caveats = common.band(source.options)
-        parts = Reading(capacity=capacity, grid=common.grid_of(source.options), caveats=caveats)
+        parts = Reading(capacity=common.assumed_capacity(source), grid=common.grid_of(source.options))
     transceivers = frozenset(uid for uid in graph.nodes if graph.elements[uid].type == "Transceiver")
     topology = Topology(nodes=graph.nodes, transceivers=transceivers, between={}, named={}, equipment=library)
     for chain, line in zip(chains, lines, strict=True):

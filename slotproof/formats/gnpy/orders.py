@@ -32,7 +32,7 @@ class Order:
 
     @property
     def ids(self) -> list[str]:
-        return [merging.label_id(self.group.id, number) for number in self.shares]
+        return [self.group.label_id(number) for number in self.shares]
 
     def too_narrow(self) -> Iterator[str]:
         """GNPy counts whole channels in each label, and in each request before it merges any."""

@@ -9,9 +9,10 @@ from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import common, hops, network, requests, response, workbooks
 from slotproof.formats.gnpy.common import Label
-from slotproof.formats.gnpy.merging import label_id
+from slotproof.formats.gnpy.label_ids import label_id
 from slotproof.formats.gnpy.requests import Request
 from slotproof.formats.gnpy.response import Answers
+from slotproof.formats.gnpy.sections import document_in
 from slotproof.formats.gnpy.services import Services
 from slotproof.formats.gnpy.topology import Topology
 from slotproof_verify.model import Demand, Instance, Route
@@ -50,7 +51,7 @@ def read_instance(source: Source, known: Reading | None) -> Reading:
             requests=found,
             vectors=vectors,
             topology=topology,
-            document=source.document,
+            document=document_in(source) or {},
             gaps=unusable_in(source.options),
             ignore=source.options.get("ignore"),
         ),
@@ -78,9 +79,9 @@ def read_plan(source: Source, known: Reading) -> Reading:
 def _alone(reading: Reading, source: Source, known: Reading) -> Reading:
     """Without the services, parallel lines are still booked as GNPy books them."""
     if not isinstance(topology := known.detail, Topology):
-        capacity, caveats = common.band(source.options)
+        capacity = common.assumed_capacity(source)
         grid = common.grid_of(source.options)
-        return evolve(reading, setting=Instance((), (), capacity=capacity, grid=grid, caveats=caveats))
+        return evolve(reading, setting=Instance((), (), capacity=capacity, grid=grid))
     if not topology.has_parallel_lines:
         return reading
     setting = Instance(
@@ -90,6 +91,7 @@ def _alone(reading: Reading, source: Source, known: Reading) -> Reading:
         grid=known.grid,
         caveats=[caveat for caveat in known.caveats if caveat != network.PAIRING],
         unmodelled=known.unmodelled,
+        reading=Reading(guesses=known.guesses),
     )
     detail = evolve(reading.detail, topology=topology)
     return evolve(reading, setting=setting, redraws_network=True, detail=detail)
@@ -112,7 +114,7 @@ def _fixed_by(found: list[Request], known: Reading) -> Reading:
             )
         route, line = hops.route_of(lines, topology), request.line
         for number, (n, m) in enumerate(labels):
-            label, start = label_id(request.id, number), n - m - first
+            label, start = label_id(request.id, number, request.mark), n - m - first
             lightpaths.append(
                 Lightpath(label, route.nodes, start, 2 * m, links=route.links, duplex=True, line=line)
             )

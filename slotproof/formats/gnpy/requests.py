@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from slotproof.base.errors import InputError
 from slotproof.formats.common.fields import meet
@@ -16,7 +16,9 @@ from slotproof.formats.gnpy import common, fields, hops
 from slotproof.formats.gnpy.common import Label, number
 from slotproof.formats.gnpy.equipment import Equipment, Mode
 from slotproof.formats.gnpy.hops import Hop
+from slotproof.formats.gnpy.label_ids import LabelMarks
 from slotproof.formats.gnpy.topology import Topology
+from slotproof_verify.rules.words import listed
 from slotproof_verify.values import ModelError, require
 
 MOST_LABELS = 999
@@ -24,7 +26,10 @@ MOST_LABELS = 999
 
 @frozen(kw_only=True)
 class Request:
-    """`labels` has at least one, perhaps wholly open. `signal` is all else that GNPy's merging compares."""
+    """`labels` has at least one, perhaps wholly open. `signal` is all else that GNPy's merging compares.
+
+    `mark` stands between its id and the number of a further label.
+    """
 
     id: str
     source: str
@@ -36,6 +41,7 @@ class Request:
     labels: tuple[Label, ...]
     hops: tuple[Hop, ...]
     signal: Hashable
+    mark: str = "#"
     file: str = field(eq=False)
     line: int | None
     raw: dict[str, Any] = field(eq=False, repr=False)
@@ -114,6 +120,11 @@ def read(
         except ModelError as fault:
             raise within(place, fault) from None
         requests[request.id] = request
+    ids = LabelMarks(requests)
+    requests = {label: evolve(request, mark=ids.mark_for(label)) for label, request in requests.items()}
+    ends = (end for keys in found["path-request"] for end in (keys["source"], keys["destination"]))
+    if others := list(dict.fromkeys(end for end in ends if end not in topology.transceivers)):
+        source.remark(f"GNPy needs a transceiver at each end of a request, and would refuse {listed(others)}")
     vectors = []
     for index, keys in enumerate(found.get("synchronization", ())):
         members, asked = keys["svec"]["request-id-number"], keys["svec"].get("disjointness", ())
@@ -131,8 +142,8 @@ def _hops(source: Source, keys: dict[str, Any], topology: Topology, place: str) 
     if any("exclude" in item.get("explicit-route-usage", "") for item in items):
         meet(source, "explicit-route-usage", fields.EXCLUSION, place)
     passes = (item.get("num-unnum-hop") for item in sorted(items, key=lambda item: item["index"]))
-    listed = [(hop["node-id"], hop["hop-type"] == "STRICT") for hop in passes if hop]
-    found, skipped = hops.resolved(listed, (keys["source"], keys["destination"]), topology)
+    named = [(hop["node-id"], hop["hop-type"] == "STRICT") for hop in passes if hop]
+    found, skipped = hops.resolved(named, (keys["source"], keys["destination"]), topology)
     for uid in skipped:
         source.remark(
             f"the LOOSE hop {uid!r} is no ROADM, fibre or amplifier, and is skipped as GNPy skips it"
@@ -150,9 +161,6 @@ def _built(
 ) -> Request:
     for end in (keys["source"], keys["destination"]):
         require(end in topology.nodes, f"{end[:40]!r} is not in the network", "Is it the right --network?")
-        require(
-            end in topology.transceivers, f"{end[:40]!r} is no transceiver", "GNPy needs one at each end."
-        )
     traffic = keys["path-constraints"]["te-bandwidth"]
     require(traffic["spacing"] > 0, "spacing is not positive", "Give it in Hz.")
     require(traffic["path_bandwidth"] >= 0, "path_bandwidth is negative", "Give it in b/s.")

@@ -17,7 +17,7 @@ from slotproof.formats.common.records import Record, anything, foreign, list_of,
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import common, fields
 from slotproof.formats.gnpy.common import Label
-from slotproof.formats.gnpy.merging import label_id
+from slotproof.formats.gnpy.label_ids import LabelMarks, label_id
 from slotproof.formats.gnpy.topology import Topology
 from slotproof.formats.rows.picking import only
 from slotproof.formats.rows.table import Row
@@ -191,13 +191,14 @@ def plan_of(source: Source, answers: list[Answer], known: Reading) -> Reading:
     topology = known.detail if isinstance(known.detail, Topology) else None
     nodes = set(topology.nodes.values()) if topology else _likely_nodes(answers, known)
     if not known.links:
-        source.caveat("which elements are ROADMs: the paths and names showed it; --network states it")
+        source.assume("which elements are ROADMs", "the paths and the names suggest", {}, flag="--network")
     first = common.first_step(known.grid or common.grid_of(source.options))
     allowance, lightpaths, unlit = Allowance(), list[Lightpath](), dict[str, Route]()
+    marks = LabelMarks([*(answer.id for answer in answers), *(demand.id for demand in known.demands)])
     for answer in (answer for answer in answers if not answer.blocked):
         route, hops = _route(answer, nodes, topology)
         if any(labels for _, labels in answer.elements):
-            lightpaths += _lightpaths(answer, route, hops, first, allowance)
+            lightpaths += _lightpaths(answer, marks.mark_for(answer.id), route, hops, first, allowance)
         else:
             require(answer.id not in unlit, f"{shown(answer.id)} is answered twice", "Remove one answer.")
             unlit[answer.id] = route
@@ -219,7 +220,7 @@ def _route(answer: Answer, nodes: Container[str], topology: Topology | None) -> 
 
 
 def _lightpaths(
-    answer: Answer, route: Route, hops: list[Elements], first: int, allowance: Allowance
+    answer: Answer, mark: str, route: Route, hops: list[Elements], first: int, allowance: Allowance
 ) -> list[Lightpath]:
     found = []
     for number in range(max(len(labels) for _, labels in answer.elements)):
@@ -232,7 +233,7 @@ def _lightpaths(
             allowance.spend(sum(max(high - low, 0) for hop in held for low, high in hop))
             keys["slots_per_link"] = [_union(hop) for hop in held]
             keys["slots"] = _union({min(spans)}) if spans else None
-        found.append(Lightpath(label_id(answer.id, number), route.nodes, **keys))
+        found.append(Lightpath(label_id(answer.id, number, mark), route.nodes, **keys))
     return found
 
 

@@ -11,6 +11,7 @@ from slotproof.formats.common.export import Export
 from slotproof.formats.gnpy import labels, merging, pins
 from slotproof.formats.gnpy.carried import Carried
 from slotproof.formats.gnpy.common import Label
+from slotproof.formats.gnpy.label_ids import JOINT
 from slotproof.formats.gnpy.orders import Order
 from slotproof.formats.gnpy.requests import Request, Vector
 from slotproof.formats.gnpy.sections import SECTIONS
@@ -113,7 +114,7 @@ def _premerged(services: list[_Service], given: Services) -> list[_Service]:
         if len(like) > 1 and (partners.get(like[0].id) or any(label.m is None for label in listed_labels)):
             lit = [label for service in like if any(m for _, m in service.labels) for label in service.labels]
             requests = [request for service in like for request in service.requests]
-            label = merging.JOINT.join(service.id for service in like)
+            label = JOINT.join(service.id for service in like)
             merged |= dict.fromkeys(
                 (s.id for s in like), _Service(label, requests, lit or [Label()], like[0].lines)
             )

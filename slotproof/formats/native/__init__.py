@@ -15,6 +15,17 @@ def _claims(source: Source) -> bool:
     return isinstance(first, dict) and isinstance(label := first.get("format"), str) and "slotproof" in label
 
 
+def _accepts(source: Source) -> bool:
+    """Without a `format`, lightpaths that lack our own keys are the records of a table."""
+    if len(source.documents) == 1 and source.has_key("lightpaths"):
+        lightpaths = source.document["lightpaths"]
+        if isinstance(lightpaths, dict):
+            return False
+        first = lightpaths[0] if isinstance(lightpaths, list) and lightpaths else None
+        return not isinstance(first, dict) or "demand" in first
+    return source.has_key("lightpaths", "links", "demands", "bound")
+
+
 def _role(source: Source, has_network: bool) -> Role:
     return "plan" if source.has_key("lightpaths") else "instance" if source.has_key("demands") else "network"
 
@@ -24,7 +35,7 @@ FORMAT = Format(
     package=__name__,
     role=_role,
     claims=_claims,
-    accepts=lambda source: source.has_key("lightpaths", "links", "demands", "bound"),
+    accepts=_accepts,
     writes=("instance", "plan"),
     aliases=("json",),
 )

@@ -1,4 +1,4 @@
-"""Net2Plan's `.n2p` designs: links, demands and shared-risk groups."""
+"""Net2Plan's `.n2p` designs: links, demands, shared-risk groups and routes."""
 
 import re
 
@@ -18,5 +18,5 @@ FORMAT = Format(
     role=_role,
     claims=lambda source: source.first_mark == "<" and bool(_SIGN.search(source.text[:100_000])),
     aliases=("n2p",),
-    beyond_model="any coordinates, routes and other layers of the Net2Plan design",
+    beyond_model="any coordinates and other layers, and the routes or the demands, of the Net2Plan design",
 )

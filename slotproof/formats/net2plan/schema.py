@@ -12,7 +12,7 @@ _MODELLED = """
     network node layer link demand srg physicalTopology demandSet demandEntry srgInfo attribute
     id name xCoord yCoord isUp originNodeId destinationNodeId lengthInKm linkLengthInKm capacity linkCapacity
     linkCapacityInErlangs linkCapacityUnitsName demandTrafficUnitsName ingressNodeId egressNodeId
-    offeredTraffic offeredTrafficInErlangs nodes links nodeIds linkIds"""
+    offeredTraffic offeredTrafficInErlangs nodes links nodeIds linkIds route protectionSegment"""
 _IRRELEVANT = """
     description version nextElementId currentDate currentPlotNodeLayout cache_definedPlotNodeLayouts tag
     planningDomain mapLayout2NodeXYPositionMap population siteName layersWithIconsDefined nodeIconURLLayer
@@ -34,14 +34,16 @@ FIELDS = Fields(
         "regenerators": widens("lets a lightpath start afresh at a node", "continuity", "reach", "width"),
     }
 )
-_ASKS_NOTHING = re.compile(r"|-1(\.0*)?|0(\.0*)?|Infinity|1\.797.*E308|NONE|NOTSPECIFIED|RESTORATION")
+_ASKS_NOTHING = re.compile(
+    r"|-1(\.0*)?|0(\.0*)?|Infinity|1\.797.*E308|NONE|NOTSPECIFIED|UNKNOWNTYPE|RESTORATION"
+)
 
 
 def _fields(element: Element) -> Iterator[tuple[str, Kind]]:
     """Its attributes, those of the user's own, and its children. Numbered names count as one."""
     own = [(child.get("key", ""), child.get("value", "")) for child in element.iterfind("attribute")]
     for name, value in (*element.attrib.items(), *own):
-        if not _ASKS_NOTHING.fullmatch(value):
+        if not _ASKS_NOTHING.fullmatch(value) and not name.endswith("_OpticalSlotRanges"):
             yield name, FIELDS.kind(re.sub(r"_[0-9]+$", "", name))
     for child in element:
         yield child.tag, FIELDS.kind(child.tag)

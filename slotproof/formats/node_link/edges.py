@@ -79,7 +79,8 @@ def _with_slots(source: Source, values: dict[str, Any], place: str) -> dict[str,
     if slots is None or values.get("slots", slots) != slots:
         meet(source, "capacity", graph_fields.OTHER_UNIT, place)
         return values
-    source.caveat(graph_fields.READ_AS_SLOTS)
+    if "slots" in values or not graph_fields.capacity_counts(source):
+        return values
     return {**values, "slots": slots}
 
 

@@ -5,11 +5,14 @@ import re
 from slotproof.formats.common.format import Format
 from slotproof.formats.common.source import Source
 
+_XML = re.compile(r"sndlib|<(?:\w+:)?networkStructure\b|<!DOCTYPE network", re.IGNORECASE)
 _NATIVE = re.compile(r"(?:\s++|#[^\r\n]*+)*+(?:\?SNDlib|(?:META|NODES)\s*\()")
 
 
 def _claims(source: Source) -> bool:
-    return source.first_mark == "<" or (not source.is_workbook and bool(_NATIVE.match(source.text[:10_000])))
+    if source.first_mark == "<":
+        return bool(_XML.search(source.text))
+    return not source.is_workbook and bool(_NATIVE.match(source.text[:10_000]))
 
 
 FORMAT = Format(

@@ -54,11 +54,45 @@ def _network(source: Source, root: Element) -> Reading:
         with at(place_of(element)):
             links.append(Link(_text(element, "source"), _text(element, "target"), id=element.get("id")))
     links = topology.measured(source, links, _positions(root))
-    directions = Counter(direction for link in links for direction in link.directions)
-    if max(directions.values(), default=0) > 1:
+    if _is_listed_both_ways(links) and _are_directions(source, root, links):
+        links = [evolve(link, one_way=True) for link in links]
+    elif max(Counter(arc for link in links for arc in link.directions).values(), default=0) > 1:
         source.caveat("whether links between the same two nodes are parallel fibre pairs, as they were read")
-    places = list(map(place_of, elements))
-    return Reading(links=links, name=Path(source.name).stem, undirected=True, places={"links": places})
+    nodes = [node.get("id", "").strip() for node in root.iterfind("networkStructure/nodes/node")]
+    return Reading(
+        links=links,
+        name=Path(source.name).stem,
+        undirected=not any(link.one_way for link in links),
+        places={"links": list(map(place_of, elements))},
+        detail=topology.Listing(nodes=nodes, coordinates=_positions(root)),
+    )
+
+
+def _is_listed_both_ways(links: list[Link]) -> bool:
+    """Whether every link comes with exactly one that has its source and target swapped."""
+    ends = {(link.source, link.target) for link in links}
+    return bool(links) and len(ends) == len(links) and all((head, tail) in ends for tail, head in ends)
+
+
+def _are_directions(source: Source, root: Element, links: list[Link]) -> bool:
+    """SNDlib leaves it to a model file whether links have a direction. Such twins suggest that they do."""
+    told = source.options.get("opposite_links")
+    if told is not None:
+        return told == "directions"
+    by_id = {link.id: link for link in links}
+    for demand in root.iterfind("demands/demand"):
+        for path in demand.iterfind("admissiblePaths/admissiblePath"):
+            with at(place_of(demand)):
+                hops = _route(path, _text(demand, "source"), by_id).hops
+            if any(by_id[link_id].source != tail for tail, _, link_id in hops):
+                return False
+    source.assume(
+        "the links, which are each listed once each way",
+        "the two directions of one fibre pair",
+        {"two parallel fibre pairs": {"opposite_links": "parallel"}},
+        flag="--opposite-links",
+    )
+    return True
 
 
 def _route(path: Element, start: str, links: dict[str | None, Link]) -> Route:

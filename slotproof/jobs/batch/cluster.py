@@ -17,7 +17,8 @@ from slotproof.jobs.batch.local import Local
 from slotproof.jobs.batch.tasks import Task
 from slotproof.jobs.batch.work import Outcome, confirm
 
-CONNECT_SECONDS, WORKERLESS_SECONDS = 10, 60
+CONNECT_SECONDS, WORKERLESS_SECONDS = 10, 600
+SUBMITTED_UNSTAFFED, MOST_RESTARTS = 8, 5
 POLL_SECONDS = 0.25
 SAME_RELEASE = "Install the same slotproof on every worker, and start them again."
 
@@ -64,7 +65,10 @@ class Cluster:
         logging.getLogger("distributed.client").addFilter(_is_debugging)
 
     def slots(self) -> int:
-        """Twice the workers' threads, so that none waits for its next task. Workers may come and go."""
+        """Twice the workers' threads, so that none waits for its next task. Workers may come and go.
+
+        Some are submitted even with no worker, since a cluster that scales from zero waits for them.
+        """
         if self._client.status != "running":
             raise ClusterLostError("the scheduler is gone")
         if (now := time.monotonic()) - self._counted > 1:
@@ -75,7 +79,7 @@ class Cluster:
             self._counted, self._staffed = now, now if self._threads else self._staffed
         if now - self._staffed > WORKERLESS_SECONDS:
             raise ClusterLostError(f"the cluster has had no worker for {WORKERLESS_SECONDS} s")
-        return 2 * self._threads
+        return 2 * self._threads or SUBMITTED_UNSTAFFED
 
     def run(self, task: Task, stop: Event) -> Outcome:
         try:
@@ -99,6 +103,16 @@ class Cluster:
         return self._checkers.call(confirm, task, outcome, stop=stop)
 
     def _answer(self, task: Task, stop: Event) -> tuple[str, Outcome]:
+        """A restart of the cluster cancels every task, which is then submitted again."""
+        for _ in range(MOST_RESTARTS):
+            try:
+                return self._awaited(task, stop)
+            except (CancelledError, StoppedError):
+                if stop.is_set() or self._client.status != "running":
+                    raise
+        return self._awaited(task, stop)
+
+    def _awaited(self, task: Task, stop: Event) -> tuple[str, Outcome]:
         future = self._client.submit(
             pickle.loads, pickle.dumps(_Order(self._campaign, task)), key=f"slotproof-{uuid4().hex}"
         )

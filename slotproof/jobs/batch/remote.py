@@ -28,6 +28,7 @@ def fingerprint() -> str:
         (checker, "**/*.py"),
         (front, "base/*.py"),
         (front, "jobs/*.py"),
+        (front, "judge/**/*.py"),
         (front, "formats/**/*.py"),
         (front, "jobs/batch/*.py"),
     ]:
@@ -36,9 +37,22 @@ def fingerprint() -> str:
     return digest.hexdigest()
 
 
+class _StopOrClosing(Event):
+    """Set once the campaign has ended, or the worker is closing. A restart waits for its running tasks."""
+
+    def __init__(self, campaign: str) -> None:
+        from distributed import get_worker
+
+        super().__init__()
+        self._campaign, self._worker = _stops[campaign], get_worker()
+
+    def is_set(self) -> bool:
+        return self._campaign.is_set() or self._worker.status.name in ("closing", "closed")
+
+
 def work(campaign: str, task: Task) -> tuple[str, Outcome]:
     """The outcome, with the key of the task as it arrived."""
-    outcome = _children.call(_signed, task, stop=_stops[campaign])
+    outcome = _children.call(_signed, task, stop=_StopOrClosing(campaign))
     return task.key, outcome._replace(source=outcome.source or fingerprint())
 
 

@@ -13,7 +13,6 @@ from attrs import evolve, frozen
 from slotproof.formats.gnpy import hops, labels
 from slotproof.formats.gnpy.carried import Carried, Terms
 from slotproof.formats.gnpy.labels import Share
-from slotproof.formats.gnpy.merging import label_id
 from slotproof.formats.gnpy.orders import Order
 from slotproof.formats.gnpy.response import with_unlit
 from slotproof.formats.gnpy.topology import Line
@@ -197,6 +196,7 @@ class Stages:
         topology, orders = self.terms.topology, [order for order in self.orders if order.group.id in routes]
         links: dict[Line, Link] = {}
         shares, demands = self._with_spares(orders, routes), []
+        groups = {order.group.id: order.group for order in orders}
         for label in shares:
             nodes, ids = [routes[label][0].tail], []
             for line in routes[label]:
@@ -214,7 +214,9 @@ class Stages:
             for number, part in shares[label].items():
                 start = None if part.low is None else max(self._slots(part)[0], 0)
                 keys: dict[str, Any] = {"routes": [Route(nodes, ids)], "start": start, "duplex": True}
-                demands.append(Demand(label_id(label, number), nodes[0], nodes[-1], part.width, **keys))
+                demands.append(
+                    Demand(groups[label].label_id(number), nodes[0], nodes[-1], part.width, **keys)
+                )
         packed = self.solve(self._instance(list(links.values()), demands, []), share) if demands else None
         plans = [] if packed is None else [self._plan(packed, routes, shares)]
         return [plan for plan in plans if plan.lightpaths and self._is_carried(plan)]
@@ -224,7 +226,7 @@ class Stages:
         placed = {path.demand: path for path in packed.lightpaths}
         lightpaths, blocked, unlit = list[Lightpath](), list[str](), dict[str, Route]()
         for order in self.orders:
-            label, ids = order.group.id, [label_id(order.group.id, n) for n in shares.get(order.group.id, ())]
+            label, ids = order.group.id, [order.group.label_id(n) for n in shares.get(order.group.id, ())]
             if label not in routes or not all(part in placed for part in ids):
                 blocked += order.ids or [label] * self._needs_route(order)
                 continue

@@ -1,6 +1,6 @@
 """Putting a question to Z3 within a budget."""
 
-import signal
+from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil
 from typing import Any
 
@@ -9,6 +9,7 @@ import z3
 from slotproof_solvers.job import Budget
 
 LONGEST_TIMEOUT_MS = 2**32 - 1
+POLL_SECONDS = 0.05
 
 
 def new_solver(seed: int = 0) -> Any:
@@ -23,13 +24,26 @@ def satisfiable(solver: Any, budget: Budget) -> bool | None:
     if budget.expired():
         return None
     solver.set(timeout=ceil(min(1000 * budget.seconds_left + 5, LONGEST_TIMEOUT_MS)))
-    answer = solver.check()
-    if answer != z3.unknown:
-        return bool(answer == z3.sat)
-    if not budget.expired() and any(word in solver.reason_unknown() for word in ("interrupt", "cancel")):
-        # Z3 takes Ctrl-C for itself while it runs, so pass it on.
-        signal.raise_signal(signal.SIGINT)
-    return None
+    answer = _checked(solver, budget)
+    return None if answer == z3.unknown else bool(answer == z3.sat)
+
+
+def _checked(solver: Any, budget: Budget) -> Any:
+    """Z3 runs in a thread of its own, since Python handles a signal only while its main thread is free.
+
+    Left to itself Z3 takes Ctrl-C, and forgets it if the query ends at that moment anyway.
+    """
+    solver.set(ctrl_c=False)
+    with ThreadPoolExecutor(1) as thread:
+        query = thread.submit(solver.check)
+        try:
+            while not query.done() and not budget.expired():
+                wait([query], POLL_SECONDS)
+        finally:
+            while not query.done():
+                solver.interrupt()
+                wait([query], POLL_SECONDS)
+        return query.result()
 
 
 def satisfiable_within(solver: Any, name: str, limit: int, budget: Budget) -> tuple[bool | None, Any]:

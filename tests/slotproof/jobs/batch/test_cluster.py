@@ -4,12 +4,13 @@ import json
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from attrs import evolve
-from distributed import Client
+from distributed import Client, LocalCluster, WorkerPlugin
 
 import slotproof
 from slotproof import InputError, RingGrid, SolverError, check_batch, solve_batch
@@ -152,3 +153,36 @@ def test_a_workers_word_counts_for_nothing(tmp_path):
     ]:
         with pytest.raises(SolverError):
             confirm(task, forged, tmp_path)
+
+
+def test_a_cluster_that_scales_from_zero_gets_work_and_survives_a_restart(tmp_path):
+    """The first try at the case is held up on its worker, so that the restart must cut it short."""
+    slotproof.write_instance(slotproof.generate_ring(4), tmp_path / "ring.json")
+    held = tmp_path / "held"
+
+    def hold_up_the_first_try():
+        call = remote._children.call
+
+        def call_once_released(function, task, stop):
+            if not held.exists():
+                held.touch()
+                until(stop.is_set)
+            return call(function, task, stop=stop)
+
+        remote._children.call = call_once_released
+
+    class HoldingUp(WorkerPlugin):
+        def setup(self, worker):
+            hold_up_the_first_try()
+
+    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=0, **settings) as own, Client(own, set_as_default=False) as client:
+        client.register_plugin(HoldingUp())
+        with ThreadPoolExecutor(1) as thread:
+            address, journal = own.scheduler_address, tmp_path / "out.jsonl"
+            run = thread.submit(solve_batch, tmp_path, journal, scheduler=address, method="first-fit")
+            until(lambda: own.scheduler.tasks)
+            own.scale(1)
+            until(held.exists)
+            client.restart(timeout=50)
+            assert [record["valid"] for record in run.result().records] == [True]
