@@ -65,7 +65,10 @@ def plan_export(
     found = None if expected is None else losses.note_plan_losses(export, expected)
     losses.note_stated_losses(export, plan, found)
     if target is not native.FORMAT:
-        losses.require_same_spectra(export, plan, found)
+        # A table's writer spells out the lifetimes that the plan leaves to its demands.
+        losses.require_same_spectra(export, expected if target.name == "table" and expected else plan, found)
+    if chosen is None and target.name == "table" and reading_of(instance).format == "minimalloc":
+        export.warnings.append(f"{path} holds lightpaths; for the buffers' offsets give --to minimalloc")
     if plan.most_carried is not None and target is not native.FORMAT:
         export.drop("the certificate of the most traffic carried")
     if plan.certificate is None or target is native.FORMAT:

@@ -1,5 +1,6 @@
 """The formats, and which of them a file is in."""
 
+import re
 from collections.abc import Callable
 
 from slotproof.base.errors import InputError
@@ -42,6 +43,8 @@ FORMATS = (
     minimalloc.FORMAT,
     table.FORMAT,
 )
+_XML = re.compile(r"\s*<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*/?>\s*(?:<|$)))")
+_XML_FORMATS = (graphml.FORMAT, net2plan.FORMAT, sndlib.FORMAT)
 NAMES = ", ".join(known.name for known in FORMATS)
 
 
@@ -55,8 +58,11 @@ def named(chosen: str) -> Format:
 def format_of(source: Source, chosen: str | None = None) -> Format:
     if chosen is not None:
         return named(chosen)
-    found = next((known for known in FORMATS if known.claims(source)), None)
-    if found is None and foreign.name_of(source) is None:
+    # No table is XML, and to look for one there would only end in an error about headers.
+    is_xml = not source.is_workbook and bool(_XML.match(source.opening))
+    candidates = _XML_FORMATS if is_xml else FORMATS
+    found = next((known for known in candidates if known.claims(source)), None)
+    if found is None and not is_xml and foreign.name_of(source) is None:
         found = next((known for known in FORMATS if known.accepts(source)), None)
     if found is None:
         raise foreign.refusal(source)

@@ -147,7 +147,6 @@ def _with_reliances(reading: Reading, instance: Instance) -> Reading:
     """Note what the plan leaves to its instance, so that it does not look invalid on its own."""
     applies = {
         "shared": any(demand.shared for demand in instance.demands),
-        "lifetimes": any(d.arrives is not None or d.departs is not None for d in instance.demands),
         "core_switching": instance.core_switching,
     }
     return evolve(reading, left_to_instance=[key for key in applies if applies[key]])

@@ -10,6 +10,7 @@ from slotproof.formats.common.fields import with_field_flags
 from slotproof.formats.common.options import Options
 from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.judge import implied
+from slotproof.judge.assumed_band import with_band_in_doubt
 from slotproof.judge.stated import held_to_rows
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
@@ -88,13 +89,14 @@ def case_of(inputs: Inputs) -> Case:
         InputError: The plan's rows contradict the instance, or name a demand that does not exist.
     """
     assert inputs.plan is not None
-    plan = with_field_flags(inputs.plan, inputs.strict, inputs.ignore)
+    plan = with_field_flags(_in_form_of_certificate(inputs.plan), inputs.strict, inputs.ignore)
     reading = reading_of(plan)
     if reading_of(inputs.instance).dates:
         plan = evolve(plan, dates=True)
     instance = reading.setting if inputs.instance is None else settled(inputs.instance, plan)
     if instance is not None:
         instance = with_field_flags(instance, inputs.strict, inputs.ignore)
+    plan = with_field_flags(with_band_in_doubt(plan, instance), False, inputs.ignore)
     if instance is not None and (instance.demands or not _says_more_than_lightpaths(plan)):
         return Case(held_to_rows(instance, plan), plan, instance, inputs=inputs)
 
@@ -105,6 +107,18 @@ def case_of(inputs: Inputs) -> Case:
     has_network = implied.is_network(instance)
     instance, plan = implied.by_plan(plan, instance)
     return Case(instance, plan, None, has_network, inputs)
+
+
+def _in_form_of_certificate(plan: Plan) -> Plan:
+    """Where the plan's file can be modelled in two ways, take the one that its certificate was made for."""
+    reading = reading_of(plan)
+    other = reading.variant and reading.variant(plan, plan.certificate)
+    if other is None or other.plan is None:
+        return plan
+    setting = other.setting
+    if setting is not None and reading.origin is not None:
+        setting = loading.built(Reading.of(setting), reading.origin.options)
+    return evolve(plan, lightpaths=other.plan.lightpaths, reading=evolve(reading, setting=setting))
 
 
 def _says_more_than_lightpaths(plan: Plan) -> bool:

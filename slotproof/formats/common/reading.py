@@ -25,7 +25,6 @@ INSTANCE_KEYS = (
 
 LEFT_TO_INSTANCE: dict[str, tuple[Rule, ...]] = {
     "shared": ("overlap", "guard"),
-    "lifetimes": ("overlap", "guard"),
     "core_switching": ("continuity",),
 }
 """What an instance can allow that its plan does not show, with the rules that then seem broken."""

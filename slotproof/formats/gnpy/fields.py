@@ -4,6 +4,7 @@ A field that is irrelevant, or a matter of signal quality, is so with all that i
 """
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from slotproof.formats.common.fields import (
@@ -18,7 +19,7 @@ from slotproof.formats.common.fields import (
     widens,
 )
 from slotproof.formats.common.source import Source
-from slotproof.formats.gnpy.sections import SECTIONS
+from slotproof.formats.gnpy.sections import SECTIONS, document_in
 
 Tree: TypeAlias = Mapping[str, "Kind | Tree"]
 
@@ -177,8 +178,11 @@ COLUMNS: Mapping[str, Kind] = {
 
 def sort(source: Source, document: dict[str, Any], tree: Tree) -> None:
     """Meet every field of a file. Each verdict on GNPy's files already names signal quality."""
-    if document is not source.document:
-        _sort(source, source.document, dict.fromkeys(SECTIONS.values(), MODELLED), "")
+    outer = document_in(source) or document
+    if outer is not source.document:
+        source.remark(f"of {Path(source.name).name}, only GNPy's own part was read, and not its envelope")
+    if document is not outer:
+        _sort(source, outer, dict.fromkeys(SECTIONS.values(), MODELLED), "")
     _sort(source, document, tree, "")
 
 

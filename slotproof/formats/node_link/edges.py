@@ -79,7 +79,7 @@ def _with_slots(source: Source, values: dict[str, Any], place: str) -> dict[str,
     if slots is None or values.get("slots", slots) != slots:
         meet(source, "capacity", graph_fields.OTHER_UNIT, place)
         return values
-    if "slots" in values or not graph_fields.capacity_counts(source):
+    if not graph_fields.capacity_counts(source):
         return values
     return {**values, "slots": slots}
 

@@ -195,11 +195,38 @@ def test_a_mode_that_the_equipment_lacks_is_laid_to_its_request(refused):
     assert "services.json: line 1: request '1' has" in refused("solve", "services.json", *GIVEN)
 
 
-def test_the_ends_of_a_request_are_transceivers(refused):
+def test_a_request_that_ends_at_a_roadm_gets_a_warning(cli):
     write(LINE, services(request(1, ["roadm A", "trx B"])))
     with pytest.raises(ServiceError):
         answered()
-    assert "'roadm A' is no transceiver" in refused("solve", "services.json", *GIVEN)
+    assert "would refuse roadm A" in solved(cli)["remarks"][0]
+
+
+def test_a_request_may_be_called_as_the_second_label_of_another(cli, judged):
+    two_labels = request(7, "AB", 200, labels=((-200, 4), (-100, 4)))
+    write(SQUARE, services(two_labels, request("7#2", "AC")))
+    answered()
+    assert judged("services.json", "answer.json", *GIVEN)["carried"] == 3
+    assert judged("services.json", "answer.json", *GIVEN)["rules"] == []
+    assert judged("answer.json")["rules"] == []
+    assert_carried(judged, solved(cli))
+
+
+def test_equipment_given_twice_adds_up_and_the_first_wins(cli):
+    write(LINE, services(request(1, "AB", 400, trx_type="Extra"), request(2, "BA", 200)))
+    modes = [{"format": "mode 1", "bit_rate": 400e9}]
+    extra = {"Transceiver": [{"type_variety": name, "mode": modes} for name in ("Extra", "Voyager")]}
+    Path("extra.json").write_text(json.dumps(extra))
+    assert cli("solve", "services.json", *GIVEN).exit_code == 2
+    assert solved(cli, "--equipment", "extra.json")["span"] == 8 + 2 * 8
+
+
+@pytest.mark.parametrize("centre", [-400, 600])
+def test_a_label_outside_a_band_that_was_only_assumed_is_undecided(cli, centre):
+    write(LINE, services(request(1, "AB", labels=((centre, 4),), hops="AB")))
+    files = "services.json", "services.json", "--network", "network.json"
+    assert cli("check", *files).exit_code == 3
+    assert cli("check", *files, "--capacity", 769).exit_code == 1
 
 
 def test_services_that_hold_no_slots_at_all(refused):
