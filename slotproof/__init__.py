@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from slotproof.base.version import VERSION
 
 if TYPE_CHECKING:
-    from slotproof.base.changes import Change, Changes, Step
     from slotproof.base.errors import InputError, SolverError
     from slotproof.base.results import Progress, Result
     from slotproof.jobs.batch.api import check_batch, solve_batch
@@ -45,6 +44,8 @@ if TYPE_CHECKING:
         MostCarried,
         Refutation,
     )
+    from slotproof_verify.live.changes import Change, Changes
+    from slotproof_verify.live.migration import Step
     from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Route
     from slotproof_verify.plan import Lightpath, Plan
     from slotproof_verify.unmodelled import Unmodelled
@@ -122,7 +123,8 @@ __all__ = [
 # Each name is loaded on first use, so that checking a plan imports no solver, and the command line can
 # answer Ctrl-C from its first moment.
 _NAMES_IN = {
-    "slotproof.base.changes": ("Change", "Changes", "Step"),
+    "slotproof_verify.live.changes": ("Change", "Changes"),
+    "slotproof_verify.live.migration": ("Step",),
     "slotproof.base.errors": ("InputError", "SolverError"),
     "slotproof.base.results": ("Progress", "Result"),
     "slotproof.jobs.batch.api": ("check_batch", "solve_batch"),

@@ -5,9 +5,9 @@ from typing import Literal
 
 from attrs import field, frozen
 
-from slotproof.base.changes import Changes
 from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
+from slotproof_verify.live.changes import Changes
 from slotproof_verify.plan import Plan
 from slotproof_verify.verdict import Verdict
 

@@ -19,11 +19,11 @@ from typing import Annotated, NamedTuple
 
 from typer import Option
 
-from slotproof.base.changes import Changes
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable, write_atomically
 from slotproof.formats.common.export import unpacked_name
 from slotproof.report.text import SMALL_PLAN
+from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.verdict import Verdict

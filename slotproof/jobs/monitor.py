@@ -1,7 +1,6 @@
 """`Monitor`: the checker's rules, applied one event at a time inside a running simulator."""
 
-from collections.abc import Iterable, Iterator
-from math import inf
+from collections.abc import Iterable
 from typing import Any, cast
 
 from attrs import evolve
@@ -13,22 +12,19 @@ from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.options import Options, validate
 from slotproof.formats.common.reading import Reading
 from slotproof.judge.case import settled
-from slotproof_verify.failures import separations
-from slotproof_verify.model import Demand, Instance
-from slotproof_verify.network import Network
-from slotproof_verify.periods import Time, witness
+from slotproof_verify.live.events import EventChecker, MixedBandsError
+from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.rules import coverage, words
-from slotproof_verify.rules.booking import Booking, book
-from slotproof_verify.rules.lightpaths import own_violations
-from slotproof_verify.rules.occupancy import Occupancy
-from slotproof_verify.rules.protection import Protection
 from slotproof_verify.values import Name, Number, exact, name
-from slotproof_verify.verdict import Rule, Violation
+from slotproof_verify.verdict import Violation
 
 
 class ViolationError(AssertionError):
-    """An event that breaks a rule. `violation` is the witness, and the monitor is as it was before."""
+    """An event that breaks a rule. The monitor is as it was before the event.
+
+    Attributes:
+        violation: The rule and its witness.
+    """
 
     def __init__(self, violation: Violation) -> None:
         super().__init__(violation)
@@ -41,34 +37,31 @@ class ViolationError(AssertionError):
 class Monitor:
     """Watches the allocations and releases on a network, and raises `ViolationError` at the first wrong one.
 
-    `network` is an `Instance`, a NetworkX graph or a file, and the other keywords are the options
-    of `read_instance`. A lightpath that has the id of one of an instance's demands is held to that demand.
+    Args:
+        network: An `Instance`, a NetworkX graph or a file. A lightpath that has the id of one of an
+            instance's demands is held to that demand.
+        reading: The options of `read_instance`.
+
+    Raises:
+        InputError: The network cannot be read, or says something that the model cannot hold.
     """
 
     def __init__(self, network: Instance | PathLike | Any, **reading: Any) -> None:
-        validate(options := cast(Options, reading))
+        options = cast(Options, reading)
+        validate(options)
         instance = _instance_of(network, options)
         for field in instance.unmodelled:
             if field.effect != "unknown":
-                raise InputError(
-                    f"a monitor gives no verdict here: {field}", f"Pass ignore=[{field.name!r}]."
-                )
-        self._network, self._first_slot = Network(instance), options.get("first_slot") or 0
+                cause = f"a monitor gives no verdict here: {field}"
+                raise InputError(cause, f"Pass ignore=[{field.name!r}].")
+        self._first_slot = options.get("first_slot") or 0
         self._duplex = bool(options.get("duplex"))
-        self._demands = {demand.id: demand for demand in instance.demands}
-        self._groups: dict[str, list[tuple[tuple[str, ...], tuple[str, ...]]]] = {}
-        for group in separations(instance):
-            for member in group[0]:
-                self._groups.setdefault(member, []).append(group)
-        self._protection = Protection(self._network)
-        self._occupancy = Occupancy(self._network, self._protection.may_share, self._first_slot)
-        self._held: dict[str, Booking] = {}
-        self._now: Time = -inf
+        self._checker = EventChecker(instance, self._first_slot)
 
     @property
     def held(self) -> tuple[str, ...]:
         """The demands that hold slots now, the oldest first."""
-        return tuple(self._held)
+        return self._checker.held
 
     def allocate(
         self,
@@ -81,75 +74,51 @@ class Monitor:
         time: Number | None = None,
         **details: Any,
     ) -> None:
-        """Take a `Lightpath`, or its arguments. With `gbps`, its width and reach are held to that rate.
+        """Hold a lightpath's slots until `release`.
 
-        The slots are held until `release`. `time` goes in the witness, and must never fall.
+        Args:
+            demand: The id of its demand, or the whole `Lightpath`.
+            route: Its nodes.
+            start: Its first slot.
+            width: The number of its slots.
+            gbps: A rate that its width and reach are held to.
+            time: When this happens. It goes in a witness, and must never fall.
+            details: Other arguments of `Lightpath`.
+
+        Raises:
+            ViolationError: It breaks a rule.
+            InputError: Some lightpaths name a band that the network does not place, and others name none.
         """
-        path = demand if isinstance(demand, Lightpath) else Lightpath(demand, route, start, width, **details)
-        now = self._instant(path.demand, path.arrives if time is None else time)
-        if path.demand in self._held:
-            raise self._error("duplicate", path.demand, "is allocated again before its release", now)
-        booking = self._booked(path, gbps)
-        booking.period = now, inf
-        if path.demand in self._groups:
-            self._protection.add(booking)
-        if (violation := next(self._violations(booking), None)) is not None:
-            self._protection.routes.pop(path.demand, None)
+        if isinstance(demand, Lightpath):
+            lightpath = demand
+        else:
+            lightpath = Lightpath(demand, route, start, width, **details)
+        if self._duplex:
+            lightpath = evolve(lightpath, duplex=True)
+        if self._first_slot:
+            (lightpath,) = renumbered(Plan([lightpath]), -self._first_slot).lightpaths
+        when = lightpath.arrives if time is None else exact(time)
+        try:
+            violation = self._checker.allocate(lightpath, when, None if gbps is None else exact(gbps))
+        except MixedBandsError as mixed:
+            raise InputError(mixed.cause, mixed.remedy) from None
+        if violation is not None:
             raise ViolationError(violation)
-        self._occupancy.enter(booking)
-        self._held[path.demand], self._now = booking, now
 
     def release(self, demand: Name | Lightpath, *, time: Number | None = None) -> None:
-        """Free the slots that a demand holds."""
+        """Free the slots that a demand holds.
+
+        Args:
+            demand: Its id, or its lightpath.
+            time: When this happens. It must never fall.
+
+        Raises:
+            ViolationError: It holds nothing, or the time has fallen.
+        """
         label = demand.demand if isinstance(demand, Lightpath) else name(demand)
-        now = self._instant(label, time)
-        if label not in self._held:
-            raise self._error("lifetime", label, "is released, but holds nothing", now)
-        self._occupancy.leave(self._held.pop(label))
-        self._protection.routes.pop(label, None)
-        self._now = now
-
-    def _instant(self, label: str, time: Number | None) -> Time:
-        now = self._now if time is None else exact(time)
-        if time is not None and now < self._now:
-            raise self._error("lifetime", label, "has an event that is earlier than the one before it", now)
-        return now
-
-    def _error(self, rule: Rule, label: str, what: str, now: Time) -> ViolationError:
-        when = "" if isinstance(now, float) else f", at time {words.instant(now)}"
-        return ViolationError(Violation(rule, f"{label} {what}{when}", (label,), time=witness((now, inf))))
-
-    def _booked(self, path: Lightpath, gbps: Number | None) -> Booking:
-        if self._duplex:
-            path = evolve(path, duplex=True)
-        if self._first_slot:
-            (path,) = renumbered(Plan([path]), -self._first_slot).lightpaths
-        demand = self._demands.get(path.demand)
-        if demand is None and gbps is not None and len({*path.route[:1], *path.route[-1:]}) == 2:
-            demand = Demand(path.demand, path.route[0], path.route[-1], gbps=gbps, duplex=path.duplex)
-        return book(path, demand, self._network, self._first_slot)
-
-    def _violations(self, booking: Booking) -> Iterator[Violation]:
-        path = booking.lightpath
-        if path.modulation is not None or path.band is not None:
-            yield from coverage.unknown(self._network.instance, Plan([path]), {path.demand})
-        yield from own_violations(booking, self._network)
-        if self._held and (booking.band is None) != (next(iter(self._held.values())).band is None):
-            raise InputError("some lightpaths name a band, and others none", "Name one for each.")
-        yield from self._occupancy.clashes(booking)
-        for members, by in self._groups.get(booking.id, ()):
-            yield from self._protection.disjoint(members, by)
-            for member in members:
-                backup = self._held.get(member)
-                if backup is not None and self._demands[member].protects == booking.id:
-                    yield from self._clashes_of_held(backup)
-
-    def _clashes_of_held(self, backup: Booking) -> list[Violation]:
-        """A working demand's new route may end its backup's right to share."""
-        self._occupancy.leave(backup)
-        found = list(self._occupancy.clashes(backup))
-        self._occupancy.enter(backup)
-        return found
+        violation = self._checker.release(label, None if time is None else exact(time))
+        if violation is not None:
+            raise ViolationError(violation)
 
 
 def _instance_of(network: Instance | PathLike | Any, options: Options) -> Instance:

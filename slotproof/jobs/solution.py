@@ -68,12 +68,11 @@ def _in_model(
     if start is None:
         return find_plan(instance, None, options)
     from slotproof.jobs.live.replan import replanned
-    from slotproof.jobs.live.request import Request
 
     with stop_on_interrupt(options.budget.stop):
         scoped_to_plan(modelled(instance), start, keep_routes=options.keep_routes)  # Refuses wrong routes.
         faults = tuple(format_rules.faults_of_the_file(Case(instance, start)))
-        return replanned(instance, start, Request(options, max_changes, faults))
+        return replanned(instance, start, options, max_changes, faults)
 
 
 def _for_given(result: Result, given: Instance, held: Instance, start: Plan, keep_routes: bool) -> Result:

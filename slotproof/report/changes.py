@@ -1,11 +1,13 @@
 """What changed since the old plan, for a person and as JSON."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, get_args
 
-from slotproof.base.changes import Change, Changes, Kind, Step
 from slotproof.formats.native.writer import to_json
 from slotproof.report.blocking import place_words
+from slotproof_verify.live.changes import Change, Changes, Kind
+from slotproof_verify.live.migration import Step
 from slotproof_verify.periods import period
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.rules import words
@@ -15,6 +17,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
 def changes_json(changes: Changes, has_plan: bool) -> dict[str, Any]:
+    """The key `changes` of the JSON of `solve`. Without a plan, nothing was counted."""
     steps = changes.steps
     return {
         "limit": changes.limit,
@@ -48,14 +51,16 @@ def _step_json(step: Step) -> dict[str, Any]:
 
 
 def summary(changes: Changes) -> str:
-    limit = "" if changes.limit is None else f" (limit {changes.limit:,})"
-    tally = (f"{len(labels):,} {kind}" for kind in KINDS[1:] if (labels := changes.of_kind(kind)))
-    return ", ".join(
-        [f"{changes.count:,} of {words.count(changes.valid, 'valid lightpath')} changed{limit}", *tally]
-    )
+    """Words such as "1 of 2 valid lightpaths changed (limit 1), 1 added"."""
+    head = f"{changes.count:,} of {words.count(changes.valid, 'valid lightpath')} changed"
+    if changes.limit is not None:
+        head += f" (limit {changes.limit:,})"
+    counts = {kind: len(changes.of_kind(kind)) for kind in KINDS if kind != "moved"}
+    return ", ".join([head, *(f"{count:,} {kind}" for kind, count in counts.items() if count)])
 
 
 def outage_words(changes: Changes) -> str:
+    """Who suffers an outage, or that none does."""
     return f"an outage for {words.listed(changes.outages)}" if changes.outages else "no outage"
 
 
@@ -71,7 +76,7 @@ def reason_words(changes: Changes) -> str:
 
 
 def limit_remarks(changes: Changes, free_bound: int | None) -> Iterator[str]:
-    """To follow the line on the bound that the plan's own certificate gives."""
+    """What holds within the limit, to follow the line on `free_bound`, which holds without it."""
     if changes.scope is None:
         return
     if free_bound is not None:
@@ -83,52 +88,69 @@ def limit_remarks(changes: Changes, free_bound: int | None) -> Iterator[str]:
 
 
 def change_lines(changes: Changes, first_slot: int) -> Iterator[str]:
+    """The summary and the first steps, for a terminal."""
     yield f"changes: {summary(changes)}"
     if changes.items and changes.steps is not None:
         yield f"{words.count(len(changes.steps), 'step')}, each checked, with {outage_words(changes)}:"
-    listed = [f"  {number}. {line}" for number, (_, line) in enumerate(step_words(changes, first_slot), 1)]
-    yield from listed[:SHOWN]
-    if len(listed) > SHOWN:
-        yield f"  {len(listed) - SHOWN:,} more; --json or --html lists them"
+    for number, (_, line) in enumerate(islice(step_words(changes, first_slot), SHOWN), start=1):
+        yield f"  {number}. {line}"
+    total = len(changes.items if changes.steps is None else changes.steps)
+    if total > SHOWN:
+        yield f"  {total - SHOWN:,} more; --json or --html lists them"
 
 
 def step_words(changes: Changes, first_slot: int) -> Iterator[tuple[Change, str]]:
-    """Where no order is known, the changes themselves."""
-    by_demand = {change.demand: change for change in changes.items}
+    """Each step in words, with its demand's change. Where no order is known, the changes themselves."""
     if changes.steps is None:
         for change in changes.items:
-            yield (
-                change,
-                f"{change.demand} is {change.kind}: {_places(change.after or change.before, first_slot)}",
-            )
-    for step in changes.steps or ():
+            where = _places(change.after or change.before, first_slot)
+            yield change, f"{change.demand} is {change.kind}: {where}"
+        return
+
+    by_demand = {change.demand: change for change in changes.items}
+    held = {change.demand: change.before for change in changes.items}
+    for step in changes.steps:
         change = by_demand[step.demand]
-        before, after = _places(change.before, first_slot), _places(change.after, first_slot)
+        before = _places(held[step.demand], first_slot)
+        after = _places(step.lightpaths, first_slot)
+        held[step.demand] = step.lightpaths
         if step.action == "release":
-            yield change, f"release {step.demand} from {before} ({_why_released(change)})"
+            line = f"release {step.demand} from {before} ({_why_released(change)})"
         elif step.action == "move":
-            yield (
-                change,
-                f"move {step.demand} from {before} to {after}" + f" ({change.cause})" * bool(change.cause),
-            )
+            line = f"move {step.demand} from {before} to {after}"
+            if change.cause:
+                line += f" ({change.cause})"
         else:
             verb = {"added": "add", "repaired": "repair"}.get(change.kind, "restore")
-            yield change, f"{verb} {step.demand} at {after}"
+            line = f"{verb} {step.demand} at {after}"
+        yield change, line
 
 
 def _why_released(change: Change) -> str:
     if change.kind == "removed":
         return "it is no longer a demand"
-    fate = "" if change.after else "it is left blocked"
-    return "; ".join(filter(None, ["OUTAGE" * change.outage, fate, change.cause]))
+    reasons = []
+    if change.outage:
+        reasons.append("OUTAGE")
+    if not change.after:
+        reasons.append("it is left blocked")
+    if change.cause:
+        reasons.append(change.cause)
+    elif change.kind in ("interrupted", "added"):
+        reasons.append("a backup may share slots only while both working lightpaths are up")
+    return "; ".join(reasons)
 
 
-def _places(paths: Sequence[Lightpath], first_slot: int) -> str:
-    def place(path: Lightpath) -> str:
-        over = f" over {', '.join(link or '-' for link in path.links)}" if path.links else ""
-        when = words.during(period(path.arrives, path.departs)) if len(paths) > 1 else ""
-        if path.start is None or path.width is None or path.width < 1:
-            return " -> ".join(path.route) + over + when
-        return place_words(path, first_slot) + over + when
-
-    return " and ".join(map(place, paths))
+def _places(lightpaths: Sequence[Lightpath], first_slot: int) -> str:
+    places = []
+    for lightpath in lightpaths:
+        if lightpath.start is None or lightpath.width is None or lightpath.width < 1:
+            place = words.route(lightpath.route)
+        else:
+            place = place_words(lightpath, first_slot)
+        if lightpath.links:
+            place += f" over {', '.join(link or '-' for link in lightpath.links)}"
+        if len(lightpaths) > 1:
+            place += words.during(period(lightpath.arrives, lightpath.departs))
+        places.append(place)
+    return " and ".join(places)

@@ -7,7 +7,6 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
-from slotproof.base.changes import Changes
 from slotproof.report import text
 from slotproof.report.blocking import share_words
 from slotproof.report.changes import outage_words, summary
@@ -16,6 +15,7 @@ from slotproof.report.page_data import page_data
 from slotproof.report.picture import Picture
 from slotproof.report.reason import conclusion
 from slotproof.report.topology import topology_of
+from slotproof_verify.live.changes import Changes
 from slotproof_verify.rules.words import count
 
 SCRIPTS = ("spectrum.js", "time.js", "page.js")

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Any, Generic, TypeVar
 
-from slotproof.base.changes import Changes
 from slotproof.formats.common.reading import reading_of
 from slotproof.report import text
 from slotproof.report.blocking import place_words
@@ -12,6 +11,7 @@ from slotproof.report.changes import step_words
 from slotproof.report.picture import Picture
 from slotproof.report.rows import Bar
 from slotproof.report.text import visible
+from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import Booking

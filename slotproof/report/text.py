@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from slotproof.base.changes import Changes
 from slotproof.base.results import Result
 from slotproof.report.blocking import blocking_lines
 from slotproof.report.changes import change_lines, limit_remarks, reason_words
 from slotproof.report.faults import Fault, faults_of
 from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
+from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Grid
 from slotproof_verify.rules import words
 from slotproof_verify.rules.words import count, decimal, listed

@@ -1,1 +1,4 @@
-"""`solve --from`: replanning a live network, and the checked steps that lead to the new plan."""
+"""`solve --from`: replanning a live network, and finding steps that lead to the new plan.
+
+Nothing here is trusted. `slotproof_verify.live` judges the old plan, the changes, the steps and the bounds.
+"""

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Generic, TypeVar
 
-Node = TypeVar("Node", bound=Hashable)
+from slotproof_solvers.live.params import CYCLES
 
-MOST_FOR_EXACT, MOST_BRANCHES = 60, 2_000
+Node = TypeVar("Node", bound=Hashable)
 
 
 class _Graph(Generic[Node]):
-    """Dictionaries stand for sets, so that the result does not depend on how nodes hash."""
+    """The successors and predecessors of each node.
+
+    Dictionaries stand for sets, so that the result does not depend on how nodes hash.
+    """
 
     def __init__(self, edges: Mapping[Node, Iterable[Node]]) -> None:
         self.after = {tail: {head: None for head in heads if head in edges} for tail, heads in edges.items()}
@@ -19,7 +22,7 @@ class _Graph(Generic[Node]):
                 self.before[head][tail] = None
 
     def remove(self, node: Node) -> list[Node]:
-        """Gives its neighbours."""
+        """Remove a node with its edges, and return its neighbours."""
         heads = [head for head in self.after.pop(node) if head != node]
         tails = [tail for tail in self.before.pop(node) if tail != node]
         for head in heads:
@@ -37,9 +40,11 @@ class _Graph(Generic[Node]):
 
     def reduce(self, nodes: Iterable[Node]) -> list[Node]:
         """Take the nodes with a loop, and bypass those with one neighbour on a side, which does as well."""
-        taken, open_nodes = [], list(nodes)
+        taken = []
+        open_nodes = list(nodes)
         while open_nodes:
-            if (node := open_nodes.pop()) not in self.after:
+            node = open_nodes.pop()
+            if node not in self.after:
                 continue
             if node in self.after[node]:
                 taken.append(node)
@@ -55,16 +60,23 @@ class _Graph(Generic[Node]):
 def feedback_set(
     edges: Mapping[Node, Iterable[Node]], *, exact: bool = True, stop: Callable[[], bool] = lambda: False
 ) -> list[Node]:
-    """Edges to nodes that are no keys are ignored. It is the least where little is left after reductions."""
+    """Nodes whose removal leaves no cycle.
+
+    Args:
+        edges: The successors of each node. Those that are no keys are ignored.
+        exact: Find the fewest, where little is left after reductions. Otherwise the choice is greedy.
+        stop: Once it answers True, all nodes that may still be on a cycle are taken.
+    """
     graph = _Graph(edges)
     taken = graph.reduce(graph.after)
     core = _Graph(graph.after)
     best: list[Node] = []
     while graph.after and not stop():
-        best.append(node := graph.busiest())
+        node = graph.busiest()
+        best.append(node)
         best += graph.reduce(graph.remove(node))
     best += graph.after
-    if exact and len(core.after) <= MOST_FOR_EXACT:
+    if exact and len(core.after) <= CYCLES.most_for_exact:
         best = _branched(core, best, stop)
     return taken + best
 
@@ -72,7 +84,7 @@ def feedback_set(
 def _branched(whole: _Graph[Node], best: list[Node], stop: Callable[[], bool]) -> list[Node]:
     """The busiest node is either taken or bypassed."""
     cases: list[tuple[_Graph[Node], list[Node]]] = [(whole, [])]
-    for _ in range(MOST_BRANCHES):
+    for _ in range(CYCLES.most_branches):
         if not cases or stop():
             break
         graph, taken = cases.pop()
@@ -80,7 +92,8 @@ def _branched(whole: _Graph[Node], best: list[Node], stop: Callable[[], bool]) -
         if not graph.after:
             best = min(best, taken, key=len)
         elif len(taken) + 1 < len(best):
-            node, without = graph.busiest(), _Graph(graph.after)
+            node = graph.busiest()
+            without = _Graph(graph.after)
             graph.bypass(node)
             without.remove(node)
             cases += [(graph, taken), (without, [*taken, node])]

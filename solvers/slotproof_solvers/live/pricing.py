@@ -1,153 +1,201 @@
 """The cheapest position of a task, where a position costs the prices of the holdings that it overlaps.
 
-A lane is a route in one band. It is cut into segments, within each of which the core stays the same, and a
-segment on one core is a strand. Every start of every strand is priced at once.
+A *candidate* is a route in one band. It is cut into *segments*, within each of which the core stays the same:
+one for the whole route, or one for each hop if cores may be switched. A *track* is a segment on one core.
+Every start of every track is priced at once. A segment then costs what its cheapest track does, and a
+candidate what its segments do together.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from slotproof_solvers.live.layout import Layout
+from slotproof_solvers.live.params import EJECTION, Preference
 from slotproof_solvers.live.pools import Pools
 from slotproof_solvers.live.problem import Position, Spot
-from slotproof_solvers.live.state import State
 from slotproof_solvers.view.scheduling import Mode, Placement, rounded_up
 
 BARRED = 1e9
-MOST_STARTS = 1024
-"""Beyond so many, only the starts just above a holding or an unusable range are tried."""
+"""The price of what must not be done."""
 
 Prices = Callable[[NDArray[np.intp]], NDArray[np.float64]]
-"""Of the holdings with these numbers."""
+"""Gives the prices of the holdings with these numbers."""
 
 
-class Taste(NamedTuple):
-    """What a position costs apart from evictions: for the spectrum that it takes, and for its height."""
+class Candidates:
+    """One task's routes, laid out for pricing.
 
-    area: float
-    height: float
+    Attributes:
+        modes: The pool that they were made from.
+        routes: For each candidate, its mode and its band.
+        sizes: For each candidate, the slots that it takes, guard band included.
+        areas: For each candidate, its slots times arcs, relative to the least.
+        exposures: For each candidate, what can cut it.
+        unusable: For each candidate, the unusable ranges along it.
+        first_segment: For each candidate, the number of its first segment.
+        first_track: For each segment, the number of its first track.
+        tracks: For each track, its rows in the layout.
+        track_sizes: For each track, the size of its candidate.
+    """
 
-
-class Lanes:
-    """`first_strand` has the first of each segment, and `first_segment` that of each lane."""
-
-    def __init__(self, state: State, modes: tuple[Mode, ...]) -> None:
-        workload, self.modes = state.workload, modes
-        self.lanes = [(mode, band) for mode in modes for band in range(len(state.problem.bands))]
-        self.strands: list[list[int]] = []
-        self.first_strand, self.first_segment, durations = list[int](), list[int](), list[int]()
-        switching = workload.instance.core_switching and workload.most_cores > 1
-        for mode, band in self.lanes:
-            self.first_segment.append(len(self.first_strand))
-            size = mode.hop_size if switching else len(mode.processors)
-            for first in range(0, len(mode.processors), size):
-                self.first_strand.append(len(self.strands))
-                segment = mode.processors[first : first + size]
-                for core in range(min(workload.constraints.cores[p] for p in segment)):
-                    self.strands.append([state.row(processor, core, band) for processor in segment])
-                    durations.append(mode.duration)
-        self.strand_durations = np.array(durations, state.dtype)
-        self.durations = np.array([mode.duration for mode, _ in self.lanes], state.dtype)
-        areas = [mode.duration * len(mode.processors) for mode, _ in self.lanes]
+    def __init__(self, layout: Layout, modes: tuple[Mode, ...]) -> None:
+        workload = layout.workload
+        self.modes = modes
+        self.routes = [(mode, band) for mode in modes for band in range(len(layout.problem.bands))]
+        self.sizes = np.array([mode.duration for mode, _ in self.routes], layout.dtype)
+        areas = [mode.duration * len(mode.processors) for mode, _ in self.routes]
         self.areas = np.array([area / min(areas) for area in areas])
-        self.exposures = [workload.constraints.exposure(mode.path) for mode, _ in self.lanes]
-        self.downtime = [
-            {gap for p in mode.processors for gap in workload.downtime(p)} if workload.has_downtime else ()
-            for mode, _ in self.lanes
-        ]
+        self.exposures = [workload.constraints.exposure(mode.path) for mode, _ in self.routes]
+        self.unusable: list[set[tuple[int, int]]] = []
+        for mode, _ in self.routes:
+            arcs = mode.processors if workload.has_downtime else ()
+            self.unusable.append({gap for arc in arcs for gap in workload.downtime(arc)})
+
+        self.first_segment: list[int] = []
+        self.first_track: list[int] = []
+        self.tracks: list[list[int]] = []
+        track_sizes = []
+        may_switch = workload.instance.core_switching and workload.most_cores > 1
+        for mode, band in self.routes:
+            self.first_segment.append(len(self.first_track))
+            arcs_per_segment = mode.hop_size if may_switch else len(mode.processors)
+            for first in range(0, len(mode.processors), arcs_per_segment):
+                self.first_track.append(len(self.tracks))
+                segment = mode.processors[first : first + arcs_per_segment]
+                for core in range(min(workload.constraints.cores[arc] for arc in segment)):
+                    self.tracks.append([layout.row(arc, core, band) for arc in segment])
+                    track_sizes.append(mode.duration)
+        self.track_sizes = np.array(track_sizes, layout.dtype)
+
+    def costs(self, by_track: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The cost of each candidate at each start, given that of each track."""
+        if len(self.tracks) == len(self.routes):
+            return by_track
+        by_segment = np.minimum.reduceat(by_track, self.first_track)
+        return np.add.reduceat(by_segment, self.first_segment)
+
+    def cheapest_cores(self, candidate: int, by_track: NDArray[np.float64]) -> tuple[int, ...]:
+        """The core of each hop, given the cost of each track at one start. Empty if all are core 0."""
+        segment_edges = [*self.first_segment, len(self.first_track)]
+        track_edges = [*self.first_track, len(self.tracks)]
+        cores = []
+        for segment in range(segment_edges[candidate], segment_edges[candidate + 1]):
+            by_core = by_track[track_edges[segment] : track_edges[segment + 1]]
+            # Rounded, so that the errors of summing do not break ties away from the lowest core.
+            cores.append(int(by_core.round(6).argmin()))
+        if not any(cores):
+            return ()
+        mode, _ = self.routes[candidate]
+        hops_per_segment = len(mode.path) // len(cores)
+        return tuple(cores * hops_per_segment)
 
 
 class Pricer:
-    def __init__(self, state: State, pools: Pools) -> None:
-        self.state, self.pools = state, pools
-        self._lanes: dict[int, Lanes] = {}
-        self._bytes = -(-len(state.owner) // 8)
+    """Prices the positions of the tasks of a layout, on the routes in their pools."""
+
+    def __init__(self, layout: Layout, pools: Pools) -> None:
+        self._layout = layout
+        self._pools = pools
+        self._candidates: dict[int, Candidates] = {}
 
     def cheapest(
-        self, task: int, ceiling: int, among: int, prices: Prices, taste: Taste
+        self, task: int, ceiling: int, among: int, prices: Prices, preference: Preference
     ) -> tuple[float, Position]:
-        """Among the positions that end by `ceiling`. It is empty where all are barred."""
-        state, modes = self.state, self.pools.modes(task)
+        """The cheapest position of a task, and its cost. The position is empty where all are barred.
+
+        Args:
+            task: The task, which must not be in the layout.
+            ceiling: The position ends by this slot, guard band included.
+            among: The holdings that it pays to overlap.
+            prices: What it pays for each.
+            preference: What it pays besides.
+        """
+        layout = self._layout
+        modes = self._pools.modes(task)
         if not modes:
             return BARRED, ()
-        if (lanes := self._lanes.get(task)) is None or lanes.modes is not modes:
-            lanes = self._lanes[task] = Lanes(state, modes)
-        among &= state.meeting(task) & ~state.sharers(task)
-        sets = b"".join(
-            (state.on_rows(rows) & among).to_bytes(self._bytes, "little") for rows in lanes.strands
-        )
-        found = np.unpackbits(np.frombuffer(sets, np.uint8), bitorder="little").view(bool).nonzero()[0]
-        strands, holdings = np.divmod(found, 8 * self._bytes)
-        starts, step = self._starts(task, lanes, holdings, ceiling)
-        if not len(starts):
+        candidates = self._candidates.get(task)
+        if candidates is None or candidates.modes is not modes:
+            candidates = self._candidates[task] = Candidates(layout, modes)
+
+        tracks, holdings = self._obstacles(candidates, among & layout.meeting(task) & ~layout.sharers(task))
+        starts, step = self._starts(task, candidates, holdings, ceiling)
+        if len(starts) == 0:
             return BARRED, ()
-        lows, highs = state.start[holdings] - lanes.strand_durations[strands] + 1, state.end[holdings]
-        stride, amounts = len(starts) + 1, prices(holdings)
-        size, offsets = stride * len(lanes.strands), strands * stride
-        rises = np.bincount(offsets + _first_from(starts, step, lows), amounts, size)
-        falls = np.bincount(offsets + _first_from(starts, step, highs), amounts, size)
-        by_strand = (rises - falls).reshape(-1, stride).cumsum(axis=1)[:, :-1]
-        costs = by_strand
-        if len(lanes.strands) > len(lanes.lanes):
-            costs = np.add.reduceat(np.minimum.reduceat(costs, lanes.first_strand), lanes.first_segment)
-        ends = lanes.durations[:, None] + starts
-        costs = costs + (self._by_lane(task, lanes, prices) + taste.area * lanes.areas)[:, None]
-        costs += taste.height * (ends / ceiling).astype(float, copy=False)
+
+        # A holding adds its price to a range of starts: note where each range begins and ends, and add up.
+        first_hit = _first_from(starts, step, layout.start[holdings] - candidates.track_sizes[tracks] + 1)
+        first_clear = _first_from(starts, step, layout.end[holdings])
+        amounts = prices(holdings)
+        columns = len(starts) + 1
+        cells = columns * len(candidates.tracks)
+        rises = np.bincount(tracks * columns + first_hit, amounts, cells)
+        falls = np.bincount(tracks * columns + first_clear, amounts, cells)
+        by_track = (rises - falls).reshape(-1, columns).cumsum(axis=1)[:, :-1]
+
+        ends = candidates.sizes[:, None] + starts
+        by_route = self._prices_of_routes(task, candidates, prices) + preference.area * candidates.areas
+        costs = candidates.costs(by_track) + by_route[:, None]
+        costs += preference.height * (ends / ceiling).astype(float, copy=False)
         costs[ends > ceiling] = BARRED
-        for lane, gaps in enumerate(lanes.downtime):
+        for candidate, gaps in enumerate(candidates.unusable):
             for end_by, start_from in gaps:
-                costs[lane, (ends[lane] > end_by) & (starts < start_from)] = BARRED
-        lane, column = divmod(int(costs.argmin()), len(starts))
-        if (cost := float(costs[lane, column])) >= BARRED / 2:
+                costs[candidate, (ends[candidate] > end_by) & (starts < start_from)] = BARRED
+
+        candidate, column = divmod(int(costs.argmin()), len(starts))
+        cost = float(costs[candidate, column])
+        if cost >= BARRED / 2:
             return BARRED, ()
-        mode, band = lanes.lanes[lane]
-        cores = _cores(lanes, lane, by_strand[:, column]) if state.workload.most_cores > 1 else ()
+        mode, band = candidates.routes[candidate]
+        has_cores = layout.workload.most_cores > 1
+        cores = candidates.cheapest_cores(candidate, by_track[:, column]) if has_cores else ()
         return cost, (Spot(Placement(mode, int(starts[column]), cores), band),)
 
-    def _starts(
-        self, task: int, lanes: Lanes, holdings: NDArray[np.intp], ceiling: int
-    ) -> tuple[NDArray[Any], int | None]:
-        """In rising order, with their step if they are all the multiples of one."""
-        state, own = self.state, self.state.workload.tasks[task]
-        step = state.workload.align(own)
-        if own.pinned is not None:
-            return np.array(
-                [own.pinned] * (own.pinned % step == 0 and own.pinned < ceiling), state.dtype
-            ), None
-        if ceiling <= MOST_STARTS * step and state.dtype is not object:
-            return np.arange(0, ceiling, step), step
-        tops = [0, *(top for gaps in lanes.downtime for _, top in gaps if top < ceiling)]
-        ends: Any = np.concatenate([np.array(tops, state.dtype), state.end[holdings]])
-        return np.unique(rounded_up(ends, step)), None
+    def _obstacles(self, candidates: Candidates, among: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Each pair of a track and one of these holdings that lies on it, as two arrays."""
+        layout = self._layout
+        size = layout.bytes_per_set
+        sets = b"".join((layout.on_rows(rows) & among).to_bytes(size, "little") for rows in candidates.tracks)
+        bits = np.unpackbits(np.frombuffer(sets, np.uint8), bitorder="little").view(bool)
+        return np.divmod(np.flatnonzero(bits), 8 * size)
 
-    def _by_lane(self, task: int, lanes: Lanes, prices: Prices) -> Any:
-        """The prices of the tasks that each route rules out, wherever their slots are."""
-        state = self.state
-        if not state.workload.constraints.exposures or not (limits := state.route_limits(task)):
+    def _starts(
+        self, task: int, candidates: Candidates, holdings: NDArray[np.intp], ceiling: int
+    ) -> tuple[NDArray[Any], int | None]:
+        """The starts to price, in rising order, and their step if they are all the multiples of one."""
+        layout = self._layout
+        own = layout.workload.tasks[task]
+        step = layout.workload.align(own)
+        if own.pinned is not None:
+            is_possible = own.pinned % step == 0 and own.pinned < ceiling
+            return np.array([own.pinned] if is_possible else [], layout.dtype), None
+        if ceiling <= EJECTION.most_starts * step and layout.dtype is not object:
+            return np.arange(0, ceiling, step), step
+        floors = [0, *(top for gaps in candidates.unusable for _, top in gaps if top < ceiling)]
+        tops: Any = np.concatenate([np.array(floors, layout.dtype), layout.end[holdings]])
+        return np.unique(rounded_up(tops, step)), None
+
+    def _prices_of_routes(self, task: int, candidates: Candidates, prices: Prices) -> Any:
+        """For each candidate, the prices of the tasks that its route rules out, wherever their slots are."""
+        layout = self._layout
+        limits = layout.route_limits(task) if layout.workload.constraints.exposures else []
+        if not limits:
             return 0.0
         barred: dict[int, int] = {}
         for bits, other in limits:
-            holding = state.home_holdings[other][0] if state.at_home(other) else other
+            holding = layout.home_holdings[other][0] if layout.at_home(other) else other
             barred[holding] = barred.get(holding, 0) | bits
-        hits = [[bool(exposure & bits) for bits in barred.values()] for exposure in lanes.exposures]
+        hits = [[bool(exposure & bits) for bits in barred.values()] for exposure in candidates.exposures]
         return np.array(hits) @ prices(np.array(list(barred)))
 
 
 def _first_from(starts: NDArray[Any], step: int | None, slots: NDArray[Any]) -> NDArray[np.intp]:
-    """For each slot, the place of the first start that is not below it."""
+    """For each slot, the place in `starts` of the first start that is not below it."""
     if step is None:
         return starts.searchsorted(slots)
-    places: NDArray[np.intp] = np.minimum(
-        np.maximum(slots if step == 1 else -(-slots // step), 0), len(starts)
-    )
+    multiples = slots if step == 1 else -(-slots // step)
+    places: NDArray[np.intp] = np.minimum(np.maximum(multiples, 0), len(starts))
     return places
-
-
-def _cores(lanes: Lanes, lane: int, costs: NDArray[np.float64]) -> tuple[int, ...]:
-    """The cheapest for each hop, or none if all are 0."""
-    segments = [*lanes.first_segment, len(lanes.first_strand)][lane : lane + 2]
-    edges = [*lanes.first_strand, len(lanes.strands)]
-    cores = [int(costs[edges[s] : edges[s + 1]].round(6).argmin()) for s in range(*segments)]
-    return tuple(cores * (len(lanes.lanes[lane][0].path) // len(cores))) if any(cores) else ()

@@ -5,317 +5,432 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from slotproof_solvers.first_fit import ORDERS, sorted_order
+from slotproof_solvers.first_fit import ORDERS, first_fit, sorted_order
 from slotproof_solvers.job import Budget
 from slotproof_solvers.live.cycles import feedback_set
-from slotproof_solvers.live.ejection import OWN_HOME_PRICE, Ejector
-from slotproof_solvers.live.pricing import BARRED, Taste
-from slotproof_solvers.live.problem import Position, Problem
-from slotproof_solvers.live.state import State
-from slotproof_solvers.view.scheduling import long_enough
+from slotproof_solvers.live.ejection import EjectionChains
+from slotproof_solvers.live.layout import Layout
+from slotproof_solvers.live.params import EJECTION, FILLING, PHASES
+from slotproof_solvers.live.pricing import BARRED
+from slotproof_solvers.live.problem import LiveProblem, Position
 from slotproof_verify.plan import Plan
 
-LOWEST_END = Taste(area=1e-4, height=1.0)
-PATIENCE, PATIENCE_PER_TASK = 300, 150
-"""A phase ends after so many moves without a gain."""
-LONG_CHAIN, SHORT_CHAIN = 100, 20
-SHARE_FOR_ALL, SHARE_FOR_MAIN_AIM, SHARE_FOR_CHANGES = 0.25, 0.8, 0.7
-# Filling judges a state by the traffic lost, in mean demands, plus these for each mean area and each change.
-AREA_PENALTY, CHANGE_PENALTY, TEMPERATURE = 0.2, 0.02, 0.05
-FILLING_CHAIN = 12
+Attempt = Callable[[int], bool | None]
+"""Makes a chain of at most so many moves. It says whether that was a gain, or None to end the phase."""
+Stop = Callable[[], bool]
 
 
 class Score(NamedTuple):
-    """Lower is better. The makespan counts only where nothing is lost."""
+    """How good a layout is. Lower is better, field by field.
+
+    Attributes:
+        lost: The worth of the tasks left out.
+        makespan: The span plus the guard band. It is 0, and so does not count, unless nothing is lost.
+        cost: The cost of the changes.
+    """
 
     lost: int
     makespan: int
     cost: int
 
 
-class Search:
-    """`lower` is a makespan that no plan within the limit beats. `on_better` hears of each shorter one."""
+class LiveSearch:
+    """Keeps the best layout found, and improves it in phases.
+
+    Args:
+        problem: The tasks, their homes and the limit on changes.
+        seed: The seed of all random choices.
+        allow_blocked: Whether a plan may leave tasks out.
+        on_better: Told each lower makespan of a plan that carries everything.
+
+    Attributes:
+        score: That of the best layout within the limit, or None before there is one.
+        least_makespan: The caller knows that no plan within the limit beats this.
+        may_fit_all: The caller knows of no proof that some task must be left out.
+    """
 
     def __init__(
-        self, problem: Problem, seed: int, allow_blocked: bool, on_better: Callable[[int], None]
+        self, problem: LiveProblem, seed: int, allow_blocked: bool, on_better: Callable[[int], None]
     ) -> None:
-        self.problem, self.allow_blocked, self.on_better = problem, allow_blocked, on_better
-        self.state = State(problem)
-        self.ejector = Ejector(self.state, seed)
-        self.best: list[Position] = []
         self.score: Score | None = None
-        self.lower, self.may_fit_all = 0, True
+        self.least_makespan = 0
+        self.may_fit_all = True
+        self._problem = problem
+        self._allow_blocked = allow_blocked
+        self._on_better = on_better
+        self._layout = Layout(problem)
+        self._chains = EjectionChains(self._layout, seed)
+
         tasks = range(len(problem.worth))
-        self._untouched = [problem.homes[j] if j in problem.valid else () for j in tasks]
-        self._first_fit = self._untouched
-        self._patience = PATIENCE + PATIENCE_PER_TASK * len(tasks)
+        self._patience = PHASES.patience + PHASES.patience_per_task * len(tasks)
+        self._best: list[Position] = []
+        self._valid_alone = [problem.homes[task] if task in problem.valid else () for task in tasks]
+        self._fullest_first_fit = self._valid_alone
+        self._least_lost_by_first_fit: int | None = None
         self._offered: list[Position] | None = None
 
     @property
     def plan(self) -> Plan | None:
-        if self.score is None or not any(self.best) or (self.score.lost and not self.allow_blocked):
-            return None
-        return self.problem.plan_of(self.best)
+        """The best plan, or None if there is none that leaves out only what it may."""
+        return self._problem.plan_of(self._best) if self._has_plan else None
 
     @property
     def complete(self) -> bool:
+        """Whether the best plan carries every task."""
         return self.score is not None and not self.score.lost
 
+    @property
+    def _has_plan(self) -> bool:
+        return self.complete or (self.score is not None and self._allow_blocked)
+
+    # First plans.
+
     def first_fit(self, budget: Budget) -> None:
-        """Around the valid lightpaths. Until there is a plan, only Ctrl-C stops it."""
-        state, working, least_lost = self.state, self.problem.workload.working, None
-        for name in ORDERS:
+        """Fit the other tasks around the valid lightpaths, in several orders while the budget lasts."""
+        waiting = sum(not position for position in self._valid_alone)
+        if waiting >= PHASES.quick_fit_from:
+            self._quick_fit(budget)
+        for order in ORDERS:
+            # Until there is a first layout, only Ctrl-C stops it.
             stop = budget.stop.is_set if self.score is None else budget.expired
+            if stop() and self.score is not None:
+                return
+            self._start_from_old_plan(stop)
+            self._fit_the_rest(order, stop)
+            if not waiting:
+                return
+
+    def _quick_fit(self, budget: Budget) -> None:
+        """Take the positions that the shared first fit proposes, as far as they are free."""
+        layout = self._layout
+        workload = self._problem.workload
+        self._start_from_old_plan(budget.stop.is_set)
+        given = self._problem.schedule_of(layout.positions)
+        if given is None:
+            return
+        order = sorted_order(workload, "widest")
+        schedule = first_fit(workload, order, given=given, horizon=workload.horizon, stop=budget.stop.is_set)
+        proposed = self._problem.positions_in(schedule)
+        for task in self._in_turn(order):
+            if proposed[task]:
+                self._take_if_free(task, proposed[task])
+        self._fit_the_rest("widest", budget.expired)
+
+    def _start_from_old_plan(self, stop: Stop) -> None:
+        self._layout.restore(self._valid_alone)
+        self._send_home_where_free(stop)
+
+    def _fit_the_rest(self, order: str, stop: Stop) -> None:
+        layout = self._layout
+        for task in self._in_turn(sorted_order(self._problem.workload, order)):
             if stop():
+                break
+            self._fit(task)
+        if self._least_lost_by_first_fit is None or layout.lost < self._least_lost_by_first_fit:
+            self._fullest_first_fit = list(layout.positions)
+            self._least_lost_by_first_fit = layout.lost
+        self._record()
+
+    def _in_turn(self, order: Sequence[int]) -> list[int]:
+        """Those of the tasks that are left out: the pinned first, and working tasks before backups."""
+        workload = self._problem.workload
+        waiting = [task for task in order if not self._layout.positions[task]]
+        return sorted(
+            waiting, key=lambda task: (workload.tasks[task].pinned is None, task in workload.working)
+        )
+
+    def _fit(self, task: int) -> None:
+        """Give the task its lowest free position. If it has none, try once more with a new route."""
+
+        def all_barred(holdings: NDArray[np.intp]) -> NDArray[np.float64]:
+            return np.full(len(holdings), BARRED)
+
+        layout = self._layout
+        for _ in range(2):
+            pricer = self._chains.pricer
+            _, position = pricer.cheapest(task, layout.headroom, layout.active, all_barred, PHASES.first_fit)
+            if position and self._take_if_free(task, position):
                 return
-            state.restore(self._untouched)
-            self._send_home_where_free(stop)
-            order = [task for task in sorted_order(self.problem.workload, name) if not state.positions[task]]
-            ceiling = self._no_ceiling()
-            for task in sorted(
-                order, key=lambda j: (self.problem.workload.tasks[j].pinned is None, j in working)
-            ):
-                if not stop():
-                    self._fit(task, ceiling)
-            if least_lost is None or state.lost < least_lost:
-                self._first_fit, least_lost = list(state.positions), state.lost
-            self._record()
-            if not order:
-                return
+            self._chains.pools.grow(task)
 
     def offer(self, plan: Plan, budget: Budget) -> None:
         """Take a plan that was made without regard to the old one. Its routes are of use in any case."""
-        positions = self.problem.positions_of(plan)
-        for task, position in enumerate(positions):
-            if position and not budget.expired():
-                self.ejector.pools.add(task, position[0].placed.mode)
-        self.state.restore(positions)
+        layout = self._layout
+        positions = self._problem.positions_of(plan)
+        layout.restore(positions)
         self._record()
         self._send_home_where_free(budget.expired)
         self._record()
-        if not self.state.left_out:
-            self._offered = list(self.state.positions)
+        if not layout.left_out:
+            self._offered = list(layout.positions)
+        for task, position in enumerate(positions):
+            if position and not budget.expired():
+                self._chains.pools.add(task, position[0].placed.mode)
+
+    # What the phases share.
+
+    def _ceiling(self) -> int:
+        """The highest that a task may end without making the layout worse."""
+        return self._layout.headroom if self._layout.left_out else max(self._layout.tops)
+
+    def _take_if_free(self, task: int, position: Position) -> bool:
+        mark = len(self._layout.journal)
+        evicted = self._layout.put(task, position)
+        if evicted:
+            self._layout.undo(mark)
+        return not evicted
+
+    def _send_home_where_free(self, stop: Stop) -> None:
+        """Undo each change that nothing depends on, the dearest first, without raising the span."""
+        layout = self._layout
+        ceiling = self._ceiling()
+        while True:
+            away = sorted(layout.away, key=lambda task: (-self._problem.cost[task], task))
+            for task in away:
+                if stop():
+                    return
+                if layout.home_top[task] <= ceiling:
+                    self._take_if_free(task, self._problem.homes[task])
+            if len(layout.away) == len(away):
+                return
+
+    def _record(self) -> bool:
+        """Keep a copy of the layout if it is allowed and the best so far, and say whether it was."""
+        layout = self._layout
+        if any(self._problem.must_carry(task) for task in layout.left_out):
+            return False
+        mark = len(layout.journal)
+        self._lift_orphans()
+        score = Score(layout.lost, 0 if layout.lost else max(layout.tops), layout.cost)
+        before = self.score
+        is_better = layout.cost <= self._problem.most_cost and (before is None or score < before)
+        if is_better:
+            self._best = list(layout.positions)
+            self.score = score
+            if not score.lost and (before is None or before.lost or score.makespan < before.makespan):
+                self._on_better(score.makespan)
+        layout.undo(mark)
+        return is_better
+
+    def _lift_orphans(self) -> None:
+        """A backup goes with its working task. A valid one may stay, but only where it shares no slots."""
+        layout = self._layout
+        backups = self._problem.backups
+        absent = sorted(layout.left_out & backups.keys())
+        for working in absent:
+            for backup in backups.get(working, ()):
+                position = layout.positions[backup]
+                if not position:
+                    continue
+                if not self._problem.must_carry(backup) or layout.overlapping(backup, position):
+                    layout.move(backup, ())
+                    absent.append(backup)
+
+    def _retry(self, attempt: Attempt, moves: int, growth: float, budget: Budget) -> None:
+        """Make attempts until one ends the phase, or the budget or the patience runs out.
+
+        The first is allowed `moves`. Each failure multiplies that by `growth`, and each gain halves it.
+        """
+        chains = self._chains
+        allowed = float(moves)
+        last_gain = chains.moves
+        while not chains.is_spent(budget) and chains.moves - last_gain < self._patience:
+            chains.moves += 1
+            gained = attempt(int(allowed))
+            if gained is None:
+                return
+            if gained:
+                allowed = max(moves, allowed / 2)
+                last_gain = chains.moves
+            else:
+                allowed = min(allowed * growth, PHASES.longest_chain)
+
+    # The phases.
 
     def improve(self, budget: Budget) -> None:
-        main = budget.share(SHARE_FOR_MAIN_AIM)
-        self._cut_down_offer(main.share(0.4))
+        """Carry more, then lower the span, then `tidy`."""
+        main = budget.share(PHASES.main_share)
+        self._cut_down_offer(main.share(PHASES.offer_share))
         if not self.complete and self.may_fit_all:
-            self._fit_all(main.share(SHARE_FOR_ALL) if self.allow_blocked else budget)
-        if not self.complete and self.allow_blocked:
+            self._fit_all(main.share(PHASES.fit_all_share) if self._allow_blocked else budget)
+        if not self.complete and self._allow_blocked:
             self._fill(main)
         if self.complete:
             self._shorten(main)
         self.tidy(budget)
 
     def tidy(self, budget: Budget) -> None:
-        """Fewer changes and outages, at no greater span and with no less carried."""
-        if self.score is not None and (self.complete or self.allow_blocked):
-            self._change_less(budget.share(SHARE_FOR_CHANGES))
+        """Look for fewer changes and outages, at no greater span and with no less carried."""
+        if self._has_plan:
+            self._change_less(self._best, budget.share(PHASES.fewer_changes_share))
             self._avoid_outages(budget)
 
-    def _no_ceiling(self) -> int:
-        workload = self.problem.workload
-        if workload.horizon is not None:
-            return workload.horizon
-        return max(self.state.home_top.values(), default=0) + long_enough(workload, stretch=100)
-
-    def _fit(self, task: int, ceiling: int) -> None:
-        state, ejector = self.state, self.ejector
-        for _ in range(2):
-            _, position = ejector.pricer.cheapest(
-                task, ceiling, state.active, lambda holdings: np.full(len(holdings), BARRED), LOWEST_END
-            )
-            if position and self._take_if_free(task, position):
-                return
-            ejector.pools.grow(task)
-
-    def _take_if_free(self, task: int, position: Position) -> bool:
-        mark = len(self.state.journal)
-        if evicted := self.state.put(task, position):
-            self.state.undo(mark)
-        return not evicted
-
-    def _send_home_where_free(self, stop: Callable[[], bool]) -> None:
-        """Without raising the span of a complete plan."""
-        state = self.state
-        ceiling = self._no_ceiling() if state.left_out else max(state.tops)
-        while True:
-            away = sorted(state.away, key=lambda task: (-self.problem.cost[task], task))
-            for task in away:
-                if stop():
-                    return
-                if state.home_top[task] <= ceiling:
-                    self._take_if_free(task, self.problem.homes[task])
-            if len(state.away) == len(away):
-                return
-
-    def _record(self) -> bool:
-        """Keep the state if it is the best so far. It is left as it is."""
-        state, mark = self.state, len(self.state.journal)
-        allowed = not any(map(self.problem.must_carry, state.left_out))
-        self._lift_orphans()
-        score = Score(state.lost, 0 if state.lost else max(state.tops), state.cost)
-        better = (
-            allowed and state.cost <= self.problem.most_cost and (self.score is None or score < self.score)
-        )
-        if better:
-            shorter = not score.lost and (self.score is None or score[:2] < self.score[:2])
-            self.best, self.score = list(state.positions), score
-            if shorter:
-                self.on_better(score.makespan)
-        state.undo(mark)
-        return better
-
-    def _lift_orphans(self) -> None:
-        """A backup goes with its working task. A valid one may stay, but only where it shares no slots."""
-        state, backups = self.state, self.problem.backups
-        absent = sorted(state.left_out & backups.keys())
-        for working in absent:
-            for backup in backups.get(working, ()):
-                position = state.positions[backup]
-                if position and (not self.problem.must_carry(backup) or state.overlapping(backup, position)):
-                    state.move(backup, ())
-                    absent.append(backup)
-
-    def _retry(
-        self, attempt: Callable[[int], bool | None], moves: int, growth: float, budget: Budget
-    ) -> None:
-        """Make attempts, each longer than the last that failed, until one gives None or patience ends."""
-        ejector, most, gained_at = self.ejector, float(moves), self.ejector.moves
-        while not ejector.is_spent(budget) and ejector.moves - gained_at < self._patience:
-            ejector.moves += 1
-            if (gained := attempt(int(most))) is None:
-                return
-            most, gained_at = (max(moves, most / 2), ejector.moves) if gained else (most * growth, gained_at)
+    def _cut_down_offer(self, budget: Budget) -> None:
+        """A shorter plan with too many changes may come within the limit."""
+        if self._offered is None or self._problem.limit is None or budget.expired():
+            return
+        self._layout.restore(self._offered)
+        makespan = max(self._layout.tops)
+        is_shorter = self.score is None or self.score.lost or makespan < self.score.makespan
+        if is_shorter and self._chains.aim(makespan, self._problem.most_cost):
+            self._change_less(self._offered, budget)
 
     def _fit_all(self, budget: Budget) -> None:
+        """Start chains from the tasks that first fit left out, until one places them all."""
+        layout = self._layout
+
         def attempt(moves: int) -> bool | None:
-            self.state.restore(self._first_fit)
-            self.ejector.aim(ceiling, self.problem.most_cost)
-            if self.ejector.run(sorted(self.state.left_out), moves, budget):
+            layout.restore(self._fullest_first_fit)
+            self._chains.aim(layout.headroom, self._problem.most_cost)
+            if self._chains.run(sorted(layout.left_out), moves, budget):
                 self._record()
             return None if self.complete else False
 
-        ceiling = self._no_ceiling()
-        self._retry(attempt, LONG_CHAIN, 1.3, budget)
+        self._retry(attempt, PHASES.long_chain, PHASES.long_chain_growth, budget)
 
     def _shorten(self, budget: Budget) -> None:
+        """Start chains from the tasks that end highest, under a ceiling one slot lower."""
+        layout = self._layout
+
         def attempt(moves: int) -> bool | None:
             assert self.score is not None
-            state, ceiling = self.state, self.score.makespan - 1
-            if ceiling < self.lower or not self.ejector.aim(ceiling, self.problem.most_cost):
+            ceiling = self.score.makespan - 1
+            if ceiling < self.least_makespan or not self._chains.aim(ceiling, self._problem.most_cost):
                 return None
-            state.restore(self.best)
-            waiting = [task for task, top in enumerate(state.tops) if top > ceiling]
+            layout.restore(self._best)
+            waiting = [task for task, top in enumerate(layout.tops) if top > ceiling]
             for task in waiting:
-                state.move(task, ())
-            if not self.ejector.run(waiting, moves, budget):
+                layout.move(task, ())
+            if not self._chains.run(waiting, moves, budget):
                 return False
             self._record()
             self._send_home_where_free(budget.expired)
             self._record()
             return True
 
-        self._retry(attempt, LONG_CHAIN, 1.3, budget)
+        self._retry(attempt, PHASES.long_chain, PHASES.long_chain_growth, budget)
 
-    def _cut_down_offer(self, budget: Budget) -> None:
-        """A shorter plan with too many changes may come within the limit."""
-        if self._offered is not None and self.problem.limit is not None:
-            self.state.restore(self._offered)
-            is_shorter = self.score is None or (0, max(self.state.tops)) < self.score[:2]
-            if is_shorter and self.ejector.aim(max(self.state.tops), self.problem.most_cost):
-                self._change_less(budget, self._offered)
-
-    def _change_less(self, budget: Budget, start: Sequence[Position] | None = None) -> None:
-        state, current = self.state, list(start or self.best)
-        state.restore(current)
-        ceiling = self._no_ceiling() if state.left_out else max(state.tops)
+    def _change_less(self, start: Sequence[Position], budget: Budget) -> None:
+        """From this layout, start chains that must end with cheaper changes than they began with."""
+        if self._chains.is_spent(budget):
+            return
+        layout = self._layout
+        current = list(start)
+        layout.restore(current)
+        ceiling = self._ceiling()
 
         def attempt(moves: int) -> bool | None:
-            state.restore(current)
-            if not self.ejector.aim(ceiling, state.cost - 1):
+            layout.restore(current)
+            if not self._chains.aim(ceiling, layout.cost - 1):
                 return None
-            if not self.ejector.run([], moves, budget):
+            if not self._chains.run([], moves, budget):
                 return False
-            current[:] = state.positions
+            current[:] = layout.positions
             self._record()
             return True
 
-        self._retry(attempt, SHORT_CHAIN, 1.1, budget)
+        self._retry(attempt, PHASES.short_chain, PHASES.short_chain_growth, budget)
 
     def _fill(self, budget: Budget) -> None:
         """Simulated annealing, where a move is the best beginning of the chain that a blocked task starts."""
-        state, ejector, problem, random = self.state, self.ejector, self.problem, self.ejector.random
-        state.restore(self.best or self._first_fit)
-        total, count = sum(problem.worth), len(problem.worth)
-        weights = np.array([worth * count / total for worth in problem.worth])
-        mean_area = max(1, state.area // max(1, count - len(state.left_out)))
-        ejector.aim(self._no_ceiling(), problem.most_cost)
+        layout = self._layout
+        chains = self._chains
+        problem = self._problem
+        layout.restore(self._best or self._fullest_first_fit)
+        tasks = len(problem.worth)
+        total_worth = sum(problem.worth)
+        weights = np.array([worth * tasks / total_worth for worth in problem.worth])
+        carried = tasks - len(layout.left_out)
+        mean_area = max(1, layout.area // max(1, carried))
+        chains.aim(layout.headroom, problem.most_cost)
 
         def energy() -> float:
-            orphans = (b for task in state.left_out & problem.backups.keys() for b in problem.backups[task])
-            lost = state.lost + sum(problem.worth[b] for b in orphans if state.positions[b])
-            penalties = AREA_PENALTY * (state.area / mean_area) + CHANGE_PENALTY * state.cost / problem.unit
-            return lost * count / total + penalties
+            lost = layout.lost
+            for working in layout.left_out & problem.backups.keys():
+                lost += sum(problem.worth[one] for one in problem.backups[working] if layout.positions[one])
+            for_area = FILLING.area_penalty * (layout.area / mean_area)
+            for_changes = FILLING.change_penalty * layout.cost / problem.unit
+            return lost * tasks / total_worth + for_area + for_changes
 
         def attempt(moves: int) -> bool | None:
-            blocked = [task for task in sorted(state.left_out) if problem.workload.tasks[task].modes]
+            blocked = [task for task in sorted(layout.left_out) if problem.workload.tasks[task].modes]
             if not blocked:
                 return None
-            state.journal.clear()
-            ejector.weights, waiting = weights.copy(), [random.choice(blocked)]
-            if (working := problem.workload.working.get(waiting[0])) in state.left_out:
+            layout.journal.clear()
+            chains.weights = weights.copy()
+            waiting = [chains.random.choice(blocked)]
+            working = problem.workload.working.get(waiting[0])
+            if working is not None and working in layout.left_out:
                 waiting.append(working)
-            gained, mark, least = False, 0, energy() - TEMPERATURE * log(1 - random.random())
-            for _ in range(random.randint(1, moves)):
-                if ejector.is_done(waiting) or not ejector.step(waiting):
+
+            gained = False
+            best_mark = 0
+            threshold = energy() - FILLING.temperature * log(1 - chains.random.random())
+            for _ in range(chains.random.randint(1, moves)):
+                if chains.is_done(waiting) or not chains.step(waiting):
                     break
-                if state.cost <= problem.most_cost and not any(map(problem.must_carry, waiting)):
-                    if self.score is None or state.lost <= self.score.lost:
-                        lost = None if self.score is None else self.score.lost
-                        gained |= self._record() and state.lost != lost
-                    if (now := energy()) <= least:
-                        mark, least = len(state.journal), now
-            state.undo(mark)
+                if layout.cost > problem.most_cost or any(problem.must_carry(task) for task in waiting):
+                    continue
+                gained |= self._record_if_fuller()
+                now = energy()
+                if now <= threshold:
+                    best_mark = len(layout.journal)
+                    threshold = now
+            layout.undo(best_mark)
             return None if self.complete else gained
 
-        self._retry(attempt, FILLING_CHAIN, 1, budget)
+        self._retry(attempt, FILLING.chain, 1, budget)
+
+    def _record_if_fuller(self) -> bool:
+        """Record a layout that carries no less than the best, and say whether it carries more."""
+        if self.score is None:
+            return self._record()
+        lost_before = self.score.lost
+        return self._layout.lost <= lost_before and self._record() and self._layout.lost < lost_before
 
     def _waits(self) -> dict[int, set[int]]:
-        """For each valid task that moves, those whose homes it lands on."""
-        state = self.state
-        moved = [task for task in sorted(state.away & self.problem.valid) if state.positions[task]]
-        homes = sum(state.home_bits[task] for task in moved)
-        return {task: state.touched(task, state.positions[task], homes) for task in moved}
+        """For each valid task that moves, those whose homes it lands on, and so must wait for."""
+        layout = self._layout
+        moved = [task for task in sorted(layout.away & self._problem.valid) if layout.positions[task]]
+        homes = sum(layout.home_bits[task] for task in moved)
+        return {task: layout.touched(task, layout.positions[task], homes) for task in moved}
 
     def _avoid_outages(self, budget: Budget) -> None:
         """Moves that wait for one another in a cycle take an outage, so try them clear of all old slots."""
-        state, ejector, random = self.state, self.ejector, self.ejector.random
-        if ejector.is_spent(budget):
+        layout = self._layout
+        chains = self._chains
+        if chains.is_spent(budget):
             return
-        state.restore(self.best)
-        ceiling = self._no_ceiling() if state.left_out else max(state.tops)
+        layout.restore(self._best)
+        ceiling = self._ceiling()
         waits = self._waits()
         outages = feedback_set(waits, exact=False, stop=budget.expired)
-        ejector.shunned = sum(state.home_bits[task] for task in self.problem.valid)
 
         def attempt(moves: int) -> bool | None:
             nonlocal waits, outages
             if not outages:
                 return None
-            state.restore(self.best)
-            ejector.aim(ceiling, state.cost)
-            ejector.shunned_price = random.choice([0.3, 1, 3, 10])
-            task = random.choice(outages)
-            state.move(task := random.choice([task, *sorted(waits[task] & waits.keys())]), ())
-            if not ejector.run([task], moves, budget) or state.positions == self.best:
+            layout.restore(self._best)
+            chains.aim(ceiling, layout.cost)
+            chains.shunned_price = chains.random.choice(PHASES.shunned_prices)
+            suffering = chains.random.choice(outages)
+            task = chains.random.choice([suffering, *sorted(waits[suffering] & waits.keys())])
+            layout.move(task, ())
+            if not chains.run([task], moves, budget) or layout.positions == self._best:
                 return False
-            found = feedback_set(new_waits := self._waits(), exact=False, stop=budget.expired)
-            gained = self._record() or len(found) < len(outages)
-            if gained or len(found) == len(outages):
-                self.best, waits, outages = list(state.positions), new_waits, found
+
+            new_waits = self._waits()
+            new_outages = feedback_set(new_waits, exact=False, stop=budget.expired)
+            gained = self._record() or len(new_outages) < len(outages)
+            if gained or len(new_outages) == len(outages):
+                self._best = list(layout.positions)
+                waits = new_waits
+                outages = new_outages
             return gained
 
-        self._retry(attempt, SHORT_CHAIN, 1, budget)
-        ejector.shunned, ejector.shunned_price = 0, OWN_HOME_PRICE
+        chains.shunned = sum(layout.home_bits[task] for task in self._problem.valid)
+        self._retry(attempt, PHASES.short_chain, 1, budget)
+        chains.shunned = 0
+        chains.shunned_price = EJECTION.own_home_price

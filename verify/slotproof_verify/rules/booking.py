@@ -175,6 +175,8 @@ def lifetime_of(lightpath: Lightpath, demand: Demand | None) -> Period:
     """When a lightpath holds its slots. An end that it does not give is its demand's."""
     arrives = lightpath.arrives
     departs = lightpath.departs
+    if arrives is not None and departs is not None:
+        return arrives, departs
     if demand is not None:
         if arrives is None:
             arrives = demand.arrives

@@ -4,10 +4,11 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
+from math import inf
 
 from slotproof_verify.intervals import intersection, overlaps
 from slotproof_verify.network import Network, SpectrumKey
-from slotproof_verify.periods import Period, Time, TimeKey, common_to_both, in_order
+from slotproof_verify.periods import Period, Time, common_to_both, in_order
 from slotproof_verify.rules import clashes
 from slotproof_verify.rules.booking import Booking
 from slotproof_verify.rules.words import Spectrum
@@ -114,8 +115,9 @@ class Occupancy:
 
     def advance(self, time: Time) -> None:
         """Free all that departs at this instant or before it, since a departure comes before an arrival."""
-        now: TimeKey = in_order(time)
+        tick, _ = in_order(time)
+        after_every_serial = (tick, time, inf)
         departures = self._departures
-        while departures and departures[0][:2] <= now:
+        while departures and departures[0] < after_every_serial:
             _, _, _, booking = heappop(departures)
             self.leave(booking)

@@ -7,7 +7,7 @@ from attrs import evolve
 from hypothesis import strategies as st
 
 from slotproof import Lightpath, Plan, check
-from slotproof.jobs.live.standing import by_demand, standing_of
+from slotproof_verify.live.old_plan import by_demand, judge_old_plan
 from tests import brute, naive
 from tests.strategies import rerouted, sometimes, valid_plans
 
@@ -38,7 +38,7 @@ def stale_plans(draw, keys=(), most_demands=4):
 
 def valid_in(instance, old):
     """At least those that no violation names, and only such as break no rule by themselves."""
-    valid = standing_of(instance, old).valid
+    valid = judge_old_plan(instance, old).valid
     accused = {label for violation in check(instance, old).violations for label in violation.demands}
     assert {path.demand for path in old.lightpaths} - accused <= valid.keys()
     demands = {demand.id: demand for demand in instance.demands}
@@ -83,11 +83,23 @@ def most_carried_and_changes(instance, valid, limit, worth):
     return best
 
 
+def assert_only_old_faults(instance, old, held):
+    """A state between steps passes the check, but for old lightpaths that are broken and still there."""
+    broken = {
+        label for label, own in held.items() if label not in old.valid and own is old.lightpaths.get(label)
+    }
+    blocked = [demand.id for demand in instance.demands if demand.id not in held]
+    state = Plan([path for own in held.values() for path in own], blocked)
+    for violation in check(instance, state, allow_blocked=True).violations:
+        assert broken & set(violation.demands), violation
+    assert broken or naive.span_if_valid(instance, state, allow_blocked=True) is not None
+
+
 def replay(instance, old, result):
     """Follow the steps by the naive definition. Each new lightpath must be clear of all that is held."""
     demands, changes = {demand.id: demand for demand in instance.demands}, result.changes
-    standing = standing_of(instance, old)
-    valid, held = standing.valid, dict(standing.old)
+    standing = judge_old_plan(instance, old)
+    valid, held = standing.valid, dict(standing.lightpaths)
 
     def holding(path):
         return naive.Held(
@@ -97,11 +109,14 @@ def replay(instance, old, result):
     for step in changes.steps:
         if step.action == "release":
             del held[step.demand]
+            assert_only_old_faults(instance, standing, held)
             continue
         assert (step.action == "move") == (step.demand in held)
         assert held.keys() <= demands.keys()
         sound = [path for label, paths in held.items() if label in standing.sound for path in paths]
-        sound += [path for label, paths in held.items() if paths != standing.old.get(label) for path in paths]
+        sound += [
+            path for label, paths in held.items() if paths != standing.lightpaths.get(label) for path in paths
+        ]
         [new] = map(holding, step.lightpaths)
         for other in map(holding, sound):
             if not (new.demand.shared and other.demand.shared and new.demand != other.demand):
@@ -110,6 +125,7 @@ def replay(instance, old, result):
                 if new.demand != other.demand and len(held[other.demand.id]) == 1:
                     assert naive.agree_with_each_other(instance, [new, other])
         held[step.demand] = step.lightpaths
+        assert_only_old_faults(instance, standing, held)
     final = by_demand(result.plan.lightpaths)
     assert held == final
     assert changes.count == sum(len(paths) for label, paths in valid.items() if final.get(label) != paths)

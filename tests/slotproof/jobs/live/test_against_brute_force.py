@@ -13,16 +13,7 @@ FEWER = settings(max_examples=settings().max_examples // 2)
 LIMITS = st.sampled_from([0, 0, 1, 1, 2, None])
 QUICKLY = {"method": "search", "moves": 60_000}
 
-
-@pytest.fixture(autouse=True)
-def _without_compiled_search(monkeypatch):
-    """The free solve is first fit here, so the optimum is the work of the live search alone."""
-    from slotproof.jobs.live.request import Request
-
-    solved = Request.solved
-    monkeypatch.setattr(
-        Request, "solved", lambda self, *rest: solved(evolve(self, method="first-fit"), *rest)
-    )
+pytestmark = pytest.mark.usefixtures("without_compiled_search")
 
 
 @pytest.mark.parametrize("keys", [(), EVERY_KEY], ids=["plain", "every key"])

@@ -26,6 +26,15 @@ def test_a_limit_that_rules_every_plan_out_says_so_and_writes_no_plan(cli):
     assert result.stdout.startswith("INFEASIBLE among plans that change no valid lightpath")
 
 
+@pytest.mark.parametrize(
+    ("capacity", "scope"), [(8, "among plans that change no valid lightpath"), (7, None)]
+)
+def test_the_json_says_when_only_the_limit_makes_it_infeasible(cli, capacity, scope):
+    printed = json.loads(cli("solve", *EXAMPLE, "--max-changes", 0, "--capacity", capacity, "--json").stdout)
+    assert (printed["status"], printed["status_scope"]) == ("infeasible", scope)
+    assert (printed["infeasibility"] is None) == (scope is not None)
+
+
 def test_a_bound_within_the_limit_is_not_stored_as_a_bound_on_all_plans(cli):
     wider = "--capacity", "12"
     printed = json.loads(

@@ -1,0 +1,106 @@
+"""Lower bounds that hold only for plans within a limit on changes. None of them is ever stored in a plan."""
+
+from attrs import evolve
+
+from slotproof_verify.certificates import Certificate
+from slotproof_verify.checker import check_certificate
+from slotproof_verify.live.changes import Changes
+from slotproof_verify.live.old_plan import OldPlan
+from slotproof_verify.model import Instance, Route
+from slotproof_verify.rules import words
+from slotproof_verify.verdict import Verdict
+
+STAYING = "staying"
+"""The `bound_kind` of `with_staying_bound`."""
+
+
+def with_scope(changes: Changes, keep_routes: bool) -> Changes:
+    """The record of a change that has a limit, with the words for the plans that its bounds speak of."""
+    assert changes.limit is not None
+    if changes.limit == 0:
+        scope = "among plans that change no valid lightpath"
+    else:
+        scope = f"among plans that change at most {words.count(changes.limit, 'valid lightpath')}"
+    if keep_routes:
+        scope += " and keep the old routes"
+    return evolve(changes, scope=scope)
+
+
+def with_staying_bound(changes: Changes, old: OldPlan) -> Changes:
+    """The record with this bound, if it is higher: of the K + 1 valid lightpaths that end highest, one stays.
+
+    K is the limit. So the span is at least the end of the lowest of those.
+    """
+    extents = [booking.extent for demand in old.valid for booking in old.bookings[demand]]
+    ends = sorted((extent[1] for extent in extents if extent is not None), reverse=True)
+    if changes.limit is None or changes.limit >= len(ends):
+        return changes
+    return _raised(changes, ends[changes.limit], STAYING)
+
+
+def pinned_instance(instance: Instance, old: OldPlan) -> Instance:
+    """The instance with each demand that has one valid lightpath held to its route and its first slot.
+
+    Every plan that changes no valid lightpath is a plan of this instance, so its bounds hold for those plans.
+    """
+    demands = []
+    for demand in instance.demands:
+        if len(old.valid.get(demand.id, ())) == 1:
+            (booking,) = old.bookings[demand.id]
+            assert booking.extent is not None
+            route = Route(booking.lightpath.route, booking.lightpath.links)
+            demands.append(evolve(demand, routes=[route], start=booking.extent[0]))
+        else:
+            demands.append(demand)
+    return evolve(instance, demands=demands)
+
+
+def with_pinned_bound(
+    changes: Changes, instance: Instance, old: OldPlan, certificate: Certificate
+) -> Changes:
+    """The record with what a certificate proves for the `pinned_instance`, if that is more than it has.
+
+    It proves nothing unless the limit is 0, and the old plan lies in the instance's one spectrum.
+    """
+    bands = {booking.band for demand in old.valid for booking in old.bookings[demand]}
+    if changes.limit != 0 or len(bands) > 1:
+        return changes
+    pinned = pinned_instance(instance, old)
+    replay = check_certificate(pinned, certificate)
+    if not replay.accepted:
+        return changes
+    if not replay.infeasible and certificate.bound <= (changes.lower_bound or 0):
+        return changes
+    return evolve(
+        changes,
+        lower_bound=certificate.bound,
+        bound_kind=certificate.kind,
+        infeasible=replay.infeasible,
+        certificate=certificate,
+        pinned=pinned,
+    )
+
+
+def with_verdict(changes: Changes, verdict: Verdict) -> Changes:
+    """The record with whether the new plan, which has this verdict, is optimal within the limit.
+
+    Spans are compared only among plans that carry every demand. So beside a plan that blocks some, a bound is
+    kept only as the reason why none carries all.
+    """
+    if verdict.blocked:
+        if changes.infeasible:
+            return changes
+        return evolve(changes, lower_bound=None, bound_kind=None, certificate=None, pinned=None)
+    if changes.limit is None:
+        return changes
+    if verdict.bound is not None and verdict.lower_bound is not None:
+        # A bound for all plans holds for those within the limit too.
+        changes = _raised(changes, verdict.lower_bound, verdict.bound.certificate.kind)
+    optimal = verdict.valid and changes.within_limit and verdict.span == changes.lower_bound
+    return evolve(changes, optimal=optimal)
+
+
+def _raised(changes: Changes, bound: int, kind: str) -> Changes:
+    if bound <= (changes.lower_bound or 0):
+        return changes
+    return evolve(changes, lower_bound=bound, bound_kind=kind, certificate=None, pinned=None)

@@ -1,0 +1,106 @@
+"""The lightpaths that a network holds at one moment, and what the rules say to one more."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from slotproof_verify.failures import separations_by_demand
+from slotproof_verify.model import Instance
+from slotproof_verify.network import Network
+from slotproof_verify.plan import Lightpath
+from slotproof_verify.rules.booking import Booking, book
+from slotproof_verify.rules.lightpaths import own_violations
+from slotproof_verify.rules.occupancy import Occupancy
+from slotproof_verify.rules.protection import Protection
+from slotproof_verify.verdict import Violation
+
+
+class NetworkState:
+    """What each demand holds. It holds whatever it is told to: the callers ask the rules first.
+
+    Each lightpath is held for its own period, so two that never meet in time may lie on the same slots.
+
+    Args:
+        instance: The network and its demands.
+        first_slot: The number of the first slot in the user's files, for messages.
+        dates: Whether those files give times as dates, for messages.
+
+    Attributes:
+        network: The instance's network.
+        demands: The instance's demands, by id.
+        separations: For each demand that is in any, the groups whose routes must be disjoint.
+        shared_backups: For each working demand that has any, the ids of its shared backups.
+        held: The bookings of each demand that holds any, the oldest first.
+    """
+
+    def __init__(self, instance: Instance, first_slot: int = 0, dates: bool = False) -> None:
+        self.network = Network(instance)
+        self.demands = {demand.id: demand for demand in instance.demands}
+        self.separations = separations_by_demand(instance)
+        self.shared_backups: dict[str | None, list[str]] = {}
+        for demand in instance.demands:
+            if demand.shared:
+                self.shared_backups.setdefault(demand.protects, []).append(demand.id)
+        self.held: dict[str, Sequence[Booking]] = {}
+        self._first_slot = first_slot
+        self._dates = dates
+        self._protection = Protection(self.network, dates)
+        self._occupancy = Occupancy(self.network, self._protection.may_share, first_slot)
+
+    def booked(self, lightpaths: Iterable[Lightpath]) -> list[Booking]:
+        """These lightpaths, each set against the network and its demand."""
+        return [
+            book(lightpath, self.demands.get(lightpath.demand), self.network, self._first_slot, self._dates)
+            for lightpath in lightpaths
+        ]
+
+    def hold(self, demand: str, bookings: Sequence[Booking]) -> None:
+        """Let a demand hold these bookings in place of what it held. With none, that is a release."""
+        for booking in self.held.pop(demand, ()):
+            self._occupancy.leave(booking)
+        for booking in bookings:
+            self._occupancy.enter(booking)
+        if bookings:
+            self.held[demand] = bookings
+        self.set_routes(demand, bookings)
+
+    def set_routes(self, demand: str, bookings: Sequence[Booking]) -> None:
+        """Let the rules on disjointness and sharing see these routes for a demand, whatever it holds."""
+        if demand in self.separations:
+            self._protection.remove(demand)
+            for booking in bookings:
+                self._protection.add(booking)
+
+    def own_violations(self, bookings: Iterable[Booking]) -> Iterator[Violation]:
+        """The rules that these bookings break, each by itself."""
+        for booking in bookings:
+            yield from own_violations(booking, self.network)
+
+    def clashes(self, bookings: Iterable[Booking]) -> list[Violation]:
+        """The violations of `overlap` and `guard` between these bookings and all that is held."""
+        self._occupancy.pairs = 0
+        return [violation for booking in bookings for violation in self._occupancy.clashes(booking)]
+
+    def not_disjoint(self, members: tuple[str, ...], by: tuple[str, ...]) -> Iterator[Violation]:
+        """The violations of `disjoint` among the routes of these demands."""
+        return self._protection.disjoint(members, by)
+
+    def not_disjoint_from(self, demand: str) -> Iterator[Violation]:
+        """The violations of `disjoint` between a demand's routes and those of any other."""
+        for members, by in self.separations.get(demand, ()):
+            position = members.index(demand)
+            for earlier in members[:position]:
+                yield from self.not_disjoint((earlier, demand), by)
+            for later in members[position + 1 :]:
+                yield from self.not_disjoint((demand, later), by)
+
+    def clashes_of_backups(self, working: str) -> list[Violation]:
+        """The clashes of a demand's shared backups, whose right to share depends on that demand's routes."""
+        violations = []
+        for backup in self.shared_backups.get(working, ()):
+            bookings = self.held.get(backup, ())
+            # Taken out for the test, so that it does not clash with itself.
+            for booking in bookings:
+                self._occupancy.leave(booking)
+            violations += self.clashes(bookings)
+            for booking in bookings:
+                self._occupancy.enter(booking)
+        return violations
