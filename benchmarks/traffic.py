@@ -125,5 +125,17 @@ def write_events(path: Path, requests: Iterable[Request]) -> None:
     write_csv(path, "time,event,id,source,target,gbps,path,first_slot,width", rows)
 
 
+def write_events_as_json_lines(path: Path, requests: Iterable[Request]) -> None:
+    """A release has only its time, its event and its id, and a blocked request has no route or slots."""
+    with path.open("w") as file:
+        for time, event, request in events(requests):
+            record: dict[str, object] = {"time": time, "event": event, "id": request.id}
+            if event != "release":
+                record |= {"source": request.source, "target": request.target, "gbps": request.gbps}
+            if event == "allocate":
+                record |= {"path": request.route, "first_slot": request.start, "width": request.width}
+            file.write(json.dumps(record) + "\n")
+
+
 def _asked(request: Request) -> tuple[object, ...]:
     return request.source, request.target, request.gbps, *_placement(request)

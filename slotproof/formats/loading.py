@@ -79,7 +79,8 @@ def _noted(reading: Reading, source: Source) -> Reading:
 
 
 def _with_origin(reading: Reading, source: Source, format: str | None, known: Format) -> Reading:
-    is_large_file = len(source.data) > _MOST_BYTES_KEPT and Path(source.name).is_file()
+    # A very large table has given up its bytes by now.
+    is_large_file = not 0 < len(source.data) <= _MOST_BYTES_KEPT and Path(source.name).is_file()
     file = Path(source.name).absolute() if is_large_file else LoadedFile(source.name, source.data)
     return evolve(reading, origin=Origin(file, format, source.options), format=known.name)
 

@@ -13,7 +13,7 @@ from slotproof.jobs.arguments import require_whole
 from slotproof.jobs.rejudging import rejudged, with_verdict
 from slotproof.jobs.searching import SearchOptions, find_plan, require_demands, scoped_to_plan
 from slotproof.judge import format_rules
-from slotproof.judge.case import Case, Inputs, case_of, modelled, settled
+from slotproof.judge.case import Case, Inputs, case_of, modelled, settled, within_limits
 from slotproof.judge.stated import held_to_rows
 from slotproof.judge.verdicts import Question, judge, judge_certificate, plain_replay, with_assumptions
 from slotproof_verify import doubts
@@ -59,6 +59,11 @@ def _solution(inputs: Inputs, options: SearchOptions, max_changes: int | None, v
         require_pairable(held)
     if start is not None and held is not given:
         result = _for_given(result, given, held, start, options.keep_routes)
+    if result.plan is not None:
+        case = Case(held, result.plan, given)
+        if (kept := within_limits(case)) is not case:
+            result = rejudged(result, kept, keep_routes=options.keep_routes)
+            held, given = kept.instance or held, kept.given or given
     return Solution(_with_assumptions(result, inputs, given, held, options, verified), held)
 
 

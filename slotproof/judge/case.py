@@ -9,7 +9,7 @@ from slotproof.formats import loading
 from slotproof.formats.common.fields import with_field_flags
 from slotproof.formats.common.options import Options
 from slotproof.formats.common.reading import Reading, reading_of
-from slotproof.judge import implied
+from slotproof.judge import implied, limits
 from slotproof.judge.assumed_band import with_band_in_doubt
 from slotproof.judge.stated import held_to_rows
 from slotproof_verify.certificates import Certificate
@@ -88,6 +88,19 @@ def case_of(inputs: Inputs) -> Case:
     Raises:
         InputError: The plan's rows contradict the instance, or name a demand that does not exist.
     """
+    return within_limits(_joined(inputs))
+
+
+def within_limits(case: Case) -> Case:
+    """The case without the unmodelled limits that its plan is within. The same case if there are none."""
+    if not (kept := limits.kept_limits(case.instance, case.plan)):
+        return case
+    instance = case.instance and limits.without(case.instance, kept)
+    given = instance if case.given is case.instance else case.given and limits.without(case.given, kept)
+    return evolve(case, instance=instance, plan=limits.without(case.plan, kept), given=given)
+
+
+def _joined(inputs: Inputs) -> Case:
     assert inputs.plan is not None
     plan = with_field_flags(_in_form_of_certificate(inputs.plan), inputs.strict, inputs.ignore)
     reading = reading_of(plan)

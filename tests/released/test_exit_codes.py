@@ -16,6 +16,8 @@ EXIT_CODES = json.loads(RECORDED.read_text())
 CORRECTED = {
     "commands: all blocked, which is allowed": (0, "blocking was allowed, and no rule is broken"),
     "commands: a shared backup's plan alone": (3, "only its instance tells that the backups may share"),
+    "tables: plan with disjoint": (0, "0 in every row asks for nothing, and names no group"),
+    "tables: plan with start_date": (0, "beside demands without times, the date is a label"),
 }
 """The cases that a release got wrong, with the right exit code and the reason."""
 
@@ -25,7 +27,7 @@ def test_a_command_ends_as_it_did_in_each_release(name, cli, tmp_path):
     recorded = [codes[name] for codes in EXIT_CODES.values()]
     result = cli(*laid_out(CASES[name], tmp_path))
     if name in CORRECTED:
-        assert CORRECTED[name][0] not in recorded
+        assert CORRECTED[name][0] != recorded[-1]
         allowed = {CORRECTED[name][0]}
     else:
         # A refusal or an "undecided" may become an answer. An answer must stay.

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
 
@@ -28,6 +28,22 @@ _TRUTHS = {
     **dict.fromkeys(["true", "yes", "y", "t", "1", "x", "wahr", "vrai", "ja", "oui"], True),
     **dict.fromkeys(["false", "no", "n", "f", "0", "falsch", "faux", "nein", "non"], False),
 }
+_NOTHING = BLANKS | {word for word, value in _TRUTHS.items() if not value and word != "0"}
+_NOTHING |= {
+    "off",
+    "nil",
+    "--",
+    "{}",
+    "()",
+    "any",
+    "inf",
+    "infinity",
+    "\u221e",
+    "unlimited",
+    "no limit",
+    "not required",
+}
+_NOTHING |= {"unprotected", "no protection", "not applicable", "n.a.", "#n/a", "1+0"}
 
 
 class Dated(str):
@@ -67,21 +83,32 @@ class Names:
         text = tidy(text)
         return self._tidied.get(text, text)
 
-    def __contains__(self, text: str) -> bool:
-        return self(text) in self.known
+    def __contains__(self, text: object) -> bool:
+        return isinstance(text, str) and self(text) in self.known
 
 
 class Numbers:
-    """`1,200` may be a thousand times `1.200`. Such a number is read only if the decimal mark is known."""
+    """Reads numbers exactly. `1,200` may be a thousand times `1.200`, so such a number needs a known mark.
+
+    Attributes:
+        told: The decimal mark that the options name.
+        mark: That mark, or else the one that the cells show.
+        undecided_point: Is called with a number such as `1.200` while no mark is known. If it returns, the
+            point is read as the decimal mark.
+    """
 
     def __init__(self, options: Options, usual_mark: str | None = ".") -> None:
         self.told = {"point": ".", "comma": ","}.get(options.get("decimal") or "")
-        self.mark, self.point_is_decimal = self.told, usual_mark == "."
+        self.mark = self.told
+        self.undecided_point: Callable[[str], object] = str if usual_mark == "." else refuse_two_readings
 
     def learn(self, cells: Iterable[str]) -> None:
         """Take the decimal mark from cells that show it beyond doubt, if they agree."""
-        marked = (cell for cell in cells if ("," in cell or "." in cell) and not _GROUPED.fullmatch(cell))
-        marks = {"," if "," in cell else "." for cell in marked if _PLAIN.fullmatch(cell.replace(",", "."))}
+        marks = set()
+        for cell in cells:
+            is_marked = ("," in cell or "." in cell) and not _GROUPED.fullmatch(cell)
+            if is_marked and _PLAIN.fullmatch(cell.replace(",", ".")):
+                marks.add("," if "," in cell else ".")
         self.mark = self.told or (marks.pop() if len(marks) == 1 else None)
 
     def ratio(self, text: str) -> tuple[int, int] | None:
@@ -109,14 +136,15 @@ class Numbers:
         return self.number(text[: match.start()].strip() if match else text)
 
     def _ungrouped(self, text: str, grouped: re.Match[str]) -> str:
-        separator = grouped[1]
-        if separator in ".," and not (grouped[2] or grouped[3]):
-            if self.mark == separator or (self.mark is None and separator == "." and self.point_is_decimal):
-                return text
+        """The text without its thousands separators."""
+        separator, more_groups, decimals = grouped.groups()
+        if separator in ".," and not (more_groups or decimals):
             if self.mark is None:
-                cause = f"{shown(text)} may have a decimal mark or a thousands separator"
-                raise ModelError(cause, "Give --decimal point or --decimal comma.")
-        return text if (grouped[3] or " ")[0] == separator != " " else text.replace(separator, "")
+                (self.undecided_point if separator == "." else refuse_two_readings)(text)
+            if self.mark in (None, separator):
+                return text
+        is_also_the_decimal_mark = bool(decimals) and decimals[0] == separator
+        return text if is_also_the_decimal_mark else text.replace(separator, "")
 
     def whole(self, text: str) -> int:
         if text.isdecimal() and len(text) < 20:
@@ -125,6 +153,23 @@ class Numbers:
             remedy = "Count in whole slots. If that is a thousands separator, name the --decimal mark."
             raise ModelError(f"{shown(text)} is not a whole number", remedy)
         return int(value)
+
+
+def refuse_two_readings(text: str) -> None:
+    """Raise the error for a number whose decimal mark nothing shows."""
+    cause = f"{shown(text)} may have a decimal mark or a thousands separator"
+    raise ModelError(cause, "Give --decimal point or --decimal comma.")
+
+
+def uncalculated(place: str = "") -> ModelError:
+    """The error for a cell whose formula was saved without its value."""
+    remedy = "Open the workbook in a spreadsheet program and save it, so that the values are stored."
+    return ModelError("the cell has a formula that was never calculated", remedy, place)
+
+
+def asks_nothing(text: str) -> bool:
+    """Whether a cell under the name of a rule says that there is no such rule."""
+    return tidy(text).lower() in _NOTHING
 
 
 def is_truth(text: str) -> bool:

@@ -1,17 +1,11 @@
-"""The text of a cell to an exact instant or length of time. Dates and clocks count in seconds."""
+"""Lengths of time as people write them, and the rounding of printed times."""
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from slotproof.formats.common.cells import shown
-from slotproof_verify.values import ModelError
-
 NEVER = frozenset({"inf", "+inf", "infinity", "\u221e", "never", "permanent", "forever"})
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _PART_OF_SECOND = re.compile(r"(?<=:[0-9]{2}:[0-9]{2})[.,]([0-9]{1,30})")
 _AMOUNT = r"([0-9]{1,12}(?:\.[0-9]{1,30})?)"
 _CLOCK = re.compile(rf"(?:([0-9]{{1,9}}) days?,? )?([0-9]{{1,9}}):([0-5][0-9]):(?=[0-5]){_AMOUNT}")
@@ -23,23 +17,6 @@ def is_before(first: Fraction, second: Fraction) -> bool:
     """As `<`, in a third of its time."""
     (above, below), (other_above, other_below) = first.as_integer_ratio(), second.as_integer_ratio()
     return above * other_below < other_above * below
-
-
-def is_date(text: str) -> bool:
-    return _DATE.match(text) is not None
-
-
-def date_in_seconds(text: str) -> tuple[Fraction, bool]:
-    """Since 1970 in UTC, and whether the date names its zone. One that names none is taken as UTC."""
-    part = _PART_OF_SECOND.search(text)
-    whole = re.sub(r" ?(UTC|z)$", "Z", _PART_OF_SECOND.sub("", text))
-    try:
-        date = datetime.fromisoformat(re.sub(r" (?=[-+][0-9:]+$)", "", whole))
-    except ValueError:
-        remedy = "Write it as in 2025-03-01T14:30:00Z."
-        raise ModelError(f"{shown(text)} is not a date", remedy) from None
-    seconds = (date.replace(tzinfo=date.tzinfo or UTC) - _EPOCH) // timedelta(seconds=1)
-    return seconds + Fraction(f"0.{part[1] if part else 0}"), date.tzinfo is not None
 
 
 def duration_in_seconds(text: str) -> Fraction | None:

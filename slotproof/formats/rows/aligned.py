@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from slotproof.formats.common import limits
+from slotproof.formats.common.fields import UNKNOWN
 from slotproof.formats.rows import columns
 from slotproof.formats.rows.marks import is_comment, is_drawn
 from slotproof.formats.rows.packed import Line
+from slotproof.formats.rows.unread import class_of
 
 _GAP = re.compile(r" {2,}|\s*\t\s*")
 _MOST_TOPS = 8
@@ -49,6 +51,8 @@ def aligned_rows(text: str, top: int) -> Iterator[Line]:
     if max(map(len, texts)) > _WIDEST_LINE:
         return iter(())
     spans = _columns(texts[0], [*rulers, *texts[1:]])
+    if any(_GAP.search(texts[0][start:end].strip()) for start, end in spans):
+        return iter(())  # Two headings fall into one column, so the rows are not lined up under them.
     limits.require_within(len(spans) * len(texts), limits.MOST_CELLS, "cells")
     return (
         (number, [line[start:end].strip() for start, end in spans])
@@ -62,14 +66,15 @@ def _is_row(line: str) -> bool:
 
 def _joins_columns(header: list[str]) -> bool:
     """Whether a cell such as `id path` is two names with only one space between them."""
-    return any(
-        " " in cell and not _is_name(cell) and all(len(word) > 1 and _is_name(word) for word in cell.split())
-        for cell in header
-    )
+    for cell in header:
+        is_unknown = not _is_name(cell) and class_of(columns.key(cell), "") == UNKNOWN
+        if " " in cell and is_unknown and all(len(word) > 1 and _is_name(word) for word in cell.split()):
+            return True
+    return False
 
 
 def _is_name(text: str) -> bool:
-    return columns.is_usual(columns.key(text))
+    return columns.is_known(text)
 
 
 def _ink(line: str) -> int:

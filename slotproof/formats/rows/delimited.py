@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from pathlib import Path
 from typing import AnyStr
 
 from slotproof.formats.common import limits
@@ -26,7 +27,8 @@ def pieces_of(source: Source, mark: str = "\n") -> Iterator[str]:
     A large file gives up its bytes, and each piece is let go once it has been read.
     """
     assert source.data, "a large file is read only once"
-    is_large = len(source.data) > LARGE
+    # What came through a pipe cannot be fetched again, should another reading have to be tried.
+    is_large = len(source.data) > LARGE and Path(source.name).is_file()
     is_plain = is_large and source.data.isascii() and source.data.startswith(source.opening.encode())
     if is_plain and b"\0" not in source.data:
         source.forget_text()

@@ -42,6 +42,7 @@ def filled(table: Table, rows: Iterator[Line]) -> Table:
     has_units = len(first) == 2 and unit_rows.is_units(table.header, first[0][1], first[1][1])
     if has_units and table.kind not in _GRIDS:
         table.header = unit_rows.with_units(table.header, first.pop(0)[1], table.renames)
+        table.told = dict(table.renames)
         table.kind = columns.kind_of(table.header, table.renames) or table.kind
     # A workbook's cells know whether they are dates, which packing would lose.
     table.rows = [*first, *rows] if table.sheet else PackedRows(chain(first, rows))

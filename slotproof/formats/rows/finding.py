@@ -52,14 +52,17 @@ def tables_in(source: Source) -> list[Table]:
 def encloses_table(source: Source) -> bool:
     """Whether a JSON document holds records whose keys are those of a known table."""
     [layout] = layouts(source)
-    renames = columns.renamed(source.options)
-    return isinstance(layout, Records) and columns.kind_of(layout.header, renames) is not None
+    return isinstance(layout, Records) and _kind_of(source, layout.header) is not None
+
+
+def _kind_of(source: Source, header: list[str]) -> str | None:
+    return columns.kind_of(header, columns.renamed_in(source, header))
 
 
 def _tables(source: Source) -> list[Table]:
-    first, *_ = layouts(source) or [None]
-    if isinstance(first, Records):
-        return _in_records(first)
+    for layout in layouts(source):
+        if isinstance(layout, Records):
+            return _in_records(layout)
     found = _in_workbook(source) if source.is_workbook else _in_text(source)
     if not found:
         top = "" if source.is_workbook else source.text.lstrip()[:200].partition("\n")[0].strip()
@@ -72,7 +75,7 @@ def _in_records(layout: Records) -> list[Table]:
     source = layout.source
     rows = PackedRows(layout.rows())
     header = layout.header[: rows.width]
-    if (kind := columns.kind_of(header, columns.renamed(source.options))) is None:
+    if (kind := _kind_of(source, header)) is None:
         raise ModelError(
             f"the keys of its records are not those of a known table ({shown(', '.join(header))})",
             "Records need keys such as id, route, first_slot and width; --column NAME=KEY names others.",
@@ -95,7 +98,7 @@ def _settings(beside: dict[str, Any]) -> list[Line]:
 
 
 def _in_workbook(source: Source) -> list[Table]:
-    tables, renames, sheets = [], columns.renamed(source.options), layouts(source)
+    tables, renames, sheets = [], columns.renamed(source.options, source.name), layouts(source)
     names = [layout.sheet for layout in sheets]
     if (wanted := source.options.get("sheet")) is not None and wanted not in names:
         raise ModelError(f"it has no sheet {wanted!r}", f"Use one of: {', '.join(names)}.")
@@ -149,7 +152,7 @@ def _in_text(source: Source) -> list[Table]:
 
 def _best_header(source: Source) -> _Found | None:
     """Of all layouts, the one whose header has most known columns."""
-    renames = columns.renamed(source.options)
+    renames = columns.renamed(source.options, source.name)
     best: _Found | None = None
     for layout in layouts(source):
         # No better header stands below a good one, and spaces part cells only where nothing else does.
@@ -162,9 +165,10 @@ def _best_header(source: Source) -> _Found | None:
 
 
 def _is_better(found: _Found, best: _Found) -> bool:
-    if found.known != best.known:
-        return found.known > best.known
-    return found.header.layout.by_spaces and _is_even(found.header) and not _is_even(best.header)
+    """Single spaces cut `First Slot` into two known names, so among such layouts even rows count first."""
+    if best.header.layout.by_spaces and _is_even(found.header) != _is_even(best.header):
+        return _is_even(found.header)
+    return found.known > best.known
 
 
 def _is_even(header: Header) -> bool:
@@ -202,9 +206,10 @@ def _recognised(header: Header, renames: dict[str, str], *, is_near_top: bool) -
         return None
     best: _Found | None = None
     for choice in (header, *two_row_headers(header)):
-        kind = columns.kind_of(choice.cells, renames)
-        if kind and not _is_data(choice, below, renames):
-            known = _known(choice, renames)
+        own = columns.renamed_in(header.layout.source, choice.cells)
+        kind = columns.kind_of(choice.cells, own)
+        if kind and not _is_data(choice, below, own):
+            known = _known(choice, own)
             if best is None or known > best.known:
                 best = _Found(choice, kind, known)
     return best
@@ -216,7 +221,8 @@ def _known(header: Header, renames: dict[str, str]) -> int:
 
 def _is_data(header: Header, below: list[list[str]], renames: dict[str, str]) -> bool:
     """`A,B,80` under a header that is not known is a link, though `a` and `b` may also head a link's ends."""
-    names = {name for name in map(columns.key, header.cells) if columns.is_usual(name) or name in renames}
+    names = {columns.key(cell) for cell in header.cells if columns.is_known(cell)}
+    names |= renames.keys() & map(columns.key, header.cells)
     if any(len(name) > 1 or name in renames for name in names):
         return False
     letters = {cell for cell in header.cells if columns.key(cell) in names}

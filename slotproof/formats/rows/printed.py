@@ -8,6 +8,7 @@ from functools import lru_cache
 from slotproof.formats.common import cells, limits
 from slotproof.formats.common.cells import BLANKS, Numbers, shown
 from slotproof.formats.common.options import Options
+from slotproof.formats.rows.dated import sign_of_date, turned_into_date
 from slotproof_verify.values import ModelError
 
 remembered = lru_cache(maxsize=2**15)
@@ -68,6 +69,8 @@ def truth(text: str) -> bool | None:
 
 def route(text: str, nodes: Container[str]) -> tuple[str, ...]:
     """A list of nodes or of hops, or nodes with dashes, arrows or underscores between them."""
+    if (sign := sign_of_date(text)) is not None and sign not in nodes and text not in nodes:
+        raise turned_into_date(text)
     found = items(text)
     if "[" not in text and not all(item in nodes for item in found):
         if _ARROW.search(text):

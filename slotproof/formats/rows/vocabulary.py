@@ -1,6 +1,6 @@
 """The names that people give to columns, as `columns.key` spells them. Earlier names win."""
 
-from fractions import Fraction
+from slotproof.formats.rows.units import FREQUENCY, LENGTH, RATE, SLOTS, TIME, spellings_of
 
 
 def _joined(*parts: str) -> str:
@@ -11,20 +11,6 @@ def _joined(*parts: str) -> str:
     return " ".join(dict.fromkeys(filter(None, names)))
 
 
-SECONDS: dict[str, int | Fraction] = {
-    **dict.fromkeys(["s", "sec", "secs", "seconds"], 1),
-    "ms": Fraction(1, 1000),
-    **dict.fromkeys(["min", "mins", "minutes"], 60),
-    **dict.fromkeys(["h", "hr", "hrs", "hours"], 3600),
-    "days": 86400,
-}
-GIGAHERTZ: dict[str, int | Fraction] = {
-    "thz": 1000,
-    "ghz": 1,
-    "mhz": Fraction(1, 10**3),
-    "hz": Fraction(1, 10**9),
-}
-
 _SOURCE = "source src from s origin sourcenode srcnode fromnode nodea node1 a u tail ingress"
 _TARGET = "target dst dest destination to d t sink targetnode dstnode destnode destinationnode tonode"
 _ENDS = {
@@ -34,7 +20,7 @@ _ENDS = {
 }
 _DEMAND = (
     "demandid demand requestid request serviceid service connectionid connection id lightpathid lightpath "
-    "reqid req circuitid circuit name connid lpid callid"
+    "reqid req circuitid circuit key name connid lpid callid"
 )
 _WIDTH = (
     "width numslots nslots nbslots slotcount numberofslots noofslots numfs nfs requiredslots slotsneeded "
@@ -58,16 +44,18 @@ _ALIGN = "align alignment slotalignment"
 
 TIMES = {
     "arrives": "arrives arrivaltime arrival arrive arrivetime arrivesat arrivedat arrivaldate tarrival "
-    "starttime startdate timestart tstart setuptime begintime validfrom activefrom",
+    "starttime startdate timestart tstart setuptime begintime validfrom activefrom timefrom fromtime",
     "departs": "departs departuretime departure depart departtime departsat departedat departuredate "
     "tdeparture endtime enddate timeend tend releasetime teardowntime stoptime finishtime validto "
-    "validuntil activeuntil until",
+    "validuntil activeuntil until timeto totime",
     "holding_time": "holdingtime holding holdtime duration lifetime servicetime",
     "time": "time timestamp eventtime simtime datetime clock simulationtime currenttime now",
 }
+_SECONDS = ["s", "sec", "secs", "seconds", "ms", "min", "mins", "minutes", "h", "hr", "hrs", "hours", "days"]
+_SECONDS += ["us", "ns"]
 _BESIDE_A_UNIT = {"arrives": "start", "departs": "end"}
 _TIMED = {
-    role: f"{names} {_joined(f'{names} {_BESIDE_A_UNIT.get(role, str())}', ' '.join([*SECONDS, 'utc']))}"
+    role: f"{names} {_joined(f'{names} {_BESIDE_A_UNIT.get(role, str())}', ' '.join([*_SECONDS, 'utc']))}"
     for role, names in TIMES.items()
 }
 _LIMITS = {
@@ -75,7 +63,8 @@ _LIMITS = {
     "requirednodes",
     "avoid": "avoid avoids avoidnodes avoidlinks exclude excludenodes excludelinks mustavoid",
     "max_km": "maxkm maxlengthkm maxdistancekm maxlength maxdistance maximumlength maxpathlength maxreachkm "
-    "maxdistkm maxpathlengthkm maxroutelengthkm",
+    "maxdistkm maxpathlengthkm maxroutelengthkm maxreach maximumreach maxdist maximumdistance maxroutelength "
+    "reachlimit lengthlimit distancelimit kmlimit lengthmax distancemax reachmax kmmax",
 }
 _DEMAND_KEYS = {
     **_LIMITS,
@@ -91,7 +80,7 @@ _DEMAND_KEYS = {
     **{role: _TIMED[role] for role in ("arrives", "departs", "holding_time")},
 }
 
-_FREQUENCY, _UNITS = "frequency freq f", " ".join(GIGAHERTZ)
+_FREQUENCY, _UNITS = "frequency freq f", " ".join(spellings_of(FREQUENCY))
 _CENTRE, _LOW, _HIGH = "centre center central", "lower low min start", "upper high max end stop"
 _FREQUENCIES = {
     "centre": _joined(
@@ -123,12 +112,14 @@ _PLACEMENT = {
     "first_slot": _START,
     "last_slot": _LAST,
     "width": _WIDTH,
-    "wavelength": "wavelength lambda wave wl channel colour color slot",
+    "wavelength": "wavelength lambda wave wl channel colour color slot ituchannel dwdmchannel "
+    + _joined("channel wavelength", "number no name id index")
+    + " ch chan",
     "slots": "slots slotlist slotrange slotindices slotids spectrum fs",
     "slots_per_link": "slotsperlink",
     "modulation": "modulation modulationformat format mod",
     "core": "core coreid coreidx coreindex corenumber coreno corenum coreperlink coresperlink spatialmode",
-    "band": "band bandname spectralband",
+    "band": "band bandname spectralband opticalband spectrumband waveband",
     **_FREQUENCIES,
 }
 _WORKING, _BACKUP = "working primary", "backup protection protect secondary"
@@ -214,3 +205,16 @@ NAMES = {
         "core_switching": "coreswitching",
     },
 }
+
+ROW_LABELS = frozenset(["", "unnamed0", "index", "idx", "no", "nr", "num", "number", "row", "sno", "item"])
+"""Columns that number the rows. Where there is no id, they stand in for it."""
+
+QUANTITIES = {
+    **dict.fromkeys(["km", "metres", "max_km", "reach_km"], LENGTH),
+    **dict.fromkeys(["gbps", "mbps", "amount", "gbps_per_slot"], RATE),
+    **dict.fromkeys(TIMES, TIME),
+    **dict.fromkeys(["centre", "width_ghz", "lower_edge", "upper_edge"], FREQUENCY),
+    **dict.fromkeys(["first_slot", "last_slot", "width", "wavelength", "slots", "start"], SLOTS),
+    **dict.fromkeys(["capacity", "unusable", "align", "padding"], SLOTS),
+}
+"""What each column measures, and so which units its header may name."""

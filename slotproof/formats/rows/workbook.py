@@ -5,12 +5,13 @@ import re
 import zipfile
 import zlib
 from datetime import date, time, timedelta
+from functools import partial
 from typing import Any
 
 from python_calamine import CalamineWorkbook
 
 from slotproof.formats.common import limits
-from slotproof.formats.common.cells import Dated
+from slotproof.formats.common.cells import UNCALCULATED, Dated
 from slotproof.formats.common.source import Source
 from slotproof.formats.rows import sheet_sizes
 from slotproof.formats.rows.packed import Line
@@ -19,7 +20,13 @@ from slotproof_verify.values import ModelError
 _SAVE_AS = "Save it as xlsx or CSV."
 # The library gives #REF! and its like as empty cells, so they are handed to it as text.
 _ERROR_CELL = re.compile(rb"""(\st\s*=\s*)["']e["']""")
-_UNSAVED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+_FORMULA_CELL = re.compile(
+    rb"<(?P<tag>(?P<space>\w+:|)c)\b(?P<keys>[^<>]*)>\s*<(?P=space)f\b(?:[^<>]*/>|[^<>]*>[^<]*</(?P=space)f>)"
+    rb"\s*(?:<(?P=space)v\s*/>|<(?P=space)v>(?P<value>[^<]*)</(?P=space)v>)?\s*</(?P=tag)>"
+)
+_TYPE = re.compile(rb"""\st\s*=\s*["'](\w*)["']""")
+# Programs that calculate nothing ask for this, and store 0 or no value for each formula.
+_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](1|true)""")
 
 
 def sheets_of(source: Source) -> dict[str, list[Line]]:
@@ -87,8 +94,11 @@ def _unpacked(data: bytes) -> io.BytesIO:
             limits.require_modest(size, len(data))
             contents = {name: _content(packed, member) for name, member in members.items()}
             limits.require_modest(size + _expansion(contents), len(data))
+            marked = partial(
+                _marked, zero_is_stale=bool(_TO_BE_CALCULATED.search(contents["xl/workbook.xml"]))
+            )
             for name, content in contents.items():
-                plain.writestr(name, _ERROR_CELL.sub(rb'\1"str"', content))
+                plain.writestr(name, _ERROR_CELL.sub(rb'\1"str"', _FORMULA_CELL.sub(marked, content)))
     except ModelError:
         raise
     except (
@@ -105,6 +115,16 @@ def _unpacked(data: bytes) -> io.BytesIO:
     return copy
 
 
+def _marked(cell: re.Match[bytes], *, zero_is_stale: bool) -> bytes:
+    """A formula's cell, with a mark in the place of a value that was never calculated."""
+    value, kind = cell["value"], _TYPE.search(cell["keys"])
+    is_empty_text = kind is not None and kind[1] == b"str"
+    if (value or is_empty_text) and not (zero_is_stale and value in (b"0", b"0.0")):
+        return cell[0]
+    tag, space, keys = cell["tag"], cell["space"], _TYPE.sub(b"", cell["keys"])
+    return b'<%s%s t="str"><%sv>%s</%sv></%s>' % (tag, keys, space, UNCALCULATED.encode(), space, tag)
+
+
 def _content(packed: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise NotImplementedError("an unusual compression")
@@ -119,9 +139,6 @@ def _expansion(contents: dict[str, bytes]) -> int:
     """The bytes that shared strings add to the sheets, if those are within the limit on cells."""
     grids = [content for content in contents.values() if b"sheetData" in content]
     limits.require_within(sum(map(sheet_sizes.area, grids)), limits.MOST_CELLS, "cells")
-    if any(map(_UNSAVED_FORMULA.search, grids)):
-        remedy = "Open it in a spreadsheet program and save it, so that the values are stored."
-        raise ModelError("the workbook has formulas without their values", remedy)
     shared = b"".join(content for name, content in contents.items() if "sharedstrings" in name.lower())
     lengths = sheet_sizes.string_lengths(shared)
     return sum(sheet_sizes.repeated_text(grid, lengths) for grid in grids)

@@ -16,13 +16,20 @@ _HINT = re.compile(
 )
 
 
-def _claims(source: Source) -> bool:
+def name_of(source: Source) -> str | None:
+    """The simulator whose log a file is, if any."""
     named = f"{source.options.get('columns') or ''}"
     if not (source.is_workbook or source.options.get("simulator") or _HINT.search(named + source.opening)):
-        return False
+        return None
     from slotproof.formats.simulators.recognising import recognised
 
-    return source.parsed(recognised) is not None
+    found = source.parsed(recognised)
+    return None if found is None else found.simulator.name
 
 
-FORMAT = Format(name="simulator", package=__name__, role=lambda source, has_network: "plan", claims=_claims)
+FORMAT = Format(
+    name="simulator",
+    package=__name__,
+    role=lambda source, has_network: "plan",
+    claims=lambda source: name_of(source) is not None,
+)

@@ -163,4 +163,4 @@ def read(log: Log, ledger: Ledger) -> None:
         ledger.source.remark(_WITHOUT_GUARD)
 
 
-SIMULATOR = Simulator("fusion", "FUSION", COLUMNS, read, arrival="arrive")
+SIMULATOR = Simulator("fusion", "FUSION", COLUMNS, read, arrival="arrive", own_flags=("end",))

@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, pairwise
-from math import ceil
+from math import asin, ceil, cos, radians, sin, sqrt
 from typing import NamedTuple
+
+from attrs import evolve
 
 from slotproof.formats.common import times
 from slotproof.formats.common.fields import IRRELEVANT, QUALITY, Fields, narrows, plain
+from slotproof.formats.common.geography import Position
 from slotproof.formats.rows import printed
 from slotproof.formats.rows.printed import is_blank, name, remembered, truth
 from slotproof.formats.simulators.ledger import Ledger, Request
@@ -56,18 +59,23 @@ COLUMNS = Columns(
         *("service_id source_id accepted bit_rate", "number_slots source_id"),
     ),
     telltales=(
-        "initial_slot source_id destination_id",
+        "initial_slot source_id destination_id arrival_time",
+        "initial_slot source_id destination_id holding_time",
         "initial_slot number_slots service_id arrival_time",
         "initial_slot number_slots service_id holding_time",
     ),
 )
 
 # The table in the script that makes the gym's topologies: spectral efficiency and reach in km.
-_BUILT_IN = {"BPSK": (1, 100_000), "QPSK": (2, 2000), "8QAM": (3, 1000)} | {
+_BUILT_IN = {
+    "BPSK": (1, 100_000),
+    "QPSK": (2, 2000),
+    "8QAM": (3, 1000),
     "16QAM": (4, 500),
     "32QAM": (5, 250),
     "64QAM": (6, 125),
 }
+_EARTH_RADIUS_KM = 6373
 _NODE_LIST = re.compile(r"node_list['\"]?\s*[=:]\s*([\[(][^\])]*[\])])")
 
 
@@ -121,17 +129,24 @@ class _Services:
 
 
 def _by_episode(log: Log) -> Iterator[tuple[int, str, tuple[str, ...]]]:
-    """Each row with its line and its id. Ids start again with each episode, at 0 or 1."""
-    lined = ((log.line, row[0] if row[0].isdecimal() else name(row[0]), row) for row in log)
-    episode, openers = 1, set[str]()
-    opened = 0
-    for number, ((line, label, row), (_, following, _)) in enumerate(pairwise(chain(lined, [(0, "", ())]))):
+    """Each row with its line and its id.
+
+    Ids start again with each episode. A new one begins where 0 or 1 comes a second time, some rows after the
+    first time, and the next row counts on from it.
+    """
+    rows = ((log.line, row[0] if row[0].isdecimal() else name(row[0]), row) for row in log)
+    with_next = pairwise(chain(rows, [(0, "", ())]))
+    episode, first_ids, began_at = 1, set[str](), 0
+    for number, ((line, label, row), (_, next_label, _)) in enumerate(with_next):
         if label in ("0", "1"):
-            if label in openers and following == str(int(label) + 1) and number - opened > 2:
-                episode, openers = episode + 1, set()
-            openers.add(label)
-            opened = number
-        yield line, (label if episode == 1 else f"{label}@{episode}") or str(number), row
+            if label in first_ids and next_label == str(int(label) + 1) and number - began_at > 2:
+                episode += 1
+                first_ids.clear()
+            first_ids.add(label)
+            began_at = number
+        if episode > 1:
+            label = f"{label}@{episode}"
+        yield line, label or str(number), row
 
 
 def read(log: Log, ledger: Ledger) -> None:
@@ -139,6 +154,7 @@ def read(log: Log, ledger: Ledger) -> None:
         log.require(*fields)
     ledger.adopt(duplex=True, padding=1)
     ledger.conventions += ["guard slots are inside number_slots", "a path may be listed from either end"]
+    _measure_as_the_gym_does(ledger)
     services, values = _Services(ledger), ledger.values
     for line, label, row in _by_episode(log):
         _, source, target, source_id, target_id, arrives, holds, departs, rate, accepted = row[:10]
@@ -177,6 +193,28 @@ def read(log: Log, ledger: Ledger) -> None:
         ledger.formats = services.table()
 
 
+def _measure_as_the_gym_does(ledger: Ledger) -> None:
+    """From an SNDlib file, the gym takes x as the latitude. Its formats follow from those lengths."""
+    if not (coordinates := ledger.listing.coordinates) or not ledger.nodes <= coordinates.keys():
+        return
+    links = [
+        evolve(k, km=_gyms_km(coordinates[k.source], coordinates[k.target])) for k in ledger.network.links
+    ]
+    ledger.redraw(links)
+    ledger.source.remark(
+        "optical-rl-gym takes a node's longitude for its latitude, so its lengths are no true distances; "
+        "its log is judged by those lengths"
+    )
+
+
+def _gyms_km(start: Position, end: Position) -> Fraction:
+    """The haversine formula with the two coordinates swapped, to the metre."""
+    north, east = radians(end.longitude - start.longitude), radians(end.latitude - start.latitude)
+    across = cos(radians(start.longitude)) * cos(radians(end.longitude)) * sin(east / 2) ** 2
+    angle = 2 * asin(sqrt(min(max(sin(north / 2) ** 2 + across, 0), 1)))
+    return Fraction(round(_EARTH_RADIUS_KM * angle * 1000), 1000)
+
+
 def _require_agreement(departure: Fraction | None, stated: Fraction | None, text: str) -> None:
     """But for the rounding of floats of single precision, or of a dump that keeps few digits."""
     if departure is None or stated is None:
@@ -194,4 +232,6 @@ def _needed(ledger: Ledger, request: Request, format: Format) -> int:
     return ceil(request.gbps / (format.efficiency * ledger.slot_ghz)) + ledger.padding
 
 
-SIMULATOR = Simulator("optical-rl-gym", "optical-rl-gym", COLUMNS, read, arrival="arrival_time")
+SIMULATOR = Simulator(
+    "optical-rl-gym", "optical-rl-gym", COLUMNS, read, arrival="arrival_time", own_flags=("first_node",)
+)

@@ -8,14 +8,14 @@ from typing import NamedTuple
 from attrs import evolve
 
 from slotproof.formats.common import assembly, times, unconverted
-from slotproof.formats.common.fields import meet, narrows_and_widens, plain
+from slotproof.formats.common.fields import is_ignored, meet, narrows_and_widens, plain
 from slotproof.formats.common.rate_tables import RateModulation, name_at, serving
 from slotproof.formats.common.reading import FileFault, Reading, Realigning, Stated
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import Listing
 from slotproof.formats.rows.printed import Values, remembered
 from slotproof.formats.simulators import SLOT_GHZ
-from slotproof_verify.model import Demand, Instance, Modulation
+from slotproof_verify.model import Demand, Instance, Link, Modulation
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.words import count, decimal
 from slotproof_verify.scope import cores_used
@@ -24,6 +24,7 @@ from slotproof_verify.verdict import Rule
 
 _TIMES_SAMPLED = 200
 _IN_TURN = 5
+"""A second run shows in this many arrivals in order, on either side of a step back in time."""
 
 
 class Request(NamedTuple):
@@ -39,9 +40,21 @@ class Request(NamedTuple):
 
 
 class Ledger:
-    """`network` has what the topology and the options say. `duplex` and `padding` start as the simulator's.
+    """Gathers the requests of a log.
 
-    `formats` are those that a log names by itself. They size its blocked requests, and judge no others.
+    Attributes:
+        network: What the topology and the options say.
+        listing: The topology's own list of nodes, which simulators count by.
+        duplex: Whether a request holds both directions.
+        padding: The guard slots of each block.
+        demands: The demand of each request, or None where its ends are not known.
+        blocked: The blocked requests, each with its width if the log gives one.
+        rates: The Gb/s of each request.
+        requests: For each block of a sliced request, the id of that request.
+        widths: The most slots that a carried request took, by its rate as a ratio.
+        formats: Those that the log itself names. They size its blocked requests, and judge no others.
+        conventions: The simulator's habits that were applied, in words.
+        by_rate: Whether the table of modulations has formats for each rate.
     """
 
     def __init__(self, source: Source, network: Reading) -> None:
@@ -50,7 +63,7 @@ class Ledger:
         self.values, self.nodes = Values(source.options), set(network.nodes)
         self.first_slot = self.options.get("first_slot") or 0
         self.slot_ghz = exact(self.options.get("slot_ghz") or SLOT_GHZ)
-        self.duplex, self.padding = False, 0
+        self.duplex, self.padding, self.is_redrawn = False, 0, False
         self.demands: dict[str, Demand | None] = {}
         self.lightpaths: list[Lightpath] = []
         self.blocked: list[tuple[Request, int | None]] = []
@@ -73,6 +86,10 @@ class Ledger:
         self.duplex = bool(self.options.get("duplex")) or (duplex and not self.options.get("no_duplex"))
         told = self.options.get("padding")
         self.padding = (self.network.padding or padding) if told is None else told
+
+    def redraw(self, links: Sequence[Link]) -> None:
+        """Judge the log by these links, in the place of the topology's."""
+        self.network, self.is_redrawn = evolve(self.network, links=links), True
 
     def time(self, text: str) -> Fraction:
         self.last_times.append(text)
@@ -105,9 +122,8 @@ class Ledger:
         """Time has gone back. One wrong time does not show a new run, nor do rows that were only sorted."""
         recent = list(self.recent)
         last, following = recent[_IN_TURN - 1].id, recent[_IN_TURN].id
-        reordered = (
-            last.isdecimal() and following.isdecimal() and int(following) < int(last) and not self.faults
-        )
+        ids_fall_too = last.isdecimal() and following.isdecimal() and int(following) < int(last)
+        reordered = ids_fall_too and not self.faults
         swapped = [request.arrives for request in recent[_IN_TURN:] + recent[:_IN_TURN]]
         if swapped == sorted(swapped) and not reordered:
             remedy = "Each run starts on an empty network, so give each a file of its own."
@@ -115,10 +131,10 @@ class Ledger:
 
     def admitted(self, request: Request) -> Request | None:
         """The request under an id of its own, or None if its row only repeats an earlier one."""
-        (recent := self.recent).append(request)
-        if len(recent) == recent.maxlen and times.is_before(
-            recent[_IN_TURN].arrives, recent[_IN_TURN - 1].arrives
-        ):
+        recent = self.recent
+        recent.append(request)
+        is_full = len(recent) == recent.maxlen
+        if is_full and times.is_before(recent[_IN_TURN].arrives, recent[_IN_TURN - 1].arrives):
             self._require_one_run()
         if request.id not in self.demands:
             return request
@@ -221,8 +237,7 @@ class Ledger:
             return
         why = f"is 0 in every row, so clashes cannot be told. {remedy}. This log is in relative time"
         meet(self.source, arrival, narrows_and_widens(why), "")
-        ignored = self.options.get("ignore") or ()
-        if plain(arrival) not in map(plain, [ignored] if isinstance(ignored, str) else ignored):
+        if not is_ignored(arrival, self.options.get("ignore")):
             self.lightpaths = [evolve(path, departs=path.arrives) for path in self.lightpaths]
             self.demands = {key: d and evolve(d, departs=d.arrives) for key, d in self.demands.items()}
 
@@ -263,6 +278,7 @@ class Ledger:
         return Reading(
             plan=plan,
             setting=self._setting(plan) if self.nodes else None,
+            redraws_network=self.is_redrawn,
             stated=Stated(rates=self.rates, part_of=self.requests),
             faults=self.faults,
             time_step=times.rounding(self.last_times),

@@ -6,12 +6,13 @@ from operator import itemgetter
 
 from attrs import frozen
 
-from slotproof.formats.common.cells import shown
+from slotproof.formats.common.cells import UNCALCULATED, shown, uncalculated
 from slotproof.formats.common.fields import IRRELEVANT, MODELLED, UNKNOWN, Fields, Kind, meet, plain
 from slotproof.formats.common.options import Options, told_columns
 from slotproof.formats.common.source import Source
+from slotproof.formats.rows import units
 from slotproof.formats.rows.body import rows_below
-from slotproof.formats.rows.columns import key
+from slotproof.formats.rows.columns import key, unit_of
 from slotproof.formats.rows.headers import Header
 from slotproof.formats.rows.layouts import Records
 from slotproof.formats.rows.marks import TOTAL
@@ -24,6 +25,13 @@ _ROW_LABELS = Fields(
     dict.fromkeys(("", "Unnamed: 0", "index", "key", "note", "notes", "comment"), IRRELEVANT)
 )
 _TIMES = ("arrival_time", "arrive", "time")
+_AS_IN_TABLES = {
+    "id": ("service_id", "req_id", "id_connection"),
+    "route": ("path",),
+    "firstslot": ("initial_slot", "slot_indices", "start_slot_list"),
+    "width": ("number_slots",),
+    "gbps": ("bit_rate", "request_data_rate", "bandwidth"),
+}
 # A dump may keep each object's fields under the name of the object.
 _OBJECT = re.compile(r"^(?:current_service|service|request|req|status|info)\.")
 
@@ -44,7 +52,7 @@ class Columns:
 
     def positions(self, header: Sequence[str], options: Options) -> dict[str, list[int]]:
         """Where each field stands. `--column` comes first, and then the names in their order."""
-        told, at = _told(options), dict[str, list[int]]()
+        told, at = self.told(options), dict[str, list[int]]()
         for position, cell in enumerate(header):
             name = cell.strip()
             at.setdefault(told.get(plain(name), plain(_OBJECT.sub("", name))), []).append(position)
@@ -55,11 +63,21 @@ class Columns:
         }
         return {field: [*dict.fromkeys(positions)] for field, positions in found.items() if positions}
 
+    def told(self, options: Options) -> dict[str, str]:
+        """`--column initial_slot=first` as {"first": "initialslot"}. A table's own names will do too."""
+        found = {}
+        for name, header in told_columns(options):
+            fields = (field for field in _AS_IN_TABLES.get(plain(name), ()) if field in self.read)
+            found[plain(header)] = plain(next(fields, name))
+        return found
+
     def fit(self, header: Sequence[str], options: Options) -> bool:
+        """Whether a header has every sign of this simulator."""
         present = self.positions(header, options).keys()
         return all(present & group.split() for group in self.signs)
 
     def betrayed_by(self, header: Sequence[str]) -> bool:
+        """Whether a header has names that only this simulator uses."""
         names = {plain(_OBJECT.sub("", cell.strip())) for cell in header}
         return any(names.issuperset(map(plain, group.split())) for group in self.telltales)
 
@@ -73,11 +91,6 @@ class Columns:
         return next((kind for kind in kinds if kind != UNKNOWN), class_of(key(name), "logs"))
 
 
-def _told(options: Options) -> dict[str, str]:
-    """`--column initial_slot=first` as {"first": "initialslot"}."""
-    return {plain(header): plain(name) for name, header in told_columns(options)}
-
-
 class Log:
     """Iterating gives each row's fields, with "" for one that is absent. `line` is the row in hand."""
 
@@ -88,10 +101,31 @@ class Log:
         self._first: Line | None = None
         self._latest: Line | None = None
         self.positions = columns.positions(self.header, source.options)
-        for header, name in _told(source.options).items():
+        for header, name in columns.told(source.options).items():
             if name != "ignore" and header in map(plain, self.header) and columns.kind(name) == UNKNOWN:
                 remedy = f"Use one of: {', '.join(columns.read)}, ignore. Or give --format table."
                 raise ModelError(f"--column names {shown(name)}, which is no field of this log", remedy)
+        self._require_one_unit()
+
+    def _require_one_unit(self) -> None:
+        """A simulator counts in slots, in Gb/s and in one unit of time. `--column` drops no other unit."""
+        of_times = set()
+        for field, (position, *_) in self.positions.items():
+            if (unit := unit_of(self.header[position])) is None:
+                continue
+            is_rate = field in (*_AS_IN_TABLES["gbps"], "bandwidth_list")
+            if unit.quantity == units.TIME and re.search("time|arrive|depart", field):
+                of_times.add(unit)
+            elif unit.size != 1 or unit.quantity not in (
+                [units.RATE] if is_rate else [units.SLOTS, units.LENGTH]
+            ):
+                cause = (
+                    f"the column {shown(self.header[position])} is in {unit.name}, unlike the log's {field}"
+                )
+                raise ModelError(cause, "Convert it, or give --plan-format table.")
+        if len(of_times) > 1:
+            names = " and ".join(sorted(unit.name for unit in of_times))
+            raise ModelError(f"the log has times in {names}", "Convert them, or give --plan-format table.")
 
     def has(self, field: str) -> bool:
         return field in self.positions
@@ -116,6 +150,7 @@ class Log:
         return ModelError(fault.cause, fault.remedy, place)
 
     def _picker(self) -> Callable[[list[str]], tuple[str, ...]]:
+        """Takes the fields from a row that has an empty cell added, which stands for any that is absent."""
         self.positions = self.columns.positions(self.header, self.source.options)
         for field, positions in self.positions.items():
             if len({plain(self.header[at]) for at in positions}) < len(positions) and field != "row":
@@ -123,7 +158,8 @@ class Log:
         return itemgetter(*[self.positions.get(field, [-1])[0] for field in self.columns.read])
 
     def _watched(self) -> list[tuple[int, str, Kind]]:
-        told = _told(self.source.options)
+        """The columns that are not modelled, and so are reported at their first value."""
+        told = self.columns.told(self.source.options)
         names = enumerate(map(str.strip, self.header))
         kinds = [(at, name, self.columns.kind(told.get(plain(name), name))) for at, name in names]
         return [
@@ -137,10 +173,15 @@ class Log:
         for name in layout.beside if isinstance(layout, Records) else ():
             meet(self.source, name, UNKNOWN, "")
         naming = [self.positions[field][0] for field in _TIMES if field in self.positions]
-        return rows_below(self._found, naming)
+        for line, cells in rows_below(self._found, naming):
+            if layout.sheet and any(cells[at[0]] == UNCALCULATED for at in self.positions.values()):
+                raise uncalculated(layout.place(line))
+            yield line, cells
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
-        size, watched, spares = -1, list[tuple[int, str, Kind]](), list[list[int]]()
+        size = -1
+        watched: list[tuple[int, str, Kind]] = []
+        spares: list[list[int]] = []
         for row in self._rows():
             self.line, cells = self._latest = row
             if len(cells) != size:

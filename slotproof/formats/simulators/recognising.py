@@ -26,13 +26,15 @@ def recognised(source: Source) -> Recognised | None:
     """Find a log's header. One that lacks a field is taken last, so that an error can name the field."""
     named, fallback = source.options.get("simulator"), None
     simulators = [simulator for simulator in SIMULATORS if named in (None, simulator.name)]
+    # Whoever names the first slot as tables do has a table in mind, if the file is no whole log.
+    is_table = named is None and any(plain(name) == "firstslot" for name, _ in told_columns(source.options))
     for header in _headers(source):
         for simulator in simulators:
             if _fits(simulator, header, source.options):
                 if not header.is_comment:
                     return Recognised(simulator, header)
                 fallback = Recognised(simulator, header)
-            elif fallback is None and simulator.columns.betrayed_by(header.cells):
+            elif fallback is None and not is_table and simulator.columns.betrayed_by(header.cells):
                 fallback = Recognised(simulator, header)
     return fallback
 

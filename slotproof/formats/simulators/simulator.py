@@ -8,7 +8,18 @@ from slotproof.formats.simulators.log import Columns, Log
 
 
 class Simulator(NamedTuple):
-    """`read` enters a log's rows in the ledger. `absolute_times` says how to get a true `arrival` field."""
+    """A simulator whose logs are read.
+
+    Attributes:
+        name: What `--simulator` calls it.
+        title: What messages call it.
+        columns: Its fields.
+        read: Enters a log's rows in the ledger.
+        arrival: Its field for the time of an arrival.
+        needs_network: Whether its routes can be read only with the topology.
+        own_flags: The options that apply to its logs, and not to those of every simulator.
+        absolute_times: How to make it log the true time of each arrival.
+    """
 
     name: str
     title: str
@@ -16,4 +27,5 @@ class Simulator(NamedTuple):
     read: Callable[[Log, Ledger], None]
     arrival: str
     needs_network: bool = False
+    own_flags: tuple[str, ...] = ()
     absolute_times: str = "Log the simulator's clock at each arrival"

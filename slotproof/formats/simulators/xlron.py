@@ -65,12 +65,12 @@ def read(log: Log, ledger: Ledger) -> None:
     nodes, rows, values = numbered_nodes(ledger), iter(log), ledger.values
     if (first := next(rows, None)) is None:
         return
-    routes = BitRoutes(ledger, first[list(COLUMNS.read).index("path_links")])
+    routes = BitRoutes(ledger, nodes, first[list(COLUMNS.read).index("path_links")])
     # The guard slot is not in the log, so a guard band that the options give takes its place.
     ledger.adopt(duplex=not routes.directed, padding=int(ledger.options.get("guard") is None))
     ledger.conventions += [
         "guard slots lie above required_slots",
-        f"nodes count from {ledger.options.get('first_node') or 0} (--first-node)",
+        f"nodes count from {ledger.options.get('first_node') or 0} (--first-node) in the topology's order",
         "a route is a bit string over the links, sorted by their ends",
     ]
     node = remembered(lambda text: node_at(nodes, text, ledger))
@@ -110,5 +110,6 @@ SIMULATOR = Simulator(
     read,
     arrival="arrival_time",
     needs_network=True,
+    own_flags=("first_node",),
     absolute_times="Run XLRON with --norelative_arrival_times",
 )

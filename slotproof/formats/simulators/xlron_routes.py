@@ -1,9 +1,11 @@
 """XLRON's routes, which are strings with a bit for each link."""
 
+from collections.abc import Sequence
+
 from slotproof.formats.common.cells import shown
 from slotproof.formats.rows.printed import items, remembered
 from slotproof.formats.simulators.ledger import Ledger
-from slotproof.formats.simulators.numbering import Hop, Walk, has_parallel_links, walked
+from slotproof.formats.simulators.numbering import Hop, Walk, are_numbers, has_parallel_links, walked
 from slotproof_verify.values import ModelError
 
 
@@ -12,21 +14,34 @@ def _bits(text: str) -> str:
 
 
 class BitRoutes:
-    """Links are in the order of their ends' numbers. The first string tells whether they have a direction."""
+    """Reads routes as XLRON numbers its links, which is as NetworkX's edges sort.
 
-    def __init__(self, ledger: Ledger, first: str) -> None:
-        links = ledger.network.links
+    An edge without a direction begins at the end that the topology lists first. Edges are then sorted by the
+    ids of their ends. The length of the first string tells whether they have a direction.
+
+    Attributes:
+        directed: Whether each direction of a link has a bit of its own.
+        hops: What each bit stands for.
+    """
+
+    def __init__(self, ledger: Ledger, nodes: Sequence[str], first: str) -> None:
+        """`nodes` are in the topology's order, and `first` is the first row's string."""
+        links, loops = ledger.network.links, ledger.listing.loops
+        if ledger.options.get("node_names"):
+            remedy = "Leave out --node-names."
+            raise ModelError("XLRON sorts its links by the ids of their ends, and not by their names", remedy)
         arcs = [Hop(tail, head, link.id, link.km) for link in links for tail, head in link.directions]
-        arcs += [Hop(node, node, None, None) for node in ledger.listing.loops]
-        arcs.sort(key=lambda hop: (int(hop.tail), int(hop.head)))
-        edges = [hop for hop in arcs if int(hop.tail) <= int(hop.head)]
-        self.directed = any(link.one_way for link in links)
-        if len(bits := _bits(first)) == len(arcs):
-            self.directed = True
-        elif 2 * len(bits) == len(arcs) + len(ledger.listing.loops) == 2 * len(edges) and bits.startswith(
-            "0"
-        ):
-            self.directed = False
+        arcs += [Hop(node, node, None, None) for node in loops]
+        if are_numbers(nodes):
+            arcs.sort(key=lambda hop: (int(hop.tail), int(hop.head)))
+        else:
+            arcs.sort(key=lambda hop: (hop.tail, hop.head))
+        position = {node: number for number, node in enumerate(nodes)}
+        edges = [hop for hop in arcs if position[hop.tail] <= position[hop.head]]
+        bits = _bits(first)
+        # A string that has lost its leading zeros may be short enough to fit the edges by chance.
+        fits_edges = 2 * len(bits) == len(arcs) + len(loops) == 2 * len(edges) and bits.startswith("0")
+        self.directed = len(bits) == len(arcs) or (any(link.one_way for link in links) and not fits_edges)
         self.hops, self.with_ids = arcs if self.directed else edges, has_parallel_links(ledger)
         self.walk = remembered(self._walk)
 

@@ -1,45 +1,22 @@
 """What a row says of its demand beyond ends and size. Tables of demands and of lightpaths share it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from slotproof.formats.common import cells
-from slotproof.formats.common.cells import BLANKS, Names, shown
-from slotproof.formats.rows import columns
+from slotproof.formats.common.cells import Names, shown
+from slotproof.formats.rows.measures import Measure
 from slotproof.formats.rows.table import Row, Table
+from slotproof.formats.table.content import ROLES
 from slotproof.formats.table.routes import listed_names
 from slotproof_verify.model import Link
 from slotproof_verify.values import ModelError
 
-_ROLES = {
-    **dict.fromkeys(["working", "work", "primary", "main", "active", "nominal", "w"], False),
-    **dict.fromkeys(["backup", "protection", "protect", "protecting", "secondary", "spare", "standby"], True),
-}
+T = TypeVar("T")
+
 _SEPARATOR = re.compile(r"\s*(?:->|[,;|])\s*")
-
-
-def name_by_content(table: Table, kind: str) -> None:
-    """`type` and `backup` hold different things in different tables, and their cells show which."""
-    claimed = columns.matches(table.header, kind, table.renames)
-    for position, name in enumerate(map(columns.key, table.header)):
-        if name in ("type", "kind", "backup", "protection") and name not in table.renames:
-            values = words_in(table, position)
-            if "role" not in claimed and values <= _ROLES.keys() and any(map(_ROLES.get, values)):
-                table.renames[name] = "role"
-            elif name == "backup" and values and not all(map(cells.is_truth, values)):
-                table.renames[name] = "backuproute" if "backup_route" not in claimed else name
-            elif name == "backup" and "role" not in claimed and _has_repeated_ids(table, claimed):
-                table.renames[name] = "isbackup"
-
-
-def _has_repeated_ids(table: Table, claimed: dict[str, list[int]]) -> bool:
-    return "id" in claimed and len({*table.cells_at(claimed["id"][0])}) < len(table.rows)
-
-
-def words_in(table: Table, position: int) -> set[str]:
-    return {cells.tidy(cell).lower() for cell in {*table.cells_at(position)}} - BLANKS
 
 
 def names_in(text: str, names: Names, marks: str = "") -> list[str]:
@@ -48,13 +25,21 @@ def names_in(text: str, names: Names, marks: str = "") -> list[str]:
         return [names(text)]
     if text[0] in "[(":
         return [names(name or "", starts_cell=False) for name in listed_names(text)]
-    found = []
-    for piece in filter(None, _SEPARATOR.split(text)):
-        splits = (
-            [part for part in piece.split(mark) if part.strip()] for mark in marks if piece not in names
-        )
-        found += next((parts for parts in splits if all(part in names for part in parts)), [piece])
-    return list(map(names, found))
+    pieces = filter(None, _SEPARATOR.split(text))
+    return [names(name) for piece in pieces for name in _parted(piece, names, marks)]
+
+
+def _parted(text: str, names: Names, marks: str) -> list[str]:
+    for mark in "" if text in names else marks:
+        parts = [part for part in text.split(mark) if part.strip()]
+        if all(part in names for part in parts):
+            return parts
+    return [text]
+
+
+def unless_nothing(read: Callable[[str], T], names: Container[str] = ()) -> Callable[[str], T | None]:
+    """A reader that gives None for a cell such as `no` or `unlimited`, unless that is one of these names."""
+    return lambda text: None if cells.asks_nothing(text) and text not in names else read(text)
 
 
 class DemandKeys:
@@ -65,13 +50,16 @@ class DemandKeys:
         self.table, names = table, Names(places)
         self._settle_role(kind)
         self.readers: dict[str, Callable[[str], Any]] = {
-            "via": cache(lambda text: tuple(names_in(text, names, " ->"))),
-            "avoid": cache(lambda text: tuple(names_in(text, names, " "))),
-            "max_km": lambda text: table.numbers.with_unit(text, "km"),
-            "align": table.numbers.whole,
-            "protects": labels,
+            "via": cache(unless_nothing(lambda text: tuple(names_in(text, names, " ->")), names)),
+            "avoid": cache(unless_nothing(lambda text: tuple(names_in(text, names, " ")), names)),
+            "max_km": unless_nothing(Measure(table, "max_km")),
+            "align": unless_nothing(table.numbers.whole),
+            "protects": unless_nothing(
+                labels, {*labels.known, *table.cells("id")} if table.has("protects") else ()
+            ),
             "shared": _is_shared,
         }
+        self._of_backup = self.readers | {"max_km": unless_nothing(Measure(table, "backup_max_km"))}
 
     def _settle_role(self, kind: str) -> None:
         table = self.table
@@ -79,8 +67,8 @@ class DemandKeys:
         if table.name_key("role") == "isbackup":
             self._is_backup = cells.truth
         elif table.has("role"):
-            values = words_in(table, table.at["role"])
-            if not (values <= _ROLES.keys() or any(map(_ROLES.get, values))):
+            values = table.words_at(table.at["role"])
+            if not (values <= ROLES.keys() or any(map(ROLES.get, values))):
                 table.pass_over("role", kind)
 
     def __bool__(self) -> bool:
@@ -91,7 +79,8 @@ class DemandKeys:
         return row.get("role", self._is_backup)
 
     def __call__(self, row: Row) -> dict[str, Any]:
-        found = ((key, row.get(key, read)) for key, read in self.readers.items() if key in row.at)
+        readers = self.readers if row.at is self.table.at else self._of_backup
+        found = ((key, row.get(key, read)) for key, read in readers.items() if key in row.at)
         keys = {key: value for key, value in found if value is not None}
         if "shared" not in keys and row.text("protection").lower().startswith(("shared", "sbpp")):
             keys["shared"] = True
@@ -99,6 +88,7 @@ class DemandKeys:
 
 
 def places_of(links: Sequence[Link]) -> list[str]:
+    """The names that `via` and `avoid` may give: those of nodes and of links."""
     return [name for link in links for name in (link.source, link.target, link.id) if name is not None]
 
 
@@ -108,10 +98,12 @@ def backup_columns(table: Table) -> dict[str, int]:
 
 
 def _role(text: str) -> bool:
-    if (is_backup := _ROLES.get(text.lower())) is None:
+    if (is_backup := ROLES.get(text.lower())) is None:
         raise ModelError(f"{shown(text)} is not a known role", "Write working or backup.")
     return is_backup
 
 
 def _is_shared(text: str) -> bool:
-    return text.lower() == "shared" or (text.lower() != "dedicated" and cells.truth(text))
+    if text.lower() in ("shared", "dedicated"):
+        return text.lower() == "shared"
+    return not cells.asks_nothing(text) and cells.truth(text)

@@ -2,17 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Callable, Container, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 
 from slotproof.formats.common.cells import shown
 from slotproof.formats.common.reading import FileFault
-from slotproof.formats.common.times import is_before
 from slotproof.formats.rows import columns
 from slotproof.formats.rows.table import Table
-from slotproof.formats.table.demand_keys import words_in
 from slotproof.formats.table.entries import Entry
+from slotproof.formats.table.lifetimes import Lifetimes
 from slotproof_verify.periods import in_order
 from slotproof_verify.rules.words import instant
 from slotproof_verify.values import ModelError
@@ -31,7 +30,12 @@ _WORDS = {
 _KINDS = {word: kind for kind, words in _WORDS.items() for word in words.split()}
 _MAY_HOLD_EVENTS = ("type", "action", "op", "operation", "kind", "requesttype", "status", "state")
 _SUBJECT = re.compile("request|connection|lightpath|service|demand|call|event|spectrum|slots?")
-_PLACEMENT = {"start": "first slot", "width": "width", "end": "last slot", "core": "core", "band": "band"} | {
+_PLACEMENT = {
+    "start": "first slot",
+    "width": "width",
+    "end": "last slot",
+    "core": "core",
+    "band": "band",
     "edges": "frequency",
     "per_link": "list of slots",
 }
@@ -60,7 +64,7 @@ def name_by_content(table: Table) -> None:
             table.renames[name] = "event"
             return
         if name in _MAY_HOLD_EVENTS:
-            kinds = {*map(_kind, words_in(table, position))}
+            kinds = {*map(_kind, table.words_at(position))}
             only_arrivals = (
                 kinds == {ALLOCATE} and "time" in claimed and position not in claimed.get("status", ())
             )
@@ -70,13 +74,9 @@ def name_by_content(table: Table) -> None:
 
 
 def _has_only_events(table: Table, position: int) -> bool:
-    if (
-        not table.rows
-        or not _kind(table.rows[0][1][position])
-        or columns.is_usual(columns.key(table.header[position]))
-    ):
+    if not _kind(next(table.cells_at(position), "")) or columns.is_known(table.header[position]):
         return False
-    kinds = {*map(_kind, words_in(table, position))}
+    kinds = {*map(_kind, table.words_at(position))}
     return None not in kinds and kinds >= {ALLOCATE, RELEASE}
 
 
@@ -89,7 +89,7 @@ def name_the_clock(table: Table) -> None:
 
 def settle_column(table: Table) -> None:
     """A column called `event` may only number or label the rows, where each has an id of its own."""
-    if table.has("event") and not any(map(_kind, words := words_in(table, table.at["event"]))):
+    if table.has("event") and not any(map(_kind, words := table.words_at(table.at["event"]))):
         ids = table.column("id")
         if len({*ids}) == len(ids) or len(words) > len(_WORDS):
             table.pass_over("event", "lightpaths")
@@ -99,26 +99,45 @@ def settle_column(table: Table) -> None:
         table.refuse_unread_numbers("the time", "time")
 
 
-def paired(table: Table, entries: list[Entry], known: Container[str]) -> tuple[list[Entry], list[FileFault]]:
-    """The allocations, each with its departure, and the events that cannot have happened."""
+def paired(
+    table: Table, read: Callable[[], Iterable[Entry]], known: Container[str], lifetimes: Lifetimes
+) -> tuple[list[Entry], list[FileFault]]:
+    """Pair each allocation with its release.
+
+    A log is nearly always in order of time, so its events are paired as they are read, and no release is
+    kept. One that turns out not to be is read again, and sorted.
+
+    Args:
+        table: The log.
+        read: Reads its rows, from the first.
+        known: The ids of the instance's demands.
+        lifetimes: The reader of its times.
+
+    Returns:
+        The allocations, each with its departure, and a fault for each event that cannot have happened.
+    """
     if not table.has("arrives"):
         table.source.remark("the events have no times, so each happens at the number of its line")
+    log = _Log(table, known, lifetimes)
+    if not log.replay(_timed(table, read())):
+        log = _Log(table, known, lifetimes)
+        log.replay(sorted(_timed(table, read()), key=lambda entry: in_order(entry.arrives or Fraction(0))))
+    for words in log.remarks:
+        table.source.remark(words)
+    return log.allocations, log.faults
+
+
+def _timed(table: Table, entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Each entry with the time of its event in `arrives`."""
+    has_times, has_ends = table.has("arrives"), table.has("departs") and not table.has("holding_time")
     for entry in entries:
-        if not table.has("arrives"):
+        if not has_times:
             entry.arrives = Fraction(entry.line)
-        elif entry.event == RELEASE and entry.departs is not None and not table.has("holding_time"):
+        elif has_ends and entry.event == RELEASE and entry.departs is not None:
             entry.arrives = entry.departs
         elif entry.arrives is None:
             raise ModelError("the event has no time", "Fill it in.", table.place(entry.line))
-    instants = [entry.arrives for entry in entries if entry.arrives is not None]
-    if any(map(is_before, instants[1:], instants)):
-        entries.sort(key=lambda entry: in_order(entry.arrives or Fraction(0)))
-    del instants
-    log = _Log(table, known)
-    for entry in entries:
-        log.add(entry)
-    log.settle()
-    return [entry for entry in entries if entry.event != RELEASE], log.faults
+        yield entry
 
 
 def _mismatch(release: Entry, held: Entry) -> str | None:
@@ -128,7 +147,8 @@ def _mismatch(release: Entry, held: Entry) -> str | None:
     if release.route and held.route and release.route not in (held.route, held.route[::-1]):
         return f"releases the route {' -> '.join(release.route)}, but holds {' -> '.join(held.route)}"
     for name, words in _PLACEMENT.items():
-        if None not in (both := (getattr(release, name), getattr(held, name))) and both[0] != both[1]:
+        freed, taken = getattr(release, name), getattr(held, name)
+        if freed is not None and taken is not None and freed != taken:
             return f"is released with another {words} than it holds"
     if release.items and held.items and all(_runs(release, end) != _runs(held, end) for end in (0, 1)):
         return "is released with another list of slots than it holds"
@@ -136,16 +156,33 @@ def _mismatch(release: Entry, held: Entry) -> str | None:
 
 
 def _runs(entry: Entry, inclusive: int) -> list[tuple[int, int]]:
+    """Its list of slots as half-open ranges, with those that touch joined."""
     runs: list[tuple[int, int]] = []
     for low, high in sorted((a, a + 1 if b is None else b + inclusive) for a, b in entry.items or ()):
-        runs.append((runs.pop()[0] if runs and runs[-1][1] == low else low, high))
+        goes_on = bool(runs) and runs[-1][1] == low
+        runs.append((runs.pop()[0] if goes_on else low, high))
     return runs
 
 
 class _Log:
-    """Events of one instant keep the order of their rows, but a release comes before a second allocation."""
+    """Events of one instant keep the order of their rows, but a release comes before a second allocation.
 
-    def __init__(self, table: Table, known: Container[str]) -> None:
+    A lightpath's key is its id, and whether it is the backup.
+
+    Attributes:
+        allocations: The entries so far that are no release.
+        held: The allocation of each key that holds slots now.
+        replaced: The allocations of this instant that found their key held, each after the one it ended.
+        released: The allocations that were released in this instant.
+        seen: Every id that has come up.
+        turned_away: The keys whose last request was blocked.
+        reuses: How often each id has come back for a new request.
+    """
+
+    def __init__(self, table: Table, known: Container[str], lifetimes: Lifetimes) -> None:
+        self.lifetimes = lifetimes
+        self.allocations: list[Entry] = []
+        self.remarks: dict[str, None] = {}
         self.table, self.known, self.faults = table, known, list[FileFault]()
         self.held: dict[tuple[str, bool], Entry] = {}
         self.now: Fraction | None = None
@@ -155,17 +192,29 @@ class _Log:
         self.turned_away: set[tuple[str, bool]] = set()
         self.reuses: Counter[str] = Counter()
 
-    def add(self, entry: Entry) -> None:
-        if (self.replaced or self.released) and entry.arrives != self.now:
-            self.settle()
-        self.now = entry.arrives
-        key = (entry.label or "", bool(entry.is_backup))
-        if entry.event != RELEASE:
-            self._allocate(key, entry)
-            return
-        self._release(key, entry)
-        if entry.is_backup is None and (key[0], True) in self.held:
-            self._release((key[0], True), Entry(entry.line, entry.label))
+    def replay(self, entries: Iterable[Entry]) -> bool:
+        """Enter the events one by one. Give up, and tell so, at one that is earlier than the one before."""
+        last_numerator, last_denominator = -1, 0
+        for entry in entries:
+            assert entry.arrives is not None
+            # Comparing the ratios by hand takes a third of the time of `<` and `==`.
+            numerator, denominator = entry.arrives.as_integer_ratio()
+            step = numerator * last_denominator - last_numerator * denominator
+            last_numerator, last_denominator = numerator, denominator
+            if step < 0:
+                return False
+            if step > 0 and (self.replaced or self.released):
+                self.settle()
+            self.now = entry.arrives
+            key = (entry.label or "", bool(entry.is_backup))
+            if entry.event != RELEASE:
+                self._allocate(key, entry)
+                continue
+            self._release(key, entry)
+            if entry.is_backup is None and (key[0], True) in self.held:
+                self._release((key[0], True), Entry(entry.line, entry.label))
+        self.settle()
+        return True
 
     def settle(self) -> None:
         """At the end of an instant, an allocation that no release has made room for is a second one."""
@@ -177,12 +226,13 @@ class _Log:
 
     def _allocate(self, key: tuple[str, bool], entry: Entry) -> None:
         if (before := self.held.get(key)) and self._has_left(before):
-            self.released |= {key: before} if before.departs == self.now else {}
+            if before.departs == self.now:
+                self.released[key] = before
             del self.held[key]
             before = None
         if entry.blocked and entry.event == MOVE:
-            entry.event = RELEASE
-            return
+            return  # A move that is refused leaves the lightpath where it is.
+        self.allocations.append(entry)
         if before and not entry.blocked:
             before.departs = self.now
             if entry.event != MOVE:
@@ -206,7 +256,7 @@ class _Log:
         goes_on = before and not entry.blocked and (key in self.held or before.route_ends == entry.route_ends)
         if label in self.seen and not (goes_on or is_backup or label in self.known):
             self.reuses[label] += 1
-            self.table.source.remark("an id that is used again is a new request, numbered as in r1#2")
+            self.remarks["an id that is used again is a new request, numbered as in r1#2"] = None
         if not is_backup:
             self.seen.add(label)
         if label in self.reuses:
@@ -221,11 +271,14 @@ class _Log:
                 self._fault("lifetime", entry, what)
         elif key in self.turned_away and not entry.is_placed:
             self.turned_away.remove(key)
-            self.table.source.remark("blocked requests have departures too, which free nothing")
+            self.remarks["blocked requests have departures too, which free nothing"] = None
         else:
             self._fault("lifetime", entry, "is released, but holds nothing")
 
     def _fault(self, rule: Rule, entry: Entry, what: str) -> None:
         assert self.now is not None
-        label, where = entry.label or "", f"at time {instant(self.now)} ({self.table.place(entry.line)})"
+        label, where = (
+            entry.label or "",
+            f"at time {instant(self.now, self.lifetimes.are_dates)} ({self.table.place(entry.line)})",
+        )
         self.faults.append(FileFault(rule, f"{label} {what}, {where}", (label,), time=(self.now, None)))

@@ -5,17 +5,16 @@ from functools import partial
 from typing import NamedTuple
 
 from slotproof.formats.common import cells
-from slotproof.formats.common.cells import BLANKS, Names, shown
+from slotproof.formats.common.cells import Names, shown
 from slotproof.formats.common.fields import meet, narrows
 from slotproof.formats.rows import columns
 from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.rows.unread import BACKUPS
-from slotproof.formats.table.demand_keys import names_in, words_in
+from slotproof.formats.table.demand_keys import names_in, unless_nothing
 from slotproof_verify.model import Disjoint
 from slotproof_verify.values import ModelError, require
 
 _KINDS = {"link": "link", "edge": "link", "node": "node", "risk": "risk", "srlg": "risk"}
-_UNPROTECTED = BLANKS | {"false", "no", "0", "unprotected", "1+0"}
 _ROLES = ("disjoint_group", "disjoint_with", "disjoint_by", "protection")
 _NO_PARTNER = narrows("asks for a disjoint route, but does not say from which")
 
@@ -34,7 +33,17 @@ def kind_of_disjointness(text: str) -> str:
     return by
 
 
+def _is_no(text: str) -> bool:
+    return cells.asks_nothing(text) or cells.tidy(text) == "0"
+
+
+def _names_a_kind(word: str) -> bool:
+    return any(kind in word for kind in _KINDS)
+
+
 def _kinds(text: str) -> list[str]:
+    if _is_no(text):
+        return []
     return [kind_of_disjointness(name) for name in names_in(text, Names(_KINDS), " +")]
 
 
@@ -44,23 +53,34 @@ class Groups:
     def __init__(self, table: Table, labels: Names) -> None:
         self.table, self.labels = table, labels
         self.wishes: dict[tuple[str, Wish], int] = {}
+        self._ids = (
+            {*labels.known, *table.cells("id")} if table.has("disjoint_with") or table.has("disjoint") else ()
+        )
+        if table.has("disjoint_by") and not any(map(_names_a_kind, table.words_at(table.at["disjoint_by"]))):
+            self._settle_diversity()
         if table.has("disjoint"):
             self._settle()
 
     def __bool__(self) -> bool:
         return any(map(self.table.has, _ROLES))
 
+    def _settle_diversity(self) -> None:
+        """Under `diversity` may stand a yes, or the name of a group, and no kind of disjointness."""
+        table = self.table
+        if table.header_key("disjoint_by") == "diversity" and not table.is_told("disjoint_by"):
+            table.pass_over("disjoint_by", "demands", _NO_PARTNER)
+
     def _settle(self) -> None:
         """A column that is only called `disjoint` may hold kinds, other demands' ids or names of groups."""
-        table, words = self.table, words_in(self.table, self.table.at["disjoint"])
+        table, words = self.table, self.table.words_at(self.table.at["disjoint"])
         if all(map(cells.is_truth, words)) and not any(map(str.isdecimal, words)):
             table.pass_over("disjoint", "demands", _NO_PARTNER)
             return
         ids = {*map(self.labels, table.cells("id")), *self.labels.known}
-        texts = (text for text in {*table.cells("disjoint")} if text.lower() not in BLANKS)
+        texts = (text for text in {*table.cells("disjoint")} if text in ids or not cells.asks_nothing(text))
         named = {name for text in texts for name in names_in(text, self.labels)}
         role = "disjoint"
-        if words <= _KINDS.keys():
+        if all(word in _KINDS or cells.asks_nothing(word) for word in words):
             role = "disjoint_by"
         elif named.isdisjoint(ids):
             role = "disjoint_group"
@@ -73,10 +93,12 @@ class Groups:
         table.at[role] = table.at.pop("disjoint")
 
     def wishes_in(self, row: Row) -> list[Wish]:
+        """All that a row asks for. Several kinds go with as many groups, in their order."""
         named = [
             (role, name)
             for role, names in (("disjoint_group", self.table.name_of), ("disjoint_with", self.labels))
-            for name in row.get(role, partial(names_in, names=names, marks=" ")) or ()
+            for name in row.get(role, unless_nothing(partial(names_in, names=names, marks=" "), self._ids))
+            or ()
         ]
         kinds: list[str | None] = [*(row.get("disjoint_by", _kinds) or ())]
         if not named:
@@ -87,7 +109,8 @@ class Groups:
             clear = len(kinds) < 2 or len(named) == 1
             require(clear, "disjoint_by does not match the groups", "Give one kind, or one for each group.")
             found = [Wish(*group, by) for group in named for by in kinds or [None]]
-        return found if row.text("protection").lower() in _UNPROTECTED else [*found, Wish("protection")]
+        protection = row.text("protection")
+        return found if _is_no(protection) else [*found, Wish("protection")]
 
     def add(self, label: str, line: int, wishes: Iterable[Wish]) -> None:
         for wish in wishes:

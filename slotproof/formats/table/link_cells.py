@@ -1,5 +1,7 @@
 """Which link a row of a grid or of hops is about."""
 
+from functools import partial
+
 from slotproof.formats.common.cells import Names
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows.table import Row, Table
@@ -12,7 +14,7 @@ class LinkCells:
     def __init__(self, table: Table, known: Reading) -> None:
         self.by_id = {link.id: link for link in known.links if link.id is not None}
         self.ids = Names(self.by_id)
-        self.routes = Routes(table.source, known.links, table.cells("link"))
+        self.routes = Routes(table.source, known.links, partial(table.cells, "link"))
         self.by_ends = table.has("source", "target")
         self.parallel = len({frozenset((k.source, k.target)) for k in known.links}) < len(known.links)
         self.has_arrows = any(

@@ -2,61 +2,133 @@
 
 import re
 from pathlib import Path
+from statistics import median
 
 from attrs import evolve
 
+from slotproof.formats import simulators
 from slotproof.formats.common import cells
 from slotproof.formats.common.parts import fibre_pairs
 from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows import columns, measures
+from slotproof.formats.rows.measures import Measure
 from slotproof.formats.rows.table import Row, Table
-from slotproof.formats.table.demand_keys import names_in
+from slotproof.formats.table import content
+from slotproof.formats.table.demand_keys import names_in, unless_nothing
+from slotproof.formats.table.limits import note_limits
 from slotproof.formats.table.rules import rules_in_columns
 from slotproof_verify.model import Link
 
+_LONGEST_LINK_KM = 15_000
+
 
 def read_links(table: Table) -> Reading:
+    """Read a network. Its capacity is that of its widest link, and the others lack their top slots."""
     table.read_as("links").require("source", "target")
-    risks = _Risks(table)
-    if table.kind == "edges":
-        third = ", and the third as km" * (table.header[2:] == ["km"])
-        table.source.remark(
-            f"{Path(table.source.name).name} has no header: two columns were read as ends{third}"
-        )
-    first_slot, capacities = table.source.options.get("first_slot") or 0, []
-
-    def link(row: Row) -> Link:
-        capacities.append(row.need("capacity", table.numbers.whole) if table.has("capacity") else 0)
-        km = row.get("km", lambda text: table.numbers.with_unit(text, "km"))
-        metres = row.get("metres", lambda text: table.numbers.with_unit(text, "m") / 1000)
-        return Link(
-            row.need("source", table.name_of),
-            row.need("target", table.name_of),
-            id=row.get("id", table.name_of),
-            km=metres if km is None else km,
-            one_way=row.get("one_way", cells.truth) or False,
-            unusable=row.get("unusable", lambda text: cells.closed_ranges(text, first_slot)) or (),
-            risks=row.get("risks", risks) or (),
-            cores=row.get("cores", table.numbers.whole),
-        )
-
-    links, places = table.each(link), table.places
-    if table.header_key("capacity") == "capacity":
-        table.source.caveat("the unit of the links' capacity, which was read as slots")
-    top = max(capacities, default=0)
-    links = [
-        evolve(link, unusable=(*link.unusable, (own, top))) if own < top else link
-        for link, own in zip(links, capacities, strict=True)
-    ]
+    measures.require_suitable_units(table)
+    content.drop_empty_rules(table, set())
+    content.pass_over_misfits(table, "links")
+    _refuse_thousands(table)
+    links = table.each(_LinkRows(table))
+    _state_guesses(table, links)
+    capacity = None
+    if table.has("capacity"):
+        sizes = table.each(lambda row: row.need("capacity", table.numbers.whole))
+        capacity = max(sizes, default=0)
+        links = [
+            evolve(link, unusable=(*link.unusable, (size, capacity))) if size < capacity else link
+            for link, size in zip(links, sizes, strict=True)
+        ]
+    places, ends = table.places, [(link.source, link.target) for link in links]
+    if (
+        _has_two_lengths(links)
+        and table.source.beside
+        and simulators.name_of(table.source.beside) == "fusion"
+    ):
+        links, places = _with_first_lengths(table, links, places)
+    note_limits(table, "links", zip((line for line, _ in table.rows), ends, strict=True))
     paired = list(enumerate(links)) if table.has("one_way") else fibre_pairs(links)
+    has_directions = table.has("one_way") or len(paired) < len(links) or any(k.one_way for _, k in paired)
     return Reading(
         **rules_in_columns(table, "align", "padding", "core_switching"),
-        undirected=not table.has("one_way")
-        and len(paired) == len(links)
-        and not any(k.one_way for _, k in paired),
+        undirected=not has_directions,
         links=[link for _, link in paired],
-        capacity=top if table.has("capacity") else None,
+        capacity=capacity,
         places={"links": [places[number] for number, _ in paired]},
     )
+
+
+class _LinkRows:
+    """Reads each row as a link."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.risks = table, unless_nothing(_Risks(table))
+        self.km, self.metres = Measure(table, "km"), Measure(table, "metres")
+        first_slot = table.source.options.get("first_slot") or 0
+        self.unusable = unless_nothing(lambda text: cells.closed_ranges(text, first_slot))
+
+    def __call__(self, row: Row) -> Link:
+        km, name_of = row.get("km", self.km), self.table.name_of
+        unusable, risks = row.get("unusable", self.unusable), row.get("risks", self.risks)
+        return Link(
+            row.need("source", name_of),
+            row.need("target", name_of),
+            id=row.get("id", name_of),
+            km=row.get("metres", self.metres) if km is None else km,
+            one_way=row.get("one_way", cells.truth) or False,
+            unusable=unusable or (),
+            risks=risks or (),
+            cores=row.get("cores", self.table.numbers.whole),
+        )
+
+
+def _refuse_thousands(table: Table) -> None:
+    """`1.200` beside `300` is how many countries write 1,200 km. With modulations, that decides widths."""
+    lengths = {*table.cells("km")}
+    dotted = sorted(text for text in lengths if re.fullmatch(r"[1-9][0-9]?\.[0-9]{3}", text))
+    has_whole = any(text.isdecimal() and 1 < len(text) < 4 for text in lengths)
+    is_open = table.decimal_mark != "." and table.numbers.mark is None
+    if dotted and has_whole and is_open and table.source.options.get("modulations") is not None:
+        table.each(lambda row: row.text("km") in dotted and row.get("km", cells.refuse_two_readings))
+
+
+def _state_guesses(table: Table, links: list[Link]) -> None:
+    if table.kind == "edges":
+        third = ", and the third as km" if table.header[2:] == ["km"] else ""
+        name = Path(table.source.name).name
+        table.source.remark(f"{name} has no header: two columns were read as ends{third}")
+    if table.header_key("capacity") == "capacity" and not table.is_told("capacity"):
+        others = {"some other unit": table.naming(ignore=table.at["capacity"])}
+        table.assume("the unit of the links' capacity", "slots", others, flag="--column capacity=")
+    lengths = [link.km for link in links if link.km]
+    is_bare = (
+        table.has("km")
+        and "km" not in table.name_key("km")
+        and columns.unit_of(table.header[table.at["km"]]) is None
+    )
+    if is_bare and lengths and median(lengths) > _LONGEST_LINK_KM:
+        others = {"metres": table.naming(metres=table.at["km"])}
+        table.assume(f"the unit of {table.title('km')}", "km", others, flag="--column km= or metres=")
+
+
+def _has_two_lengths(links: list[Link]) -> bool:
+    """Whether a link is listed twice in one direction, or with another length in the other."""
+    pairs = {frozenset((link.source, link.target)) for link in links}
+    measured = {(frozenset((link.source, link.target)), link.km) for link in links}
+    return len(measured) > len(pairs) or len({(link.source, link.target) for link in links}) < len(links)
+
+
+def _with_first_lengths(table: Table, links: list[Link], places: list[str]) -> tuple[list[Link], list[str]]:
+    """FUSION has one link between two nodes, and keeps the first length that its topology gives it."""
+    first: dict[frozenset[str], Link] = {}
+    kept: dict[tuple[str, str], tuple[Link, str]] = {}
+    for link, place in zip(links, places, strict=True):
+        earlier = first.setdefault(frozenset((link.source, link.target)), link)
+        if earlier.km != link.km:
+            name = Path(table.source.name).name
+            table.source.remark(f"{name} gives a link two lengths ({place}); the first counts, as in FUSION")
+        kept.setdefault((link.source, link.target), (evolve(link, km=earlier.km), place))
+    return [link for link, _ in kept.values()], [place for _, place in kept.values()]
 
 
 class _Risks:
@@ -71,7 +143,5 @@ class _Risks:
         if len(words) > 1 and not self.punctuated and text[0] not in "[(":
             if all(re.search("[0-9]", word) for word in words) or not self.alone.isdisjoint(words):
                 return list(map(self.table.name_of, words))
-            self.table.source.caveat(
-                "whether spaces part the names of risks: they were read as not; `;` does"
-            )
+            self.table.assume("whether spaces part the names of risks", "not", {}, flag="a `;` between them")
         return names_in(text, self.table.name_of)

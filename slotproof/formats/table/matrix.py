@@ -8,7 +8,9 @@ from slotproof.formats.common.cells import Names, shown
 from slotproof.formats.common.parts import Traffic, pair_id
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns
+from slotproof.formats.rows.marks import TOTAL
 from slotproof.formats.rows.table import Row, Table
+from slotproof.formats.rows.units import RATE, SLOTS
 from slotproof_verify.model import Demand
 
 _UNITS = {"slot": "slots", "gbps": "gbps", "gbs": "gbps", "gbit": "gbps", "mbps": "mbps", "mbit": "mbps"}
@@ -19,33 +21,61 @@ def read_matrix(table: Table, network: Reading) -> Reading:
     if table.kind == "bare matrix":
         table = _labelled(table, network)
     names = Names(network.nodes)
-    corner = next((n for n in range(len(table.header)) if any(row[n] for _, row in table.rows)), 0)
+    corner = next((n for n in range(len(table.header)) if any(table.cells_at(n))), 0)
+    _drop_totals(table, corner, names)
     targets = _targets(table, corner, names)
-    stated = next((unit for word, unit in _UNITS.items() if word in columns.key(table.header[corner])), None)
+    table.require_calculated(corner, *targets)
+    stated, scale = _unit_in_corner(table, table.header[corner])
     traffic = Traffic(table.source, stated, "slots")
     table.numbers.learn(cell for _, row in table.rows[:100] for cell in row[corner + 1 :])
     amounts: dict[tuple[str, str], Fraction] = {}
-    places = []
+    demands, places = list[Demand](), list[str]()
 
-    def demands_from(row: Row) -> list[Demand]:
-        found, tail = [], names(row.cells[corner])
+    def add(row: Row) -> None:
+        tail = names(row.cells[corner])
         for position, head in targets.items():
-            blank = row.cells[position].lower() in cells.BLANKS or (
-                tail == head and row.cells[position] in "xX"
-            )
-            if blank or not (amount := row.read(position, table.numbers.number)):
+            text = row.cells[position].lower()
+            if text in cells.BLANKS or (tail == head and text == "x"):
+                continue
+            if not (amount := row.read(position, table.numbers.number)):
                 continue
             amounts[tail, head] = amount
-            if not (
-                table.source.options.get("duplex") and tail != head and amounts.get((head, tail)) == amount
-            ):
-                found.append(traffic.demand(pair_id(tail, head), tail, head, amount))
+            is_way_back = tail != head and amounts.get((head, tail)) == amount
+            if not (is_way_back and table.source.options.get("duplex")):
+                demands.append(traffic.demand(pair_id(tail, head), tail, head, amount * scale))
                 places.append(f"{table.place(row.line)}, column {shown(head)}")
-        return found
 
-    return Reading(
-        demands=[d for found in table.each(demands_from) for d in found], places={"demands": places}
-    )
+    table.each(add)
+    return Reading(demands=demands, places={"demands": places})
+
+
+def _unit_in_corner(table: Table, corner: str) -> tuple[str | None, Fraction]:
+    """The unit as `--unit` names it, and the factor that takes the cells to that unit."""
+    unit, told = columns.unit_of(corner), table.source.options.get("unit")
+    if unit is None:
+        return next((unit for word, unit in _UNITS.items() if word in columns.key(corner)), None), Fraction(1)
+    if unit.quantity == SLOTS:
+        return "slots", Fraction(1)
+    if unit.quantity == RATE and told != "slots":
+        return "gbps", unit.size * (1000 if told == "mbps" else 1)
+    if unit.quantity == RATE:
+        raise table.error(f"the matrix is in {unit.name}, but --unit says slots", "Leave that flag out.")
+    raise table.error(f"the matrix is in {unit.name}, which is no size of a demand", "Give slots or Gb/s.")
+
+
+def _drop_totals(table: Table, corner: int, names: Names) -> None:
+    """Pass over a last row and a last column of totals, unless a node is called so."""
+
+    def is_total(label: str) -> bool:
+        return bool(TOTAL.fullmatch(label[:80])) and label not in names
+
+    has_row, has_column = bool(table.rows) and is_total(table.rows[-1][1][corner]), is_total(table.header[-1])
+    if has_row:
+        table.rows = table.rows[:-1]
+    if has_column:
+        table.header = table.header[:-1]
+    if has_row or has_column:
+        table.source.remark("the totals at the edge of the matrix were passed over")
 
 
 def _targets(table: Table, corner: int, names: Names) -> dict[int, str]:

@@ -1,18 +1,25 @@
 """Each row of a plan's table as an entry."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from operator import attrgetter, itemgetter
 from typing import Any
 
+import attrs
+
 from slotproof.formats.common import cells
-from slotproof.formats.common.cells import BLANKS, GBPS, Names
+from slotproof.formats.common.cells import BLANKS, Names
 from slotproof.formats.common.reading import Reading
+from slotproof.formats.rows.dated import sign_of_date, turned_into_date
+from slotproof.formats.rows.measures import Measure, Widths
 from slotproof.formats.rows.table import MOST_REMEMBERED, Row, Table
-from slotproof.formats.table import events, frequencies, plan_cells
+from slotproof.formats.table import channels, events, frequencies, plan_cells
 from slotproof.formats.table.demand_keys import DemandKeys, backup_columns, places_of
 from slotproof.formats.table.entries import Entry
+from slotproof.formats.table.frequencies import Frequencies
 from slotproof.formats.table.groups import Groups
 from slotproof.formats.table.lifetimes import Lifetimes
 from slotproof.formats.table.link_cells import LinkCells
@@ -22,6 +29,14 @@ from slotproof_verify.values import ModelError, exact
 
 _KIND = "lightpaths"
 _NEW = object()
+_Field = tuple[str, Callable[[Row], Any]]
+_REST_OF_ENTRY = attrgetter(*[field.name for field in attrs.fields(Entry)[5:]])
+"""All fields of an entry after its line, its id, its times and its first slot."""
+
+
+def _is_plain(label: str) -> bool:
+    """Whether an id stands as it is written, with no accent, apostrophe or `.0` for `Names` to tidy."""
+    return label.isascii() and (label.isalnum() or label[:1].isalpha())
 
 
 class _Cells:
@@ -40,35 +55,70 @@ class _Cells:
 
 
 class PlanRows:
-    """`by_hop` is set where a row is one hop, and `rated` where modulations hold a lightpath to its rate."""
+    """Reads each row of a plan's table.
+
+    Attributes:
+        rated: Whether there are modulations, which hold a lightpath to its rate.
+        by_hop: Whether a row is one hop, and not a whole lightpath.
+        has_keys: Whether rows say more of their demands than ends, size and times.
+        backup_at: The columns of a row's backup, under the roles that they have for it.
+    """
 
     def __init__(self, table: Table, known: Reading) -> None:
         self.rated = PlanColumns(table, known).rated
         self.table, self.known, self.source = table, known, table.source
         self.labels = Names(demand.id for demand in known.demands)
-        self.lifetimes = Lifetimes(table, _KIND)
+        self.lifetimes = Lifetimes(table, _KIND, known.time_unit)
         self.link_of = LinkCells(table, known)
         ends = () if known.links else {*table.cells("source"), *table.cells("target")}
-        self.routes = Routes(self.source, known.links, table.cells("route"), ends)
-        self.by_hop = not (table.has("route") or table.has("slots_per_link") or table.has("event")) and (
-            table.has("link") or table.has("source", "target")
-        )
+        self.routes = Routes(self.source, known.links, partial(table.cells, "route"), ends)
+        is_whole = table.has("route") or table.has("slots_per_link") or table.has("event")
+        self.by_hop = not is_whole and (table.has("link") or table.has("source", "target"))
         self.keys = DemandKeys(table, _KIND, places_of(known.links) or self._nodes(), self.labels)
         self.groups, self.backup_at = Groups(table, self.labels), backup_columns(table)
         self.has_keys = bool(self.keys or self.groups)
-        self.own, self.backups = self._readers(table.at), self._readers(self.backup_at)
-        self.marks = self._columns(
-            table.at,
-            status=plan_cells.is_blocked,
-            blocked=cells.truth,
-            accepted=lambda text: not cells.truth(text),
+        self.frequencies = {prefix: Frequencies(table, prefix) for prefix in ("", "backup_")}
+        self._own, self._backups = self._readers(table.at, ""), self._readers(self.backup_at, "backup_")
+        self._marks = self._columns(
+            status=plan_cells.is_blocked, blocked=cells.truth, accepted=lambda text: not cells.truth(text)
         )
-        self.rates = self._columns(
-            table.at, **{r: partial(self._rate, r) for r in ("gbps", "mbps", "amount")}
-        )
+        self._rates = self._columns(**{role: self._rate_reader(role) for role in ("gbps", "mbps", "amount")})
         self._placing_at = [table.at[role] for role in ("route", "width", *PLACING) if role in table.at]
         self._ends: dict[tuple[str, str], tuple[str, str]] = {}
         self._unended_line = table.rows[-1][0] if table.ends_mid_line and table.rows else None
+
+    def entries(self) -> Iterator[Entry]:
+        """An entry for each row.
+
+        Most rows of a long table differ from an earlier one only in their id, their times and their first
+        slot. The rest of such a row is not read again.
+        """
+        table, at = self.table, self.table.at
+        alike = [
+            position
+            for role, position in at.items()
+            if role not in ("id", "first_slot", *self.lifetimes.roles)
+        ]
+        if self.backup_at or table.sheet or not alike or not table.has("id", "first_slot"):
+            return table.one_by_one(self._entry)
+        likeness, id_at, start_at = itemgetter(*alike), at["id"], at["first_slot"]
+        lifetimes = self.lifetimes if self.lifetimes.roles else None
+        seen: dict[tuple[object, bool], tuple[Any, ...]] = {}
+
+        def entry(row: Row) -> Entry:
+            texts = row.cells
+            label, start = texts[id_at], texts[start_at]
+            is_usual = _is_plain(label) and (not start or (start.isdecimal() and len(start) < 20))
+            key = likeness(texts), not start
+            if is_usual and (rest := seen.get(key)) is not None and row.line != self._unended_line:
+                arrives, departs = lifetimes(row) if lifetimes else (None, None)
+                return Entry(row.line, label, arrives, departs, int(start) if start else None, *rest)
+            found = self._entry(row)
+            if is_usual and (found.start is None) == (not start) and len(seen) < MOST_REMEMBERED:
+                seen[key] = _REST_OF_ENTRY(found)
+            return found
+
+        return table.one_by_one(entry)
 
     def _nodes(self) -> list[str]:
         """Without a network, the routes show where the names under `via` and `avoid` end."""
@@ -80,53 +130,73 @@ class PlanRows:
                 nodes += self.routes(text)
         return nodes
 
-    @staticmethod
-    def _columns(at: dict[str, int], **readers: Callable[[str], Any]) -> list[_Cells]:
+    def _columns(self, **readers: Callable[[str], Any]) -> list[_Cells]:
+        at = self.table.at
         return [_Cells(role, at[role], read) for role, read in readers.items() if role in at]
 
-    def _readers(self, at: dict[str, int]) -> list[tuple[str, Callable[[Row], Any]]]:
-        """For each column that places a lightpath, the field of an entry that it fills."""
-        whole = self.table.numbers.whole
-        single = "slots" in at and all(map(SINGLE.fullmatch, self.table.cells_at(at["slots"])))
+    def _readers(self, at: dict[str, int], prefix: str) -> list[_Field]:
+        """For each column that places a lightpath, the field of an entry that it fills, and its reader."""
+        table, whole = self.table, self.table.numbers.whole
         fields: dict[str, tuple[str, Callable[[str], Any]]] = {
             "route": ("route", self.routes),
             "links": ("links", plan_cells.link_ids),
             "first_slot": ("start", whole),
-            "wavelength": ("start", whole),
+            "wavelength": ("start", partial(channels.number, numbers=table.numbers)),
             "last_slot": ("end", whole),
-            "width": ("width", whole),
+            "width": ("width", Widths(table, f"{prefix}width", self.known.grid)),
             "hop": ("hop", whole),
-            "slots": ("items", (lambda text: [(whole(text), None)]) if single else cells.slot_items),
+            "slots": ("items", self._slots_reader(f"{prefix}slots")),
             "slots_per_link": ("per_link", plan_cells.slots_per_link),
             "modulation": ("modulation", cells.tidy),
             "duplex": ("duplex", cells.truth),
             "core": ("core", lambda text: plan_cells.cores(text, whole)),
             "band": ("band", Names(band.name for band in self.known.bands)),
         }
-        found: list[tuple[str, Callable[[Row], Any]]] = [
+        found: list[_Field] = [
             (name, _Cells(role, at[role], read)) for role, (name, read) in fields.items() if role in at
         ]
         if not at.keys().isdisjoint(frequencies.ROLES):
-            found.append(("edges", frequencies.Frequencies(self.table, at)))
+            found.append(("edges", self.frequencies[prefix]))
         return found
 
-    def _rate(self, role: str, text: str) -> Fraction | None:
-        """Without modulations a rate decides no verdict, so a label such as OTU4 does no harm."""
-        options = self.source.options
-        try:
-            rate = self.table.numbers.with_unit(text, GBPS)
-        except ModelError:
-            if self.rated:
-                raise
-            return None
-        if role == "amount" and text[-1].isdecimal():
-            if self.rated and not options.get("unit"):
-                self.source.caveat("the unit of the rates, which were read as Gb/s; --unit states it")
-            rate *= exact(options.get("scale") or 1)
-            role = options.get("unit") or "gbps"
-        return None if rate <= 0 else rate / 1000 if role == "mbps" else rate
+    def _slots_reader(self, role: str) -> Callable[[str], list[tuple[int, int | None]]]:
+        table = self.table
+        if all(map(SINGLE.fullmatch, table.cells(role))):
+            return lambda text: [(table.numbers.whole(text), None)]
+        # Among short ranges, a lone 46119 is the range 4-7, as a date that has lost its format.
+        has_high_ranges = any(
+            re.search("[0-9]{4}", text) and not text.isdecimal() for text in table.cells(role)
+        )
 
-    def entry(self, row: Row) -> Entry:
+        def read(text: str) -> list[tuple[int, int | None]]:
+            if text.isdecimal() and not has_high_ranges and sign_of_date(text):
+                raise turned_into_date(text)
+            return cells.slot_items(text)
+
+        return read
+
+    def _rate_reader(self, role: str) -> Callable[[str], Fraction | None]:
+        """Without modulations a rate decides no verdict, so a label such as OTU4 does no harm."""
+        options, measure = self.source.options, Measure(self.table, role)
+
+        def read(text: str) -> Fraction | None:
+            try:
+                rate = measure(text)
+            except ModelError:
+                if self.rated:
+                    raise
+                return None
+            if role == "amount" and measure.unit is None and text[-1].isdecimal():
+                if self.rated and not options.get("unit"):
+                    self.table.assume(
+                        "the unit of the rates", "Gb/s", {"Mb/s": {"unit": "mbps"}}, flag="--unit"
+                    )
+                rate *= exact(options.get("scale") or 1) / (1000 if options.get("unit") == "mbps" else 1)
+            return rate if rate > 0 else None
+
+        return read
+
+    def _entry(self, row: Row) -> Entry:
         at = row.at
         entry = Entry(row.line, row.need("id", self.labels) if "id" in at else None)
         if self.lifetimes.roles:
@@ -138,14 +208,14 @@ class PlanRows:
             entry.event = row.need("event", events.kind_of_event)
             if entry.event == events.RELEASE:
                 return self._released(entry, row)
-        for rate in self.rates:
+        for rate in self._rates:
             entry.gbps = entry.gbps or rate(row)
         if "source" in at and "target" in at and row.text("source"):
             entry.ends = self._ends_of(row)
         entry.blocked = entry.event == events.BLOCK
-        for mark in self.marks:
+        for mark in self._marks:
             entry.blocked = mark(row) or entry.blocked
-        self._place(entry, row, self.own)
+        self._place(entry, row, self._own)
         if self.backup_at and not entry.blocked:
             entry.backup = self._backup(row.under(self.backup_at))
         return entry
@@ -155,10 +225,13 @@ class PlanRows:
         if any(map(row.cells.__getitem__, self._placing_at)) and not (
             row.text("first_slot") == "-1" or row.text("width") == "0"
         ):
-            for name, read in self.own:
-                # A release may give a centre without its width.
-                with suppress(*[ModelError] * (name == "edges")):
+            for name, read in self._own:
+                try:
                     setattr(entry, name, read(row))
+                except ModelError:
+                    # A release may give a centre without its width.
+                    if name != "edges":
+                        raise
         return entry
 
     def _ends_of(self, row: Row) -> tuple[str, str]:
@@ -173,10 +246,10 @@ class PlanRows:
         if all(row.text(role).lower() in (*BLANKS, "-1") for role in ("route", *PLACING)):
             return None
         entry = Entry(row.line, None, keys=self.keys(row))
-        self._place(entry, row, self.backups)
+        self._place(entry, row, self._backups)
         return entry
 
-    def _place(self, entry: Entry, row: Row, readers: list[tuple[str, Callable[[Row], Any]]]) -> None:
+    def _place(self, entry: Entry, row: Row, readers: list[_Field]) -> None:
         at, route = row.at, row.text("route")
         words = ("blocked", "rejected")
         if entry.blocked or route.lower() in words or row.text("first_slot").lower() in words:
@@ -196,7 +269,7 @@ class PlanRows:
             entry.ends, entry.links = (tail, head), [link]
         entry.duplex = bool(entry.duplex) or "<->" in route
 
-    def _block(self, entry: Entry, row: Row, readers: list[tuple[str, Callable[[Row], Any]]]) -> None:
+    def _block(self, entry: Entry, row: Row, readers: list[_Field]) -> None:
         """Programs leave anything in a blocked row. What it asked for is kept, where that can be read."""
         entry.blocked = True
         if row.text("route") and any(row.text(role).isdecimal() for role in ("first_slot", "wavelength")):

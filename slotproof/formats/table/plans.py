@@ -1,6 +1,5 @@
 """A table of lightpaths, or of their hops, to a plan."""
 
-from collections import deque
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -10,14 +9,15 @@ from attrs import evolve
 from slotproof.formats.common import cells, unconverted
 from slotproof.formats.common.fields import meet, narrows_and_widens
 from slotproof.formats.common.limits import Allowance
-from slotproof.formats.common.parts import pair_id
 from slotproof.formats.common.reading import FileFault, Reading, Stated
 from slotproof.formats.rows.table import Table
 from slotproof.formats.table import events
-from slotproof.formats.table.entries import Entry, ends_are_inclusive
-from slotproof.formats.table.frequencies import put_on_grid
+from slotproof.formats.table.entries import Entry, Held, ends_are_inclusive
+from slotproof.formats.table.frequency_grid import put_on_grid
 from slotproof.formats.table.grid import read_grid
 from slotproof.formats.table.hops import Hop, lightpaths_of
+from slotproof.formats.table.limits import note_limits
+from slotproof.formats.table.matching import name_demands
 from slotproof.formats.table.plan_rows import PlanRows
 from slotproof.formats.table.routes import name_in_doubt
 from slotproof.formats.table.stated import Statements, with_backups
@@ -41,13 +41,26 @@ def plan_of(table: Table, known: Reading) -> Reading:
     reading = Reading(plan=read_grid(table, known)) if is_grid else _PlanTable(table, known).read()
     assert reading.plan is not None
     plan = reading.plan
-    if table.source.options.get("first_slot") is None and min(map(_lowest, plan.lightpaths), default=0) == 1:
-        table.source.caveat("whether slots count from 1, as none is 0; give --first-slot 1 or --first-slot 0")
-    if not known.links and (
-        doubt := name_in_doubt({node for route in {path.route for path in plan.lightpaths} for node in route})
-    ):
-        table.source.caveat(f"{doubt}; --network tells")
+    is_open = table.source.options.get("first_slot") is None and not table.has("centre")
+    if is_open and min(map(_lowest, plan.lightpaths), default=0) == 1:
+        table.assume(
+            "whether slots count from 1, as none is 0",
+            "from 0",
+            {"from 1": {"first_slot": 1}},
+            flag="--first-slot 1 or 0",
+        )
+    if not known.links:
+        routes = {path.route for path in plan.lightpaths}
+        if doubt := name_in_doubt({node for route in routes for node in route}):
+            table.source.caveat(f"{doubt}; --network tells")
     return reading
+
+
+def _stray_ends(entries: list[Entry]) -> dict[str, tuple[str, str]]:
+    """The source and target of each row whose route does not join them."""
+    return {
+        entry.label or "": entry.ends for entry in entries if entry.ends and entry.ends != entry.route_ends
+    }
 
 
 def _lowest(path: Lightpath) -> int:
@@ -57,6 +70,8 @@ def _lowest(path: Lightpath) -> int:
 
 
 class _PlanTable:
+    """Turns the entries of a table into lightpaths, and into what they state of their demands."""
+
     def __init__(self, table: Table, known: Reading) -> None:
         self.table, self.known, self.source = table, known, table.source
         self.rows, self.allowance = PlanRows(table, known), Allowance()
@@ -72,7 +87,8 @@ class _PlanTable:
         table, entries = self.table, self._entries()
         carried = [entry for entry in entries if not entry.blocked]
         if tuned := [entry for entry in carried if entry.edges]:
-            self.faults += put_on_grid(table, tuned, self.known)
+            are_channels = self.rows.frequencies[""].names_channels
+            self.faults += put_on_grid(table, tuned, self.known, are_channels=are_channels)
         self.inclusive = ends_are_inclusive(table, carried, self._needed)
         self._size_backups(carried)
         self._note_doubts(entries, carried)
@@ -82,11 +98,12 @@ class _PlanTable:
                 self.stated.add(entry, None)
             if entry.wishes:
                 self.rows.groups.add(entry.label or "", entry.line, entry.wishes)
+        note_limits(table, "lightpaths", ((entry.line, entry.label or "") for entry in carried))
+        time_step = self.rows.lifetimes.step()
+        table.release_if_large()
         # From here on, each entry is let go as its lightpath is made.
         del entries, tuned
-        stray = {
-            e.label or "": e.ends for e in carried if not self.by_hop and e.ends and e.ends != e.route_ends
-        }
+        stray = {} if self.by_hop else _stray_ends(carried)
         lightpaths = self._from_hops(carried) if self.by_hop else self._from_rows(carried)
         stated = tuple(self.stated.demands.values())
         protects = {d.id: d.protects for d in chain(self.known.demands, stated) if d.protects is not None}
@@ -99,7 +116,7 @@ class _PlanTable:
                 rates=self.stated.rates,
             ),
             faults=self.faults,
-            time_step=self.rows.lifetimes.step(),
+            time_step=time_step,
             dates=self.rows.lifetimes.are_dates,
         )
 
@@ -107,9 +124,10 @@ class _PlanTable:
         """One for each lightpath, hop or blocked request, under the id of its demand."""
         table = self.table
         self.source.forget_text()
-        entries = table.each(self.rows.entry)
         if table.has("event"):
-            entries, self.faults = events.paired(table, entries, self.demands)
+            entries, self.faults = events.paired(table, self.rows.entries, self.demands, self.rows.lifetimes)
+        else:
+            entries = list(self.rows.entries())
         if self.by_hop and self._are_whole_demands(entries):
             self.by_hop = False
         if self.by_hop and self._lack_routes(entries):
@@ -117,7 +135,7 @@ class _PlanTable:
         if self.by_hop or table.has("role"):
             table.require("id")
         if not self.by_hop:
-            self._name_demands(entries)
+            name_demands(table, entries, self.known)
         if self.rows.has_keys or self.rows.backup_at or any(d.protects for d in self.known.demands):
             entries = with_backups(table, entries, self.demands)
         if not self.by_hop:
@@ -129,11 +147,9 @@ class _PlanTable:
         """What may excuse the faults of a row's id may excuse those of each demand that its line became."""
         if not any(field.excuses and None not in labels for field, labels in self.source.met.values()):
             return
-        ids = {
-            line: self.table.name_of(cells[self.table.at["id"]])
-            for line, cells in self.table.rows
-            if self.table.has("id")
-        }
+        table = self.table
+        written = table.lined_cells_at(table.at["id"]) if table.has("id") else ()
+        ids = {line: table.name_of(text) for line, text in written}
         for _, labels in self.source.met.values():
             labels |= {entry.label: None for entry in entries if ids.get(entry.line, "") in labels}
 
@@ -151,7 +167,9 @@ class _PlanTable:
             source.caveat("the widths that the plan leaves open, each counted as 1 slot")
         single = self.by_hop and len({entry.label for entry in carried}) == len(carried)
         if single and not (self.known.links or table.has("link")):
-            source.caveat("the routes: with no route column, each row was read as a single hop")
+            table.assume(
+                "the routes, which no column gives", "a single hop for each row", {}, flag="--network"
+            )
         scheduled = any(demand.arrives is not None for demand in self.known.demands)
         if table.has("arrives") and not scheduled and all(entry.arrives == 0 for entry in entries):
             requests = {entry.label for entry in entries if "protects" not in (entry.keys or ())}
@@ -178,27 +196,6 @@ class _PlanTable:
         strays = sum(entry.ends not in self.rows.routes.hops for entry in carried)
         return len({entry.label for entry in carried}) == len(carried) and strays > max(1, len(carried) // 4)
 
-    def _name_demands(self, entries: list[Entry]) -> None:
-        """Rows without ids, or with ids where the instance has none, answer demands with their ends."""
-        numbered = (d.id in (str(n), pair_id(d.source, d.target)) for n, d in enumerate(self.known.demands))
-        if self.table.has("id") and (
-            not self.demands or any(entry.label in self.demands for entry in entries) or not all(numbered)
-        ):
-            return
-        waiting: dict[tuple[str, ...], dict[int | None, deque[str]]] = {}
-        for demand in self.known.demands:
-            waiting.setdefault((demand.source, demand.target), {}).setdefault(demand.width, deque()).append(
-                demand.id
-            )
-        if self.demands:
-            self.source.caveat("which row is which demand: they were matched by their ends and widths")
-        for entry in entries:
-            widths = waiting.get(entry.ends or entry.route_ends, {})
-            reach = entry.reach or 0
-            likely = (entry.width, reach + 1, reach, len(entry.items or ()), *widths)
-            queue = next((widths[width] for width in likely if widths.get(width)), None)
-            entry.label = queue.popleft() if queue else entry.label or self.table.place(entry.line)
-
     def _take_fixed_routes(self, entries: list[Entry]) -> None:
         """Plain spectrum assignment leaves no route to choose, and its plans often give none."""
         for entry in entries if not self.table.has("route") else ():
@@ -215,15 +212,18 @@ class _PlanTable:
         return Network(Instance(links, (), modulations=formats if measured else (), padding=self.padding))
 
     def _needed(self, entry: Entry) -> int | None:
+        """The slots that a row's demand needs on its route, if that can be told."""
         demand: Demand | None = self.demands.get(entry.label or "")
-        if demand is None or demand.width is not None:
-            return None if demand is None else (demand.width or 0) + self.padding
+        if demand is None:
+            return None
+        if demand.width is not None:
+            return demand.width + self.padding
         if self.by_hop and self.known.modulations and not entry.modulation:
             return None
         path = Lightpath(demand.id, entry.route or (), 0, modulation=entry.modulation)
         return book(path, demand, self._network).needed
 
-    def _held(self, entry: Entry) -> tuple[int | None, int | None, list[int] | None]:
+    def _held(self, entry: Entry) -> Held:
         try:
             return entry.held(self.inclusive, self.allowance)
         except ModelError as fault:
@@ -239,7 +239,9 @@ class _PlanTable:
         return lightpaths
 
     def _lightpath(self, entry: Entry) -> Lightpath:
-        start, width, slots = self._held(entry)
+        start, width, slots = entry.start, entry.width, None
+        if entry.end is not None or entry.items:
+            start, width, slots = self._held(entry)
         path = unconverted.lightpath(
             entry.label or "",
             entry.route or (),

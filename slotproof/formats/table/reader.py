@@ -27,8 +27,11 @@ def _require_header(source: Source) -> None:
 
 
 def read_network(source: Source) -> Reading:
-    table = pick(source, "links", "edges", "demands")
-    if table is None:
+    """Read a table of links, with the rules that the other sheets of its workbook give."""
+    table = pick(source, "links", "edges", "demands") or pick(source, "lightpaths")
+    # Links that name a channel have the header of a plan, but no route and no first slot.
+    claims = columns.matches(table.header, "lightpaths", table.renames) if table else {}
+    if table is None or (table.kind == "lightpaths" and ("route" in claims or "first_slot" in claims)):
         raise source.error("it holds no table of links", "Such a table has the columns source and target.")
     return with_rules(read_links(table), source)
 

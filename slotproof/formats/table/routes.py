@@ -4,11 +4,13 @@ import json
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from itertools import islice, pairwise
 
 from slotproof.formats.common.cells import Names, shown
 from slotproof.formats.common.source import Source
+from slotproof.formats.rows.dated import sign_of_date, turned_into_date
 from slotproof_verify.model import Link
 from slotproof_verify.values import ModelError
 
@@ -40,16 +42,28 @@ def listed_names(text: str) -> list[str | None]:
 
 
 class Routes:
-    """`cells` are the table's routes, which show its usual mark. `more` are names known without `links`."""
+    """Reads the routes of one table.
+
+    Attributes:
+        hops: The pairs of nodes that a link joins.
+        names: The nodes that are known.
+        inner_marks: The marks that stand inside some node's name.
+        marks: All marks that may part nodes, with those first that the table uses most.
+    """
 
     def __init__(
-        self, source: Source, links: Iterable[Link], cells: Iterable[str], more: Iterable[str] = ()
+        self,
+        source: Source,
+        links: Iterable[Link],
+        cells: Callable[[], Iterable[str]],
+        more: Iterable[str] = (),
     ) -> None:
-        self.source = source
+        """`cells` gives all of the table's routes. `more` are the nodes that are known without `links`."""
+        self.source, self._cells = source, cells
         self.hops = {hop for link in links for hop in link.directions}
         self.names = Names([node for hop in self.hops for node in hop] or filter(None, more))
         self.inner_marks = {mark for mark in _CLEAR + _DOUBTFUL if any(mark in n for n in self.names.known)}
-        sample = list(islice(cells, 1000))
+        sample = list(islice(cells(), 1000))
         used = Counter({mark: sum(mark in cell for cell in sample) for mark in _CLEAR + _DOUBTFUL})
         self.marks = sorted(used, key=lambda mark: -used[mark])
         self.seen: dict[str, tuple[str, ...]] = {}
@@ -59,10 +73,26 @@ class Routes:
             nodes = self.seen[text] = tuple(map(sys.intern, map(str, self._nodes(text))))
         return nodes
 
+    @cached_property
+    def _words_of_sound_routes(self) -> set[str]:
+        sound = (text for text in {*self._cells()} if not sign_of_date(text))
+        return {word for text in sound for word in re.findall(r"\w+", text)}
+
+    def _require_no_date(self, text: str) -> None:
+        """`2-Jan` was the route 1-2, unless Jan is a node. A spreadsheet does that to short routes."""
+        if (sign := sign_of_date(text)) is None or sign in self.names or text in self.names:
+            return
+        is_short_year = sign.isdecimal() and len(sign) == 2
+        if is_short_year and self.marks[0] in text and not sign.startswith("0"):
+            return  # This table parts its nodes with that mark, so 1/2/13 is a route.
+        if self.hops or sign not in self._words_of_sound_routes:
+            fault = turned_into_date(text)
+            raise ModelError(fault.cause, f"{fault.remedy} If it is a route, give the nodes with --network.")
+
     def _nodes(self, text: str) -> list[str]:
-        if text[0] in "[(" and not any(
-            text.startswith(name) for name in self.names.known if name[:1] in "[("
-        ):
+        self._require_no_date(text)
+        is_list = text[0] in "[("
+        if is_list and not any(text.startswith(name) for name in self.names.known if name[:1] in "[("):
             return [self.names(name or "", starts_cell=False) for name in listed_names(text)]
         marks = [mark for mark in self.marks if mark in text]
         for mark in marks if self.names.known else ():
@@ -75,8 +105,8 @@ class Routes:
         if mark in ",;|" and _is_chain_of_links(nodes) and not all(node in self.names for node in nodes):
             raise ModelError(f"{shown(text)} lists links", "Write the nodes in order, as in A->B->C.")
         if mark in _DOUBTFUL and not self.hops and not all(map(_CODE.fullmatch, nodes)):
-            self.source.caveat(
-                f"that no node's name holds {mark!r}, where routes were split; --network tells"
+            self.source.assume(
+                f"the {mark!r} in routes", "parting nodes, and no part of a name", {}, flag="--network"
             )
         return nodes
 
@@ -101,9 +131,8 @@ class Routes:
                     if not (linked and start) or (last, name) in self.hops:
                         found = ways[end].setdefault(name, [])
                         found += [(trail, name) for trail in trails][: 2 - len(found)]
-        return [
-            nodes for trails in ways[-1].values() for trail in trails if len(nodes := _unwound(trail)) > 1
-        ]
+        readings = (_unwound(trail) for trails in ways[-1].values() for trail in trails)
+        return [nodes for nodes in readings if len(nodes) > 1]
 
     def _names_at(self, pieces: list[str], start: int, mark: str) -> list[tuple[int, str]]:
         ends = range(start + 1, min(start + _MOST_MARKS_IN_NAME, len(pieces)) + 1)
@@ -120,6 +149,7 @@ class Routes:
         return nodes
 
     def link(self, text: str) -> tuple[str, str]:
+        """The two ends of a link that is written as a route."""
         if len(hops := list(pairwise(self(text)))) != 1:
             remedy = "Write its two nodes, as in A->B. If their names hold hyphens, give --network."
             raise ModelError(f"{shown(text)} is not a link", remedy)
@@ -127,6 +157,7 @@ class Routes:
 
 
 _Trail = tuple["_Trail", str] | None
+"""A route so far: the trail up to its last node, and that node."""
 
 
 def _unwound(trail: _Trail) -> list[str]:

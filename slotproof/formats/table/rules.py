@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from attrs import evolve
 
 from slotproof.formats.common import cells
-from slotproof.formats.common.cells import GBPS, Names, shown
+from slotproof.formats.common.cells import Names, shown
 from slotproof.formats.common.fields import UNKNOWN, meet
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import one_slip_apart
 from slotproof.formats.common.source import Source
 from slotproof.formats.rows import columns
+from slotproof.formats.rows.measures import USUAL_SLOT_GHZ, Measure, assume_usual_slot
 from slotproof.formats.rows.picking import pick
 from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.rows.unread import class_of
@@ -22,7 +24,6 @@ from slotproof_verify.model import Band, Disjoint, Grid, Modulation
 from slotproof_verify.rules.words import decimal
 from slotproof_verify.values import ModelError, exact, require
 
-USUAL_SLOT_GHZ = Fraction(25, 2)
 _SYNONYMS = {
     "capacity": "capacity slots numslots slotsperlink",
     "guard": "guard guardband guardslots",
@@ -61,8 +62,7 @@ def rules_in_columns(table: Table, *settings: str) -> dict[str, Any]:
     """A file of one table has no other place for what holds for the whole instance."""
     found = {}
     for setting in filter(table.has, settings):
-        read = _reader(table, setting)
-        values = {*table.each(lambda row, role=setting, read=read: row.get(role, read))} - {None}  # type: ignore[misc]
+        values = {*table.each(partial(Row.get, role=setting, read=_reader(table, setting)))} - {None}
         if len(values) > 1:
             cause = f"the rows differ in {setting}, which is one value for the whole instance"
             raise table.error(cause, "Give every row the same.")
@@ -88,7 +88,7 @@ def _settings(source: Source) -> dict[str, Any]:
         kind = class_of(name, "settings")
         if kind == UNKNOWN and any(one_slip_apart(name, usual) for usual in _SETTINGS):
             raise ModelError(f"{shown(name)} looks misspelt", f"The settings are {', '.join(_SYNONYMS)}.")
-        if kind == UNKNOWN or row.text("value").lower() not in ("", "false", "no", "none", "0"):
+        if kind == UNKNOWN or not (cells.asks_nothing(row.text("value")) or row.text("value") == "0"):
             meet(source, row.text("setting"), kind, table.place(row.line))
 
     table.read_as("settings").each(note)
@@ -100,15 +100,16 @@ def read_modulations(source: Source, slot_ghz: Fraction | None = None) -> list[M
     if (table := pick(source, "modulations")) is None:
         return []
     numbers, told = table.read_as("modulations").numbers, source.options.get("slot_ghz") or slot_ghz
+    rates, lengths = Measure(table, "gbps_per_slot"), Measure(table, "reach_km")
 
     def modulation(row: Row) -> Modulation:
-        rate = row.get("gbps_per_slot", lambda text: numbers.with_unit(text, GBPS))
+        rate = row.get("gbps_per_slot", rates)
         if rate is None:
             require("spectral_efficiency" in row.at, "the gbps_per_slot is missing", "Fill it in.")
             rate = row.need("spectral_efficiency", numbers.number) * exact(told or USUAL_SLOT_GHZ)
             if not told:
-                source.caveat("the width of a slot, which was taken as 12.5 GHz; --slot-ghz states it")
-        reach = row.need("reach_km", lambda text: numbers.with_unit(text, "km"))
+                assume_usual_slot(table)
+        reach = row.need("reach_km", lengths)
         name = row.need("name", table.name_of) if table.has("name") else f"{decimal(rate)} Gb/s a slot"
         return Modulation(name, reach, rate)
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NoReturn
 
-from slotproof.formats.common import times
 from slotproof.formats.common.cells import BLANKS, shown, slot_items
 from slotproof.formats.rows import columns
+from slotproof.formats.rows.dates import is_date
 from slotproof.formats.rows.table import Table
 from slotproof_verify.values import ModelError
 
@@ -20,10 +20,13 @@ _SAMPLE = 2000
 def settle_start_and_end(table: Table, kind: str) -> None:
     """`start` and `end` may be times or slots. The other columns settle it, or else the user must."""
     names = list(map(columns.key, table.header))
-    start, end = (
-        next((names.index(n) for n in usual if n in names and n not in table.renames), None)
-        for usual in (_STARTS, _ENDS)
-    )
+
+    def position_of(choices: tuple[str, ...]) -> int | None:
+        return next(
+            (names.index(name) for name in choices if name in names and name not in table.renames), None
+        )
+
+    start, end = position_of(_STARTS), position_of(_ENDS)
     if _StartAndEnd(table, kind, start, end).are_times():
         for position, role in ((start, "arrives"), (end, "departs")):
             if position is not None:
@@ -31,6 +34,8 @@ def settle_start_and_end(table: Table, kind: str) -> None:
 
 
 class _StartAndEnd:
+    """The positions of the two columns, if the table has them, and the roles of all `others`."""
+
     def __init__(self, table: Table, kind: str, start: int | None, end: int | None) -> None:
         self.table, self.kind, self.start, self.end = table, kind, start, end
         rest = ["" if n in (start, end) else cell for n, cell in enumerate(table.header)]
@@ -74,7 +79,7 @@ class _StartAndEnd:
 
     def _holds_instants(self, position: int) -> bool:
         """A slot is a whole number."""
-        return any(times.is_date(cell) or _NOT_WHOLE.search(cell) for (cell,) in self._filled(position))
+        return any(is_date(cell) or _NOT_WHOLE.search(cell) for (cell,) in self._filled(position))
 
     def _has_own_slots(self, start: int) -> bool:
         """Whether another column places the lightpaths, and `start` does not merely repeat it."""
@@ -87,9 +92,8 @@ class _StartAndEnd:
         pairs = list(self._filled(start, self.others["slots"]))
         if all(slots.isdecimal() for _, slots in pairs):
             return False
-        return 2 * sum(first == _lowest(slots) for first, slots in pairs) < len(
-            pairs
-        ) or self._holds_instants(start)
+        repeating = sum(first == _lowest(slots) for first, slots in pairs)
+        return 2 * repeating < len(pairs) or self._holds_instants(start)
 
     def _has_wavelengths(self) -> bool:
         """`colour` may be a mere label."""
@@ -123,9 +127,11 @@ class _StartAndEnd:
         else:
             first, last = (shown(self.table.header[position]) for position in (start, end))
             self.table.renames[columns.key(self.table.header[end])] = columns.IGNORE
-            self.table.source.caveat(
-                f"whether {first} and {last} are times: they were read as the slots that the demands are "
-                "pinned to; --column arrives= and --column departs= read times"
+            self.table.assume(
+                f"whether {first} and {last} are times",
+                "the slots that the demands are pinned to",
+                {"times": self.table.naming(arrives=start, departs=end)},
+                flag="--column arrives= or first_slot=",
             )
 
     def _ask(self, start: int, end: int) -> NoReturn:

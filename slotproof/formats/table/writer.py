@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from attrs import asdict
+from attrs import asdict, evolve
 
 from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.cells import BLANKS
@@ -192,18 +192,44 @@ def _blocked(label: str, demand: Demand | None) -> Record:
     return {"id": label, **{key: getattr(demand, key) for key in asked}, "status": "blocked"}
 
 
+def _with_lifetimes(plan: Plan, demands: Mapping[str, Demand]) -> Plan:
+    """Each lightpath with the times that it takes from its demand."""
+    if all(demand.lifetime == ALWAYS for demand in demands.values()):
+        return plan
+    timed = []
+    for path in plan.lightpaths:
+        if (demand := demands.get(path.demand)) is not None:
+            arrives = demand.arrives if path.arrives is None else path.arrives
+            departs = demand.departs if path.departs is None else path.departs
+            path = evolve(path, arrives=arrives, departs=departs)
+        timed.append(path)
+    return evolve(plan, lightpaths=timed)
+
+
 def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
-    """What the plan's own rows said of their demands is written again."""
+    """Write a row for each lightpath and each blocked demand.
+
+    What the plan's own rows said of their demands is written again. So is what the instance says of
+    lifetimes and backups, without which the plan alone would seem to have clashes.
+    """
     own = reading_of(answer).stated
     stated, groups = {demand.id: demand for demand in own.demands}, _memberships(own.disjoint)
+    demands = {demand.id: demand for demand in problem.demands} if problem else {}
+    answer = _with_lifetimes(answer, demands)
     numbered = renumbered(answer, first) if (first := export.options.get("first_slot")) else answer
     status = {"status": "ok"} if answer.blocked else {}
     records = [_lightpath(path) | status for path in numbered.lightpaths]
     records += [_blocked(label, stated.get(label)) for label in answer.blocked]
-    for record in records if stated or groups or own.rates else ():
-        demand = stated.get(label := record["id"])
-        record["gbps"] = own.rates.get(label) or (demand and demand.gbps)
-        record |= groups.get(label, {}) | (_keys(demand) if demand else {})
+    for record in records:
+        label = record["id"]
+        record |= groups.get(label, {})
+        if (demand := stated.get(label)) is not None:
+            record |= {"gbps": demand.gbps, **_keys(demand)}
+        if label in own.rates:
+            record["gbps"] = own.rates[label]
+        backup = demands.get(label)
+        if backup and backup.protects is not None and record.get("status") != "blocked":
+            record |= {"protects": backup.protects, "shared": backup.shared or None}
     table = _table(records, ["id", "route", "first_slot"])
     is_workbook = _kind(export) == "xlsx"
     export.files[export.path] = (

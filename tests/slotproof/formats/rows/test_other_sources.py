@@ -97,8 +97,8 @@ def test_a_unit_under_the_header_counts(saved):
     for unit, size in (("Mb/s", (None, 4)), ("(Gbit/s)", (None, 4000)), ("slots", (4000, None))):
         [demand] = slotproof.read_instance(saved("d.csv", demands.format(unit)), network=network).demands
         assert (demand.width, demand.gbps) == size
-    with pytest.raises(slotproof.InputError, match="Tb/s"):
-        slotproof.read_instance(saved("d.csv", demands.format("Tb/s")), network=network)
+    with pytest.raises(slotproof.InputError, match="GBd"):
+        slotproof.read_instance(saved("d.csv", demands.format("GBd")), network=network)
 
 
 @pytest.mark.parametrize(("slot_ghz", "rate"), [(None, 25), (12.5, 25), (6.25, 12.5)])

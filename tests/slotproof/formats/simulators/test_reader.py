@@ -5,6 +5,7 @@ import json
 import shutil
 from pathlib import Path
 
+import networkx
 import pytest
 import xlsxwriter
 
@@ -293,3 +294,63 @@ def test_rows_of_units_and_totals_are_named(refused, arguments):
     assert "line 2: the row has no number, and looks like one of units" in refused("check", *arguments)
     Path(arguments[0]).write_text("\n".join([header, *lines, "Total" + ",99" * others, ""]))
     assert "a row of totals" in refused("check", *arguments)
+
+
+@pytest.mark.parametrize("preamble", ["# setting {}\n", "option_{}: on, off\n"])
+def test_a_log_below_a_long_preamble(judged, preamble):
+    log = Path("gym.csv")
+    log.write_text("".join(map(preamble.format, range(500))) + log.read_text())
+    assert "optical-rl-gym" in judged(*GYM)["remarks"][-1]
+
+
+@pytest.mark.parametrize("ids", [[0, 1, 3, 2], [7, 3, 12, 5], ["b", "a", "d", "c"]])
+def test_xlron_counts_nodes_in_the_order_of_the_file(saved, ids):
+    graph = networkx.Graph()
+    graph.add_nodes_from(ids)
+    graph.add_edges_from(zip(ids, [*ids[1:], ids[0]], strict=True))
+    edges, rows = sorted(graph.edges), []
+    for first, second in ((0, 1), (1, 2), (2, 3), (0, 3)):
+        bits = "".join(str(int({*edge} == {ids[first], ids[second]})) for edge in edges)
+        rows.append(f"{first},{second},{len(rows) + 1},9,0,0,{bits},2\n")
+    links = [{"source": a, "target": b} for a, b in edges]
+    network = saved("g.json", {"multigraph": False, "nodes": [{"id": n} for n in ids], "links": links})
+    assert slotproof.check(
+        slotproof.read_plan(saved("log.csv", f"{XLRON_HEADER}\n" + "".join(rows)), network=network)
+    )
+
+
+@pytest.mark.parametrize("again", ["1\t2\t9000", "2\t1\t9000"])
+def test_fusion_keeps_the_first_of_two_lengths(judged, saved, again):
+    edges = Path("square.txt").read_text().splitlines()[-4:]
+    network = saved("net.txt", "\n".join([*(edge.replace(" ", "\t") for edge in edges), again, ""]))
+    found = judged("fusion.csv", "--network", network, "--allow-blocked", "--modulations", "rates.json")
+    assert (found["valid"], "the first counts" in " ".join(found["remarks"])) == (True, True)
+
+
+@pytest.mark.parametrize(("x", "y", "rules"), [(10, 70, ["reach"]), (70, 10, [])])
+def test_the_gym_takes_longitude_for_latitude(judged, saved, x, y, rules):
+    """10 degrees along a parallel are 380 km at 70 degrees north, and 1,095 km at 10."""
+    second = (x + 10, y) if x == 10 else (x, y + 10)
+    nodes = "".join(
+        f'<node id="{name}"><coordinates><x>{a}</x><y>{b}</y></coordinates></node>'
+        for name, (a, b) in (("P", (x, y)), ("Q", second))
+    )
+    network = saved(
+        "net.xml",
+        f'<network xmlns="http://sndlib.zib.de/network"><networkStructure>'
+        '<nodes coordinatesType="geographical">'
+        f'{nodes}</nodes><links><link id="L"><source>P</source><target>Q</target></link></links>'
+        "</networkStructure></network>",
+    )
+    header = (
+        "service_id,source_id,destination_id,arrival_time,holding_time,bit_rate,path,modulation,initial_slot"
+    )
+    log = saved("log.csv", f"{header},number_slots\n0,0,1,1,5,100,P-Q,16QAM,0,3\n")
+    found = judged(log, "--network", network, "--modulations", "modulations.csv")
+    assert (found["rules"], "longitude" in " ".join(found["remarks"])) == (rules, True)
+
+
+def test_a_flag_that_does_not_apply_is_refused(refused):
+    assert "--end does not apply" in refused("check", *GYM, "--end", "exclusive")
+    edit("gym.csv", "bit_rate", "Rate (Tb/s)")
+    assert "is in Tb/s" in refused("check", *GYM, "--column", "bit_rate=Rate (Tb/s)")

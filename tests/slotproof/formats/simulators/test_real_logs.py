@@ -25,7 +25,7 @@ def test_a_sound_log_is_valid_and_blocks_what_its_simulator_did(data, saved, nam
         assert verdict.carried == run.expected.get("blocks", 2000 - run.expected["blocked"])
         assert ("both directions" in verdict.remarks[-1]) == run.expected["both_directions"]
     assert plain.blocking.bandwidth_probability == sized.blocking.bandwidth_probability > 0
-    assert all(note.startswith("signal quality") for note in sized.not_checked)
+    assert all(note.startswith(("signal quality", "the table of modulations")) for note in sized.not_checked)
 
 
 @pytest.mark.parametrize(
@@ -132,7 +132,7 @@ def victim(run):
     km = {arc: link.km for link in plan.reading.setting.links for arc in link.directions}
     for path in plan.lightpaths[10:]:
         long = len(path.route) > 2 and sum(km[hop] for hop in pairwise(path.route)) > 2000
-        if long and 2 < path.width < 9 and path.demand not in plan.requests:
+        if long and 2 < path.width < 9 and path.demand not in plan.reading.stated.part_of:
             return path, run.rows[path.line - 2]
     raise AssertionError("no request suits")
 

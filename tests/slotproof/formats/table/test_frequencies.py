@@ -54,7 +54,7 @@ def test_a_width_in_ghz_is_held_to_its_demand(checked):
     [
         ("frequency,width\nd,A-B,193.1,50", "GHz or in slots"),
         ("frequency\nd,A-B,193.1", "no width"),
-        ("frequency,width_ghz\nd,A-B,1550.12,50", "not a frequency of light"),
+        ("frequency,width_ghz\nd,A-B,50.12,50", "not a frequency of light"),
         ("centre,f_min,f_max\nd,A-B,193.2,193.075,193.125", "disagree"),
     ],
 )

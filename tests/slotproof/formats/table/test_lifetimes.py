@@ -45,7 +45,7 @@ def test_two_requests_on_the_same_slots(checked, header, first, second, rules):
 @pytest.mark.parametrize(
     ("header", "cells", "words"),
     [
-        ("arrives,departs", "01/02/2025,", "ISO date"),
+        ("arrives,departs", "01/02/2025,", "may be 2025-01-02 or 2025-02-01"),
         ("arrives,departs", "2025-02-30,", "not a date"),
         ("arrives,departs", "2025-03-01,7", "in one way"),
         ("arrives,departs", "2025-03-01T08:00Z,2025-03-01T09:00", "without a zone"),

@@ -83,9 +83,9 @@ class TestInGnpy:
         """Request 1 runs from A to B and request 5 from C to A, and neither is `bidirectional`."""
         assert judged(*given, saved("response", relabelled(form, "1", [(-244, 4)])))["rules"] == ["overlap"]
 
-    @pytest.mark.parametrize(("n", "broken"), [(477, []), (478, ["range"]), (-285, ["range"])])
-    def test_one_step_out_of_the_band(self, judged, saved, form, given, n, broken):
-        assert judged(*given, saved("response", relabelled(form, "1", [(n, 4)])))["rules"] == broken
+    @pytest.mark.parametrize(("n", "exit_code"), [(477, 0), (478, 3), (-285, 3)])
+    def test_one_step_out_of_a_band_that_was_only_assumed(self, cli, saved, form, given, n, exit_code):
+        assert cli("check", *given, saved("response", relabelled(form, "1", [(n, 4)]))).exit_code == exit_code
 
 
 @pytest.mark.parametrize("ends", ["A End,Z End", "A-End,B-End", "Site A,Site B", "From Site,To Site"])

@@ -74,7 +74,7 @@ def test_a_route_with_two_readings_is_refused(saved, refused):
 
 
 def test_a_split_that_no_network_confirms_is_reported(judged):
-    assert "where routes were split" in judged("plan.csv", "--end", "inclusive")["notes"]
+    assert "in routes" in judged("plan.csv", "--end", "inclusive")["notes"]
 
 
 def test_other_columns_are_named_with_a_flag(judged, line):

@@ -1,3 +1,0 @@
-"""Has moved."""
-
-from slotproof.formats.rows.picking import only as only

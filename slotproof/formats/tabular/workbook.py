@@ -1,3 +1,0 @@
-"""Has moved."""
-
-from slotproof.formats.rows.workbook import sheets_of as sheets_of
