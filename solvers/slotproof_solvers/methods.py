@@ -4,27 +4,47 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
+from slotproof_solvers import timeline
 from slotproof_solvers.job import Job
 
 
 class Method(NamedTuple):
-    """`finds_bounds` is false where the caller should look for a bound afterwards."""
+    """A way to solve.
+
+    Attributes:
+        function: Its module within this package and its name, as "module:name".
+        finds_bounds: If false, the caller should look for a bound afterwards.
+        knows_lifetimes: If false, demands with lifetimes on one link are given to it as a chain.
+    """
 
     function: str
     finds_bounds: bool = False
+    knows_lifetimes: bool = False
 
     def load(self) -> Callable[[Job], None]:
+        """Import the method's function."""
         module, _, name = self.function.partition(":")
         function: Callable[[Job], None] = getattr(import_module(f"slotproof_solvers.{module}"), name)
         return function
+
+    def run(self, job: Job) -> None:
+        """Run the method on a job.
+
+        Raises:
+            NotCoveredError: It does not apply to the job's workload.
+        """
+        if not self.knows_lifetimes and timeline.applies(job.workload):
+            timeline.run(self.load(), job)
+        else:
+            self.load()(job)
 
 
 _RING = "rings.entries:run"
 
 METHODS = {
-    "auto": Method("auto:run", finds_bounds=True),
-    "first-fit": Method("first_fit:run"),
-    "search": Method("auto:run_search", finds_bounds=True),
+    "auto": Method("auto:run", finds_bounds=True, knows_lifetimes=True),
+    "first-fit": Method("first_fit:run", knows_lifetimes=True),
+    "search": Method("auto:run_search", finds_bounds=True, knows_lifetimes=True),
     "z3": Method("exact.minimise:run"),
     "cpsat": Method("exact.cpsat:run"),
     "paper": Method(_RING),

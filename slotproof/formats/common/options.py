@@ -41,6 +41,7 @@ class Options(TypedDict, total=False):
     first_node: int | None
     modulation_set: str | None
     opposite_links: str | None
+    buffers: str | None
     strict: bool
     ignore: str | Iterable[str] | None
 
@@ -80,6 +81,7 @@ _RULES = {
     "unit": _one_of("slots", "gbps", "mbps"),
     "end": _one_of("inclusive", "exclusive"),
     "opposite_links": _one_of("directions", "parallel"),
+    "buffers": _one_of("chain", "lifetimes"),
     "decimal": _one_of("point", "comma"),
     "scale": (_is_positive, "Give a number above 0."),
     "first_thz": (_is_positive, "Give a frequency in THz, such as 191.3."),

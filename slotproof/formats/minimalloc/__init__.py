@@ -1,4 +1,4 @@
-"""MiniMalloc's CSV. Memory allocation is spectrum assignment on a chain of points in time."""
+"""MiniMalloc's CSV. Memory allocation is spectrum assignment in which time takes the place of the route."""
 
 from slotproof.formats.common.format import Format, Role
 from slotproof.formats.common.source import Source

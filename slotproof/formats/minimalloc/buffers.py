@@ -48,10 +48,10 @@ class Buffer(NamedTuple):
 
 
 def read_buffers(source: Source) -> tuple[Table, list[Buffer]]:
+    """Read the table of buffers, with every lifetime and gap made half-open."""
     table = only(source, "buffers")
     whole = table.numbers.whole
-    # MiniMalloc's older files have an `end`, which is part of the lifetime, as is the end of a gap.
-    past_end = table.header_key("upper") == "end"
+    past_end = _includes_end(source, table)
 
     def gap(text: str) -> Gap:
         if (match := _GAP.fullmatch(text)) is None:
@@ -69,3 +69,10 @@ def read_buffers(source: Source) -> tuple[Table, list[Buffer]]:
         return Buffer(label, lower, upper, size, alignment or 1, gaps, row.get("offset", whole), row.line)
 
     return table, table.each(buffer)
+
+
+def _includes_end(source: Source, table: Table) -> bool:
+    """Whether a lifetime includes its upper end, and so does a gap. In MiniMalloc, only an `end` does."""
+    if told := source.options.get("end"):
+        return told == "inclusive"
+    return table.header_key("upper") == "end"

@@ -1,4 +1,4 @@
-"""Instances and plans on a chain, as MiniMalloc's CSV."""
+"""Instances and plans on a chain, or with lifetimes on one link, as MiniMalloc's CSV."""
 
 import re
 from collections.abc import Sequence
@@ -11,9 +11,10 @@ from slotproof.formats.common.adapting import in_slots, renamed
 from slotproof.formats.common.export import Export
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.minimalloc.buffers import Buffer
+from slotproof.formats.minimalloc.models import ONE_LINK
 from slotproof.formats.rows.writing import Rows, delimited, without_empty_columns
-from slotproof_verify.model import Instance
-from slotproof_verify.plan import Plan
+from slotproof_verify.model import Demand, Instance
+from slotproof_verify.plan import Lightpath, Plan
 
 _HEADER = ["id", "lower", "upper", "size", "alignment", "gaps", "offset"]
 _Row = tuple[str, int, int, int | None, int | None]
@@ -40,7 +41,14 @@ def _times(export: Export, problem: Instance) -> dict[str, str]:
 
 
 def write_instance(export: Export, problem: Instance) -> Instance:
+    """Write the demands as buffers, and return the instance that should read back."""
     kept = _kept_rows(problem)
+    export.options["buffers"] = "lifetimes" if tuple(problem.nodes) == ONE_LINK else "chain"
+    if export.options["buffers"] == "lifetimes":
+        problem = in_slots(export, problem)
+        rows = [(d.id, *_lifetime(export, d), d.width, d.start) for d in problem.demands]
+        export.files[export.path] = _text(rows, problem, kept, placed=False)
+        return _without_gaps(problem, kept)
     problem = renamed(export, in_slots(export, problem), _times(export, problem))
     if any(link.one_way and int(link.source) > int(link.target) for link in problem.links):
         raise export.refusal("a one-way link runs against the demands")
@@ -50,12 +58,31 @@ def write_instance(export: Export, problem: Instance) -> Instance:
     nodes = sorted(problem.nodes, key=int)
     at = {node: number for number, node in enumerate(nodes)}
     routed = [evolve(d, routes=[nodes[at[d.source] : at[d.target] + 1]]) for d in problem.demands]
+    return _without_gaps(evolve(problem, demands=routed), kept)
+
+
+def _without_gaps(problem: Instance, kept: list[Buffer]) -> Instance:
+    """Gaps are not modelled, but they are written back, so they are not lost."""
     lost = [field for field in problem.unmodelled if not (kept and field.name == "gaps")]
-    return evolve(problem, demands=routed, unmodelled=lost)
+    return evolve(problem, unmodelled=lost)
+
+
+def _lifetime(export: Export, timed: Demand | Lightpath) -> tuple[int, int]:
+    arrives, departs = timed.arrives, timed.departs
+    if arrives is None or departs is None or arrives.denominator > 1 or departs.denominator > 1:
+        raise export.refusal("a lifetime does not begin and end at whole numbers")
+    return int(arrives), int(departs)
 
 
 def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
+    """Write the lightpaths as offsets, and return the plan that should read back."""
     nodes = {node for path in answer.lightpaths for node in path.route}
+    export.options["first_slot"] = 0
+    export.options["buffers"] = "lifetimes" if nodes == set(ONE_LINK) else "chain"
+    if export.options["buffers"] == "lifetimes":
+        rows = [(p.demand, *_lifetime(export, p), p.width, p.start) for p in answer.lightpaths]
+        export.files[export.path] = _text(rows, problem, _kept_rows(problem), placed=True)
+        return answer
     times = _times(export, problem) if problem else {node: node for node in nodes if _TIME.fullmatch(node)}
     if not nodes <= times.keys():
         raise export.refusal("its nodes are not points in time", "Give the instance as well.")
@@ -65,7 +92,6 @@ def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
         raise export.refusal("a route does not run forward along the chain")
     if any(old != new for old, new in times.items()):
         export.drop("the nodes' names; they are numbered instead")
-    export.options["first_slot"] = 0
     rows = [(p.demand, int(p.route[0]), int(p.route[-1]), p.width, p.start) for p in paths]
     export.files[export.path] = _text(rows, problem, _kept_rows(problem), placed=True)
     return evolve(answer, lightpaths=paths)

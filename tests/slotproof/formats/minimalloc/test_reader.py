@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from slotproof import read_instance
 from slotproof.formats.minimalloc.buffers import COLUMNS
 
 # The columns that MiniMalloc's converter knows.
@@ -66,3 +67,67 @@ def test_a_file_of_empty_buffers_gets_no_verdict(refused, saved):
     assert "every buffer has size 0" in refused(
         "check", saved("p.csv", "id,lower,upper,size,offset\na,0,5,0,0\n")
     )
+
+
+@pytest.mark.parametrize(
+    ("upper", "flags", "code"),
+    [
+        ("upper", [], 0),
+        ("upper", ["--end", "inclusive"], 1),
+        ("end", [], 1),
+        ("end", ["--end", "exclusive"], 0),
+    ],
+)
+def test_the_flag_or_else_the_header_says_whether_a_lifetime_includes_its_end(cli, saved, upper, flags, code):
+    plan = saved("p.csv", f"id,start,{upper},size,offset\na,1,4,8,0\nb,4,7,8,4\n")
+    assert cli("check", plan, *flags).exit_code == code
+
+
+TRACE = "id,lower,upper,size\na,0,3,4\nb,2,5,3\nc,3,8,4\nd,5,6,2\ne,1,2,0\n"
+
+
+def make_large(monkeypatch):
+    monkeypatch.setattr("slotproof.formats.minimalloc.models.MOST_HOPS_OVER_FEW_TIMES", 0)
+
+
+@pytest.mark.parametrize("method", ["auto", "halving", "three-layers", "boxing", "z3"])
+def test_a_long_trace_is_solved_as_lifetimes_on_one_link(cli, saved, judged, monkeypatch, method):
+    make_large(monkeypatch)
+    trace = saved("i.csv", TRACE)
+    assert len(read_instance(trace).links) == 1
+    solved = json.loads(
+        cli("solve", trace, "--method", method, "-o", "p.csv", "--to", "minimalloc", "--json").stdout
+    )
+    assert solved["lower_bound"] == 7
+    assert solved["guarantee"] or solved["optimal"]
+    assert not any("dropped" in warning for warning in solved["warnings"])
+    monkeypatch.undo()
+    on_chain = judged(trace, trace.with_name("p.csv"))
+    assert (on_chain["valid"], on_chain["span"]) == (True, solved["span"])
+
+
+@pytest.mark.parametrize("rows", ["a,0,3,4,0\nb,2,5,3,3", "a,0,2,4,0\nb,2,5,3,0", "a,0,3,4,0"])
+def test_a_long_trace_is_held_to_its_lifetimes(cli, saved, monkeypatch, rows):
+    make_large(monkeypatch)
+    trace = saved("i.csv", "id,lower,upper,size\na,0,3,4\nb,2,5,3\n")
+    assert cli("check", trace, saved("p.csv", f"id,lower,upper,size,offset\n{rows}\n")).exit_code == 1
+
+
+def test_what_was_stored_for_the_chain_of_a_long_trace_still_checks(cli, saved, monkeypatch):
+    trace = saved("i.csv", TRACE)
+    cli("solve", trace, "-o", "p.json")
+    cli("solve", trace, "-o", "p.csv", "--to", "minimalloc")
+    make_large(monkeypatch)
+    proof = ["--certificate", "p.certificate.json", "--require-optimal"]
+    assert cli("check", trace, "p.json", "--require-optimal").exit_code == 0
+    assert cli("bound", trace, "--verify", "p.certificate.json").exit_code == 0
+    assert cli("solve", trace, "--from", "p.json", "--max-changes", "0").exit_code == 0
+    assert not cli("convert", "p.json", "q.csv", "--to", "minimalloc").exit_code
+    assert cli("check", trace, "p.csv", *proof).exit_code == 0
+    assert cli("check", "p.csv", *proof).exit_code == 0
+
+
+def test_a_long_trace_is_written_back_as_it_came(cli, saved, monkeypatch):
+    make_large(monkeypatch)
+    assert "dropped" not in cli("convert", saved("i.csv", TRACE), "out.csv", "--to", "minimalloc").stderr
+    assert Path("out.csv").read_text() == TRACE
