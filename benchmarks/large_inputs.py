@@ -70,9 +70,13 @@ def backbone(variant: backbones.Variant, name: str = "coronet", demands: int = D
 
 
 def with_disjoint_groups(instance: Instance) -> Instance:
-    """Every tenth demand shares no link with the next."""
-    ids = [demand.id for demand in instance.demands]
-    return evolve(instance, disjoint=[Disjoint(ids[n : n + 2], "link") for n in range(0, len(ids) - 1, 10)])
+    """Every fourth demand has a twin, with which it may share no link."""
+    demands, groups = list(instance.demands), []
+    for number in range(0, len(demands) - 1, 4):
+        first, twin = demands[number : number + 2]
+        demands[number + 1] = evolve(first, id=twin.id)
+        groups.append(Disjoint([first.id, twin.id], "link"))
+    return evolve(instance, demands=demands, disjoint=groups)
 
 
 def with_far_gap(name: str) -> Instance:

@@ -20,7 +20,7 @@ def least_load_found(instance: Instance, ceiling: int) -> int:
     search = RouteThenPack(pools, 0, 0, 0)
     while True:
         for sharpness in SHARPNESSES:
-            reroute.search(search.pool, pools.rules, search.routing, ceiling, sharpness, SWEEPS)
+            reroute.search(search.pool, pools.constraints, search.routing, ceiling, sharpness, SWEEPS)
             if search.routing.load.max() <= 0:
                 return ceiling
         ceiling += 1

@@ -1,6 +1,16 @@
 """The ring algorithms as functions. Each is `solve` with one method, so its result has passed the checker.
 
-An instance that a function does not cover raises InputError, which says why and what to use.
+All take the same arguments, give the same result and raise the same error.
+
+Args:
+    instance: The instance, or the path of a file that holds it.
+    time_limit: Seconds for all the work. The default is 10.
+
+Returns:
+    A `Result` with the plan and its certificate. Its `guarantee` states the proved ratio in words.
+
+Raises:
+    InputError: The function does not cover the instance. The message says why, and what to use.
 """
 
 from typing import TYPE_CHECKING

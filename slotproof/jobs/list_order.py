@@ -12,6 +12,7 @@ HOW = 'Name each class by its links, as in "12 34 1 2 3 4 23 41".'
 
 
 def read_order(nodes: int, order: str | Iterable[str | int]) -> ListOrder:
+    """Read a list order for a ring of so many nodes. Raises `InputError` if it names no proper classes."""
     require_whole("nodes", nodes, 3)
     if nodes is None or nodes > len(DIGITS):
         raise InputError(f"nodes is {nodes}", f"Give a ring of 3 to {len(DIGITS)} nodes.")
@@ -28,7 +29,8 @@ def read_order(nodes: int, order: str | Iterable[str | int]) -> ListOrder:
 
 
 def _named(name: str, size: int, seen: set[Links]) -> Links:
-    digits, place = DIGITS[:size], f"class {name[:40]}"
+    digits = DIGITS[:size]
+    place = f"class {name[:40]}"
     for digit in name:
         if digit not in digits + digits.lower():
             remedy = f"A ring of {size} nodes has the links {' '.join(digits)}, each one character."

@@ -13,14 +13,14 @@ from slotproof.base.isolation import usable_cores
 from slotproof.base.results import Progress, Result
 from slotproof.jobs.concluding import checked_result, out_of_time, replay_carried, with_overrun
 from slotproof.judge.case import modelled
+from slotproof.judge.verdicts import plain_replay, plain_verdict
 from slotproof_solvers import compiling, libraries
 from slotproof_solvers.bounds import best as best_bound
 from slotproof_solvers.first_fit import offer_first_plan
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.methods import METHODS
 from slotproof_solvers.view.routes import to_workload
-from slotproof_solvers.view.scheduling import OutOfTimeError, Workload, to_schedule
-from slotproof_verify import checker
+from slotproof_solvers.view.scheduling import OutOfTimeError, Schedule, Workload, to_schedule
 from slotproof_verify.certificates import Certificate, Clique, LinkWeights
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -41,6 +41,8 @@ class TimingParams:
         seconds_per_hop: For each hop.
         hops_per_lightpath: For each lightpath.
         hops_per_lifetime, hops_per_shared_backup: Further, where the checker has those to compare.
+        most_slowdown: On a busy machine, the estimate grows by up to this factor.
+        least_sample_seconds: A shorter set-up says nothing of how busy the machine is.
         most_kept_back: The largest share of the time that is kept back.
         set_up_seconds: The first routes get this long, however short the limit is.
         brief_replay_seconds: A replay of a certificate is never given up within this time. After Ctrl-C,
@@ -53,7 +55,9 @@ class TimingParams:
     seconds_per_hop: float = 2.2e-6
     hops_per_lightpath: int = 30
     hops_per_lifetime: int = 10
-    hops_per_shared_backup: int = 120
+    hops_per_shared_backup: int = 80
+    most_slowdown: float = 3.0
+    least_sample_seconds: float = 0.05
     most_kept_back: float = 0.7
     set_up_seconds: float = 3.0
     brief_replay_seconds: float = 0.8
@@ -80,6 +84,7 @@ class SearchOptions:
         allow_blocked: Let demands be left out where not all fit.
         on_progress: Called with each better span or bound.
         start_is_valid: The caller has checked the starting plan's lightpaths, so that is not done again.
+        workload: What `to_workload` gives for the instance, if the caller has it already.
     """
 
     budget: Budget
@@ -91,6 +96,7 @@ class SearchOptions:
     allow_blocked: bool = False
     on_progress: Listener | None = None
     start_is_valid: bool = False
+    workload: Workload | None = None
 
 
 def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) -> Result:
@@ -160,13 +166,8 @@ def find_bound(instance: Instance, plan: Plan | None, options: SearchOptions) ->
         except OutOfTimeError:
             # Any one demand is a clique.
             return Clique(0, [scoped.demands[0].id], keep_routes=keep_routes, carried_only=carried_only)
-        if plan is not None and (
-            verdict := checker.check(instance, _bare(plan, instance), allow_blocked=allow_blocked)
-        ):
-            if not _moved(plan):
-                job.offer(to_schedule(job.workload, plan))
-            elif not plan.blocked or carried_only:
-                job.makespan = verdict.span + instance.guard
+        if plan is not None:
+            _aim_at(job, instance, plan, allow_blocked=allow_blocked)
         best_bound.run(job, TIMING.bound_patience)
     if job.bound is None:
         raise SolverError("no certificate was accepted")
@@ -180,11 +181,23 @@ def require_demands(instance: Instance) -> Instance:
     return instance
 
 
+def _aim_at(job: Job, instance: Instance, plan: Plan, *, allow_blocked: bool) -> None:
+    """Tell the job of a plan if it is valid, so that the search for a bound ends at its span."""
+    verdict = plain_verdict(instance, _bare(plan, instance), allow_blocked=allow_blocked)
+    if not verdict:
+        return
+    if not _moved(plan):
+        job.offer(_held_part(job.workload, plan))
+    # The solvers cannot hold every valid plan, but its span serves all the same.
+    if job.makespan is None and (allow_blocked or not plan.blocked):
+        job.makespan = verdict.span + instance.guard
+
+
 def _run_method(job: Job) -> None:
     """Run the job's method and look for a bound. Whatever was found by then outlasts a lack of memory."""
     name = job.method
     try:
-        METHODS[name].load()(job)
+        METHODS[name].run(job)
         if not METHODS[name].finds_bounds:
             if job.allow_blocked and job.schedule is None:
                 best_bound.bound_traffic(job, job.budget.share(TIMING.traffic_bound_share))
@@ -201,17 +214,19 @@ def _run_method(job: Job) -> None:
 
 
 def _constraining(instance: Instance, plan: Plan | None) -> tuple[Unmodelled, ...]:
+    """The unmodelled fields that narrow or widen what is allowed."""
     fields = [*instance.unmodelled, *(plan.unmodelled if plan else ())]
     return distinct(field for field in fields if field.narrows or field.widens)
 
 
 def _bare(plan: Plan, instance: Instance) -> Plan:
-    """The lightpaths alone, and all in the instance's one spectrum where it places no bands."""
+    """Strip a plan to its lightpaths, all in the instance's one spectrum where that places no bands."""
     paths = [p if instance.bands or p.band is None else evolve(p, band=None) for p in plan.lightpaths]
     return Plan(paths, plan.blocked, first_slot=plan.first_slot)
 
 
 def _moved(plan: Plan) -> set[str]:
+    """The demands that have several lightpaths, one after another in time."""
     return {demand for demand, paths in Counter(path.demand for path in plan.lightpaths).items() if paths > 1}
 
 
@@ -228,7 +243,7 @@ def scoped_to_plan(
     if plan is None:
         flag = "--keep-routes" if keep_routes else "--allow-blocked"
         raise InputError(f"{flag} refers to a plan, and none was given", "Give one with --from.")
-    for violation in checker.check(instance, _bare(plan, instance)).violations if keep_routes else ():
+    for violation in plain_verdict(instance, _bare(plan, instance)).violations if keep_routes else ():
         if violation.rule in ("route", "duplicate"):
             cause = f"the plan's routes cannot be kept: {violation.message}"
             raise InputError(cause, "Mend the plan, or leave out --keep-routes.")
@@ -245,8 +260,12 @@ def _job(instance: Instance, plan: Plan | None, options: SearchOptions, *, bound
             lower = job.bound.lower_bound if job.bound and bounded else None
             listener(Progress(span, lower, time.monotonic() - options.began))
 
-    workload = to_workload(instance, plan, budget.at_least(TIMING.set_up_seconds).expired)
-    kept_back = min(_finishing_seconds(workload), TIMING.most_kept_back * budget.seconds_left)
+    wall, cpu = time.monotonic(), time.thread_time()
+    workload = options.workload
+    if workload is None or options.keep_routes or len(workload.tasks) != len(instance.demands):
+        workload = to_workload(instance, plan, budget.at_least(TIMING.set_up_seconds).expired)
+    finishing = _finishing_seconds(workload) * _slowdown(time.monotonic() - wall, time.thread_time() - cpu)
+    kept_back = min(finishing, TIMING.most_kept_back * budget.seconds_left)
     budget = evolve(budget, deadline=budget.deadline - kept_back)
     return Job(workload, partial(_replay_in_time, instance, budget), budget, on_change=report)
 
@@ -258,6 +277,13 @@ def _finishing_seconds(workload: Workload) -> float:
     return TIMING.finish_seconds + TIMING.seconds_per_hop * hops
 
 
+def _slowdown(wall_seconds: float, cpu_seconds: float) -> float:
+    """How many times longer work takes because other processes share the cores, judging by the set-up."""
+    if cpu_seconds < TIMING.least_sample_seconds:
+        return 1.0
+    return min(max(1.0, wall_seconds / cpu_seconds), TIMING.most_slowdown)
+
+
 def _replay_in_time(instance: Instance, budget: Budget, certificate: Certificate) -> BoundVerdict:
     """Replay a certificate, but give up once there would be no time left to replay it again at the end."""
     began = time.monotonic()
@@ -266,7 +292,7 @@ def _replay_in_time(instance: Instance, budget: Budget, certificate: Certificate
         seconds = time.monotonic() - began
         return seconds > max(TIMING.brief_replay_seconds, budget.seconds_left)
 
-    return checker.check_certificate(instance, certificate)
+    return plain_replay(instance, certificate, give_up=give_up)
 
 
 def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> None:
@@ -282,14 +308,20 @@ def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> None:
             f"the starting plan moves {len(moved):,} of its demands in their life; those were redone"
         )
     redone = faulty | moved
-    kept = to_schedule(workload, Plan([path for path in plan.lightpaths if path.demand not in redone]))
+    kept = _held_part(workload, Plan([path for path in plan.lightpaths if path.demand not in redone]))
     if all(kept):
         job.offer(kept)
     else:
         offer_first_plan(job, workload, "widest", given=kept)
 
 
+def _held_part(workload: Workload, plan: Plan) -> Schedule:
+    """The plan as a schedule, without the lightpaths on cores that the solvers do not keep."""
+    schedule = to_schedule(workload, plan)
+    return [placed if placed and workload.has_cores_for(placed) else None for placed in schedule]
+
+
 def _faulty(plan: Plan, instance: Instance) -> set[str]:
     """The demands whose lightpaths break a rule."""
-    violations = checker.check(instance, _bare(plan, instance), allow_blocked=True).violations
+    violations = plain_verdict(instance, _bare(plan, instance), allow_blocked=True).violations
     return {demand for found in violations if found.rule != "missing" for demand in found.demands}

@@ -23,9 +23,8 @@ class AutoParams:
         tiny: Up to this many tasks, a short exact search often ends the work before numba would be loaded.
         tiny_effort, tiny_share: The length of that search.
         small: Up to this many tasks, all of first fit and the cliques cost less than loading numba.
-        large: With more tasks, the plan and the link weights come before the quick bounds.
-        few_nodes: So they do with more nodes. The checker then takes too long over a quick bound that the
-            linear program is about to beat.
+        few_nodes: With more nodes, the link weights come before the quick bounds. The checker then takes
+            too long over a quick bound that the linear program is about to beat.
         link_weights_share: For the linear program of least load.
         spreading_share: For the program that spreads the routes.
         rerouting_share: For spreading them without that program, where it is too large or ran out of time.
@@ -42,7 +41,6 @@ class AutoParams:
     tiny_effort: int = 8
     tiny_share: float = 0.3
     small: int = 300
-    large: int = 2_500
     few_nodes: int = 50
     link_weights_share: float = 0.4
     spreading_share: float = 0.7
@@ -64,10 +62,10 @@ def run(job: Job) -> None:
     """Run the method `auto`."""
     tasks = len(job.workload.tasks)
     small = tasks <= AUTO.small
-    modest = tasks <= AUTO.large and len(job.workload.network.leaving) <= AUTO.few_nodes
+    modest = not job.workload.is_large and len(job.workload.network.leaving) <= AUTO.few_nodes
     quick_bounds_first = small or modest or job.workload.routes_fixed
     # A large instance that comes with a plan has more need of a bound than of a second plan.
-    fit_first = tasks <= AUTO.large or job.schedule is None or job.workload.routes_fixed
+    fit_first = not job.workload.is_large or job.schedule is None or job.workload.routes_fixed
     if quick_bounds_first:
         quick.run(job)
     if fit_first:
@@ -121,9 +119,12 @@ def _compile_early(job: Job) -> None:
 
 def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit | None":
     """Spread the program's routes, and pack them by first fit. The prices then guide every search."""
-    if program is None or not job.may_search(job.budget):
+    if not job.may_search(job.budget):
         return None
-    from slotproof_solvers.bounds import linear, rerouting, spreading
+    if program is None:
+        return _pack_without_program(job)
+    from slotproof_solvers.bounds import linear, spreading
+    from slotproof_solvers.search import rerouting
     from slotproof_solvers.search.priced_fit import PricedFit
 
     guide = None
@@ -135,13 +136,31 @@ def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit |
         guide = rerouting.guide(program.whole, program.resources, job.lower, program.prices, budget)
     job.guide = guide
     priced_fit = None
-    if not job.workload.partners and job.may_search(job.budget):
-        priced_fit = PricedFit(job, guide)
+    if job.may_search(job.budget):
+        if not job.workload.partners:
+            priced_fit = PricedFit(job, guide)
+        elif job.workload.is_large:
+            priced_fit = PricedFit.on_new_pools(job, job.budget)
+    if priced_fit is not None:
         priced_fit.run(job.budget, AUTO.first_passes)
         if not compiling.worth_loading(job.budget):
-            priced_fit.run_long(job.budget)
+            priced_fit.run(job.budget)
     if program.sampled:
         linear.follow_up(program, job.budget.share(AUTO.whole_program_share))
+    return priced_fit
+
+
+def _pack_without_program(job: Job) -> "PricedFit | None":
+    """Pack a large workload by priced first fit, where lifetimes or backups leave no program of all tasks."""
+    workload = job.workload
+    if workload.plain or workload.routes_fixed or not workload.is_large:
+        return None
+    if not best.fits_machine(job) or not libraries.load(libraries.NUMPY):
+        return None
+    from slotproof_solvers.search.priced_fit import PricedFit
+
+    if priced_fit := PricedFit.on_new_pools(job, job.budget):
+        priced_fit.run(job.budget, AUTO.first_passes)
     return priced_fit
 
 
@@ -186,7 +205,8 @@ def _take_turns(job: Job, budget: Budget, priced_fit: "PricedFit | None", clique
         if not job.may_search(budget):
             return
         if (workload := simplified(job.workload, job.makespan)) is not job.workload:
-            job.workload, job.guide = workload, None
+            job.workload = workload
+            job.guide = None
             portfolio = Portfolio(job, None)
 
 
@@ -198,7 +218,7 @@ def _without_kernels(job: Job, budget: Budget, priced_fit: "PricedFit | None") -
 
         priced_fit = PricedFit.on_new_pools(job, budget)
     if priced_fit is not None:
-        priced_fit.run_long(budget)
+        priced_fit.run(budget)
     best.prove_more(job, budget)
 
 

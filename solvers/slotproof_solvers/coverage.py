@@ -16,7 +16,8 @@ def require_only(workload: Workload, covered: Collection[str] = ()) -> None:
 
 
 def _keys_in_use(workload: Workload) -> Iterator[tuple[str, str]]:
-    instance, demands = workload.instance, [task.demand for task in workload.tasks]
+    instance = workload.instance
+    demands = [task.demand for task in workload.tasks]
     if shared := next((demand for demand in demands if demand.shared), None):
         yield "shared", f"{shared.id} is a shared backup that `protects` {shared.protects}"
     if backup := next((demand for demand in demands if demand.protects is not None), None):

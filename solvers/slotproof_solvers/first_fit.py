@@ -109,7 +109,8 @@ def _plain_fit(
                 continue
             start = timetable.earliest(mode, pin or 0, give_up)
             if start < give_up and pin in (None, start):
-                best, best_end = Placement(mode, start), start + mode.duration + handicap
+                best = Placement(mode, start)
+                best_end = start + mode.duration + handicap
         if best is not None:
             timetable.book(best)
             schedule[index] = best
@@ -165,7 +166,9 @@ def _lift_unfounded_backups(workload: Workload, schedule: list[Placement | None]
 
 def sorted_order(workload: Workload, name: str) -> Sequence[int]:
     """The tasks that have a route, in one of the `ORDERS`. With lifetimes, ties go by arrival."""
-    key, tasks, lifetimes = ORDERS[name], workload.tasks, workload.constraints.lifetimes
+    key = ORDERS[name]
+    tasks = workload.tasks
+    lifetimes = workload.constraints.lifetimes
     routed = [j for j, task in enumerate(tasks) if task.modes]
     if lifetimes:
         routed.sort(key=lambda j: lifetimes[tasks[j].demand.id][0])

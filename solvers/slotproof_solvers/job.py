@@ -18,16 +18,23 @@ if TYPE_CHECKING:
 
 
 class NotCoveredError(Exception):
-    """The method does not apply to this instance."""
+    """The method does not apply to this instance. `cause` says why, and `remedy` what to use."""
 
     def __init__(self, cause: str, remedy: str) -> None:
         super().__init__(cause, remedy)
-        self.cause, self.remedy = cause, remedy
+        self.cause = cause
+        self.remedy = remedy
 
 
 @frozen
 class Budget:
-    """`deadline` is on the clock of `time.monotonic`. Setting `stop` ends the work early."""
+    """What ends the work.
+
+    Attributes:
+        deadline: On the clock of `time.monotonic`.
+        moves: The most moves that the searches may make, or None for no such limit.
+        stop: Setting it ends the work early, as Ctrl-C does.
+    """
 
     deadline: float = float("inf")
     moves: int | None = None
@@ -35,26 +42,46 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
+        """The time until the deadline, or 0 once the work is stopped."""
         return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
 
     def expired(self) -> bool:
+        """Whether the work is stopped or past its deadline."""
         return self.stop.is_set() or time.monotonic() >= self.deadline
 
     def share(self, fraction: float) -> "Budget":
-        """A budget for one stage: this fraction of the time that is left."""
+        """Make a budget for one stage, with this fraction of the time that is left."""
         return evolve(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
     def at_least(self, seconds: float) -> "Budget":
-        """This budget, lengthened if it has less than so many seconds left."""
+        """Lengthen this budget if it has less than so many seconds left."""
         return evolve(self, deadline=max(self.deadline, time.monotonic() + seconds))
 
 
 @define(eq=False)
 class Job:
-    """Methods report through `offer` and `offer_bound`, so whatever stops them, the best is kept.
+    """One run of a method. It reports through `offer` and `offer_bound`, so its best outlasts any stop.
 
-    `replay` and `replay_carried` are the checker, handed in by the caller: a method learns from them what a
-    certificate proves.
+    Attributes:
+        workload: What is to be scheduled.
+        replay: The checker, handed in by the caller. A method learns from it what a certificate proves.
+        budget: What ends the work. It keeps back the time that the best certificate takes to replay.
+        seed: Of all random choices.
+        workers: The threads that search.
+        allow_blocked: Whether a schedule that leaves tasks out is of use.
+        on_change: Called with each better makespan or bound.
+        replay_carried: The checker of bounds on the traffic carried. It gives None for a useless one.
+        schedule: The best that places every task within the horizon.
+        partial: The one that carries most among those that do not.
+        makespan: Of `schedule`, or of a valid plan that is known only by its span.
+        bound: The checker's verdict on the best certificate.
+        most_carried: The best bound on the traffic carried.
+        method: Its name.
+        guarantee: What the method proves of its result, in words. Never set it for a heuristic.
+        notes: Sentences for the user.
+        moves_made: By all searches together.
+        replay_seconds: What the best certificate took to replay.
+        guide: The routes and prices that the searches start from.
     """
 
     workload: Workload
@@ -67,15 +94,12 @@ class Job:
     replay_carried: Callable[[MostCarried], Fraction | None] = lambda certificate: None
 
     schedule: Schedule | None = None
-    """The best that places every task within the horizon."""
     partial: Schedule | None = None
-    """The one that carries most among those that do not."""
     makespan: int | None = None
     bound: BoundVerdict | None = None
     most_carried: MostCarried | None = None
     method: str = ""
     guarantee: str | None = None
-    """What the method proves of its result, in words. Never set it for a heuristic."""
     notes: list[str] = field(factory=list)
     moves_made: int = 0
     replay_seconds: float = 0.0
@@ -83,6 +107,7 @@ class Job:
 
     @property
     def moves_left(self) -> bool:
+        """Whether the budget allows further moves."""
         return self.budget.moves is None or self.moves_made < self.budget.moves
 
     @property
@@ -92,21 +117,26 @@ class Job:
 
     @property
     def infeasible(self) -> bool:
+        """Whether a certificate shows that no schedule exists."""
         return self.bound is not None and self.bound.infeasible
 
     @property
     def settled(self) -> bool:
+        """Whether nothing is left to find: the best schedule meets the bound, or none exists."""
         return self.infeasible or (self.makespan is not None and self.makespan <= self.lower)
 
     def finished(self) -> bool:
+        """Whether the job is settled or out of time."""
         return self.settled or self.budget.expired()
 
     def may_search(self, budget: Budget) -> bool:
+        """Whether a search could still help, within a stage's budget."""
         return self.workload.routable and self.moves_left and not self.settled and not budget.expired()
 
     def offer(self, schedule: Schedule) -> None:
         """Keep a schedule if it is the best so far. Tasks that end past the horizon count as left out."""
-        horizon, length = self.workload.horizon, makespan(schedule)
+        horizon = self.workload.horizon
+        length = makespan(schedule)
         if horizon is not None and length > horizon:
             schedule = [placed if placed and placed.end <= horizon else None for placed in schedule]
         if not all(schedule):
@@ -114,7 +144,8 @@ class Job:
             if self.partial is None or self.carried(schedule) > self.carried(self.partial):
                 self.partial = list(schedule)
         elif self.makespan is None or length < self.makespan:
-            self.schedule, self.makespan = list(schedule), length
+            self.schedule = list(schedule)
+            self.makespan = length
             self.on_change(self)
 
     def offer_bound(self, certificate: Certificate) -> None:

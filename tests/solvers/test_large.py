@@ -9,10 +9,10 @@ from benchmarks.mixed_instances import mixed
 from benchmarks.solving import backbones
 from slotproof import Band, Demand, Instance, Link, check, check_certificate, solve
 from slotproof_solvers import first_fit
-from slotproof_solvers.bounds import linear, rerouting
+from slotproof_solvers.bounds import linear
 from slotproof_solvers.bounds.params import LEAST_LOAD
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.search import skyline_search
+from slotproof_solvers.search import rerouting, skyline_search
 from slotproof_solvers.view.params import ROUTING
 from slotproof_solvers.view.router import Router
 from slotproof_solvers.view.routes import to_workload
@@ -28,7 +28,7 @@ def job_for(instance, **settings):
 
 @pytest.fixture
 def all_is_large(monkeypatch):
-    for module in ("routes", "commodities"):
+    for module in ("routes", "scheduling"):
         monkeypatch.setattr(f"slotproof_solvers.view.{module}.ROUTING", evolve(ROUTING, many_demands=0))
     monkeypatch.setattr(linear, "LEAST_LOAD", evolve(LEAST_LOAD, smallest_sample=100, largest_sample=100))
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slotproof_solvers.bounds.params import BALANCING
 from slotproof_solvers.bounds.weights import Prices, offer_prices, whole_bound
 from slotproof_solvers.compiling import tiny_workload
 from slotproof_solvers.job import Budget, Job
@@ -15,18 +16,9 @@ from slotproof_solvers.view.mesh import to_mesh
 from slotproof_solvers.view.resources import Resources
 from slotproof_solvers.view.scheduling import Workload, aligned_grain
 
-PATHS_PER_PAIR = 8
-MOST_ROUNDS = 120
-FIRST_SHARPNESS, SHARPENING, LAST_SHARPNESS = 3.0, 1.2, 60.0
-LEAST_PRICE = 1e-6
-"""A floor, from which a fibre that fills up late can still rise in time."""
-ROUNDS_PER_EXTRA_SWEEP = 20
-SMOOTH_SHARPNESS, SMOOTH_ROUNDS, WARMING_ROUNDS = 12.0, 70, 7
-MULTIPLIER_RATE, LARGEST_MULTIPLIER = 0.3, 4.0
-
 
 class Balancer:
-    """Loads are in units of `unit` slots on each core."""
+    """A fractional routing of a mesh, with a price on each fibre. Loads are in `unit` slots on each core."""
 
     def __init__(self, workload: Workload) -> None:
         self.mesh = mesh = to_mesh(workload)
@@ -37,7 +29,7 @@ class Balancer:
             mesh.source.astype(np.int64) * nodes + mesh.target, return_inverse=True
         )
         sizes = [-(-mode.duration // self.unit) for mode in modes]
-        shape = len(pairs), PATHS_PER_PAIR
+        shape = len(pairs), BALANCING.paths_per_pair
         self.used = np.bincount(mesh.fibre, minlength=workload.processors) > 0
         self.flows = balance.Flows(
             source=(pairs // nodes).astype(np.int32),
@@ -60,6 +52,7 @@ class Balancer:
         self.shift(1.0)
 
     def shift(self, sharpness: float) -> None:
+        """Move flow towards the cheapest paths, raising prices with this sharpness as it goes."""
         balance.sweep(self.mesh, self.flows, self.tree, float(sharpness), True)
 
     def worth(self, prices: Prices) -> float:
@@ -68,6 +61,7 @@ class Balancer:
         return cost / float(prices.sum())
 
     def distances(self, lengths: Sequence[float] | Prices) -> Prices:
+        """The distance between every two nodes, under a length for each fibre."""
         table = np.zeros((self.nodes, self.nodes))
         balance.distances(self.mesh, np.array(lengths, np.float64), self.tree, table)
         return table
@@ -78,40 +72,51 @@ class Balancer:
         A search needs those: the best link weights ignore all but a cut.
         """
         load, price = self.flows.load, self.flows.price
-        multiplier, mean = np.ones(len(load)), np.ones(len(load))
-        for done in range(SMOOTH_ROUNDS):
-            slope = SMOOTH_SHARPNESS * min(1, (done + 1) / WARMING_ROUNDS) / max(ceiling, load.max() / 2)
-            if done > WARMING_ROUNDS:
+        multiplier = np.ones(len(load))
+        mean = np.ones(len(load))
+        for done in range(BALANCING.smooth_rounds):
+            slope = (
+                BALANCING.smooth_sharpness
+                * min(1, (done + 1) / BALANCING.warming_rounds)
+                / max(ceiling, load.max() / 2)
+            )
+            if done > BALANCING.warming_rounds:
                 multiplier = np.clip(
-                    multiplier * np.exp(MULTIPLIER_RATE * slope * (load - ceiling)), 1, LARGEST_MULTIPLIER
+                    multiplier * np.exp(BALANCING.multiplier_rate * slope * (load - ceiling)),
+                    1,
+                    BALANCING.largest_multiplier,
                 )
             price[:] = multiplier * np.exp(slope * (load - load.max()))
             self.shift(slope)
             self.shift(slope)
-            mean += (price / price[self.used].mean() - mean) * min(1, 8 / (done + 1))
+            mean += (price / price[self.used].mean() - mean) * min(1, BALANCING.averaged_rounds / (done + 1))
             if budget.expired():
                 break
         return np.where(self.used, mean, 0)
 
 
 def run(job: Job, budget: Budget) -> None:
-    """Stop once no weights can do better: a fractional routing fits within the bound."""
+    """Offer the link weights of a mesh. Stop once a fractional routing fits within their bound."""
     balancer = Balancer(job.workload)
     load, price = balancer.flows.load, balancer.flows.price
-    best, lower, upper, sharpness = price * balancer.used, 0.0, float("inf"), FIRST_SHARPNESS
+    best = price * balancer.used
+    lower = 0.0
+    upper = float("inf")
+    sharpness = BALANCING.first_sharpness
     if job.makespan is not None:
         upper = -(-job.makespan // balancer.unit)
-    for done in range(MOST_ROUNDS):
+    for done in range(BALANCING.most_rounds):
         slope = sharpness / load.max()
         price *= np.exp(slope * (load - load.max()))
-        price[:] = np.maximum(price / price.max(), LEAST_PRICE)
+        price[:] = np.maximum(price / price.max(), BALANCING.least_price)
         # Prices that swing mean that the flows lag behind them, so late rounds sweep more often.
-        for _ in range(2 + done // ROUNDS_PER_EXTRA_SWEEP):
+        for _ in range(2 + done // BALANCING.rounds_per_extra_sweep):
             balancer.shift(slope)
         for prices in (price * balancer.used, np.round(price / price.max() * 2) * balancer.used):
             if prices.any() and (worth := balancer.worth(prices)) > lower:
                 best, lower = prices, worth
-        upper, sharpness = min(upper, load.max()), min(LAST_SHARPNESS, sharpness * SHARPENING)
+        upper = min(upper, load.max())
+        sharpness = min(BALANCING.last_sharpness, sharpness * BALANCING.sharpening)
         if max(whole_bound(lower), job.lower / balancer.unit) >= upper * (1 - 2e-5) or budget.expired():
             break
     if whole_bound(lower) * balancer.unit > job.lower:
@@ -121,4 +126,5 @@ def run(job: Job, budget: Budget) -> None:
 
 
 def warm_up() -> None:
+    """Run the kernels once, so that they are compiled or loaded."""
     Balancer(tiny_workload()).distances([1.0, 1.0])

@@ -5,29 +5,29 @@ from collections.abc import Iterable, Iterator
 from heapq import nlargest
 from itertools import combinations, pairwise
 
+from slotproof_solvers.bounds.params import PROGRAM
 from slotproof_solvers.view.resources import Junction, Resources
 from slotproof_solvers.view.scheduling import Mode
-
-MOST_ARCS = 9
-"""At a node with more, only so many of the busiest are tried."""
-MOST_AT_A_NODE = 2
 
 
 def busiest_junctions(
     resources: Resources, work: Iterable[tuple[Mode, float]], level: float, largest: int
 ) -> list[Junction]:
-    """New ones of up to `largest` arcs whose load is above the level. `work` has the load of each mode."""
+    """Find new junctions of up to `largest` arcs with a load above the level. `work` has each mode's load."""
     network = resources.workload.network
     through: defaultdict[str, defaultdict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
     for mode, load in work:
         for inward, left in pairwise(mode.path) if mode.hop_size == 2 else ():
             if (entered := network.way_back[inward]) is not None:
                 through[network.arcs[left].tail][min(entered, left), max(entered, left)] += load
-    known, found = set(resources.junctions), list[tuple[float, Junction]]()
+    known = set(resources.junctions)
+    found = list[tuple[float, Junction]]()
     for pairs in through.values():
         if len(pairs) > 2 and sum(pairs.values()) > level:
             loads = ((load / resources.passing(arcs), arcs) for load, arcs in _odd_sets(pairs, largest))
-            found += nlargest(MOST_AT_A_NODE, (e for e in loads if e[0] > level and e[1] not in known))
+            found += nlargest(
+                PROGRAM.junctions_per_node, (e for e in loads if e[0] > level and e[1] not in known)
+            )
     return [junction for _, junction in sorted(found, reverse=True)]
 
 
@@ -40,7 +40,7 @@ def _odd_sets(pairs: dict[tuple[int, int], float], largest: int) -> Iterator[tup
     for pair, load in pairs.items():
         for arc in pair:
             on_arc[arc] += load
-    arcs = sorted(nlargest(MOST_ARCS, on_arc, on_arc.__getitem__))
+    arcs = sorted(nlargest(PROGRAM.largest_junction, on_arc, on_arc.__getitem__))
     for size in range(3, min(largest, len(arcs)) + 1, 2):
         for chosen in combinations(arcs, size):
             inside = [pair for pair in combinations(chosen, 2) if pair in pairs]

@@ -9,11 +9,11 @@ import time
 import numpy as np
 
 from slotproof_solvers.bounds.params import LEAST_LOAD
-from slotproof_solvers.bounds.program import ABOVE, INFINITY, Program, lost_below
+from slotproof_solvers.bounds.program import ABOVE, INFINITY, Program
 from slotproof_solvers.bounds.weights import Prices, offer_prices, offer_rounded, whole_bound
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.commodities import Commodities
-from slotproof_solvers.view.mode_table import ModeTable
+from slotproof_solvers.view.mode_table import ModeTable, lost_below
 from slotproof_solvers.view.resources import Resources
 
 
@@ -74,7 +74,8 @@ class LeastLoad(Program):
             solution = self.solve(budget)
             if solution is None or not solution.prices.any():
                 break
-            load, before = solution.value * self.scale, lower
+            load = solution.value * self.scale
+            before = lower
             candidates = [solution.prices]
             if self.best is not None:
                 # Simplex duals jump between corners; prices halfway to the best so far find better routes.
@@ -85,7 +86,8 @@ class LeastLoad(Program):
                     self.least_costs(prices, budget, exact=exact)
                     # Where the time ended first, the pools are short of routes and flatter the prices.
                     if (value := self.worth(prices)) > lower and not budget.expired():
-                        self.best, lower = prices, value
+                        self.best = prices
+                        lower = value
             if whole_bound(load) > whole_bound(lower) and (self.add_modes(solution) or lower > before):
                 continue
             if self.add_junctions(solution, max(load, whole_bound(lower)) * ABOVE):
@@ -107,7 +109,8 @@ def run(job: Job, budget: Budget, *, sample_will_do: bool = False) -> LeastLoad:
     Any weights prove something, and those that suit a sample of the demands nearly suit them all. So a large
     program is first solved on a sample. The whole follows if there seems to be time, unless `sample_will_do`.
     """
-    whole, resources = Commodities(job.workload), Resources(job.workload)
+    whole = Commodities(job.workload)
+    resources = Resources(job.workload)
     size = _sample_size(budget)
     if len(whole.tasks) < LEAST_LOAD.sample_ratio * size:
         return _solve_whole(job, whole, resources, budget)

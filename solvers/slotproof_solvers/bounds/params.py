@@ -124,36 +124,6 @@ class SpreadingParams:
 
 
 @frozen
-class ReroutingParams:
-    """Spreading routes by the Frank-Wolfe method. Fullness is a resource's load over the ceiling.
-
-    Attributes:
-        sharpness: A price is exp(sharpness * fullness), before it is scaled.
-        full, overload_sharpness, most_overload: Above the first it rises faster by the second, for
-            as far as the third.
-        least_price: What is added for a link, as a share of the mean, so that routes stay short.
-        averaging: The weight of each step in the mean prices, which find new routes and guide the searches.
-        rounds: How often the pools grow.
-        growing_share: Of the time, for those rounds.
-        steps_per_round: After each growth.
-        restart_step: Round r counts its steps from r times this.
-        last_steps: The small steps at the end.
-    """
-
-    sharpness: float = 5.0
-    full: float = 0.98
-    overload_sharpness: float = 15.0
-    most_overload: float = 0.05
-    least_price: float = 0.2
-    averaging: float = 0.15
-    rounds: int = 4
-    growing_share: float = 0.7
-    steps_per_round: int = 25
-    restart_step: int = 15
-    last_steps: int = 100
-
-
-@frozen
 class BalancingParams:
     """Flow balancing on a large mesh. Sharpness is how steeply a fibre's price rises with its load.
 
@@ -237,7 +207,6 @@ QUICK = QuickParams()
 PROGRAM = ProgramParams()
 LEAST_LOAD = LeastLoadParams()
 SPREADING = SpreadingParams()
-REROUTING = ReroutingParams()
 BALANCING = BalancingParams()
 UNITS = UnitsParams()
 CARRIED = CarriedParams()

@@ -158,7 +158,8 @@ class Program:
     def _add_columns(self, modes: Iterable[int]) -> bool:
         """Add the modes, given by their places in the table, that have no column. True if there were any."""
         table, first_resource = self.table, self.row(0)
-        had_columns, first_column = bool(self.columns), self.highs.getNumCol()
+        had_columns = bool(self.columns)
+        first_column = self.highs.getNumCol()
         commodities = table.commodity.tolist()
         sizes = (table.duration / self.scale).tolist()
         # The new columns as a sparse matrix, and the commodity of each.
@@ -182,16 +183,6 @@ class Program:
             # New columns keep the basis feasible, which suits the primal method. New rows suit the dual.
             self.highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
         return bool(starts)
-
-
-def lost_below(resources: Resources, makespan: float) -> Reals:
-    """For each resource, the downtime that a schedule of this length runs into."""
-    workload, lost = resources.workload, np.zeros(len(resources))
-    if workload.has_downtime:
-        for row, arc in enumerate(resources.arcs):
-            lost[row] = sum(max(0, min(top, makespan) - end_by) for end_by, top in workload.downtime(arc))
-    lost *= resources.room
-    return lost
 
 
 def guide_from(solution: Solution, commodities: Commodities, resources: Resources) -> Guide:

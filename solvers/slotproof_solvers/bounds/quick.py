@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from operator import itemgetter
 
+from slotproof_solvers.bounds.params import QUICK
 from slotproof_solvers.job import Job
 from slotproof_solvers.relaxations import relaxations
 from slotproof_solvers.view.constraints import NEVER
@@ -14,13 +15,9 @@ from slotproof_solvers.view.scheduling import Task, Workload, rounded_up
 from slotproof_verify.certificates import ArcWeight, Clique, DemandWeight, DemandWeights, LinkWeights
 from slotproof_verify.model import Demand
 
-FEW_TASKS, FEW_PATHS = 300, 2
-"""In a small instance, look for free demands that have so few paths that some arc is on them all."""
-FEW_INSTANTS = 3
-MOST_PARTIAL_PATHS = 50_000
-
 
 def link_weights(workload: Workload, weights: Mapping[int, int]) -> LinkWeights:
+    """Make a certificate of weights by arc. It claims nothing, and the job raises it to what it proves."""
     arcs = workload.network.arcs
     listed = [
         ArcWeight(arcs[arc].tail, arcs[arc].head, weight, id=arcs[arc].link.id)
@@ -31,9 +28,9 @@ def link_weights(workload: Workload, weights: Mapping[int, int]) -> LinkWeights:
 
 
 def run(job: Job) -> None:
-    """The busiest arc (the paper's bound), the busiest node, the widest task, and clashing pins."""
+    """Offer the bounds of the busiest arc, the busiest node, the widest task and clashing pins."""
     _find_obstacles(job)
-    for part in () if job.infeasible else relaxations(job, most=FEW_INSTANTS):
+    for part in () if job.infeasible else relaxations(job, most=QUICK.instants):
         _count_loads(part)
     lifetimes = job.workload.constraints.lifetimes
     living = [task for task in job.workload.tasks if task.modes and lifetimes.get(task.demand.id) != NEVER]
@@ -66,18 +63,19 @@ def _find_obstacles(job: Job) -> None:
 
 
 def has_few_paths(workload: Workload, demand: Demand) -> bool:
-    """Whether the checker can list them all in a moment."""
+    """Whether the checker can list all of a demand's paths in a moment."""
     paths = workload.network.partial_paths(demand)
-    return demand.routes is not None or next(islice(paths, MOST_PARTIAL_PATHS, None), None) is None
+    return demand.routes is not None or next(islice(paths, QUICK.most_partial_paths, None), None) is None
 
 
 def _count_loads(job: Job) -> None:
+    """Offer the bounds of one part of a workload, whose tasks are all alive together."""
     workload, cores = job.workload, job.workload.network.cores
-    if len(workload.tasks) <= FEW_TASKS:
-        workload = with_shortest_paths(workload, FEW_PATHS)
+    if len(workload.tasks) <= QUICK.few_tasks:
+        workload = with_shortest_paths(workload, QUICK.few_paths)
     least = [min(mode.duration for mode in task.modes) for task in workload.tasks]
     sizes = [rounded_up(duration, workload.constraints.step) for duration in least]
-    sure = sure_tasks(workload)
+    sure = forced_tasks(workload)
     cuts: list[tuple[tuple[int, ...], int]]
     cuts = [((arc,), sum(map(sizes.__getitem__, tasks))) for arc, tasks in enumerate(sure)]
     cuts += _node_cuts(workload, sizes)
@@ -98,6 +96,7 @@ def _count_loads(job: Job) -> None:
 
 
 def _offer_highest(job: Job, tasks: Sequence[Task], least: list[int]) -> None:
+    """Offer the task that ends highest even when it is alone, as a clique of one."""
     ends = [(task.pinned or 0) + duration for task, duration in zip(tasks, least, strict=True)]
     if max(ends) > job.lower:
         job.offer_bound(Clique(0, [tasks[ends.index(max(ends))].demand.id]))
@@ -106,12 +105,14 @@ def _offer_highest(job: Job, tasks: Sequence[Task], least: list[int]) -> None:
 def finish(workload: Workload, processor: int, load: float) -> float:
     """When a processor is done with this load, if tasks could pause for its downtime."""
     for end_by, start_from in workload.downtime(processor):
-        if load > (end_by if end_by > workload.guard else 0):
-            load += start_from - (end_by if end_by > workload.guard else 0)
+        # Below a range that starts at slot 0 there is no room, not even for a guard band.
+        usable_until = end_by if end_by > workload.guard else 0
+        if load > usable_until:
+            load += start_from - usable_until
     return load
 
 
-def sure_tasks(workload: Workload) -> list[list[int]]:
+def forced_tasks(workload: Workload) -> list[list[int]]:
     """For each processor, tasks that are known to need it in every mode."""
     sure: list[list[int]] = [[] for _ in range(workload.processors)]
     for index, task in enumerate(workload.tasks):
@@ -128,7 +129,7 @@ def _node_cuts(workload: Workload, least: list[int]) -> Iterable[tuple[tuple[int
     received: Counter[str] = Counter()
     for task, duration in zip(workload.tasks, least, strict=True):
         ends = (task.demand.source, task.demand.target)
-        for source, target in (ends, ends[::-1])[: 1 + task.demand.duplex]:
+        for source, target in (ends, ends[::-1]) if task.demand.duplex else (ends,):
             sent[source] += duration
             received[target] += duration
     entering: dict[str, list[int]] = {}
@@ -139,6 +140,7 @@ def _node_cuts(workload: Workload, least: list[int]) -> Iterable[tuple[tuple[int
 
 
 def _clashing_pins(workload: Workload, tasks: list[int], least: list[int]) -> list[str] | None:
+    """Find two pinned tasks of one processor that lie too close, and give their ids."""
     pins = sorted((pin, j) for j in tasks if (pin := workload.tasks[j].pinned) is not None)
     for (low, below), (high, above) in pairwise(pins):
         if low + least[below] > high:

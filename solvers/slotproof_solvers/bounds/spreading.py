@@ -8,10 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from slotproof_solvers.bounds.params import SPREADING
-from slotproof_solvers.bounds.program import INFINITY, Program, Solution, guide_from, lost_below
+from slotproof_solvers.bounds.program import INFINITY, Program, Solution, guide_from
 from slotproof_solvers.job import Budget
 from slotproof_solvers.view.commodities import Commodities
 from slotproof_solvers.view.guide import Guide
+from slotproof_solvers.view.mode_table import lost_below
 from slotproof_solvers.view.resources import Resources
 
 

@@ -9,6 +9,7 @@ from collections import Counter
 from attrs import evolve
 
 from slotproof_solvers.bounds import linear, quick
+from slotproof_solvers.bounds.params import UNITS
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.routes import to_workload
 from slotproof_solvers.view.scheduling import Schedule, Task
@@ -16,15 +17,11 @@ from slotproof_verify.certificates import Certificate, LinkWeights
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.verdict import BoundVerdict
 
-MOST_UNITS = 4
-MOST_IN_A_SPAN = 8
-"""Where more units than this fit in the bound, rounding sizes down loses more than it gains."""
-
 
 def run(job: Job, budget: Budget) -> None:
     """Try the sizes of the widest tasks as units."""
     sizes = sorted(set(map(_least_size, job.workload.tasks)) - {1}, reverse=True)
-    for unit in sizes[:MOST_UNITS]:
+    for unit in sizes[: UNITS.most_units]:
         if not (budget.expired() or job.settled) and _promising(job, unit):
             _weigh_in_units(job, unit, budget)
 
@@ -32,7 +29,7 @@ def run(job: Job, budget: Budget) -> None:
 def may_help(job: Job) -> bool:
     """Whether any task is wide beside the bound."""
     widest = max((_least_size(task) for task in job.workload.tasks if task.modes), default=0)
-    return widest * MOST_IN_A_SPAN >= job.lower
+    return widest * UNITS.most_in_a_span >= job.lower
 
 
 def _least_size(task: Task) -> int:
@@ -40,12 +37,13 @@ def _least_size(task: Task) -> int:
 
 
 def _promising(job: Job, unit: int) -> bool:
-    few = unit * MOST_IN_A_SPAN >= job.lower
+    """Whether weights in this unit could beat the bound."""
+    few = unit * UNITS.most_in_a_span >= job.lower
     return few and (job.schedule is None or unit * _most_units(job.schedule, unit) > job.lower)
 
 
 def _most_units(schedule: Schedule, unit: int) -> int:
-    """On any processor. No certificate proves more."""
+    """The most whole units on any processor of a schedule. No certificate in that unit proves more."""
     load: Counter[int] = Counter()
     for placed in filter(None, schedule):
         load.update(dict.fromkeys(placed.mode.processors, placed.mode.duration // unit))
@@ -53,6 +51,8 @@ def _most_units(schedule: Schedule, unit: int) -> int:
 
 
 def _weigh_in_units(job: Job, unit: int, budget: Budget) -> None:
+    """Solve the instance in units as a job of its own, and offer its weights to this one."""
+
     def replay(certificate: Certificate) -> BoundVerdict:
         """As the checker judges it on the true instance, and then in units."""
         if isinstance(certificate, LinkWeights):
@@ -68,7 +68,7 @@ def _weigh_in_units(job: Job, unit: int, budget: Budget) -> None:
 
 
 def _in_units(job: Job, unit: int) -> Instance:
-    """Each demand at its least size, with nothing else that bears on the spectrum."""
+    """Make an instance with each demand at its least size, and nothing else that bears on the spectrum."""
     instance = job.workload.instance
     sizes = ((task.demand, _least_size(task)) for task in job.workload.tasks)
     demands = [_routed_like(demand, size // unit) for demand, size in sizes if size >= unit]

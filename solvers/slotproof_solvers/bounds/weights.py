@@ -55,7 +55,8 @@ def _offer(job: Job, resources: Resources, weights: Prices) -> None:
 
 def evidence(resources: Resources, weights: Iterable[Fraction]) -> tuple[list[ArcWeight], list[Junction]]:
     """The weights of the resources, as a certificate names them."""
-    arcs, by_row = resources.workload.network.arcs, list(weights)
+    arcs = resources.workload.network.arcs
+    by_row = list(weights)
     names = [
         (arc.tail, arc.head) if arc.link.id is None else (arc.tail, arc.head, arc.link.id) for arc in arcs
     ]

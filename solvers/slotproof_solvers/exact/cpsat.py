@@ -7,22 +7,23 @@ from attrs import evolve
 from slotproof_solvers import first_fit, libraries
 from slotproof_solvers.bounds import best, quick
 from slotproof_solvers.coverage import require_only
+from slotproof_solvers.exact.params import EXACT
 from slotproof_solvers.job import Job, NotCoveredError
 from slotproof_solvers.view.routes import with_shortest_paths
 from slotproof_solvers.view.scheduling import Schedule, Workload, long_enough, makespan
 
-SHARE_FOR_BOUND = 0.15
 UNCHECKED = "the checker has not replayed that"
 
 
 def run(job: Job) -> None:
+    """Run the method `cpsat`."""
     _require_usable(job)
     quick.run(job)
     first_fit.try_orders(job, job.workload, first_fit.ORDERS)
     workload = with_shortest_paths(job.workload, first_fit.FIRST_FIT.shortest_paths, job.budget.expired)
     if workload.tasks != job.workload.tasks:
         first_fit.try_orders(job, workload, first_fit.ORDERS)
-    best.weigh_links(job, job.budget.share(SHARE_FOR_BOUND))
+    best.weigh_links(job, job.budget.share(EXACT.cpsat_bound_share))
     if job.settled or not workload.routable:
         return
     routes = "" if all(task.complete for task in workload.tasks) else " on the routes that it was given"
@@ -50,6 +51,7 @@ def _require_usable(job: Job) -> None:
 
 
 def _exhausted(job: Job, workload: Workload) -> bool:
+    """Let CP-SAT search, and say whether it found that no better schedule is left."""
     from slotproof_solvers.exact.cpsat_model import Model
     from slotproof_solvers.exact.cpsat_solver import solve
 
@@ -63,7 +65,7 @@ def _exhausted(job: Job, workload: Workload) -> bool:
 
 
 def _with_modes_of(schedule: Schedule, workload: Workload) -> Workload:
-    """A starting plan may use routes that are not among the shortest."""
+    """Add a schedule's modes to the tasks, since a starting plan may use routes that are not short."""
     tasks = (
         task._replace(modes=(*task.modes, placed.mode)) if placed and placed.mode not in task.modes else task
         for task, placed in zip(workload.tasks, schedule, strict=True)

@@ -11,7 +11,8 @@ class Model:
     """An interval for each mode; on each processor, no overlap and a load within the makespan."""
 
     def __init__(self, workload: Workload, lowest: int, highest: int) -> None:
-        self.workload, self.cp = workload, cp_model.CpModel()
+        self.workload = workload
+        self.cp = cp_model.CpModel()
         self.unit = grain(workload, (mode for task in workload.tasks for mode in task.modes))
         self.highest = highest // self.unit
         self.makespan = self.cp.new_int_var(
@@ -24,7 +25,7 @@ class Model:
         self._loads: list[list[cp_model.LinearExprT]] = [[] for _ in range(workload.processors)]
 
     def build(self, stop: Callable[[], bool]) -> bool:
-        """False if it was stopped first."""
+        """Add the tasks and the rules. False if it was stopped first."""
         for task in self.workload.tasks:
             if stop():
                 return False
@@ -37,7 +38,8 @@ class Model:
         return True
 
     def _add_task(self, task: Task) -> None:
-        cp, start = self.cp, self.cp.new_int_var(0, self.highest, "")
+        cp = self.cp
+        start = self.cp.new_int_var(0, self.highest, "")
         durations = [mode.duration // self.unit for mode in task.modes]
         choices = [cp.new_bool_var("") for _ in task.modes] if len(task.modes) > 1 else []
         self.starts.append(start)
@@ -45,7 +47,8 @@ class Model:
         if task.pinned is not None:
             cp.add(start == task.pinned // self.unit)
         # Processors that every mode needs get one interval that is always there, which propagates sooner.
-        sure, least = set.intersection(*(set(mode.processors) for mode in task.modes)), min(durations)
+        sure = set.intersection(*(set(mode.processors) for mode in task.modes))
+        least = min(durations)
         if len(set(durations)) > 1:
             sure.clear()
         self._use(sure, cp.new_fixed_size_interval_var(start, least, ""), least)
@@ -83,6 +86,7 @@ class Model:
                 yield self.cp.new_fixed_size_interval_var(low, high - low, "")
 
     def hint(self, schedule: Schedule) -> None:
+        """Give CP-SAT a schedule to start from."""
         for task, start, choices, placed in zip(
             self.workload.tasks, self.starts, self.choices, schedule, strict=True
         ):
@@ -94,7 +98,7 @@ class Model:
             self.cp.add_hint(self.makespan, makespan(schedule) // self.unit)
 
     def schedule(self, values: list[int]) -> Schedule:
-        """From the value of each variable."""
+        """Read a schedule from the value of each variable."""
         schedule = []
         for task, start, choices in zip(self.workload.tasks, self.starts, self.choices, strict=True):
             number = next((n for n, chosen in enumerate(choices) if values[chosen.index]), 0)

@@ -7,9 +7,8 @@ from queue import Empty, SimpleQueue
 from ortools.sat.python import cp_model
 
 from slotproof_solvers.exact.cpsat_model import Model
+from slotproof_solvers.exact.params import EXACT
 from slotproof_solvers.job import Job
-
-POLL_SECONDS = 0.02
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
@@ -23,7 +22,8 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 def solve(model: Model, job: Job) -> bool:
     """Offer each schedule as it is found. True if CP-SAT says that the model has no better one."""
-    solver, collector = cp_model.CpSolver(), _Collector()
+    solver = cp_model.CpSolver()
+    collector = _Collector()
     solver.parameters.max_time_in_seconds = job.budget.seconds_left
     solver.parameters.num_workers = job.workers
     solver.parameters.random_seed = job.seed % 2**31
@@ -33,7 +33,7 @@ def solve(model: Model, job: Job) -> bool:
         try:
             while not outcome.done() or not collector.found.empty():
                 with suppress(Empty):
-                    job.offer(model.schedule(collector.found.get(timeout=POLL_SECONDS)))
+                    job.offer(model.schedule(collector.found.get(timeout=EXACT.poll_seconds)))
                 if job.finished():
                     solver.stop_search()
         finally:

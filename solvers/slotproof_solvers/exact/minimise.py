@@ -10,30 +10,29 @@ from slotproof_solvers.bounds import quick
 from slotproof_solvers.coverage import require_only
 from slotproof_solvers.exact.asking import integer, new_solver, satisfiable_within
 from slotproof_solvers.exact.encoding import statements
+from slotproof_solvers.exact.params import EXACT
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.view.routes import with_shortest_paths
 from slotproof_solvers.view.scheduling import Schedule, Workload, long_enough, makespan
 
 COVERED = ("bands",)
-MOST_ROUTES = 64
-# The rest of the time is left for a bound that the checker can replay.
-SHARE_OF_TIME = 0.9
 
 
 def run(job: Job) -> None:
+    """Run the method `z3`."""
     require_only(job.workload, COVERED)
-    workload = with_shortest_paths(job.workload, MOST_ROUTES, job.budget.expired)
+    workload = with_shortest_paths(job.workload, EXACT.z3_routes, job.budget.expired)
     listed = all(task.complete for task in workload.tasks)
     if not listed and not job.budget.expired():
         demand = next(task.demand for task in workload.tasks if not task.complete)
-        cause = f"{demand.id} has more than {MOST_ROUTES} routes, and an exact search needs them all"
+        cause = f"{demand.id} has more than {EXACT.z3_routes} routes, and an exact search needs them all"
         raise NotCoveredError(cause, "List the routes that each demand may take, or use --method auto.")
     quick.run(job)
     first_fit.try_orders(job, workload, first_fit.ORDERS)
     if job.settled:
         return
     longest = long_enough(workload) if job.makespan is None else job.makespan - 1
-    budget = job.budget.share(SHARE_OF_TIME)
+    budget = job.budget.share(EXACT.z3_share)
     if not (listed and shorten(workload, job.lower, longest, job.offer, budget, job.seed)):
         job.notes.append("Z3 did not finish, so a shorter plan may exist")
     elif job.schedule is None:

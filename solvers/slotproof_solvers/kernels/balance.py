@@ -9,12 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotproof_solvers.kernels.base import Doubles, Ints, kernel, part
+from slotproof_solvers.kernels.base import Doubles, Ints, inlined, kernel
 from slotproof_solvers.view.mesh import Mesh
 
 
 class Flows(NamedTuple):
-    """Pairs are sorted by source. Each keeps a few paths, as rows of edges with `hops` in use."""
+    """A fractional routing between pairs of nodes, which are sorted by source.
+
+    Attributes:
+        source, target, volume: For each pair.
+        paths, hops, flow: For each pair, a few paths as rows of edges, their lengths, and their flows.
+        load, price: For each fibre.
+    """
 
     source: Ints
     target: Ints
@@ -27,7 +33,13 @@ class Flows(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """Scratch for one shortest-path tree. `mark` is by fibre."""
+    """The working memory for one shortest-path tree.
+
+    Attributes:
+        distance, via: For each node, its distance and the edge that leads to it.
+        heap_key, heap_node: A binary heap of the nodes reached.
+        mark: For each fibre, which of two paths being compared has it.
+    """
 
     distance: Doubles
     via: Ints
@@ -61,50 +73,63 @@ def distances(mesh: Mesh, length: Doubles, tree: Tree, table: Doubles) -> None:
             table[source, target] = tree.distance[target]
 
 
-@part
+@inlined
 def _grow(mesh: Mesh, price: Doubles, tree: Tree, source: np.int32) -> None:
+    """Grow the shortest-path tree from a source, by Dijkstra's method."""
     for node in range(len(tree.distance)):
         tree.distance[node] = math.inf
-    tree.distance[source], tree.heap_key[0], tree.heap_node[0], size = 0.0, 0.0, source, 1
+    tree.distance[source] = 0.0
+    tree.heap_key[0] = 0.0
+    tree.heap_node[0] = source
+    size = 1
     while size:
-        reached, node = tree.heap_key[0], tree.heap_node[0]
+        reached = tree.heap_key[0]
+        node = tree.heap_node[0]
         size -= 1
         _sink(tree, size)
         if reached > tree.distance[node]:
             continue
         for edge in range(mesh.first_edge[node], mesh.first_edge[node + 1]):
-            head, further = mesh.head[edge], reached + price[mesh.fibre[edge]]
+            head = mesh.head[edge]
+            further = reached + price[mesh.fibre[edge]]
             if further < tree.distance[head]:
-                tree.distance[head], tree.via[head], at = further, edge, size
+                tree.distance[head] = further
+                tree.via[head] = edge
+                at = size
                 size += 1
                 while at and tree.heap_key[(at - 1) >> 1] > further:
                     above = (at - 1) >> 1
-                    tree.heap_key[at], tree.heap_node[at], at = (
-                        tree.heap_key[above],
-                        tree.heap_node[above],
-                        above,
-                    )
+                    tree.heap_key[at] = tree.heap_key[above]
+                    tree.heap_node[at] = tree.heap_node[above]
+                    at = above
                 tree.heap_key[at], tree.heap_node[at] = further, head
 
 
-@part
+@inlined
 def _sink(tree: Tree, size: int) -> None:
     """Move the entry just past the heap's end into the hole at its top."""
-    key, node, at = tree.heap_key[size], tree.heap_node[size], 0
+    key = tree.heap_key[size]
+    node = tree.heap_node[size]
+    at = 0
     while 2 * at + 1 < size:
         child = 2 * at + 1
         if child + 1 < size and tree.heap_key[child + 1] < tree.heap_key[child]:
             child += 1
         if tree.heap_key[child] >= key:
             break
-        tree.heap_key[at], tree.heap_node[at], at = tree.heap_key[child], tree.heap_node[child], child
+        tree.heap_key[at] = tree.heap_key[child]
+        tree.heap_node[at] = tree.heap_node[child]
+        at = child
     tree.heap_key[at], tree.heap_node[at] = key, node
 
 
-@part
+@inlined
 def _adopt_tree_path(mesh: Mesh, flows: Flows, tree: Tree, pair: int) -> int:
     """Store the tree's path if there is room, and give the cheapest of the pair's paths."""
-    spare, best, least, carried = -1, -1, math.inf, 0.0
+    spare = -1
+    best = -1
+    least = math.inf
+    carried = 0.0
     for row in range(flows.flow.shape[1]):
         carried += flows.flow[pair, row]
         if flows.flow[pair, row] == 0:
@@ -127,7 +152,7 @@ def _adopt_tree_path(mesh: Mesh, flows: Flows, tree: Tree, pair: int) -> int:
     return spare if _cost(mesh, flows, pair, spare) < least else best
 
 
-@part
+@inlined
 def _cost(mesh: Mesh, flows: Flows, pair: int, row: int) -> float:
     cost = 0.0
     for hop in range(flows.hops[pair, row]):
@@ -135,7 +160,7 @@ def _cost(mesh: Mesh, flows: Flows, pair: int, row: int) -> float:
     return cost
 
 
-@part
+@inlined
 def _level(mesh: Mesh, flows: Flows, mark: Ints, pair: int, dear: int, cheap: int, sharpness: float) -> None:
     """Shift flow until the parts of two paths that differ cost the same."""
     for row, sign in ((dear, -1), (cheap, 1)):

@@ -29,26 +29,26 @@ _EDITION = crc32(
 
 
 def kernel(function: F) -> F:
-    """An entry point from Python."""
+    """Compile a function that Python calls, and cache its code."""
     # numba names its cache after the function, and misses changes to other files. After an upgrade it would
     # run old code, or fail to read its index.
     function.__qualname__ += f"_{_EDITION:08x}"
     return cast(F, cached(numba.njit(**_OPTIONS)(function)))
 
 
-def part(function: F) -> F:
-    """A step of a kernel, which Python must not call."""
+def inlined(function: F) -> F:
+    """Compile a step of a kernel into its callers. Python must not call it."""
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 def generator(*seeds: int) -> Words:
-    """The state of a random sequence. Each worker has its own, so threads do not disturb one another."""
+    """Seed a random sequence. Each worker has its own, so threads do not disturb one another."""
     return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
-@part
+@inlined
 def uniform(state: Words) -> float:
-    """In [0, 1), by SplitMix64."""
+    """Draw a number from [0, 1), by SplitMix64."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = state[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

@@ -1,37 +1,48 @@
 """Prices for a task that may change core at every node.
 
 A start then costs, on each hop, what its cheapest core does. That is no sum over the tasks in the way, so it
-is worked out start by start, in the rows of `Extras.by_start`. A task in the way on two hops counts twice.
+is worked out start by start, in the rows of `ConstrainedState.by_start`. A task in the way on two hops counts
+twice.
 """
 
-from slotproof_solvers.kernels.base import part
-from slotproof_solvers.kernels.constraint_tests import Extras, Rules, Segment, cores_on, list_conflicts
-from slotproof_solvers.kernels.ejection_state import BARRED, Pool, Scratch, State
+from slotproof_solvers.kernels.base import inlined
+from slotproof_solvers.kernels.constraint_tests import (
+    ConstrainedState,
+    ConstraintArrays,
+    Segment,
+    cores_on,
+    list_conflicts,
+)
+from slotproof_solvers.kernels.ejection_state import BARRED, EjectionState, Pool, Scratch
 from slotproof_solvers.kernels.start_prices import Window, clamped
 
 
-@part
+@inlined
 def note_hops(
     pool: Pool,
-    rules: Rules,
-    state: State,
+    constraints: ConstraintArrays,
+    state: EjectionState,
     scratch: Scratch,
-    extras: Extras,
+    extra: ConstrainedState,
     task: int,
     mode: int,
     window: Window,
 ) -> int:
     """List the changes in the price of a start, and count them."""
-    total, least, change = extras.by_start[0], extras.by_start[1], extras.by_start[2]
-    low, high, size, reach = window[0], window[1], rules.hop_size[task], pool.duration[mode] - 1
+    total = extra.by_start[0]
+    least = extra.by_start[1]
+    change = extra.by_start[2]
+    low, high = window[0], window[1]
+    size = constraints.hop_size[task]
+    reach = pool.duration[mode] - 1
     for start in range(low, high):
         total[start] = 0
     for begin in range(pool.first_processor[mode], pool.first_processor[mode + 1], size):
         for start in range(low, high):
             least[start] = BARRED
-        for core in range(cores_on(pool, rules, (begin, begin + size))):
+        for core in range(cores_on(pool, constraints, (begin, begin + size))):
             for index in range(
-                list_conflicts(pool, rules, state, scratch, task, (begin, begin + size), core)
+                list_conflicts(pool, constraints, state, scratch, task, (begin, begin + size), core)
             ):
                 other = scratch.conflicts[index]
                 change[clamped(state.start[other] - reach, window)] += state.weight[other]
@@ -50,13 +61,15 @@ def note_hops(
     return count
 
 
-@part
-def cheapest_core(pool: Pool, rules: Rules, state: State, scratch: Scratch, task: int, hop: Segment) -> int:
-    """For a task whose start and end are set."""
+@inlined
+def cheapest_core(
+    pool: Pool, constraints: ConstraintArrays, state: EjectionState, scratch: Scratch, task: int, hop: Segment
+) -> int:
+    """The core of a hop on which the tasks in the way weigh least. The start and the end must be set."""
     best, least = 0, BARRED
-    for core in range(cores_on(pool, rules, hop)):
+    for core in range(cores_on(pool, constraints, hop)):
         price = 0
-        for index in range(list_conflicts(pool, rules, state, scratch, task, hop, core)):
+        for index in range(list_conflicts(pool, constraints, state, scratch, task, hop, core)):
             other = scratch.conflicts[index]
             if state.start[other] < state.end[task] and state.start[task] < state.end[other]:
                 price += state.weight[other]

@@ -6,12 +6,12 @@ weight, so that one which is hard to place comes to stay. The arrays are in `eje
 
 import numpy as np
 
-from slotproof_solvers.kernels.base import kernel, part, signed
+from slotproof_solvers.kernels.base import inlined, kernel, signed
 from slotproof_solvers.kernels.ejection_state import (
     ONE,
+    EjectionState,
     Pool,
     Scratch,
-    State,
     gain_weight,
     list_occupants,
     pick,
@@ -22,7 +22,9 @@ from slotproof_solvers.kernels.start_prices import cheapest_start, note_conflict
 
 
 @kernel
-def search(pool: Pool, state: State, scratch: Scratch, ceiling: int, moves: int, temperature: float) -> int:
+def search(
+    pool: Pool, state: EjectionState, scratch: Scratch, ceiling: int, moves: int, temperature: float
+) -> int:
     """Place waiting tasks below `ceiling`, until none waits. Gives the number of moves made.
 
     At temperature 0 every move is made, and the task gains weight. Above 0, weights are fixed worths and
@@ -35,7 +37,10 @@ def search(pool: Pool, state: State, scratch: Scratch, ceiling: int, moves: int,
         if state.waiting[0] == 0:
             return move
         place, least = pick(state, scratch, temperature)
-        task, best_mode, best_start, conflicts = state.waiting[place], signed(-1), signed(0), signed(0)
+        task = state.waiting[place]
+        best_mode = signed(-1)
+        best_start = signed(0)
+        conflicts = signed(0)
         for mode in range(pool.first_mode[task], pool.last_mode[task]):
             if pool.penalty[mode] >= least:
                 break
@@ -46,7 +51,9 @@ def search(pool: Pool, state: State, scratch: Scratch, ceiling: int, moves: int,
             changes = note_conflicts(pool, state, scratch, mode, conflicts, window)
             price, start = cheapest_start(pool, scratch, mode, changes, window)
             if price + pool.penalty[mode] < least:
-                least, best_mode, best_start = price + pool.penalty[mode], mode, start
+                least = price + pool.penalty[mode]
+                best_mode = mode
+                best_start = start
         if best_mode < 0:
             continue
         stop_waiting(state, place)
@@ -58,28 +65,30 @@ def search(pool: Pool, state: State, scratch: Scratch, ceiling: int, moves: int,
     return moves
 
 
-@part
-def _list_conflicts(pool: Pool, state: State, scratch: Scratch, mode: int) -> int:
-    begin, end, words = pool.first_processor[mode], pool.first_processor[mode + 1], state.occupants.shape[1]
+@inlined
+def _list_conflicts(pool: Pool, state: EjectionState, scratch: Scratch, mode: int) -> int:
+    begin = pool.first_processor[mode]
+    end = pool.first_processor[mode + 1]
+    words = state.occupants.shape[1]
     return list_occupants(pool, state.occupants, scratch.conflicts, begin, end, signed(0), words)
 
 
-@part
-def _eject(pool: Pool, state: State, task: int) -> None:
+@inlined
+def _eject(pool: Pool, state: EjectionState, task: int) -> None:
     _toggle(pool, state, task)
     wait(state, task)
 
 
-@part
-def _toggle(pool: Pool, state: State, task: int) -> None:
+@inlined
+def _toggle(pool: Pool, state: EjectionState, task: int) -> None:
     mode = state.mode[task]
     for index in range(pool.first_processor[mode], pool.first_processor[mode + 1]):
         state.occupants[pool.processors[index], task >> 6] ^= ONE << np.uint64(task & 63)
 
 
-@part
+@inlined
 def _place(
-    pool: Pool, state: State, scratch: Scratch, task: int, mode: int, start: int, conflicts: int
+    pool: Pool, state: EjectionState, scratch: Scratch, task: int, mode: int, start: int, conflicts: int
 ) -> None:
     end = start + pool.duration[mode]
     for index in range(conflicts):

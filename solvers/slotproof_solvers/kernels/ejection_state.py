@@ -1,8 +1,4 @@
-"""The arrays of the two ejection searches, and the steps on them that both take.
-
-`Pool` holds the modes and never changes. `State` is a partial schedule, in which a task that is not placed
-waits. `Scratch` holds nothing from one move to the next but the random generator.
-"""
+"""The arrays of the two ejection searches, and the steps on them that both take."""
 
 from typing import Any, NamedTuple
 
@@ -10,16 +6,29 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from slotproof_solvers.kernels.base import Ints, Longs, Words, part, signed, uniform
+from slotproof_solvers.kernels.base import Ints, Longs, Words, inlined, signed, uniform
 
 UNIT = 64
 """Weights are integers; one placement adds about this much."""
 BARRED = 1 << 44
 """The price of a start that is not allowed."""
+BLOCK_WORDS, BLOCK_TASKS = 4, 256
+"""Sets of tasks are read in blocks of four 64-bit words."""
 
 
 class Pool(NamedTuple):
-    """A task's modes run from `first_mode` to `last_mode`, cheapest penalty first. `pin` is -1 for none."""
+    """The modes of all tasks. They never change during a search.
+
+    Attributes:
+        first_mode, last_mode: For each task, the range of its modes, in order of their penalties.
+        pin: For each task, the start that it must have, or -1.
+        duration: For each mode.
+        penalty: For each mode, what a move pays for taking it in place of the cheapest.
+        first_processor: For each mode, where its entries of `processors` begin.
+        processors: Those of all modes, one after another.
+        first_downtime: For each processor, where its rows of `downtime` begin.
+        downtime: Pairs of a time by which a task must end and one from which it may start.
+    """
 
     first_mode: Longs
     last_mode: Longs
@@ -32,10 +41,14 @@ class Pool(NamedTuple):
     downtime: Longs
 
 
-class State(NamedTuple):
-    """`start` is -1 for a task that waits, and `waiting[0]` counts the tasks after it.
+class EjectionState(NamedTuple):
+    """A partial schedule, in which a task that is not placed waits.
 
-    `occupants` has a bit for each task, in a row for each processor and then in further rows for each core.
+    Attributes:
+        mode, start, end: For each task. The start of one that waits is -1.
+        weight: For each task, what ejecting it costs. It grows each time that the task is placed.
+        occupants: A bit for each task, in a row for each processor and then in further rows for each core.
+        waiting: The number of tasks that wait, followed by those tasks.
     """
 
     mode: Longs
@@ -47,7 +60,14 @@ class State(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Price changes are sorted through `bucket` and `marks` where times are small, and in place elsewhere."""
+    """The working memory of one move. Only the random generator lasts from one move to the next.
+
+    Attributes:
+        conflicts: The tasks that share a processor with the mode being priced.
+        time, change: The starts at which the price changes, and by how much.
+        bucket, marks: For sorting those where times are small. Elsewhere they are sorted in place.
+        generator: The state of the random sequence.
+    """
 
     conflicts: Longs
     time: Longs
@@ -68,35 +88,39 @@ lowest_bit = intrinsic(_lowest_bit_code)
 ONE = np.uint64(1)
 
 
-@part
-def pick(state: State, scratch: Scratch, temperature: float) -> tuple[int, int]:
-    """A random place in `waiting`, and the price at which a move of its task is too dear."""
-    place, limit = 1 + int(uniform(scratch.generator) * state.waiting[0]), BARRED // 2
+@inlined
+def pick(state: EjectionState, scratch: Scratch, temperature: float) -> tuple[int, int]:
+    """Choose a random place in `waiting`, and give the price at which a move of its task is too dear."""
+    place = 1 + int(uniform(scratch.generator) * state.waiting[0])
+    limit = BARRED // 2
     if temperature > 0:
         allowance = -int(temperature * np.log(1 - uniform(scratch.generator)))
         limit = min(limit, state.weight[state.waiting[place]] + 1 + allowance)
     return place, limit
 
 
-@part
-def wait(state: State, task: int) -> None:
+@inlined
+def wait(state: EjectionState, task: int) -> None:
+    """Make a task wait."""
     state.start[task] = -1
     state.waiting[0] += 1
     state.waiting[state.waiting[0]] = task
 
 
-@part
-def stop_waiting(state: State, place: int) -> None:
+@inlined
+def stop_waiting(state: EjectionState, place: int) -> None:
+    """Take the task at this place off the waiting list."""
     state.waiting[place] = state.waiting[state.waiting[0]]
     state.waiting[0] -= 1
 
 
-@part
-def gain_weight(state: State, scratch: Scratch, task: int) -> None:
+@inlined
+def gain_weight(state: EjectionState, scratch: Scratch, task: int) -> None:
+    """Make a task that was just placed dearer to eject, by a random amount."""
     state.weight[task] += UNIT // 2 + int(UNIT * uniform(scratch.generator))
 
 
-@part
+@inlined
 def list_occupants(
     pool: Pool, occupants: Words, found: Longs, begin: int, end: int, first_word: int, last_word: int
 ) -> int:
@@ -106,8 +130,10 @@ def list_occupants(
         first = second = third = fourth = np.uint64(0)
         for index in range(np.uint64(begin), np.uint64(end)):
             row = occupants[np.uint32(pool.processors[index])]
-            first, second = first | row[block], second | row[block + ONE]
-            third, fourth = third | row[block + np.uint64(2)], fourth | row[block + np.uint64(3)]
+            first = first | row[block]
+            second = second | row[block + ONE]
+            third = third | row[block + np.uint64(2)]
+            fourth = fourth | row[block + np.uint64(3)]
         base = 64 * signed(block)
         for word in (first, second, third, fourth):
             while word:

@@ -13,7 +13,7 @@ A task's neighbours are those that share a processor with it. The arrays are in 
 import numpy as np
 
 from slotproof_solvers.kernels import skyline_fit
-from slotproof_solvers.kernels.base import Ints, kernel, part, signed
+from slotproof_solvers.kernels.base import Ints, inlined, kernel, signed
 from slotproof_solvers.kernels.skyline_state import (
     BENEATH,
     BY_FIT,
@@ -54,14 +54,12 @@ def search(arrays: Tasks, stack: Stack, nogoods: Nogoods, ceiling: int, nodes: i
     return nodes
 
 
-@part
+@inlined
 def _overflows(arrays: Tasks, stack: Stack, depth: int, ceiling: int) -> bool:
     """Whether, on some processor, the tasks above some floor need more time than is left above it."""
-    order, load, unplaced = (
-        stack.order[_row(stack, depth)],
-        stack.load,
-        stack.steps[_row(stack, depth), UNPLACED],
-    )
+    order = stack.order[_row(stack, depth)]
+    load = stack.load
+    unplaced = stack.steps[_row(stack, depth), UNPLACED]
     for processor in range(len(load)):
         load[processor] = 0
     for place in range(unplaced - 1, -1, -1):
@@ -82,18 +80,21 @@ def _overflows(arrays: Tasks, stack: Stack, depth: int, ceiling: int) -> bool:
     return False
 
 
-@part
+@inlined
 def _meets_nogood(stack: Stack, nogoods: Nogoods, depth: int) -> bool:
+    """Whether the floors just raised complete a learnt nogood. Others move on to wait for another task."""
     floor = stack.floor[_row(stack, depth)]
     for index in range(stack.state[RAISED]):
         task = stack.raised[index]
-        previous, known = -1, signed(nogoods.first_waiting[task])
+        previous = -1
+        known = signed(nogoods.first_waiting[task])
         while known >= 0:
             following = signed(nogoods.next_waiting[known])
             if floor[task] < nogoods.awaited[known]:
                 previous, known = known, following
                 continue
-            entry, end = signed(nogoods.first_entry[known]), nogoods.first_entry[known + 1]
+            entry = signed(nogoods.first_entry[known])
+            end = nogoods.first_entry[known + 1]
             while entry < end and floor[nogoods.task[entry]] >= nogoods.floor[entry]:
                 entry += 1
             if entry == end:
@@ -110,12 +111,16 @@ def _meets_nogood(stack: Stack, nogoods: Nogoods, depth: int) -> bool:
     return False
 
 
-@part
+@inlined
 def _choose(arrays: Tasks, stack: Stack, depth: int, ceiling: int) -> None:
     """Take the best of the lowest tasks. It is lifted again while all that may lie beneath it wait."""
     row = _row(stack, depth)
-    floor, order, step = stack.floor[row], stack.order[row], stack.steps[row]
-    task, level, best = order[0], floor[order[0]], -np.inf
+    floor = stack.floor[row]
+    order = stack.order[row]
+    step = stack.steps[row]
+    task = order[0]
+    level = floor[order[0]]
+    best = -np.inf
     widest = skyline_fit.rate_processors(arrays, stack, row, level, ceiling) if stack.state[BY_FIT] else 0
     for place in range(step[UNPLACED]):
         if floor[order[place]] > level:
@@ -135,16 +140,14 @@ def _choose(arrays: Tasks, stack: Stack, depth: int, ceiling: int) -> None:
             step[REASON] = -1
 
 
-@part
+@inlined
 def _jump_back(arrays: Tasks, stack: Stack, nogoods: Nogoods, depth: int) -> int:
     """Turn the last placement that the nogood depends on into a lift, and give its depth; -1 if none."""
     nogood = stack.nogood
     for back in range(depth - 1, stack.state[OLDEST] - 1, -1):
-        floor, task, reason = (
-            stack.floor[_row(stack, back)],
-            stack.steps[_row(stack, back), TASK],
-            stack.steps[_row(stack, back), REASON],
-        )
+        floor = stack.floor[_row(stack, back)]
+        task = stack.steps[_row(stack, back), TASK]
+        reason = stack.steps[_row(stack, back), REASON]
         if reason < 0:
             pushed = 0
             for neighbour in range(len(nogood)):
@@ -173,11 +176,14 @@ def _jump_back(arrays: Tasks, stack: Stack, nogoods: Nogoods, depth: int) -> int
     return -1
 
 
-@part
+@inlined
 def _learn(stack: Stack, nogoods: Nogoods, depth: int) -> None:
     """Keep the nogood, waiting on the floor that was reached last, which backtracking undoes first."""
-    known, nogood = signed(stack.state[LEARNED]), stack.nogood
-    entry, last, unmet_at = signed(nogoods.first_entry[known]), -1, signed(stack.state[OLDEST])
+    known = signed(stack.state[LEARNED])
+    nogood = stack.nogood
+    entry = signed(nogoods.first_entry[known])
+    last = -1
+    unmet_at = signed(stack.state[OLDEST])
     if known == len(nogoods.awaited) or entry + len(nogood) > len(nogoods.task):
         return
     for task in range(len(nogood)):
@@ -187,28 +193,30 @@ def _learn(stack: Stack, nogoods: Nogoods, depth: int) -> None:
                 last, unmet_at = entry, unmet_at + 1
             entry += 1
     if last >= 0:
-        nogoods.first_entry[known + 1], stack.state[LEARNED] = entry, known + 1
+        nogoods.first_entry[known + 1] = entry
+        stack.state[LEARNED] = known + 1
         _wait(nogoods, known, last)
 
 
-@part
+@inlined
 def _wait(nogoods: Nogoods, known: int, entry: int) -> None:
+    """Put a nogood on the list of the task of one of its entries."""
     task = nogoods.task[entry]
-    nogoods.next_waiting[known], nogoods.first_waiting[task] = nogoods.first_waiting[task], known
+    nogoods.next_waiting[known] = nogoods.first_waiting[task]
+    nogoods.first_waiting[task] = known
     nogoods.awaited[known] = nogoods.floor[entry]
 
 
-@part
+@inlined
 def _descend(arrays: Tasks, stack: Stack, depth: int) -> None:
-    """A placement raises the task's neighbours to its end, and a lift raises the task itself."""
-    floor, order, step = (
-        stack.floor[_row(stack, depth)],
-        stack.order[_row(stack, depth)],
-        stack.steps[_row(stack, depth)],
-    )
+    """Take the step. A placement raises the task's neighbours to its end, and a lift raises the task."""
+    floor = stack.floor[_row(stack, depth)]
+    order = stack.order[_row(stack, depth)]
+    step = stack.steps[_row(stack, depth)]
     task, raised = step[TASK], 0
     level = floor[task] + arrays.duration[task]
-    top, new_top = stack.top[_row(stack, depth)], stack.top[_row(stack, depth + 1)]
+    top = stack.top[_row(stack, depth)]
+    new_top = stack.top[_row(stack, depth + 1)]
     for processor in range(len(top)):
         new_top[processor] = top[processor]
     if step[REASON] < 0:
@@ -220,30 +228,29 @@ def _descend(arrays: Tasks, stack: Stack, depth: int) -> None:
             stack.raised[raised] = order[place]
             raised += arrays.neighbours[task, order[place] >> 3] >> (order[place] & 7) & 1
     else:
-        level, raised, stack.raised[0] = 1 << 31, 1, task
+        level = 1 << 31
+        raised = 1
+        stack.raised[0] = task
         for neighbour in range(len(floor)):
             if stack.failed[_row(stack, step[REASON]), neighbour] == BENEATH:
                 level = min(level, floor[neighbour] + arrays.duration[neighbour])
         step[OLD_REASON], stack.lifted_by[task] = stack.lifted_by[task], step[REASON]
-    stack.state[RAISED], stack.state[DEPTH] = raised, depth + 1
+    stack.state[RAISED] = raised
+    stack.state[DEPTH] = depth + 1
     stack.state[OLDEST] = max(stack.state[OLDEST], depth + 2 - len(stack.steps))
     _raise(stack, depth, level)
 
 
-@part
+@inlined
 def _raise(stack: Stack, depth: int, level: int) -> None:
     """Fill the next row: the raised tasks move up to `level`, and the order is kept by merging them in."""
-    floor, order, step = (
-        stack.floor[_row(stack, depth)],
-        stack.order[_row(stack, depth)],
-        stack.steps[_row(stack, depth)],
-    )
-    new_floor, new_order, count, place = (
-        stack.floor[_row(stack, depth + 1)],
-        stack.order[_row(stack, depth + 1)],
-        0,
-        0,
-    )
+    floor = stack.floor[_row(stack, depth)]
+    order = stack.order[_row(stack, depth)]
+    step = stack.steps[_row(stack, depth)]
+    new_floor = stack.floor[_row(stack, depth + 1)]
+    new_order = stack.order[_row(stack, depth + 1)]
+    count = 0
+    place = 0
     for task in range(len(floor)):
         new_floor[task] = floor[task]
     for index in range(stack.state[RAISED]):
@@ -260,12 +267,13 @@ def _raise(stack: Stack, depth: int, level: int) -> None:
     stack.steps[_row(stack, depth + 1), UNPLACED] = count + step[UNPLACED] - place
 
 
-@part
+@inlined
 def _clear(values: Ints) -> None:
     for index in range(len(values)):
         values[index] = 0
 
 
-@part
+@inlined
 def _row(stack: Stack, depth: int) -> int:
+    """The row of the stack that holds a depth."""
     return depth & (len(stack.steps) - 1)

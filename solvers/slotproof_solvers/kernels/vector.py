@@ -27,7 +27,8 @@ def aligned(*shape: int) -> Floats:
 
 
 def _emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-    floats, whole = ir.VectorType(ir.FloatType(), VECTOR), ir.IntType(32)
+    floats = ir.VectorType(ir.FloatType(), VECTOR)
+    whole = ir.IntType(32)
     costs, prices = (context.make_array(signature.args[n])(context, builder, values[n]).data for n in (0, 1))
     before, entry, came, row, fee, first, width = values[2:]
 
@@ -48,10 +49,8 @@ def _emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
     price = load(prices, row)
     paid = cgutils.alloca_once_value(builder, unless_same(price, load(prices, came), price))
     with cgutils.for_range(builder, width, start=width.type(1)) as loop:
-        price, below = (
-            load(prices, row, loop.index),
-            load(prices, row, builder.sub(loop.index, width.type(1))),
-        )
+        price = load(prices, row, loop.index)
+        below = load(prices, row, builder.sub(loop.index, width.type(1)))
         more = unless_same(price, below, unless_same(price, load(prices, came, loop.index), price))
         builder.store(builder.fadd(builder.load(paid), more), paid)
     offer = builder.fadd(builder.fadd(load(costs, before), builder.load(paid)), splat(fee))

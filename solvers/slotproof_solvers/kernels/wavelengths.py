@@ -3,23 +3,25 @@
 A move finds the cheapest path for every first wavelength at once, by relaxing the edges near the shortest
 path (its corridor) with vector operations, so it needs no pool of routes. Costs are kept by edge and not by
 node, because a task in the way is paid for once, however far the path runs along it.
-
-The graph is a `Mesh`, with its `Distances`. `State` is the partial schedule, and `Scratch` serves one move.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from slotproof_solvers.kernels.base import Floats, Ints, Words, kernel, part, signed, uniform
+from slotproof_solvers.kernels.base import Floats, Ints, Words, inlined, kernel, signed, uniform
 from slotproof_solvers.kernels.vector import FAR, VECTOR, relax
 from slotproof_solvers.view.mesh import Mesh
 
 
 class Distances(NamedTuple):
-    """Lengths by edge, distances from and to each node, and each node's edges in order of those distances.
+    """The lengths by which paths are chosen.
 
-    `corridors` keeps each task's usual corridor once it is worked out.
+    Attributes:
+        length: For each edge.
+        distance_from, distance_to: For each node, those from it and to it.
+        outward, inward: For each node, all edges in order of those distances.
+        corridors: For each task, its usual corridor, once that is worked out.
     """
 
     length: Floats
@@ -30,12 +32,17 @@ class Distances(NamedTuple):
     corridors: Ints
 
 
-class State(NamedTuple):
-    """`owner` and `price` (the owner's weight) are by fibre and wavelength.
+class Assignment(NamedTuple):
+    """A partial assignment of paths and wavelengths, in which a task that has none waits.
 
-    Their last row is a fibre that is always free, which stands for both ends of a path. `waiting[0]` counts
-    the tasks after it. `wavelength` is the first of the `width` that a task holds, and a move makes it a
-    multiple of `stride`.
+    Attributes:
+        owner, price: By fibre and wavelength, the task there and its weight. The last row is a fibre that is
+            always free, which stands for both ends of a path.
+        wavelength, width: For each task, the first that it holds, or -1, and how many.
+        stride: For each task, the number that a move makes its first wavelength a multiple of.
+        path, hops: For each task, its edges from the target back, and their number.
+        weight, gain: For each task, what ejecting it costs, and what that gains each time that it is placed.
+        waiting: The number of tasks that wait, followed by those tasks.
     """
 
     owner: Ints
@@ -51,10 +58,15 @@ class State(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """`cost`, `fibre` and `sibling` are by entry of the corridor, with entry 0 for the source.
+    """The working memory of one move.
 
-    `arrival` is the last entry into each node, and `sibling` the one into the same node before it, or -1.
-    The two clocks order the building of a corridor.
+    Attributes:
+        cost, fibre: For each entry of the corridor. Entry 0 is the source.
+        sibling: For each entry, the one before it into the same node, or -1.
+        arrival: For each node, the last entry into it.
+        corridor: The number of its edges, followed by those edges.
+        node_clock, edge_clock: They order the building of a corridor.
+        generator: The state of the random sequence.
     """
 
     cost: Floats
@@ -68,9 +80,13 @@ class Scratch(NamedTuple):
 
 
 class Detours(NamedTuple):
-    """A path pays `penalty` for each unit of length, and is at most `usual` (rarely `far`) too long.
+    """How far a path may stray from the shortest.
 
-    Errors in the lengths add up along a path, so it may also be too long by the share `stretch`.
+    Attributes:
+        penalty: What it pays for each unit of length.
+        stretch: The share by which it may be too long, since errors in the lengths add up along a path.
+        usual, far: The length by which it may be too long beyond that, in most moves and in a few.
+        far_chance: The share of the moves that go far.
     """
 
     penalty: float
@@ -84,7 +100,7 @@ class Detours(NamedTuple):
 def search(
     mesh: Mesh,
     distances: Distances,
-    state: State,
+    state: Assignment,
     scratch: Scratch,
     detours: Detours,
     ceiling: int,
@@ -99,7 +115,8 @@ def search(
         if waiting[0] == 0:
             return move
         pick = 1 + int(uniform(scratch.generator) * waiting[0])
-        task, waiting[pick] = waiting[pick], waiting[waiting[0]]
+        task = waiting[pick]
+        waiting[pick] = waiting[waiting[0]]
         waiting[0] -= 1
         far = uniform(scratch.generator) < detours.far_chance
         corridor = distances.corridors[task]
@@ -119,8 +136,8 @@ def search(
     return moves
 
 
-@part
-def _eject(mesh: Mesh, state: State, task: int) -> None:
+@inlined
+def _eject(mesh: Mesh, state: Assignment, task: int) -> None:
     for wavelength in range(state.wavelength[task], state.wavelength[task] + state.width[task]):
         for hop in range(state.hops[task]):
             fibre = mesh.fibre[state.path[task, hop]]
@@ -130,8 +147,8 @@ def _eject(mesh: Mesh, state: State, task: int) -> None:
     state.waiting[state.waiting[0]] = task
 
 
-@part
-def _place(mesh: Mesh, state: State, task: int, first: int) -> None:
+@inlined
+def _place(mesh: Mesh, state: Assignment, task: int, first: int) -> None:
     for wavelength in range(first, first + state.width[task]):
         for hop in range(state.hops[task]):
             fibre = mesh.fibre[state.path[task, hop]]
@@ -141,15 +158,20 @@ def _place(mesh: Mesh, state: State, task: int, first: int) -> None:
     state.wavelength[task] = first
 
 
-@part
+@inlined
 def _build_corridor(mesh: Mesh, distances: Distances, scratch: Scratch, task: int, detour: float) -> None:
     """List the edges within `detour`: outward from the source, then again, where needed, in to the target.
 
     A corridor is a count, then the edges to relax: each doubled, plus 1 if it is the first to reach its head.
     """
-    source, target, count = mesh.source[task], mesh.target[task], 1
-    behind, ahead = distances.distance_from[source], distances.distance_to[target]
-    limit, reached, relaxed = behind[target] * 1.0001 + detour, scratch.node_clock, scratch.edge_clock
+    source = mesh.source[task]
+    target = mesh.target[task]
+    count = 1
+    behind = distances.distance_from[source]
+    ahead = distances.distance_to[target]
+    limit = behind[target] * 1.0001 + detour
+    reached = scratch.node_clock
+    relaxed = scratch.edge_clock
     for node in range(len(reached)):
         reached[node] = node == source
     for again in range(2):
@@ -170,11 +192,11 @@ def _build_corridor(mesh: Mesh, distances: Distances, scratch: Scratch, task: in
     scratch.corridor[0] = count - 1
 
 
-@part
+@inlined
 def _relax_all(
     mesh: Mesh,
     distances: Distances,
-    state: State,
+    state: Assignment,
     scratch: Scratch,
     corridor: Ints,
     task: int,
@@ -182,23 +204,30 @@ def _relax_all(
     starts: int,
 ) -> None:
     """Fill in the cost of each entry, and of one more after them, which is the target."""
-    price, width = state.price, signed(state.width[task])
-    blocks, free, rate = (starts + VECTOR - 1) // VECTOR, len(price) - 1, np.float32(penalty * width)
+    price = state.price
+    width = signed(state.width[task])
+    blocks = (starts + VECTOR - 1) // VECTOR
+    free = len(price) - 1
+    rate = np.float32(penalty * width)
     scratch.arrival[mesh.source[task]], scratch.sibling[0], scratch.fibre[0] = 0, -1, free
     for entry in range(1, corridor[0] + 1):
-        edge, fresh = np.uint32(corridor[entry] >> 1), corridor[entry] & 1
+        edge = np.uint32(corridor[entry] >> 1)
+        fresh = corridor[entry] & 1
         scratch.fibre[entry], head = mesh.fibre[edge], np.uint32(mesh.head[edge])
         _extend(price, scratch, mesh.tail[edge], entry, rate * distances.length[edge], blocks, width)
-        scratch.sibling[entry], scratch.arrival[head] = -1 if fresh else scratch.arrival[head], entry
+        scratch.sibling[entry] = -1 if fresh else scratch.arrival[head]
+        scratch.arrival[head] = entry
     scratch.fibre[corridor[0] + 1] = free
     _extend(price, scratch, mesh.target[task], corridor[0] + 1, np.float32(0), blocks, width)
 
 
-@part
+@inlined
 def _extend(
     price: Floats, scratch: Scratch, tail: int, entry: int, fee: np.float32, blocks: int, width: int
 ) -> None:
-    before, first, stride = scratch.arrival[np.uint32(tail)], True, price.shape[1] // VECTOR
+    before = scratch.arrival[np.uint32(tail)]
+    first = True
+    stride = price.shape[1] // VECTOR
     row = scratch.fibre[np.uint32(entry)] * stride
     while before >= 0:
         came = scratch.fibre[np.uint32(before)] * stride
@@ -210,10 +239,11 @@ def _extend(
         else:
             for n in range(blocks):
                 relax(scratch.cost, price, old + n, new + n, came + n, row + n, fee, first, width)
-        before, first = scratch.sibling[np.uint32(before)], False
+        before = scratch.sibling[np.uint32(before)]
+        first = False
 
 
-@part
+@inlined
 def _cheapest_wavelength(arrivals: Floats, starts: int, stride: int) -> int:
     best, least = 0, np.float32(FAR)
     for wavelength in range(0, starts, stride):
@@ -222,29 +252,37 @@ def _cheapest_wavelength(arrivals: Floats, starts: int, stride: int) -> int:
     return best
 
 
-@part
-def _trace(mesh: Mesh, state: State, scratch: Scratch, corridor: Ints, task: int, wavelength: int) -> None:
+@inlined
+def _trace(
+    mesh: Mesh, state: Assignment, scratch: Scratch, corridor: Ints, task: int, wavelength: int
+) -> None:
     """Store the path from its end. Of equal costs the earliest entry is taken, so no node comes twice."""
-    entry, node, hops = corridor[0] + 1, mesh.target[task], 0
+    entry = corridor[0] + 1
+    node = mesh.target[task]
+    hops = 0
     while node != mesh.source[task]:
         before = scratch.arrival[node]
         best, least = before, np.float32(FAR)
         while before >= 0:
             paid = _paid(state, scratch.fibre[before], scratch.fibre[entry], wavelength, state.width[task])
             if before < entry and scratch.cost[before, wavelength] + paid <= least:
-                best, least = before, scratch.cost[before, wavelength] + paid
+                best = before
+                least = scratch.cost[before, wavelength] + paid
             before = scratch.sibling[before]
         state.path[task, hops] = edge = corridor[best] >> 1
-        entry, node, hops = best, mesh.tail[edge], hops + 1
+        entry = best
+        node = mesh.tail[edge]
+        hops = hops + 1
     state.hops[task] = hops
 
 
-@part
-def _paid(state: State, came: int, fibre: int, first: int, width: int) -> np.float32:
+@inlined
+def _paid(state: Assignment, came: int, fibre: int, first: int, width: int) -> np.float32:
     """What `relax` adds for a fibre, for one first wavelength."""
     price = state.price[fibre, first]
     paid = np.float32(0) if state.price[came, first] == price else price
     for wavelength in range(first + 1, first + width):
-        below, price = price, state.price[fibre, wavelength]
+        below = price
+        price = state.price[fibre, wavelength]
         paid += np.float32(0) if (state.price[came, wavelength] == price) | (below == price) else price
     return paid

@@ -4,7 +4,7 @@ from random import Random
 
 from slotproof_solvers.live.layout import Layout
 from slotproof_solvers.live.params import POOLS
-from slotproof_solvers.view.router import Router, kind_of
+from slotproof_solvers.view.router import Router, commodity_key
 from slotproof_solvers.view.scheduling import Mode
 
 
@@ -76,7 +76,7 @@ class Pools:
         own = self._layout.workload.tasks[task]
         if own.complete or own.demand.routes is not None:
             return (), True
-        kind = kind_of(own.demand)
+        kind = commodity_key(own.demand)
         if kind not in self._shortest_by_kind:
             self._shortest_by_kind[kind] = self._router.shortest(own.demand, POOLS.shortest_paths)
         return self._shortest_by_kind[kind]

@@ -33,6 +33,7 @@ def load(items: Iterable[Item]) -> int:
 
 
 def height(items: Iterable[Item], starts: Iterable[int]) -> int:
+    """The top of the highest item."""
     return max((start + item.width for item, start in zip(items, starts, strict=True)), default=0)
 
 
@@ -46,9 +47,11 @@ def settle(items: Sequence[Item], order: Iterable[int], highest: Highest = max) 
     edges, tops = [0], [0]
     for index in order:
         first, end, width = items[index]
-        under_first, past = bisect_right(edges, first) - 1, bisect_left(edges, end)
+        under_first = bisect_right(edges, first) - 1
+        past = bisect_left(edges, end)
         starts[index] = highest(tops[under_first:past])
-        new_edges, new_tops = [first], [starts[index] + width]
+        new_edges = [first]
+        new_tops = [starts[index] + width]
         if past == len(edges) or edges[past] > end:
             new_edges.append(end)
             new_tops.append(tops[past - 1])

@@ -36,5 +36,6 @@ def rank(item: Item) -> tuple[int, int, int]:
 
 
 def pack(items: Sequence[Item], highest: Highest = max) -> list[Width]:
+    """Give each item a start, within `ratio` times the load."""
     ranks = [rank(item) for item in items]
     return settle(items, sorted(range(len(items)), key=ranks.__getitem__), highest)

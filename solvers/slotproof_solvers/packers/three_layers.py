@@ -39,6 +39,7 @@ class Segment:
 
 
 def pack(items: Sequence[Item]) -> list[Width]:
+    """Give each item a start, within 3 times the load."""
     return lowered(items, stacked(items, fill_strip(items)))
 
 
@@ -54,6 +55,7 @@ def stacked(items: Sequence[Item], spots: Sequence[Spot]) -> list[Width]:
 
 
 def fill_strip(items: Sequence[Item]) -> list[Spot]:
+    """Place each item in the strip, and in a layer where it overlaps no other."""
     spots: dict[int, Spot] = {}
     links = max((item.end for item in items), default=0)
     waiting, age = Waiting(items), count()
@@ -82,6 +84,7 @@ def window(left: Segment, right: Segment) -> tuple[int, int]:
 
 
 def free_layer(item: Item, left: Segment, right: Segment) -> int:
+    """The first layer that neither of the supports which the item overhangs is in."""
     taken = [
         segment.layer
         for segment in (left, right)
@@ -94,7 +97,8 @@ def free_layer(item: Item, left: Segment, right: Segment) -> int:
 
 def split(segment: Segment, item: Item, layer: int) -> list[Segment]:
     """What becomes of a segment, from left to right: the part under the item rises by its width."""
-    first, end = max(segment.first, item.first), min(segment.end, item.end)
+    first = max(segment.first, item.first)
+    end = min(segment.end, item.end)
     pieces = [Segment(first, end, segment.height + item.width, item, layer)]
     if segment.first < first:
         pieces.insert(0, Segment(segment.first, first, segment.height))
@@ -105,4 +109,5 @@ def split(segment: Segment, item: Item, layer: int) -> list[Segment]:
 
 def _join(segments: Sequence[Segment]) -> None:
     for left, right in pairwise(segments):
-        left.right, right.left = right, left
+        left.right = right
+        right.left = left

@@ -21,7 +21,8 @@ class Waiting:
 
     def take_within(self, first: int, end: int) -> int | None:
         """Remove the leftmost item that lies within these links, the longest of those, and give its index."""
-        least_end, node = self.least_end, self.leaves + bisect_left(self.firsts, first)
+        least_end = self.least_end
+        node = self.leaves + bisect_left(self.firsts, first)
         while least_end[node] > end:
             # On to the largest subtree that begins just right of this one.
             node += 1

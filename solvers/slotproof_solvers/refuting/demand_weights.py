@@ -7,13 +7,11 @@ from operator import or_
 
 import highspy
 
+from slotproof_solvers.refuting.params import DEMAND_WEIGHTS
 from slotproof_solvers.refuting.work import Work
 
 SCALES = (1, 2, 3, 4, 6, 12, 60, 840, 720_720)
 TOLERANCE = 1e-9
-SETS_A_ROUND = 8
-MOST_STATES = 20_000
-"""Well within what the checker replays."""
 
 Choices = Sequence[Sequence[int]]
 """For each item, the sets of processors that it may take, as bits."""
@@ -30,6 +28,7 @@ def roundings(prices: Sequence[float]) -> Iterator[list[int]]:
 
 
 def new_program() -> highspy.Highs:
+    """Make an empty, silent linear program."""
     program = highspy.Highs()
     program.setOptionValue("output_flag", False)
     program.setOptionValue("presolve", "off")
@@ -47,18 +46,21 @@ def best_weights(
         (j for j, size in enumerate(sizes) if size),
         key=lambda j: [bits & -bits for bits in sorted(choices[j])],
     )
-    sizes, choices = [sizes[j] for j in order], [choices[j] for j in order]
+    sizes = [sizes[j] for j in order]
+    choices = [choices[j] for j in order]
     if not order or (prices := _prices(sizes, choices, horizon, work)) is None:
         return None
     best, proved = None, horizon
     for weights in roundings(prices):
         cap = round(_heavy_sets(weights, choices, work)[0][0])
         if (bound := -(-sum(w * size for w, size in zip(weights, sizes, strict=True)) // cap)) > proved:
-            best, proved = ({j: w for j, w in zip(order, weights, strict=True) if w}, cap), bound
+            best = ({j: w for j, w in zip(order, weights, strict=True) if w}, cap)
+            proved = bound
     return best
 
 
 def _prices(sizes: Sequence[int], choices: Choices, horizon: int, work: Work) -> list[float] | None:
+    """Solve the program by adding rows. None if its optimum does not beat the horizon."""
     count, program = len(sizes), new_program()
     work.spend(500)
     for size in sizes:
@@ -82,7 +84,8 @@ def _prices(sizes: Sequence[int], choices: Choices, horizon: int, work: Work) ->
 
 def _filled(items: Sequence[int], order: Sequence[int], choices: Choices, taken: int = 0) -> tuple[int, ...]:
     """The items, on these processors or else their first choice, and all others that fit beside them."""
-    found, taken = set(items), taken or choices[items[0]][0]
+    found = set(items)
+    taken = taken or choices[items[0]][0]
     for j in order:
         if j not in found and (free := next((bits for bits in choices[j] if not bits & taken), 0)):
             found.add(j)
@@ -101,7 +104,9 @@ def _heavy_sets(
     best: dict[int, tuple[float, tuple[int, ...], int]] = {0: (0, (), 0)}
     ending_with = []
     for j, wanted in zip(weighed, reversed(wanted_later), strict=True):
-        work.spend(len(best) * (1 + len(choices[j])) / 3 if len(best) < MOST_STATES else work.left + 1)
+        work.spend(
+            len(best) * (1 + len(choices[j])) / 3 if len(best) < DEMAND_WEIGHTS.most_states else work.left + 1
+        )
         grown = [
             (total + weights[j], (*items, j), taken | bits)
             for total, items, taken in best.values()
@@ -113,4 +118,4 @@ def _heavy_sets(
         for entry in (*before.values(), *grown):
             if (key := entry[2] & wanted) not in best or best[key][0] < entry[0]:
                 best[key] = entry
-    return sorted(ending_with, reverse=True)[:SETS_A_ROUND]
+    return sorted(ending_with, reverse=True)[: DEMAND_WEIGHTS.sets_per_round]

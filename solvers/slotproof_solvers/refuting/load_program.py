@@ -13,10 +13,12 @@ Shares = dict[int, dict[int, float]]
 
 
 class LoadProgram:
-    """Least z, with each processor's load at most its room plus z, and each item spread over its options."""
+    """Finds the least z such that a fractional routing loads each processor with at most its room plus z."""
 
     def __init__(self, items: Sequence[Item], rooms: dict[int, int], work: Work) -> None:
-        self.items, self.processors, self.work = items, list(rooms), work
+        self.items = items
+        self.processors = list(rooms)
+        self.work = work
         self.allowed: dict[int, Sequence[Option]] = {
             j: item.options for j, item in enumerate(items) if len(item.options) > 1
         }
@@ -27,10 +29,9 @@ class LoadProgram:
         scale = max(*rooms.values(), *(item.options[-1].duration for item in items))
         free = dict(rooms)
         for item in items:
-            for processor in (
-                item.options[0].mode.processors if len(item.options) == 1 and not item.shared else ()
-            ):
-                free[processor] -= item.options[0].duration
+            if len(item.options) == 1 and not item.shared:
+                for processor in item.options[0].mode.processors:
+                    free[processor] -= item.options[0].duration
         for time in free.values():
             highs.addRow(-highspy.kHighsInf, time / scale, 0, [], [])
         for _ in self.allowed:
@@ -38,7 +39,8 @@ class LoadProgram:
         rows = {processor: row for row, processor in enumerate(rooms)}
         item_rows = {j: row for row, j in enumerate(self.allowed, len(rows))}
         for j, option in self.columns:
-            mode, duration = option.mode, 0 if items[j].shared else option.duration
+            mode = option.mode
+            duration = 0 if items[j].shared else option.duration
             entries = [*(rows[processor] for processor in mode.processors), item_rows[j]]
             highs.addCol(0, 0, 1, len(entries), entries, [duration / scale] * (len(entries) - 1) + [1.0])
         highs.addCol(1, -1, highspy.kHighsInf, len(rows), list(rows.values()), [-1.0] * len(rows))
@@ -47,7 +49,8 @@ class LoadProgram:
         """Whether these options overload the processors; a price for each processor; and the best routing."""
         for j, allowed in self.allowed.items():
             if options[j] is not allowed:
-                self.allowed[j], kept = options[j], {option.bits for option in options[j]}
+                self.allowed[j] = options[j]
+                kept = {option.bits for option in options[j]}
                 for column, option in enumerate(self.items[j].options, self.first_column[j]):
                     self.highs.changeColBounds(column, 0, option.bits in kept)
         self.work.spend(200 + 2 * len(self.columns))

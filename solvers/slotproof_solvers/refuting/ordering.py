@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 
-from slotproof_solvers.refuting.items import members
+from slotproof_solvers.refuting.params import BRANCHING
 from slotproof_solvers.refuting.protection import Protection
-from slotproof_solvers.refuting.state import Branch, State
+from slotproof_solvers.refuting.state import Branch, SearchNode
 from slotproof_solvers.refuting.tree import ClosedError, Proof
 from slotproof_solvers.refuting.work import Work
+from slotproof_solvers.view.constraints import set_bits
 from slotproof_solvers.view.scheduling import Workload
-
-MOST_CLIQUES = 40
 
 
 class Ordering:
-    """For one routing."""
+    """Branches on the order of the items, for one routing."""
 
-    def __init__(self, state: State, workload: Workload, protection: Protection, work: Work) -> None:
+    def __init__(self, state: SearchNode, workload: Workload, protection: Protection, work: Work) -> None:
         self.work = work
-        bits, count = [options[0].bits for options in state.options], len(state.options)
+        bits = [options[0].bits for options in state.options]
+        count = len(state.options)
         work.spend(count * count / 2)
         pairs = [(i, j) for j in range(count) for i in range(j) if bits[i] & bits[j]]
         if protection.working:
@@ -34,15 +34,18 @@ class Ordering:
                 self.ranges[j] += [(*pair, processor) for pair in workload.downtime(processor)]
         self.has_ranges = any(self.ranges)
         found = sorted(
-            maximal_cliques(meets, work), key=lambda clique: -sum(state.size[j] for j in members(clique))
+            maximal_cliques(meets, work), key=lambda clique: -sum(state.size[j] for j in set_bits(clique))
         )
-        kept = found[:MOST_CLIQUES]
+        kept = found[: BRANCHING.most_cliques]
         kept += [next((c for c in found if not group & ~c), found[0]) for group in users.values()]
-        self.cliques = [(clique, list(members(clique))) for clique in dict.fromkeys(kept)]
+        self.cliques = [(clique, list(set_bits(clique))) for clique in dict.fromkeys(kept)]
 
-    def check(self, state: State) -> None:
+    def check(self, state: SearchNode) -> None:
         """Raise if the items of a clique overfill a window, or an item cannot avoid a range."""
-        first, last, size, moved = state.first, state.last, state.size, state.moved
+        first = state.first
+        last = state.last
+        size = state.size
+        moved = state.moved
         state.moved = 0
         for bits, clique in self.cliques:
             if not bits & moved:
@@ -56,14 +59,14 @@ class Ordering:
                     if start >= low and (end := end + duration) > high:
                         group = [j for j in clique if first[j] >= low and last[j] + size[j] <= high]
                         raise state.overload(group, low, high)
-        for j in members(moved if self.has_ranges else 0):
+        for j in set_bits(moved if self.has_ranges else 0):
             for end_by, start_from, processor in self.ranges[j]:
                 if first[j] + size[j] > end_by and last[j] < start_from:
                     needs = state.why[j] | state.why_first[j] | state.why_last[j]
                     raise ClosedError(Proof(("unusable", j, processor)), needs)
 
-    def branch(self, state: State) -> Branch | None:
-        """None where every item can start as early as its window allows."""
+    def branch(self, state: SearchNode) -> Branch | None:
+        """Choose the next branch, or None where every item can start as early as its window allows."""
         while state.agenda:
             step, first_case = state.agenda.pop()
             if _is_open(state, *step):
@@ -72,9 +75,12 @@ class Ordering:
         state.agenda = forced or [*self._past_ranges(state), *self._pushes(state)]
         return state.agenda.pop() if state.agenda else self._around_range(state) or choice
 
-    def _pairs(self, state: State) -> tuple[list[Branch], Branch | None]:
+    def _pairs(self, state: SearchNode) -> tuple[list[Branch], Branch | None]:
         """The pairs that fit in one order only, wrong order first; and the tightest other pair."""
-        first, last, size, later = state.first, state.last, state.size, state.later
+        first = state.first
+        last = state.last
+        size = state.size
+        later = state.later
         self.work.spend(len(self.pairs) / 2)
         forced: list[Branch] = []
         choice: Branch | None = None
@@ -84,46 +90,54 @@ class Ordering:
                 continue
             if last[i] + size[i] <= first[j] or last[j] + size[j] <= first[i]:
                 continue
-            up, down = last[j] - first[i] - size[i], last[i] - first[j] - size[j]
+            up = last[j] - first[i] - size[i]
+            down = last[i] - first[j] - size[j]
             if up < 0 or down < 0:
                 forced.append((("below", i, j), up < 0))
                 continue
             tightness = size[i] * size[j] / (up + down + size[i] + size[j]) ** 2
             if (score := (unlike, tightness)) > best:
-                best, choice = score, (("below", i, j), up >= down)
+                best = score
+                choice = (("below", i, j), up >= down)
         return forced, choice
 
-    def _pushes(self, state: State) -> Iterator[Branch]:
+    def _pushes(self, state: SearchNode) -> Iterator[Branch]:
         """An item starts after all that precede it in a clique, end to end; and likewise before the rest."""
-        first, last, size, later = state.first, state.last, state.size, state.later
+        first = state.first
+        last = state.last
+        size = state.size
+        later = state.later
         earliest, latest = first[:], last[:]
         for _, clique in self.cliques:
             self.work.spend(3 + len(clique) ** 2 / 5)
             rising = sorted(clique, key=first.__getitem__)
             falling = sorted(clique, key=lambda j: -last[j] - size[j])
             for j in clique:
-                end, begin, follow = 0, state.horizon, later[j]
+                end = 0
+                begin = state.horizon
+                follow = later[j]
                 for i in rising if state.below[j] else ():
                     if later[i] >> j & 1 or last[i] + size[i] <= first[j]:
                         end = (end if end > first[i] else first[i]) + size[i]
                 for i in falling if follow else ():
                     if follow >> i & 1 or last[j] + size[j] <= first[i]:
                         begin = min(begin - size[i], last[i])
-                earliest[j], latest[j] = max(earliest[j], end), min(latest[j], begin - size[j])
+                earliest[j] = max(earliest[j], end)
+                latest[j] = min(latest[j], begin - size[j])
         for j in range(len(size)):
             if earliest[j] > first[j]:
                 yield ("start", j, earliest[j] - 1), True
             if latest[j] < last[j]:
                 yield ("start", j, latest[j]), False
 
-    def _past_ranges(self, state: State) -> Iterator[Branch]:
+    def _past_ranges(self, state: SearchNode) -> Iterator[Branch]:
         for j, ranges in enumerate(self.ranges if self.has_ranges else ()):
             self.work.spend(len(ranges) / 4)
             for end_by, start_from, _ in ranges:
                 if end_by - state.size[j] < state.first[j] < start_from:
                     yield ("start", j, start_from - 1), True
 
-    def _around_range(self, state: State) -> Branch | None:
+    def _around_range(self, state: SearchNode) -> Branch | None:
         """Below a range or above it, for the longest item that has the choice."""
         splits = [
             (state.size[j], j, end_by - state.size[j])
@@ -134,7 +148,8 @@ class Ordering:
         return (("start", *max(splits)[1:]), True) if splits else None
 
 
-def _is_open(state: State, rule: str, *numbers: int) -> bool:
+def _is_open(state: SearchNode, rule: str, *numbers: int) -> bool:
+    """Whether a branch that was put off still has two possible cases."""
     j, other = numbers
     if rule == "start":
         return state.first[j] <= other < state.last[j]
@@ -142,7 +157,7 @@ def _is_open(state: State, rule: str, *numbers: int) -> bool:
 
 
 def maximal_cliques(meets: Sequence[int], work: Work) -> Iterator[int]:
-    """Bron and Kerbosch's method, with a pivot."""
+    """Yield the maximal cliques as sets of bits, by Bron and Kerbosch's method with a pivot."""
     pending = [(0, (1 << len(meets)) - 1, 0)]
     while pending:
         clique, open_, done = pending.pop()
@@ -150,7 +165,7 @@ def maximal_cliques(meets: Sequence[int], work: Work) -> Iterator[int]:
             yield clique
             continue
         work.spend(3 + (open_ | done).bit_count() / 2)
-        pivot = max(members(open_ | done), key=lambda j: (meets[j] & open_).bit_count())
-        for j in members(open_ & ~meets[pivot]):
+        pivot = max(set_bits(open_ | done), key=lambda j: (meets[j] & open_).bit_count())
+        for j in set_bits(open_ & ~meets[pivot]):
             pending.append((clique | 1 << j, open_ & meets[j], done & meets[j]))
             open_, done = open_ & ~(1 << j), done | 1 << j

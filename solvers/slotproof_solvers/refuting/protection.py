@@ -2,18 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
-from slotproof_solvers.refuting.items import Item, Option, common, members, union
-from slotproof_solvers.refuting.state import Branch, State
+from slotproof_solvers.refuting.items import Item, Option, common, union
+from slotproof_solvers.refuting.state import Branch, SearchNode
 from slotproof_solvers.refuting.tree import ClosedError, Proof
 from slotproof_solvers.refuting.work import Work
+from slotproof_solvers.view.constraints import set_bits
 from slotproof_solvers.view.scheduling import Workload
 
 
 class Protection:
-    """`working` has the working item of each shared backup, or None if that is not among the items."""
+    """Disjointness and the sharing of backups, among the items of one search.
+
+    Attributes:
+        pairs: Two items that must be disjoint, with the bits of exposure that count.
+        working: The working item of each shared backup, or None if that is not among the items.
+    """
 
     def __init__(self, items: Sequence[Item], workload: Workload, work: Work) -> None:
-        self.work, self.failures = work, workload.constraints.failures
+        self.work = work
+        self.sharing = workload.sharing
         place: dict[int | None, int] = {item.task: j for j, item in enumerate(items)}
         self.pairs = [
             (j, place[other], mask)
@@ -21,26 +28,29 @@ class Protection:
             for other, mask in workload.partners.get(item.task, ())
             if other in place
         ]
-        self.working = {j: place.get(workload.working.get(i.task)) for j, i in enumerate(items) if i.shared}
+        self.working = {
+            j: place.get(self.sharing.working[item.task]) for j, item in enumerate(items) if item.shared
+        }
 
-    def branch(self, state: State) -> Branch | None:
-        """Raises ClosedError where two items cannot be disjoint. Gives a forced move, if there is one."""
+    def branch(self, state: SearchNode) -> Branch | None:
+        """Give a forced move, if there is one. Raises `ClosedError` where two items cannot be disjoint."""
         changed = [pair for pair in self.pairs if state.unchecked & (1 << pair[0] | 1 << pair[1])]
         forced = [move for pair in changed for move in self._forced(state, *pair)]
         if not forced:
             state.unchecked = 0
         return forced[0] if forced else None
 
-    def _forced(self, state: State, j: int, other: int, mask: int) -> Iterator[Branch]:
+    def _forced(self, state: SearchNode, j: int, other: int, mask: int) -> Iterator[Branch]:
         """Processors that the item needs, or cannot have, in all options that leave the other a route."""
-        options, theirs = state.options[j], {option.exposure & mask for option in state.options[other]}
+        options = state.options[j]
+        theirs = {option.exposure & mask for option in state.options[other]}
         self.work.spend(2 + len(options) + len(theirs) / 4)
         viable = [option for option in options if self._leaves_room(option, theirs)]
         if not viable:
             raise ClosedError(Proof(("disjoint", j, other)), state.why[j] | state.why[other])
         if len(viable) < len(options):
-            yield from ((("holds", j, p), False) for p in members(common(viable) & ~common(options)))
-            yield from ((("holds", j, p), True) for p in members(union(options) & ~union(viable)))
+            yield from ((("holds", j, p), False) for p in set_bits(common(viable) & ~common(options)))
+            yield from ((("holds", j, p), True) for p in set_bits(union(options) & ~union(viable)))
 
     def _leaves_room(self, option: Option, theirs: set[int]) -> bool:
         if any(not option.exposure & bits for bits in theirs):
@@ -48,17 +58,17 @@ class Protection:
         self.work.spend(len(theirs) / 16)
         return False
 
-    def tie_backups(self, state: State) -> None:
+    def tie_backups(self, state: SearchNode) -> None:
         """Once routes are chosen, what is known of a shared backup rests on its working item's route too."""
         before = state.why[:]
         for backup, working in self.working.items():
             state.why[backup] |= 0 if working is None else before[working]
 
-    def may_share(self, state: State, i: int, j: int) -> bool:
-        """For chosen routes."""
+    def may_share(self, state: SearchNode, i: int, j: int) -> bool:
+        """Whether two items may hold the same slots, once routes are chosen. An unknown working route may."""
         if i not in self.working or j not in self.working:
             return False
         mine, theirs = self.working[i], self.working[j]
         if mine is None or theirs is None:
             return True
-        return not state.options[mine][0].exposure & state.options[theirs][0].exposure & self.failures
+        return self.sharing.may_share(state.options[mine][0].exposure, state.options[theirs][0].exposure)

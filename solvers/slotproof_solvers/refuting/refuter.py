@@ -2,34 +2,42 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from attrs import evolve
 
 from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.job import Job
 from slotproof_solvers.refuting.demand_weights import best_weights
-from slotproof_solvers.refuting.items import Item, Option, common, listed, members, union
+from slotproof_solvers.refuting.items import Item, Option, common, listed, union
+from slotproof_solvers.refuting.params import REFUTER
 from slotproof_solvers.refuting.search import Search
 from slotproof_solvers.refuting.tree import ClosedError, refutation
 from slotproof_solvers.refuting.work import OutOfWorkError, Work
-from slotproof_solvers.view.constraints import band_edges
+from slotproof_solvers.view.constraints import band_edges, set_bits
 from slotproof_solvers.view.scheduling import Mode, Placement, Task, Workload, grain, long_enough
 from slotproof_verify.certificates import DemandWeight, DemandWeights
 from slotproof_verify.network import Network, width_with
 from slotproof_verify.scope import without_bands
-
-FIRST_SUBSET, LARGEST_SUBSET = 20, 80
-MOST_OPTIONS_TO_ROUTE = 1_500
-MOST_CORE_CHOICES = 100
 
 Question = Callable[[int, Work], bool]
 """Tries to refute a horizon, and says whether it did."""
 
 
 class Refuter:
+    """Puts questions to the search on behalf of one job, and offers what comes of them.
+
+    Attributes:
+        items: The tasks whose modes could all be listed.
+        workload: The job's, with those modes.
+        options: The number of modes of all items.
+        subset: The items that are ordered. It grows by those that do not fit around its schedules.
+    """
+
     def __init__(self, job: Job, work: Work) -> None:
-        self.job, workload = job, job.workload
-        self.items = listed(workload, work.share(0.5))
+        self.job = job
+        workload = job.workload
+        self.items = listed(workload, work.share(REFUTER.listing_share))
         tasks = list(workload.tasks)
         for item in self.items:
             tasks[item.task] = tasks[item.task]._replace(modes=tuple(o.mode for o in item.options))
@@ -37,7 +45,8 @@ class Refuter:
         self.options = sum(len(item.options) for item in self.items)
         # The checker rounds a bound up to a multiple of this, so no horizon in between needs a proof.
         formats = workload.instance.modulations or [None]
-        demands, extra = workload.instance.demands, workload.instance.padding + workload.guard
+        demands = workload.instance.demands
+        extra = workload.instance.padding + workload.guard
         sizes = {width_with(demand, modulation) + extra for demand in demands for modulation in formats}
         # It takes the whole instance into account, with the limits that the solvers have dropped.
         network = Network(without_bands(workload.instance))
@@ -47,11 +56,12 @@ class Refuter:
         self.grain = grain(whole, (Mode((), size, ()) for size in sizes))
         self.by_task = {item.task: item for item in self.items}
         self.subset: list[Item] = []
-        self._extend_subset(self._hardest_first()[:FIRST_SUBSET])
+        self._extend_subset(self._hardest_first()[: REFUTER.first_subset])
 
     def _extend_subset(self, items: list[Item]) -> None:
-        """A shared backup brings its working item, which decides what it may share."""
-        pending, inside = list(items), {item.task for item in self.subset}
+        """Add items to the subset. A shared backup brings its working item, on which its sharing rests."""
+        pending = list(items)
+        inside = {item.task for item in self.subset}
         for item in pending:
             if item.task not in inside:
                 inside.add(item.task)
@@ -60,7 +70,7 @@ class Refuter:
                     pending.append(self.by_task[working])
 
     def run(self, work: Work, weigh: bool, search: bool) -> None:
-        """Each stage has its share of the work that the earlier ones leave."""
+        """Run the stages that apply: demand weights if `weigh`, and the refutations if `search`."""
         flexible = len(self.items) < self.options
         # A proof cannot branch on cores, and so can order no two tasks that have several.
         order = search and max(self.workload.network.cores) == 1
@@ -68,23 +78,26 @@ class Refuter:
         routes_matter = (
             (flexible or bool(self.workload.partners))
             and beyond_subset
-            and self.options <= MOST_OPTIONS_TO_ROUTE
+            and self.options <= REFUTER.most_options_to_route
         )
-        stages: list[tuple[Callable[[Work], None], float]] = [
-            (self.weigh_demands, weigh * (0.15 if flexible else 0.5)),
-            (lambda share: self.climb(self.refute_routing, share), search * routes_matter * 0.7),
-            (self.descend, order * 0.8),
-            (lambda share: self.climb(self.refute, share), order * 1.0),
-        ]
-        for stage, fraction in stages:
-            if self.items and fraction and not self.job.settled:
+        stages: list[tuple[Callable[[Work], None], float]] = []
+        if weigh:
+            share = REFUTER.weighing_share if flexible else REFUTER.fixed_weighing_share
+            stages.append((self.weigh_demands, share))
+        if search and routes_matter:
+            stages.append((partial(self.climb, self.refute_routing), REFUTER.routing_share))
+        if order:
+            stages.append((self.descend, REFUTER.descending_share))
+            stages.append((partial(self.climb, self.refute), 1.0))
+        for stage, share in stages:
+            if self.items and not self.job.settled:
                 with suppress(OutOfWorkError):
-                    stage(work.share(fraction))
+                    stage(work.share(share))
 
     def _hardest_first(self) -> list[Item]:
         """Long items that are sure to need a busy processor."""
         load = [0] * self.workload.processors
-        sure = {item.task: list(members(common(item.options))) for item in self.items}
+        sure = {item.task: list(set_bits(common(item.options))) for item in self.items}
         for item in self.items:
             for processor in sure[item.task]:
                 load[processor] += item.options[0].duration
@@ -100,6 +113,7 @@ class Refuter:
         return long_enough(self.workload) if self.job.makespan is None else self.job.makespan - 1
 
     def weigh_demands(self, work: Work) -> None:
+        """Offer demand weights for each independent part."""
         if max(self.workload.network.cores) > 1 and not self._few_cores_to_choose():
             return
         for part in _parts(self.items, self.workload):
@@ -114,7 +128,7 @@ class Refuter:
 
     def _few_cores_to_choose(self) -> bool:
         choices = self.options * max(self.workload.network.cores)
-        return not self.workload.instance.core_switching and choices <= MOST_CORE_CHOICES
+        return not self.workload.instance.core_switching and choices <= REFUTER.most_core_choices
 
     def _on_cores(self, option: Option) -> list[int]:
         cores = min(self.workload.network.cores[processor] for processor in option.mode.processors)
@@ -129,20 +143,22 @@ class Refuter:
     def climb(self, refute: Question, work: Work) -> None:
         """Refute ever longer horizons, from the bound up. The stride doubles until a question fails."""
         job, highest = self.job, self._highest()
-        stride = max(1, (highest - job.lower) // 64)
+        stride = max(1, (highest - job.lower) // REFUTER.first_stride)
         while not job.settled and job.lower <= (highest := min(highest, self._highest())):
             horizon = min(job.lower + stride - 1, highest)
             try:
-                refuted = refute(horizon, work.share(0.5) if stride > 1 else work)
+                refuted = refute(horizon, work.share(REFUTER.leap_share) if stride > 1 else work)
             except OutOfWorkError:
                 work.spend(0)
                 refuted = False
             if refuted:
                 stride *= 2
             else:
-                highest, stride = horizon - 1, max(1, (horizon - job.lower) // 2)
+                highest = horizon - 1
+                stride = max(1, (horizon - job.lower) // 2)
 
     def refute_routing(self, horizon: int, work: Work) -> bool:
+        """Try to refute a horizon by routes and loads alone, and say whether that worked."""
         return self._search(self.items, horizon, work, routes_only=True) is None and self.job.lower > horizon
 
     def refute(self, horizon: int, work: Work) -> bool:
@@ -150,7 +166,7 @@ class Refuter:
         workload = self.workload
         order = [j for j, task in enumerate(workload.tasks) if task.modes]
         order.sort(key=lambda j: -workload.tasks[j].modes[0].duration)
-        while len(self.subset) <= LARGEST_SUBSET:
+        while len(self.subset) <= REFUTER.largest_subset:
             schedule: list[Placement | None] = [None] * len(workload.tasks)
             for part in _parts(self.subset, workload):
                 if (placements := self._search(part, horizon, work)) is None:
@@ -164,13 +180,13 @@ class Refuter:
             if not left_out:
                 self.job.offer(first_fit(workload, order, given=filled))
                 break
-            self._extend_subset(left_out[: 1 + len(self.subset) // 8])
+            self._extend_subset(left_out[: 1 + len(self.subset) // REFUTER.subset_growth])
         return False
 
     def _search(
         self, items: list[Item], horizon: int, work: Work, routes_only: bool = False
     ) -> list[Placement] | None:
-        """None where there is no solution; then the proof has been offered."""
+        """Search for placements. None where there are none; the proof of that has then been offered."""
         horizon -= horizon % self.grain
         try:
             return Search(items, self.workload, horizon, work, routes_only).run()
@@ -188,7 +204,6 @@ def _parts(items: list[Item], workload: Workload) -> list[list[Item]]:
         bits = union(item.options) | sum(1 << workload.processors + task for task in tied)
         joined = [part for part in parts if part[0] & bits]
         parts = [part for part in parts if not part[0] & bits]
-        parts.append(
-            (bits | sum(part[0] for part in joined), [*(i for _, part in joined for i in part), item])
-        )
+        members = [member for _, part in joined for member in part]
+        parts.append((bits | sum(part[0] for part in joined), [*members, item]))
     return [part for _, part in parts]

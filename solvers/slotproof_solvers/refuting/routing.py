@@ -5,16 +5,16 @@ from functools import cached_property
 
 from slotproof_solvers.refuting.activity import Activity
 from slotproof_solvers.refuting.demand_weights import roundings
-from slotproof_solvers.refuting.items import Item, Option, common, members, union
+from slotproof_solvers.refuting.items import Item, Option, common, union
 from slotproof_solvers.refuting.load_program import LoadProgram, Shares
-from slotproof_solvers.refuting.state import Branch, State
+from slotproof_solvers.refuting.params import BRANCHING
+from slotproof_solvers.refuting.state import Branch, SearchNode
 from slotproof_solvers.refuting.tree import ClosedError, Proof
 from slotproof_solvers.refuting.work import Work
+from slotproof_solvers.view.constraints import set_bits
 from slotproof_solvers.view.scheduling import Workload
 
 WHOLE = 1 - 1e-6
-UNSPLIT_WORTH = 0.3
-"""What a processor is worth as a branch where the fractional routing is sure of it. Half use adds 0.5."""
 
 
 def room(workload: Workload, processor: int, horizon: int) -> int:
@@ -28,23 +28,26 @@ def room(workload: Workload, processor: int, horizon: int) -> int:
 
 
 class Routing:
-    """With `split_only`, it stops at the first routing that fits, and does not go on to fix every route."""
+    """Branches on routes. With `split_only`, it stops at the first routing that fits, and fixes no more."""
 
     def __init__(
         self, items: Sequence[Item], workload: Workload, horizon: int, work: Work, split_only: bool
     ) -> None:
-        self.items, self.work, self.split_only = items, work, split_only
+        self.items = items
+        self.work = work
+        self.split_only = split_only
         used = union([option for item in items for option in item.options])
-        self.rooms = {processor: room(workload, processor, horizon) for processor in members(used)}
+        self.rooms = {processor: room(workload, processor, horizon) for processor in set_bits(used)}
         self.flexible = [j for j, item in enumerate(items) if len(item.options) > 1]
         self.activity = Activity(workload.processors)
 
     @cached_property
     def program(self) -> LoadProgram:
+        """The linear program of the items, built when it is first needed."""
         return LoadProgram(self.items, self.rooms, self.work)
 
-    def branch(self, state: State) -> Branch | None:
-        """Raises ClosedError where no routing fits. None where routes need no more branching."""
+    def branch(self, state: SearchNode) -> Branch | None:
+        """Choose the next branch, or None if routes need no more. Raises `ClosedError` if none fit."""
         self._book(state)
         state.agenda = [b for b in state.agenda if state.open[b[0][1]] >> b[0][2] & 1]
         state.agenda = state.agenda or list(self._too_long(state))
@@ -56,14 +59,15 @@ class Routing:
                 self._try_weights(state, {p: w for p, w in zip(self.rooms, weights, strict=True) if w})
         return self._choose(state, state.shares)
 
-    def _book(self, state: State) -> None:
+    def _book(self, state: SearchNode) -> None:
         """Bring the processors' spare time up to date with the items whose options have changed."""
         state.spare = state.spare or dict(self.rooms)
-        for j in members(state.rerouted):
-            options, (was_sure, was_size) = state.options[j], state.booked[j]
+        for j in set_bits(state.rerouted):
+            options = state.options[j]
+            (was_sure, was_size) = state.booked[j]
             sure, size = state.booked[j] = common(options), 0 if self.items[j].shared else state.size[j]
             state.open[j] = union(options) & ~sure
-            for processor in members(sure):
+            for processor in set_bits(sure):
                 state.spare[processor] += was_size * (was_sure >> processor & 1) - size
                 if state.spare[processor] < 0:
                     self._try_weights(state, {processor: 1})
@@ -71,22 +75,27 @@ class Routing:
                 state.shares = None
         state.rerouted = 0
 
-    def _too_long(self, state: State) -> Iterator[Branch]:
+    def _too_long(self, state: SearchNode) -> Iterator[Branch]:
         """Processors that have no time left for an item, which is made to try them first."""
         self.work.spend(5 + len(self.flexible) / 2 + len(self.rooms) / 2)
-        tightest, tight, count = sorted(state.spare, key=state.spare.__getitem__), 0, 0
+        tightest = sorted(state.spare, key=state.spare.__getitem__)
+        tight = 0
+        count = 0
         for j in sorted((j for j in self.flexible if not self.items[j].shared), key=state.size.__getitem__):
             while count < len(tightest) and state.spare[tightest[count]] < state.size[j]:
-                tight, count = tight | 1 << tightest[count], count + 1
-            for processor in members(tight & state.open[j]):
+                tight = tight | 1 << tightest[count]
+                count = count + 1
+            for processor in set_bits(tight & state.open[j]):
                 yield ("holds", j, processor), True
 
-    def _try_weights(self, state: State, weights: dict[int, int]) -> None:
-        support, route_weights = sum(1 << processor for processor in weights), dict[int, int]()
+    def _try_weights(self, state: SearchNode, weights: dict[int, int]) -> None:
+        """Raise `ClosedError` if these link weights show that the items cannot fit."""
+        support = sum(1 << processor for processor in weights)
+        route_weights = dict[int, int]()
 
         def cost(option: Option) -> int:
             if (key := option.bits & support) not in route_weights:
-                route_weights[key] = sum(weights[processor] for processor in members(key))
+                route_weights[key] = sum(weights[processor] for processor in set_bits(key))
             return option.duration * route_weights[key]
 
         touching = [j for j, options in enumerate(state.options) if all(o.bits & support for o in options)]
@@ -108,7 +117,7 @@ class Routing:
         self.activity.add(weights)
         raise ClosedError(Proof(("link-weights", *(n for pair in weights.items() for n in pair))), needs)
 
-    def _choose(self, state: State, shares: Shares) -> Branch | None:
+    def _choose(self, state: SearchNode, shares: Shares) -> Branch | None:
         """A long item and a processor that has often been too full, the likelier case first."""
         if self.split_only and all(len(share) == 1 for share in shares.values()):
             return None
@@ -117,11 +126,14 @@ class Routing:
         worst = max(activity)
         for j in sorted((j for j in self.flexible if state.open[j]), key=lambda j: -state.size[j]):
             length = (state.size[j] / state.horizon) ** 2 + 1e-100
-            if length * worst * (0.5 + UNSPLIT_WORTH) <= best:
+            if length * worst * (0.5 + BRANCHING.unsplit_worth) <= best:
                 break
             self.work.spend(1 + state.open[j].bit_count())
-            for processor in members(state.open[j]):
+            for processor in set_bits(state.open[j]):
                 use = sum([share for bits, share in shares[j].items() if bits >> processor & 1])
-                if (score := length * activity[processor] * (min(use, 1 - use) + UNSPLIT_WORTH)) > best:
-                    best, choice = score, (("holds", j, processor), use >= 0.5)
+                if (
+                    score := length * activity[processor] * (min(use, 1 - use) + BRANCHING.unsplit_worth)
+                ) > best:
+                    best = score
+                    choice = (("holds", j, processor), use >= 0.5)
         return choice

@@ -15,30 +15,41 @@ from slotproof_solvers.refuting.items import Item
 from slotproof_solvers.refuting.ordering import Ordering
 from slotproof_solvers.refuting.protection import Protection
 from slotproof_solvers.refuting.routing import Routing
-from slotproof_solvers.refuting.state import Split, State
+from slotproof_solvers.refuting.state import SearchNode, Split
 from slotproof_solvers.refuting.tree import ClosedError, Proof
 from slotproof_solvers.refuting.work import Work
 from slotproof_solvers.view.scheduling import Placement, Workload
 
 
 class Level(NamedTuple):
-    """An assumption: with the state `before` it while its other case is open, then with that proof."""
+    """One assumption on the way to the present node.
+
+    Attributes:
+        step, first_case: The branch, and which of its two cases is assumed.
+        before: The node before it, while its other case is still open.
+        other: The proof of its other case, once that is closed.
+        needs: The assumptions that the branch and that proof rest on.
+    """
 
     step: Split
     first_case: bool
-    before: State | None
+    before: SearchNode | None
     other: Proof | None
     needs: int
 
 
 class Search:
-    """With `routes_only`, a routing within the room of every processor counts as a solution."""
+    """One search at one horizon. With `routes_only`, a routing that fits by load counts as a solution."""
 
     def __init__(
         self, items: Sequence[Item], workload: Workload, horizon: int, work: Work, routes_only: bool = False
     ) -> None:
-        self.items, self.workload, self.horizon, self.work = items, workload, horizon, work
-        self.routes_only, self.levels = routes_only, list[Level]()
+        self.items = items
+        self.workload = workload
+        self.horizon = horizon
+        self.work = work
+        self.routes_only = routes_only
+        self.levels = list[Level]()
         flexible = any(len(item.options) > 1 for item in items)
         self.routing = Routing(items, workload, horizon, work, routes_only) if flexible else None
         self.protection = Protection(items, workload, work)
@@ -46,9 +57,9 @@ class Search:
         """Leaves that closed a routing, with the processors that each of their items had."""
 
     def run(self) -> list[Placement]:
-        """A placement for each item. Raises ClosedError if there is none, and OutOfWorkError."""
+        """Find a placement for each item. Raises `ClosedError` if there is none, or `OutOfWorkError`."""
         count, levels = len(self.items), self.levels
-        state = State(self.items, self.horizon)
+        state = SearchNode(self.items, self.horizon)
         state.settle([*range(count)])
         while True:
             self.work.spend(25 + count / 4)
@@ -60,7 +71,7 @@ class Search:
             except ClosedError as closed:
                 state = self._back(closed.proof, closed.needs)
 
-    def _back(self, proof: Proof, needs: int) -> State:
+    def _back(self, proof: Proof, needs: int) -> SearchNode:
         """Join proofs up to the latest open branch that matters, and turn to its other case."""
         count = len(self.items)
         while self.levels:
@@ -74,7 +85,7 @@ class Search:
                 proof = Proof(step, (proof, other) if first_case else (other, proof))
         raise ClosedError(proof, needs)
 
-    def _branch(self, state: State) -> list[Placement] | None:
+    def _branch(self, state: SearchNode) -> list[Placement] | None:
         """Close the case, solve it, or add a level to it."""
         branch = self.protection.branch(state) if state.ordering is None else None
         if branch is None and state.ordering is None and self.routing is not None:
@@ -96,20 +107,21 @@ class Search:
         self.levels.append(Level(step, first_case, state.copy(), None, needs))
         return None
 
-    def _recall(self, state: State) -> None:
+    def _recall(self, state: SearchNode) -> None:
+        """Close the case if a nogood of an earlier routing applies to it."""
         self.work.spend(len(self.nogoods) / 2)
         options = state.options
         for proof, held in self.nogoods:
             if all(len(options[j]) == 1 and options[j][0].bits == bits for j, bits in held.items()):
                 raise self._closed_by(proof, list(held), state)
 
-    def _closed_by(self, proof: Proof, group: list[int], state: State) -> ClosedError:
+    def _closed_by(self, proof: Proof, group: list[int], state: SearchNode) -> ClosedError:
         needs = 0
         for j in group:
             needs |= state.why[j]
         return ClosedError(proof, needs)
 
-    def _begin_ordering(self, state: State) -> list[Placement] | None:
+    def _begin_ordering(self, state: SearchNode) -> list[Placement] | None:
         """Before any order is tried: cliques, first fit and demand weights, from the cheapest up."""
         self.protection.tie_backups(state)
         state.ordering = Ordering(state, self.workload, self.protection, self.work)

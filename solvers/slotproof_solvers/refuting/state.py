@@ -20,43 +20,60 @@ EMPTY = Proof(("empty",))
 class Sequencer(Protocol):
     """What orders the items of one routing."""
 
-    def check(self, state: "State") -> None: ...
+    def check(self, state: "SearchNode") -> None:
+        """Raise `ClosedError` if the windows cannot be met."""
 
-    def branch(self, state: "State") -> Branch | None: ...
+    def branch(self, state: "SearchNode") -> Branch | None:
+        """Choose the next branch, or None if the earliest starts are a schedule."""
 
 
-class State:
-    """Item j takes one of `options[j]`, lasts `size[j]` or more, and starts from `first[j]` to `last[j]`.
+class SearchNode:
+    """What is known at one node of the search for a proof.
 
-    Each `why` is a set of bits, as in `ClosedError`. `later[j]` has the items known to follow j.
+    Each `why` is a set of assumptions, as bits in the manner of `ClosedError`.
+
+    Attributes:
+        horizon: The time by which every item must end.
+        options, size, why: For each item, the modes left to it, its least duration, and why.
+        first, why_first: For each item, its earliest start, and why.
+        last, why_last: For each item, its latest start, and why.
+        align: For each item, the number that its start is a multiple of.
+        above, below: For each item, those assumed to lie right above and below it, each with that assumption.
+        later: For each item, all those known to follow it.
+        moved, rerouted, unchecked: The items that have changed since their windows, their loads and their
+            disjointness were last looked at.
+        agenda: Forced moves that are still to be made.
+        booked: For each item, the processors that it is sure to need, and its size there.
+        open: For each item, the processors that it may need.
+        spare: For each processor, the time that is not booked.
+        shares: A fractional routing that fits. It is never changed in place.
+        ordering: Set once every route is chosen.
     """
 
     def __init__(self, items: Sequence[Item], horizon: int) -> None:
-        count, self.horizon = len(items), horizon
+        count = len(items)
+        self.horizon = horizon
         self.options: list[Sequence[Option]] = [item.options for item in items]
         self.size = [item.options[0].duration for item in items]
         self.first = [item.pinned or 0 for item in items]
         self.last = [horizon if item.pinned is None else item.pinned for item in items]
         self.align = [item.align for item in items]
         self.why = [1 << j for j in range(count)]
-        self.why_first, self.why_last = self.why[:], self.why[:]
+        self.why_first = self.why[:]
+        self.why_last = self.why[:]
         self.above: list[tuple[tuple[int, int], ...]] = [()] * count
         self.below: list[tuple[tuple[int, int], ...]] = [()] * count
         self.later = [0] * count
         self.moved = self.rerouted = self.unchecked = (1 << count) - 1
-        """The items that have changed since their windows, loads or disjointness were last looked at."""
         self.agenda: list[Branch] = []
-        """Forced moves that are still to be made."""
-        self.booked, self.open = [(0, 0)] * count, [0] * count
-        """The processors that each item is sure to need, with its size; and those that it may need."""
+        self.booked = [(0, 0)] * count
+        self.open = [0] * count
         self.spare: dict[int, int] = {}
-        """The time that is not booked, on each processor."""
         self.shares: Shares | None = None
-        """A fractional routing that fits, and is never changed in place."""
         self.ordering: Sequencer | None = None
-        """Set once every route is chosen."""
 
-    def copy(self) -> "State":
+    def copy(self) -> "SearchNode":
+        """Copy the node, so that changing one leaves the other as it is."""
         twin = copy(self)
         for name, value in vars(self).items():
             if type(value) is list:
@@ -65,6 +82,7 @@ class State:
         return twin
 
     def assume(self, step: Split, first_case: bool, bit: int) -> None:
+        """Take one case of a branch as the assumption `bit`, and `settle` what follows."""
         rule, j, other = step
         changed = [j]
         if rule == "holds":
@@ -79,7 +97,8 @@ class State:
         elif first_case and other < self.last[j]:
             self.last[j], self.why_last[j] = other, bit
         elif not first_case and other >= self.first[j]:
-            self.first[j], self.why_first[j] = other + 1, bit
+            self.first[j] = other + 1
+            self.why_first[j] = bit
         self.settle(changed)
 
     def _order(self, lower: int, upper: int, bit: int) -> None:
@@ -91,29 +110,39 @@ class State:
         ]
 
     def settle(self, changed: list[int]) -> None:
-        first, last, size, why = self.first, self.last, self.size, self.why
+        """Narrow the windows, from these items on. Raises `ClosedError` if one becomes empty."""
+        first = self.first
+        last = self.last
+        size = self.size
+        why = self.why
         why_first, why_last = self.why_first, self.why_last
         while changed:
             j = changed.pop()
             self.moved |= 1 << j
             if last[j] > self.horizon - size[j]:
-                last[j], why_last[j] = self.horizon - size[j], why[j]
+                last[j] = self.horizon - size[j]
+                why_last[j] = why[j]
             if (step := self.align[j]) > 1:
-                first[j], last[j] = first[j] + -first[j] % step, last[j] - last[j] % step
+                first[j] = first[j] + -first[j] % step
+                last[j] = last[j] - last[j] % step
             if first[j] > last[j]:
                 raise ClosedError(EMPTY, why_first[j] | why_last[j] | 1 << j)
             for upper, bit in self.above[j]:
                 if first[upper] < first[j] + size[j]:
-                    first[upper], why_first[upper] = first[j] + size[j], why_first[j] | why[j] | bit
+                    first[upper] = first[j] + size[j]
+                    why_first[upper] = why_first[j] | why[j] | bit
                     changed.append(upper)
             for lower, bit in self.below[j]:
                 if last[lower] > last[j] - size[lower]:
-                    last[lower], why_last[lower] = last[j] - size[lower], why_last[j] | why[lower] | bit
+                    last[lower] = last[j] - size[lower]
+                    why_last[lower] = why_last[j] | why[lower] | bit
                     changed.append(lower)
 
     def overload(self, group: Sequence[int], low: int, high: int) -> ClosedError:
-        """These items meet pairwise, and are too long for the time from `low` to `high`. Keep few of them."""
-        kept, needs, room = [], 0, high - low
+        """Close the case by a few items of a clique that overfills the time from `low` to `high`."""
+        kept = []
+        needs = 0
+        room = high - low
         for j in sorted(group, key=self.size.__getitem__, reverse=True):
             kept.append(j)
             needs |= self.why[j]

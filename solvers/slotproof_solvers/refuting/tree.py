@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from slotproof_solvers.refuting.items import Item, members
+from slotproof_solvers.refuting.items import Item
+from slotproof_solvers.view.constraints import set_bits
 from slotproof_solvers.view.scheduling import Workload
 from slotproof_verify.certificates import Refutation, Step
 
@@ -19,7 +20,8 @@ class ClosedError(Exception):
     """No schedule is left. `needs` has a bit for each item, then for each assumption, that the proof uses."""
 
     def __init__(self, proof: Proof, needs: int) -> None:
-        self.proof, self.needs = proof, needs
+        self.proof = proof
+        self.needs = needs
 
 
 # For each rule, the places in a step that hold items, and those that hold processors.
@@ -39,13 +41,14 @@ _PLACES = {
 
 def refutation(closed: ClosedError, items: Sequence[Item], workload: Workload, horizon: int) -> Refutation:
     """The certificate, over just the demands that the proof uses."""
-    position = {item: place for place, item in enumerate(members(closed.needs))}
+    position = {item: place for place, item in enumerate(set_bits(closed.needs))}
     processors: dict[int, int] = {}
     steps, pending = [], [closed.proof]
     while pending:
         step, cases = pending.pop()
         pending += reversed(cases)
-        (of_items, of_processors), numbers = _PLACES[step[0]], [0, *step[1:]]
+        (of_items, of_processors) = _PLACES[step[0]]
+        numbers = [0, *step[1:]]
         numbers[of_items] = [position[item] for item in numbers[of_items]]
         numbers[of_processors] = [processors.setdefault(p, len(processors)) for p in numbers[of_processors]]
         steps.append((step[0], *numbers[1:]))

@@ -6,18 +6,25 @@ from slotproof_solvers.job import Budget
 
 
 class OutOfWorkError(Exception):
-    pass
+    """The work or the time for a search is used up."""
 
 
 @define
 class Work:
-    """A unit is about a microsecond. What a share spends, its `whole` spends too."""
+    """An allowance of work, in units of about a microsecond.
+
+    Attributes:
+        left: What may still be spent.
+        budget: The time, which also ends the work.
+        whole: The allowance that this is a share of, and which pays for all that this spends.
+    """
 
     left: float
     budget: Budget
     whole: "Work | None" = None
 
     def spend(self, units: float) -> None:
+        """Pay for work. Raises `OutOfWorkError` if that overdraws the allowance, or the time is up."""
         work: Work | None = self
         while work is not None:
             work.left -= units
@@ -26,4 +33,5 @@ class Work:
             raise OutOfWorkError
 
     def share(self, fraction: float) -> "Work":
+        """Make an allowance of this fraction of what is left."""
         return Work(self.left * fraction, self.budget, self)

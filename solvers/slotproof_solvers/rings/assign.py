@@ -34,11 +34,13 @@ def by_layout(job: Job, ring: Ring, picks: Picks, algorithm: Algorithm) -> Fract
 
 
 def by_packer(job: Job, ring: Ring, picks: Picks, packer: cut.Packer) -> Fraction | None:
+    """Offer the schedule of cutting the ring and running a packer, and give its ratio."""
     cuts = cut.cut_open(ring, ring.loading.picked(picks))
     return _offer_cuts(job, ring, ring.routing(picks), cuts, [one.pack(packer) for one in cuts])
 
 
 def by_boxing(job: Job, ring: Ring, picks: Picks) -> Fraction | None:
+    """Offer the schedule of cutting the ring and boxing, and give its ratio."""
     cuts = cut.cut_open(ring, ring.loading.picked(picks))
     ratios = [cut.in_boxes(one, job.budget.share(1 / (len(cuts) + 1))) for one in cuts]
     if any(ratio != cut.CHAIN_RATIO for ratio in ratios):
@@ -48,8 +50,9 @@ def by_boxing(job: Job, ring: Ring, picks: Picks) -> Fraction | None:
 
 
 def by_cut(job: Job, ring: Ring, picks: Picks, spare: Budget) -> Fraction | None:
-    """The packer with the best ratio always runs. The `spare` time goes to a shorter plan and to 2 + ε."""
-    cuts, routing = cut.cut_open(ring, ring.loading.picked(picks)), ring.routing(picks)
+    """Offer the best packer's schedule, improved in the `spare` time, and give its ratio."""
+    cuts = cut.cut_open(ring, ring.loading.picked(picks))
+    routing = ring.routing(picks)
     packer = cut.best_packer(ring.size - 1)
     ratios = [one.pack(packer) for one in cuts]
     for index, one in enumerate(cuts):

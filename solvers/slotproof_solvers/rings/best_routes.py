@@ -7,9 +7,12 @@ from slotproof_solvers.rings.loads import Loading, Picks
 
 
 class BestRoutes:
-    """It begins with what one pass finds. `by` is the source of `lower`.
+    """The best routes and the best bound on their load. It begins with what one pass finds.
 
-    `weights` are the best known on the arcs, which the checker can replay. An exact search may say more.
+    Attributes:
+        picks, load: The routes, and the load of their busiest arc.
+        lower, by: No routes have a smaller load, and what says so.
+        weights: The best known on the arcs, which the checker can replay. An exact search may say more.
     """
 
     def __init__(self, loading: Loading) -> None:
@@ -18,11 +21,13 @@ class BestRoutes:
         self.load = loading.peak(self.picks)
         self.weights: Sequence[int] = loading.bottleneck(self.picks)
         self._weighed = loading.lower_bound(self.weights)
-        self.lower, self.by = self._weighed, "the load on two links"
+        self.lower = self._weighed
+        self.by = "the load on two links"
         self.offer_lower(loading.widest(), "the widest demand")
 
     @property
     def least(self) -> bool:
+        """Whether the routes are known to have the least load."""
         return self.load <= self.lower
 
     @property
@@ -31,14 +36,20 @@ class BestRoutes:
         return Fraction(1) if self.least else Fraction(self.load, self.lower)
 
     def offer(self, picks: Picks) -> None:
+        """Keep routes if they are the lightest so far."""
         if (load := self.loading.peak(picks)) < self.load:
-            self.picks, self.load = picks, load
+            self.picks = picks
+            self.load = load
 
     def offer_lower(self, lower: int, by: str) -> None:
+        """Keep a bound on the load if it is the highest so far."""
         if lower > self.lower:
-            self.lower, self.by = lower, by
+            self.lower = lower
+            self.by = by
 
     def offer_weights(self, weights: Sequence[int], by: str) -> None:
+        """Keep weights on the arcs if they prove the most so far."""
         if any(weights) and (lower := self.loading.lower_bound(weights)) > self._weighed:
-            self.weights, self._weighed = weights, lower
+            self.weights = weights
+            self._weighed = lower
             self.offer_lower(lower, by)

@@ -37,6 +37,7 @@ THREE_LAYERS = Packer("three-layers", three_layers.pack, lambda links: three_lay
 
 
 def best_packer(links: int) -> Packer:
+    """The packer with the best ratio on a chain of so many links."""
     return min((HALVING, THREE_LAYERS), key=lambda packer: packer.ratio(links))
 
 
@@ -57,20 +58,27 @@ class Cut:
     packed_by: str = ""
 
     def offer(self, starts: list[int], packed_by: str) -> None:
+        """Keep a packing of the chain if it is the lowest so far."""
         height = chain.height(self.items, starts)
         if self.starts is None or height < self.height:
-            self.starts, self.height, self.packed_by = starts, height, packed_by
+            self.starts = starts
+            self.height = height
+            self.packed_by = packed_by
 
     def pack(self, packer: Packer) -> Fraction:
+        """Offer a packer's packing, and give its ratio."""
         self.offer(packer.pack(self.items), packer.name)
         return Fraction(packer.ratio(self.links))
 
     @property
     def near_load(self) -> bool:
+        """Whether the best packing is within the paper's ratio of the ring's load."""
         return bool(CHAIN_RATIO.denominator * self.height <= CHAIN_RATIO.numerator * self.ring_load)
 
     def task_starts(self) -> dict[int, Width]:
-        starts, top = dict(zip(self.kept, self.starts or (), strict=True)), self.height
+        """The start of every task: the chain as it is packed, and those over the cut on top."""
+        starts = dict(zip(self.kept, self.starts or (), strict=True))
+        top = self.height
         for j, width in self.stacked.items():
             starts[j], top = top, top + width
         return starts
@@ -78,7 +86,9 @@ class Cut:
 
 def cut_open(ring: Ring, ways: Mapping[int, Way]) -> list[Cut]:
     """A cut for each direction in use. A chain is cut where it has no link."""
-    size, loads, cuts = ring.size, ring.loading.loads(ways.values()), []
+    size = ring.size
+    loads = ring.loading.loads(ways.values())
+    cuts = []
     for side in sorted({way.side for way in ways.values()}):
         own = loads[side * size : (side + 1) * size]
         dominant = own.index(max(own)) if ring.closed else size - 1
@@ -89,6 +99,7 @@ def cut_open(ring: Ring, ways: Mapping[int, Way]) -> list[Cut]:
 
 
 def cut_at(ways: Mapping[int, Way], size: int, link: int, ring_load: int) -> Cut:
+    """Cut one direction of a ring open at a link."""
     cut = Cut(size - 1, [], [], {}, ring_load)
     for j, way in ways.items():
         first = (way.first - link - 1) % size
@@ -107,8 +118,9 @@ def in_boxes(cut: Cut, budget: Budget) -> Fraction:
 
 
 def by_first_fit(cut: Cut, workload: Workload, routing: Routing, budget: Budget) -> None:
-    """It has no ratio either, but is usually the best."""
-    tasks, least = _chain_tasks(cut, workload, routing), chain.load(cut.items)
+    """Offer first fit in each order. It has no ratio, but is usually the best."""
+    tasks = _chain_tasks(cut, workload, routing)
+    least = chain.load(cut.items)
     for name in ORDERS:
         if cut.height > least and not budget.expired():
             _offer_whole(cut, first_fit(tasks, sorted_order(tasks, name), stop=budget.expired), "first fit")

@@ -13,7 +13,8 @@ class Cycle:
 
     def __init__(self, workload: Workload, nodes: Sequence[str], duplex: bool) -> None:
         network = workload.network
-        self.workload, self.place = workload, {node: number for number, node in enumerate(nodes)}
+        self.workload = workload
+        self.place = {node: number for number, node in enumerate(nodes)}
         self.arcs = tuple(next(iter(network.between.get(pair, ())), -1) for pair in pairwise([*nodes] * 2))
         held = [network.held(arc, duplex) if arc >= 0 else () for arc in self.arcs]
         self.held = tuple(arc for arcs in held for arc in arcs)

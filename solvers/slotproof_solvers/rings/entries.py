@@ -15,14 +15,10 @@ from slotproof_solvers.rings.best_routes import BestRoutes
 from slotproof_solvers.rings.layouts import ANY_ROUTE, SHORTEST
 from slotproof_solvers.rings.least_load import least_load
 from slotproof_solvers.rings.loads import Picks
+from slotproof_solvers.rings.params import RINGS
 from slotproof_solvers.rings.ring import Ring, recognise
 
 PAPER_SHORTEST = {3: "ring3", 4: "ring4", 5: "ring5", 6: "two-part", 7: "two-part"}
-# Of the time that is left, for a stage that can be cut short. The rest is for the stages after it.
-SHARE_OF_TIME = 0.7
-SPARE_SECONDS_WITHOUT_LIMIT = 30
-# Replaying the bound and running the packer cannot be cut short, so the routing leaves them this much.
-SECONDS_PER_TASK = 1e-4
 
 Assignment = Callable[[Job, Ring, Picks], Fraction | None]
 """It offers a schedule on the routes given, and gives its ratio to their load."""
@@ -46,6 +42,7 @@ def run(job: Job) -> None:
 
 
 def papers_choice(ring: Ring) -> str:
+    """The name of the paper's method for this ring's size and routes."""
     if ring.why_not_shortest() is None:
         return PAPER_SHORTEST.get(ring.size, "ring-cut")
     return "rsa3" if _why_not_direct(ring) is None else "two-phase"
@@ -57,10 +54,10 @@ def _refuse_if(cause: str | None, ring: Ring) -> None:
 
 
 def _spare_time(job: Job, reserve: float = 0) -> Budget:
-    """For searches that are not polynomial. It ends even where the job has no time limit."""
+    """Make a budget for a search that is not polynomial. It ends even where the job has no time limit."""
     if isinf(job.budget.deadline):
-        return evolve(job.budget, deadline=time.monotonic() + SPARE_SECONDS_WITHOUT_LIMIT)
-    return evolve(job.budget, deadline=job.budget.deadline - reserve).share(SHARE_OF_TIME)
+        return evolve(job.budget, deadline=time.monotonic() + RINGS.seconds_without_limit)
+    return evolve(job.budget, deadline=job.budget.deadline - reserve).share(RINGS.time_share)
 
 
 def _on_shortest(job: Job, ring: Ring) -> Fraction | None:
@@ -80,6 +77,7 @@ def _cut(job: Job, ring: Ring) -> Fraction | None:
 
 
 def direct_routes(ring: Ring) -> Picks:
+    """Send each task the way with fewer hops."""
     return {j: int(ways[-1].hops < ways[0].hops) for j, ways in ring.loading.ways.items()}
 
 
@@ -118,9 +116,9 @@ def _two_phase(job: Job, ring: Ring) -> Fraction | None:
 
 
 def _route_and_assign(job: Job, ring: Ring, assignment: Assignment) -> Fraction | None:
-    """No plan is shorter than the least load, so the two ratios multiply."""
+    """Route for least load, then assign. No plan is shorter than that load, so the two ratios multiply."""
     chooses = ring.why_not_fixed() is not None
-    reserve = SECONDS_PER_TASK * len(ring.options)
+    reserve = RINGS.seconds_per_task * len(ring.options)
     if not job.workload.routable or (chooses and job.budget.seconds_left > 2 * reserve):
         quick.run(job)
     routes = least_load(ring.loading, _spare_time(job, reserve))

@@ -31,10 +31,13 @@ class Algorithm(NamedTuple):
 
     @property
     def classes(self) -> Order:
+        """The classes of route that it covers."""
         return orders.classes(self.size, self.most_hops)
 
 
 class Timing(NamedTuple):
+    """The start of each class, and the end of the last."""
+
     starts: dict[Links, Width]
     end: Width
 
@@ -52,6 +55,7 @@ def list_schedule(layout: Layout, widths: Widths, latest: Callable[[Iterable[Wid
 
 
 def load(widths: Widths, link: int) -> Width:
+    """The total width of the classes that use a link."""
     return sum(width for links, width in widths.items() if link in links)
 
 

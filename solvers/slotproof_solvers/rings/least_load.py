@@ -10,14 +10,14 @@ from slotproof_solvers.job import Budget
 from slotproof_solvers.rings.best_routes import BestRoutes
 from slotproof_solvers.rings.load_program import by_programs
 from slotproof_solvers.rings.loads import Loading
-
-MOST_CELLS, MOST_ARCS = 20_000, 64
+from slotproof_solvers.rings.params import RINGS
 
 
 def least_load(loading: Loading, budget: Budget) -> BestRoutes:
+    """Find the routes of least load, or the best that the budget allows."""
     best = BestRoutes(loading)
-    if not best.least and 2 * loading.size <= MOST_ARCS:
-        by_table(best, budget, MOST_CELLS)
+    if not best.least and 2 * loading.size <= RINGS.most_arcs:
+        by_table(best, budget, RINGS.most_cells)
     if not best.least and not budget.expired():
         by_programs(best, budget)
     return best

@@ -11,16 +11,14 @@ from math import gcd
 from random import Random
 from typing import Any, NamedTuple
 
+from slotproof_solvers import libraries
 from slotproof_solvers.job import Budget
 from slotproof_solvers.rings.best_routes import BestRoutes
 from slotproof_solvers.rings.loads import Loading, Picks, Way
+from slotproof_solvers.rings.params import RINGS
 
 # HiGHS works in floats, to a tolerance of 1e-6. Up to this total width, that cannot add up to one slot.
 MOST_FOR_FLOATS = 200_000
-# On more groups than this, neither HiGHS nor Z3 finishes an exact search, and both are slow to stop.
-MOST_GROUPS = 2_000
-# Most groups can stay as the linear program has them. So many are set free, in turn, to make up for rounding.
-FREED_GROUPS = (100, 400)
 TOLERANCE, WEIGHT_SCALE = 1e-6, 10**9
 
 
@@ -33,6 +31,7 @@ class Program(NamedTuple):
     change: list[Counter[int]]
 
     def picks(self, counts: Sequence[int]) -> Picks:
+        """Turn the count of each group that goes the second way into a way for each task."""
         second = {j for group, count in zip(self.groups, counts, strict=True) for j in group[:count]}
         return {j: int(j in second) for j in self.loading.ways}
 
@@ -42,17 +41,20 @@ class Program(NamedTuple):
 
 
 def by_programs(best: BestRoutes, budget: Budget) -> None:
+    """Improve the routes and their bound: by the linear program, by small integer ones, and then exactly."""
     program = formulate(best.loading)
-    counts = relaxed(program, best, budget)
-    for freed in FREED_GROUPS:
+    has_highs = libraries.load(libraries.HIGHS)
+    counts = relaxed(program, best, budget) if has_highs else []
+    for freed in RINGS.freed_groups:
         if not best.least and freed < len(counts):
-            in_floats(program, best, budget.share(0.5), kept=dict(counts[freed:]))
-    for exact in (in_floats, in_integers):
-        if not best.least and len(program.groups) <= MOST_GROUPS:
+            in_floats(program, best, budget.share(RINGS.freed_share), kept=dict(counts[freed:]))
+    for exact in (in_floats, in_integers) if has_highs else (in_integers,):
+        if not best.least and len(program.groups) <= RINGS.most_groups:
             exact(program, best, budget)
 
 
 def formulate(loading: Loading) -> Program:
+    """Group the tasks that are alike, and write each arc's load in terms of the groups."""
     alike: dict[tuple[Way, ...], list[int]] = {}
     for j, ways in loading.ways.items():
         alike.setdefault(ways, []).append(j)
@@ -108,7 +110,8 @@ def in_floats(
         return
     import highspy
 
-    highs, groups = _model(program, unit=1), len(program.groups)
+    highs = _model(program, unit=1)
+    groups = len(program.groups)
     top = groups + len(program.rise)
     highs.changeColBounds(top, best.lower, best.load)
     highs.changeColsIntegrality(
@@ -129,9 +132,12 @@ def _model(program: Program, unit: int) -> Any:
     """The columns are the counts, the arcs' loads and their peak. Rows define the loads, then cap them."""
     import highspy
 
-    highs, groups, arcs = highspy.Highs(), len(program.groups), len(program.rise)
+    highs = highspy.Highs()
+    groups = len(program.groups)
+    arcs = len(program.rise)
     highs.setOptionValue("output_flag", False)
-    top, unbounded = groups + arcs, highspy.kHighsInf
+    top = groups + arcs
+    unbounded = highspy.kHighsInf
     highs.addVars(top + 1, [0] * (top + 1), [*map(len, program.groups), *[unbounded] * (arcs + 1)])
     highs.changeColCost(top, 1)
     for arc, (rise, change) in enumerate(zip(program.rise, program.change, strict=True)):

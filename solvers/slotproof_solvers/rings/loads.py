@@ -32,7 +32,8 @@ class Loading:
 
     def steps(self, way: Way) -> Iterator[tuple[int, int]]:
         """The arcs at which the way begins (1) or is over (-1), read along its side from link 0."""
-        zero, end = way.side * self.size, way.first + way.hops
+        zero = way.side * self.size
+        end = way.first + way.hops
         yield zero + way.first, 1
         if end > self.size:
             yield zero, 1
@@ -40,6 +41,7 @@ class Loading:
             yield zero + end % self.size, -1
 
     def loads(self, ways: Iterable[Way]) -> list[int]:
+        """The load that these ways put on each arc."""
         change = [0] * (2 * self.size)
         for way in ways:
             for arc, sign in self.steps(way):
@@ -47,12 +49,15 @@ class Loading:
         return [*accumulate(change[: self.size]), *accumulate(change[self.size :])]
 
     def picked(self, picks: Picks) -> dict[int, Way]:
+        """The way of each task."""
         return {j: ways[picks[j]] for j, ways in self.ways.items()}
 
     def peak(self, picks: Picks) -> int:
+        """The load of the busiest arc."""
         return max(self.loads(self.picked(picks).values()))
 
     def uses(self, way: Way, arc: int) -> bool:
+        """Whether a way runs over an arc."""
         return way.side == arc // self.size and (arc - way.first) % self.size < way.hops
 
     def lightest(self) -> dict[int, int]:
@@ -72,6 +77,7 @@ class Loading:
         return -(-cost // (sum(weights) * grain)) * grain
 
     def widest(self) -> int:
+        """The largest width that some task needs whichever way it goes."""
         return max((min(way.width for way in ways) for ways in self.ways.values()), default=0)
 
     def bottleneck(self, picks: Picks) -> list[int]:
@@ -81,7 +87,8 @@ class Loading:
         that do not depend on the way, these weights show `lightest` to be within 2 of the least load.
         """
         picked = self.picked(picks)
-        loads, weights = self.loads(picked.values()), [0] * (2 * self.size)
+        loads = self.loads(picked.values())
+        weights = [0] * (2 * self.size)
         busiest = loads.index(max(loads))
         weights[busiest] = 1
         free = (j for j, way in picked.items() if len(self.ways[j]) > 1 and self.uses(way, busiest))

@@ -12,26 +12,32 @@ DIGITS = "123456789ABCDEFG"
 
 
 def parse(names: str) -> Order:
+    """Read an order from the names of its classes."""
     return tuple(frozenset(map(DIGITS.index, name)) for name in names.split())
 
 
 def first_link(links: Links, size: int) -> int:
+    """The link at which a class begins, clockwise."""
     return next(link for link in links if (link - 1) % size not in links)
 
 
 def name_of(links: Links, size: int) -> str:
+    """The name of a class: its links, from the first on."""
     return "".join(DIGITS[(first_link(links, size) + hop) % size] for hop in range(len(links)))
 
 
 def run_of(first: int, hops: int, size: int) -> Links:
+    """The class of so many links from the first on."""
     return frozenset((first + hop) % size for hop in range(hops))
 
 
 def classes(size: int, most_hops: int) -> Order:
+    """All classes of up to so many hops, shortest first."""
     return tuple(run_of(first, hops, size) for hops in range(1, most_hops + 1) for first in range(size))
 
 
 def turned(order: Order, steps: int, size: int) -> Order:
+    """The same order on a ring that is turned by so many links."""
     return tuple(frozenset((link + steps) % size for link in links) for links in order)
 
 

@@ -33,9 +33,11 @@ class Ring:
 
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return self.loading.size
 
     def routing(self, picks: Picks) -> Routing:
+        """The mode that each task takes."""
         return {j: modes[picks[j]] for j, modes in self.options.items()}
 
     def directions(self, picks: Picks) -> list[Direction]:
@@ -46,22 +48,26 @@ class Ring:
         return [{run_of(*run, self.size): tasks for run, tasks in half.items()} for half in runs.values()]
 
     def name(self, j: int) -> str:
+        """The id of a task's demand."""
         return self.workload.tasks[j].demand.id
 
     def why_not_fixed(self) -> str | None:
+        """Name a demand that has a choice of routes, or None."""
         choosing = (j for j, modes in self.options.items() if len(modes) > 1)
         return next((f"{self.name(j)} may go either way round" for j in choosing), None)
 
     def why_not_shortest(self) -> str | None:
+        """Name a demand that is not held to a shortest route, or None."""
         long = (j for j, modes in self.options.items() if 2 * len(modes[0].path) > self.size)
         return self.why_not_fixed() or next((f"{self.name(j)} goes the long way round" for j in long), None)
 
 
 def recognise(workload: Workload, *, or_chain: bool = False) -> Ring:
-    """Raises NotCoveredError for any other network, and for rules that the paper's proofs do not allow."""
+    """Recognise a ring. Raises `NotCoveredError` for other networks, and for rules that the proofs lack."""
     nodes, closed = _nodes_in_order(workload, or_chain)
     _require_plain(workload)
-    size, duplex = len(nodes), any(demand.duplex for demand in workload.instance.demands)
+    size = len(nodes)
+    duplex = any(demand.duplex for demand in workload.instance.demands)
     place = {node: number for number, node in enumerate(nodes)}
     sides, links = [], []
     for arc in workload.network.arcs:

@@ -6,43 +6,44 @@ from numpy.typing import NDArray
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.search.ejection_search import EjectionSearch
 from slotproof_solvers.search.interface import Snapshot
+from slotproof_solvers.search.params import ANNEALING
 from slotproof_solvers.search.pool_arrays import Pools
 from slotproof_solvers.view.scheduling import Schedule
-
-WORTH = 4096
-"""The weight of a task that carries the mean traffic."""
-HOT, WARM, COLD, STEPS = 0.4, 0.08, 0.04, 60
-"""Temperatures, as shares of that weight. The first cycle starts warm, so that it keeps what is good."""
-PENALTY_SHARE = 0.05
-FIRST_CYCLE, FRUITLESS_CYCLES = 20, 6
-"""Moves for each task in the first cycle, and the cycles without a gain that end the search."""
 
 
 def run(job: Job, pools: Pools, ceiling: int, start: Schedule, budget: Budget) -> Snapshot:
     """Cool in cycles, each twice as long as the last. This changes the pools' penalties."""
-    pools.pool.penalty[:] = pools.pool.penalty * (PENALTY_SHARE * WORTH / np.median(pools.routed_weight))
+    pools.pool.penalty[:] = pools.pool.penalty * (
+        ANNEALING.penalty_share * ANNEALING.mean_worth / np.median(pools.routed_weight)
+    )
     search = EjectionSearch(pools, ceiling, job.seed, 0)
     search.load(start)
     traffic = np.array(pools.workload.traffic, float)
     # The extra 1 prefers more tasks among sets that carry the same.
-    worths = (traffic / traffic.mean() * WORTH + 1).astype(np.int64)
+    worths = (traffic / traffic.mean() * ANNEALING.mean_worth + 1).astype(np.int64)
     backups = np.array(list(pools.workload.working.items()), np.int64).reshape(-1, 2)
     most = _weigh(search.state.weight, search.state.start >= 0, worths, backups)
-    best, fruitless, made, length, hottest = search.snapshot(), 0, 0, FIRST_CYCLE * len(traffic), WARM
+    best = search.snapshot()
+    fruitless = 0
+    made = 0
+    length = ANNEALING.first_cycle * len(traffic)
+    hottest = ANNEALING.warm
 
     def spent() -> bool:
         return budget.expired() or not search.waiting or (budget.moves is not None and made >= budget.moves)
 
-    while fruitless < FRUITLESS_CYCLES and not spent():
+    while fruitless < ANNEALING.fruitless_cycles and not spent():
         fruitless += 1
-        rounds = max(STEPS, length // pools.moves_per_round)
-        for temperature in np.geomspace(hottest, COLD, rounds) * WORTH:
+        rounds = max(ANNEALING.steps, length // pools.moves_per_round)
+        for temperature in np.geomspace(hottest, ANNEALING.cold, rounds) * ANNEALING.mean_worth:
             made += search.move(ceiling, length // rounds + 1, float(temperature))
             if (worth := _weigh(search.state.weight, search.state.start >= 0, worths, backups)) > most:
-                best, most, fruitless = search.snapshot(), worth, 0
+                best = search.snapshot()
+                most = worth
+                fruitless = 0
             if spent():
                 break
-        length, hottest = 2 * length, HOT
+        length, hottest = 2 * length, ANNEALING.hot
     return best
 
 

@@ -9,36 +9,45 @@ from slotproof_solvers.compiling import WarmUp, tiny_workload
 from slotproof_solvers.job import Budget
 from slotproof_solvers.kernels import constrained_ejection, ejection
 from slotproof_solvers.kernels.base import generator
-from slotproof_solvers.kernels.constraint_tests import Extras
-from slotproof_solvers.kernels.ejection_state import Scratch, State
+from slotproof_solvers.kernels.constraint_tests import ConstrainedState
+from slotproof_solvers.kernels.ejection_state import BLOCK_TASKS, BLOCK_WORDS, EjectionState, Scratch
 from slotproof_solvers.search.interface import Snapshot, luby
+from slotproof_solvers.search.params import EJECTION
 from slotproof_solvers.search.pool_arrays import Pools
 from slotproof_solvers.search.pools import grow_pools
 from slotproof_solvers.view.scheduling import Placement, Schedule, Workload, without_orphans
 
-MOST_BUCKETS = 1 << 17
-MOST_STARTS_BY_HOP = 1 << 12
-"""With more starts than this, a task that may change core is priced as if it could not."""
-LONG_MEMORY, SHORT_MEMORY = 400, 8
-"""Moves for each task before weights are reset. Awkward tasks need the first, a full mesh the second."""
-
 
 class EjectionSearch:
+    """One worker's ejection search. It is a `Search`, with times in the unit of its pools.
+
+    Attributes:
+        state, extra, scratch: The kernels' arrays.
+        constraints: The arrays for the constrained kernel, or None where the plain one serves.
+        short_memory: Whether weights are reset soon, or after a growing number of moves.
+        restarts, since_restart: The resets so far, and the moves since the last.
+    """
+
     def __init__(self, pools: Pools, top: int, seed: int, worker: int, turn: int = 1) -> None:
-        workload, tasks = pools.workload, len(pools.workload.tasks)
-        self.pools, self.restarts, self.since_restart = pools, 1, 0
+        workload = pools.workload
+        tasks = len(pools.workload.tasks)
+        self.pools = pools
+        self.restarts = 1
+        self.since_restart = 0
         self.short_memory = (worker + turn.bit_length()) % 2 == 0
-        self.state = State(
+        self.state = EjectionState(
             mode=pools.pool.first_mode.copy(),
             start=np.full(tasks, -1, np.int64),
             end=np.zeros(tasks, np.int64),
             weight=pools.base_weight.copy(),
             occupants=np.zeros(
-                (len(pools.resources.arcs) * workload.most_cores, -(-tasks // 256) * 4), np.uint64
+                (len(pools.resources.arcs) * workload.most_cores, -(-tasks // BLOCK_TASKS) * BLOCK_WORDS),
+                np.uint64,
             ),
             waiting=np.array([tasks, *range(tasks)], np.int64),
         )
-        changes, buckets = 2 * (tasks + len(pools.pool.downtime)) + 1, top + 1 if top < MOST_BUCKETS else 0
+        changes = 2 * (tasks + len(pools.pool.downtime)) + 1
+        buckets = top + 1 if top < EJECTION.most_buckets else 0
         self.scratch = Scratch(
             conflicts=np.zeros(tasks, np.int64),
             time=np.zeros(changes, np.int64),
@@ -47,11 +56,13 @@ class EjectionSearch:
             marks=np.zeros(buckets // 64 + 1, np.uint64),
             generator=generator(seed, worker, turn),
         )
-        self.rules = None if workload.plain else pools.rules
-        self.extras = Extras(
+        self.constraints = None if workload.plain else pools.constraints
+        self.extra = ConstrainedState(
             core=np.zeros((tasks, np.diff(pools.pool.first_processor).max()), np.int32),
-            barred=np.zeros((0, 0), np.uint64) if self.rules is None else np.zeros_like(self.rules.mask),
-            by_start=np.zeros((3, min(top, MOST_STARTS_BY_HOP) + 2), np.int64),
+            barred=np.zeros((0, 0), np.uint64)
+            if self.constraints is None
+            else np.zeros_like(self.constraints.mask),
+            by_start=np.zeros((3, min(top, EJECTION.most_starts_by_hop) + 2), np.int64),
         )
 
     @property
@@ -59,7 +70,7 @@ class EjectionSearch:
         return int(self.state.waiting[0])
 
     def load(self, schedule: Schedule) -> None:
-        """Tasks whose modes are not in the pools are left waiting, and so are their backups."""
+        """Start from a schedule. Tasks whose modes are not in the pools wait, and so do their backups."""
         state, pool, workload = self.state, self.pools.pool, self.pools.workload
         modes = self.pools.table.modes
         ranges = list(zip(pool.first_mode.tolist(), pool.last_mode.tolist(), strict=True))
@@ -72,7 +83,7 @@ class EjectionSearch:
                 state.mode[task] = modes.index(placed.mode, *ranges[task])
                 state.start[task] = placed.start // self.pools.unit
                 if placed.cores:
-                    self.extras.core[task, : len(placed.mode.processors)] = placed.core_by_processor
+                    self.extra.core[task, : len(placed.mode.processors)] = placed.core_by_processor
                 rows = (
                     placed.rows(workload.processors)
                     if placed.cores
@@ -85,7 +96,8 @@ class EjectionSearch:
     def wait_for(self, chosen: NDArray[np.bool_]) -> None:
         """From now on, place only these of the tasks that are not placed."""
         left = np.flatnonzero(chosen & (self.state.start < 0))
-        self.state.waiting[0], self.state.waiting[1 : len(left) + 1] = len(left), left
+        self.state.waiting[0] = len(left)
+        self.state.waiting[1 : len(left) + 1] = left
 
     def lift(self, task: int) -> None:
         """Take a task out, without making it wait."""
@@ -95,18 +107,22 @@ class EjectionSearch:
     def run(self, ceiling: int, moves: int) -> int:
         made = 0
         while True:
-            memory = SHORT_MEMORY if self.short_memory else LONG_MEMORY * luby(self.restarts)
+            memory = (
+                EJECTION.short_memory if self.short_memory else EJECTION.long_memory * luby(self.restarts)
+            )
             left = memory * len(self.state.start) - self.since_restart
             step = self.move(ceiling, min(moves - made, left))
-            made, self.since_restart = made + step, self.since_restart + step
+            made = made + step
+            self.since_restart = self.since_restart + step
             if step == left:
                 self.state.weight[:] = self.pools.base_weight
-                self.restarts, self.since_restart = self.restarts + 1, 0
+                self.restarts = self.restarts + 1
+                self.since_restart = 0
             if made == moves or not self.waiting:
                 return made
 
     def grown_pools(self, start: Schedule | None, budget: Budget) -> Pools:
-        """With more routes, which avoid the processors where tasks have been pushed out most."""
+        """Make pools with more routes, which avoid the processors where tasks have been ejected most."""
         pools, table = self.pools, self.pools.table
         pushed = np.bincount(self.state.mode, self.state.weight - pools.base_weight, len(table.modes))
         congestion = table.loads(pushed.astype(float))
@@ -115,24 +131,29 @@ class EjectionSearch:
         return Pools(pools.guide)
 
     def move(self, ceiling: int, moves: int, temperature: float = 0.0) -> int:
+        """Make moves with no reset of the weights, and count them. Above 0, the temperature anneals."""
         pool, state, scratch = self.pools.pool, self.state, self.scratch
-        if self.rules is None:
+        if self.constraints is None:
             return ejection.search(pool, state, scratch, ceiling, moves, temperature)
         return constrained_ejection.search(
-            pool, self.rules, state, scratch, self.extras, ceiling, moves, temperature
+            pool, self.constraints, state, scratch, self.extra, ceiling, moves, temperature
         )
 
     def follow(self, leader: Self) -> None:
         for mine, theirs in zip(self.state, leader.state, strict=True):
             np.copyto(mine, theirs)
-        np.copyto(self.extras.core, leader.extras.core)
+        np.copyto(self.extra.core, leader.extra.core)
 
     def makespan(self) -> int:
         return int(self.state.end.max())
 
     def snapshot(self) -> Snapshot:
-        modes, unit, multicore = self.pools.table.modes, self.pools.unit, self.pools.workload.most_cores > 1
-        chosen, starts, cores = self.state.mode.tolist(), self.state.start.tolist(), self.extras.core.copy()
+        modes = self.pools.table.modes
+        unit = self.pools.unit
+        multicore = self.pools.workload.most_cores > 1
+        chosen = self.state.mode.tolist()
+        starts = self.state.start.tolist()
+        cores = self.extra.core.copy()
 
         def placement(task: int) -> Placement:
             mode = modes[chosen[task]]
@@ -143,12 +164,15 @@ class EjectionSearch:
 
 
 def warm_up_plain() -> None:
+    """Run the plain kernel once, so that it is compiled or loaded."""
     EjectionSearch(Pools.of(tiny_workload(), None, Budget()), 1, 0, 0).run(1, 1)
 
 
 def warm_up_constrained() -> None:
+    """Run the constrained kernel once, so that it is compiled or loaded."""
     EjectionSearch(Pools.of(tiny_workload(align=2), None, Budget()), 1, 0, 0).run(1, 1)
 
 
 def warm_up_for(workload: Workload) -> WarmUp:
+    """The warm-up of the kernel that serves a workload."""
     return warm_up_plain if workload.plain else warm_up_constrained

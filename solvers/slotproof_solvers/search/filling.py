@@ -5,17 +5,13 @@ from attrs import evolve
 from slotproof_solvers import compiling
 from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.search.descent import STRETCH
+from slotproof_solvers.search.params import DESCENT, POOLS, SELECTION
 from slotproof_solvers.view.guide import Guide
 from slotproof_solvers.view.scheduling import Placement, Schedule, long_enough, without_orphans
 
-SELECTION_SHARE = 0.95
-DEARER_ENDS_LATER = 0.5
-"""First fit takes a mode that costs twice the least to end later by this share of the horizon."""
-
 
 def run(job: Job, guide: Guide | None, budget: Budget) -> None:
-    """A guide knows nothing of disjoint routes, so it is followed only where none are asked for."""
+    """Carry as much as fits. A guide knows nothing of disjoint routes, so it is used only without them."""
     guide = None if job.workload.partners else guide
     if guide is not None:
         _follow(job, guide)
@@ -30,11 +26,12 @@ def _done(job: Job) -> bool:
 
 
 def _follow(job: Job, guide: Guide) -> None:
-    """The advised tasks first and the largest of them first; then the rest, by worth for their cost."""
+    """Offer first fit of the advised tasks, largest first, and then of the rest by worth for their cost."""
     workload, costs = job.workload, guide.costs()
     pools = [costs[commodity] for commodity in guide.commodities.of_task]
     tasks = [task._replace(modes=tuple(pool)) for task, pool in zip(workload.tasks, pools, strict=True)]
-    least, lateness = [min(pool.values()) for pool in pools], DEARER_ENDS_LATER * (workload.horizon or 0)
+    least = [min(pool.values()) for pool in pools]
+    lateness = SELECTION.dearer_ends_later * (workload.horizon or 0)
     handicaps = [
         {mode: lateness * (cost / cheapest - 1) for mode, cost in pool.items()}
         for pool, cheapest in zip(pools, least, strict=True)
@@ -42,11 +39,13 @@ def _follow(job: Job, guide: Guide) -> None:
     order = sorted(
         range(len(tasks)), key=lambda j: -least[j] if guide.routing[j] else least[j] / workload.traffic[j]
     )
-    guided, stop = evolve(workload, tasks=tuple(tasks)), job.budget.expired
+    guided = evolve(workload, tasks=tuple(tasks))
+    stop = job.budget.expired
     job.offer(first_fit(guided, order, horizon=workload.horizon, stop=stop, handicaps=handicaps))
 
 
 def _search(job: Job, routable: list[int], guide: Guide | None, budget: Budget) -> None:
+    """Run the compiled searches on the tasks that have routes."""
     from slotproof_solvers.search import annealing, selection
     from slotproof_solvers.search.ejection_search import warm_up_for
     from slotproof_solvers.search.pool_arrays import Pools
@@ -61,9 +60,9 @@ def _search(job: Job, routable: list[int], guide: Guide | None, budget: Budget) 
     workload = evolve(job.workload, tasks=tuple(job.workload.tasks[index] for index in routable))
     if not compiling.ready([warm_up_for(workload)], budget):
         return
-    pools = Pools.of(workload, start(), budget.share(0.3), guide)
-    ceiling = long_enough(workload, STRETCH) // pools.unit
+    pools = Pools.of(workload, start(), budget.share(POOLS.time_share), guide)
+    ceiling = long_enough(workload, DESCENT.stretch) // pools.unit
     if guide is not None:
-        offer(selection.run(job, pools, ceiling, budget.share(SELECTION_SHARE))())
+        offer(selection.run(job, pools, ceiling, budget.share(SELECTION.time_share))())
     if not _done(job):
         offer(annealing.run(job, pools, ceiling, start(), budget)())

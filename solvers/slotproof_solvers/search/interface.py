@@ -6,7 +6,7 @@ from slotproof_solvers.view.scheduling import Schedule
 
 
 class Search(Protocol):
-    """Times are in the search's own unit."""
+    """One worker's search, as `Descent` drives it. Times are in the search's own unit."""
 
     @property
     def waiting(self) -> int:
@@ -21,18 +21,22 @@ class Search(Protocol):
     def follow(self, leader: Self) -> None:
         """Take over another worker's state."""
 
-    def makespan(self) -> int: ...
+    def makespan(self) -> int:
+        """That of the schedule that it holds, once no task waits."""
 
-    def snapshot(self) -> "Snapshot": ...
+    def snapshot(self) -> "Snapshot":
+        """Keep the schedule that it holds, for later."""
 
 
 class Snapshot(Protocol):
+    """A schedule that is not built yet."""
+
     def __call__(self) -> Schedule:
         """The schedule as it was. Building it is slow, so it is put off until someone wants it."""
 
 
 def luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, ...: restarts that are near the best for any distribution of running times."""
+    """Luby's sequence 1, 1, 2, 1, 1, 2, 4, ..., which gives near-best restarts for any running times."""
     while index + 1 != 1 << index.bit_length():
         index -= (1 << (index.bit_length() - 1)) - 1
     return (index + 1) // 2

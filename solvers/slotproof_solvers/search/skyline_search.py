@@ -10,19 +10,18 @@ from slotproof_solvers.kernels import skyline
 from slotproof_solvers.kernels import skyline_state as state
 from slotproof_solvers.kernels.base import Ints
 from slotproof_solvers.search.interface import Snapshot, luby
+from slotproof_solvers.search.params import SKYLINE
 from slotproof_solvers.search.skyline_tasks import independent_parts, to_tasks
 from slotproof_solvers.view.scheduling import Mode, Placement, Schedule, Workload, aligned_grain, is_gridded
 
-MOST_TASKS, MOST_PROCESSORS, LARGEST_TIME = 25_000, 2_000, 1 << 30
-ROOM_FOR_LONGER_MODES = 4
-RESTART_NODES_PER_TASK = 4
-NOISE, FIRST_NOISE_SHARE = 0.4, 0.05
-WORK_PER_ROUND = 30_000_000
+LARGEST_TIME = 1 << 30
+"""The kernel's times have 32 bits. This also stands for the start of a task that is not placed."""
 
 
 def suits(workload: Workload) -> bool:
+    """Whether the skyline search applies: any two tasks on a row conflict, and each may start anywhere."""
     tasks = workload.tasks
-    if len(tasks) > MOST_TASKS or workload.processors * workload.most_cores > MOST_PROCESSORS:
+    if len(tasks) > SKYLINE.most_tasks or workload.processors * workload.most_cores > SKYLINE.most_processors:
         return False
     if workload.constraints.lifetimes or workload.constraints.shared or not is_gridded(workload):
         return False
@@ -33,47 +32,66 @@ def suits(workload: Workload) -> bool:
         return False
     modes = [task.modes[0] for task in tasks]
     unit = aligned_grain(workload, modes) if workload.routes_fixed else 1
-    return sum(mode.duration for mode in modes) // unit < LARGEST_TIME // ROOM_FOR_LONGER_MODES
+    return sum(mode.duration for mode in modes) // unit < LARGEST_TIME // SKYLINE.room_for_longer_modes
 
 
 def moves_per_round(cells: int) -> int:
-    """For tasks that use this many processors between them."""
-    return max(100, WORK_PER_ROUND // (2_000 + cells))
+    """The nodes in a round, for tasks that use this many processors between them."""
+    return max(SKYLINE.fewest_nodes_per_round, SKYLINE.work_per_round // (SKYLINE.work_per_node + cells))
 
 
 class Part:
-    """Tasks that meet no others. `orders` are ranks from 0 to 1, or None to choose by fit."""
+    """Tasks that meet no others, and so are searched alone.
+
+    Attributes:
+        tasks: Their places in the workload.
+        arrays: The same tasks as the kernel takes them.
+        orders: What restarts cycle through: a rank from 0 to 1 for each task, or None to choose by fit.
+    """
 
     def __init__(self, tasks: list[int], modes: Sequence[Mode], processors: int, unit: int) -> None:
         self.tasks = tasks
         self.arrays, conflict_time = to_tasks([modes[task] for task in tasks], processors, unit)
         uses, duration = self.arrays.uses, self.arrays.duration
-        length, busiest = uses.sum(0), (uses * (uses @ duration)[:, None]).max(0)
+        length = uses.sum(0)
+        busiest = (uses * (uses @ duration)[:, None]).max(0)
         keys = [(length, duration), (busiest, length, duration), (conflict_time,)]
         ranks = [np.argsort(np.lexsort(key[::-1])) / len(tasks) for key in keys]
         self.orders = [order for rank in ranks for order in (None, rank)]
 
 
 class Packing:
-    """What all workers share."""
+    """One mode for each task, in independent parts. All workers share it."""
 
     def __init__(self, modes: Sequence[Mode], processors: int, unit: int) -> None:
-        self.modes, self.unit = modes, unit
+        self.modes = modes
+        self.unit = unit
         self.parts = [Part(tasks, modes, processors, unit) for tasks in independent_parts(modes)]
         self.moves_per_round = moves_per_round(max(len(part.arrays.processors) for part in self.parts))
 
 
 class PartSearch:
+    """One worker's search of one part.
+
+    Attributes:
+        starts: Of the best packing found, for each of the part's tasks.
+        nodes_left: Until the next restart.
+    """
+
     def __init__(self, part: Part, random: np.random.Generator) -> None:
-        self.part, self.random = part, random
-        self.stack, self.nogoods = state.new_stack(part.arrays), state.new_nogoods(len(part.tasks))
+        self.part = part
+        self.random = random
+        self.stack = state.new_stack(part.arrays)
+        self.nogoods = state.new_nogoods(len(part.tasks))
         self.ceiling = self.restarts = self.nodes_left = 0
         self.starts: Ints = np.full(len(part.tasks), LARGEST_TIME, np.int32)
 
     def makespan(self) -> int:
+        """That of the best packing found."""
         return int((self.starts + self.part.arrays.duration).max())
 
     def run(self, ceiling: int, moves: int) -> int:
+        """Search below a ceiling until the part is packed or cannot be, and count the nodes."""
         stack, made = self.stack, 0
         if ceiling != self.ceiling:
             # A nogood holds under any lower ceiling.
@@ -84,27 +102,32 @@ class PartSearch:
                 self._restart(forget=False)
             nodes = min(self.nodes_left, moves - made)
             step = skyline.search(self.part.arrays, stack, self.nogoods, ceiling, nodes)
-            made, self.nodes_left = made + step, self.nodes_left - step
+            made = made + step
+            self.nodes_left = self.nodes_left - step
         if stack.state[state.STATUS] == state.SOLVED:
             self.starts = stack.floor[stack.state[state.DEPTH] % len(stack.floor)].copy()
         return made
 
     def _restart(self, forget: bool) -> None:
-        orders, tasks = self.part.orders, len(self.part.tasks)
+        orders = self.part.orders
+        tasks = len(self.part.tasks)
         order = orders[self.restarts % len(orders)]
-        noise = NOISE * self.random.random() * self.random.random(tasks)
+        noise = SKYLINE.noise * self.random.random() * self.random.random(tasks)
         if order is not None and self.restarts < len(orders):
-            noise *= FIRST_NOISE_SHARE
+            noise *= SKYLINE.first_noise
         self.stack.priority[:] = noise if order is None else order + noise
         state.restart(self.stack, self.nogoods, by_fit=order is None, forget=forget)
-        self.nodes_left = RESTART_NODES_PER_TASK * tasks * luby(1 + self.restarts // len(orders))
+        self.nodes_left = SKYLINE.restart_nodes_per_task * tasks * luby(1 + self.restarts // len(orders))
         self.restarts += 1
 
 
 class SkylineSearch:
+    """One worker's skyline search. It is a `Search`, in which a part that is too high counts as waiting."""
+
     def __init__(self, packing: Packing, seed: int, worker: int) -> None:
         random = np.random.default_rng([seed, worker])
-        self.packing, self.parts = packing, [PartSearch(part, random) for part in packing.parts]
+        self.packing = packing
+        self.parts = [PartSearch(part, random) for part in packing.parts]
         self.waiting = len(self.parts)
 
     def load(self, schedule: Schedule) -> None:
@@ -137,4 +160,5 @@ class SkylineSearch:
 
 
 def warm_up() -> None:
+    """Run the kernel once, so that it is compiled or loaded."""
     SkylineSearch(Packing(tiny_workload().tasks[0].modes, 2, 1), 0, 0).run(1, 1)

@@ -9,19 +9,21 @@ from numpy.typing import NDArray
 
 from slotproof_solvers.kernels.base import Floats, Ints
 from slotproof_solvers.kernels.skyline_state import Tasks
+from slotproof_solvers.search.params import SKYLINE
 from slotproof_solvers.view.scheduling import Mode
 
-SMALL_SHARE = 0.05
-"""Parts with less than this share of the tasks are searched as one."""
 CHUNK = 512
+"""The tasks whose neighbours are worked out at once, which bounds the memory for that."""
 
 
 def independent_parts(modes: Sequence[Mode]) -> list[list[int]]:
+    """Group the tasks that are joined by shared processors, by union-find. Small groups become one."""
     joined: dict[int, int] = {}
 
     def root(processor: int) -> int:
         while (parent := joined.get(processor, processor)) != processor:
-            joined[processor], processor = joined.get(parent, parent), parent
+            joined[processor] = joined.get(parent, parent)
+            processor = parent
         return processor
 
     for first, second in set(chain.from_iterable(pairwise(mode.processors) for mode in modes)):
@@ -29,13 +31,13 @@ def independent_parts(modes: Sequence[Mode]) -> list[list[int]]:
     parts = defaultdict(list)
     for task, mode in enumerate(modes):
         parts[root(mode.processors[0])].append(task)
-    large = [part for part in parts.values() if len(part) >= SMALL_SHARE * len(modes)]
-    rest = [task for part in parts.values() if len(part) < SMALL_SHARE * len(modes) for task in part]
+    large = [part for part in parts.values() if len(part) >= SKYLINE.small_part * len(modes)]
+    rest = [task for part in parts.values() if len(part) < SKYLINE.small_part * len(modes) for task in part]
     return [*large, rest] if rest else large
 
 
 def to_tasks(modes: Sequence[Mode], processors: int, unit: int) -> tuple[Tasks, Floats]:
-    """Durations are rounded up to the unit. Also gives the time that each task's neighbours take."""
+    """Build the kernel's arrays, with durations rounded up to the unit, and each task's neighbours' time."""
     duration = np.array([-(-mode.duration // unit) for mode in modes], np.int32)
     uses = np.zeros((processors, len(modes)), np.float32)
     held = np.fromiter(chain.from_iterable(mode.processors for mode in modes), np.int64)
@@ -55,12 +57,13 @@ def to_tasks(modes: Sequence[Mode], processors: int, unit: int) -> tuple[Tasks, 
 
 
 def _essential(uses: Floats) -> NDArray[np.intp]:
-    """A processor adds nothing if all its tasks share another one. Of equal ones, the first is kept."""
+    """Find the processors that matter. One adds nothing if all its tasks share another one too."""
     within = uses @ uses.T == uses.sum(1, keepdims=True)
     return np.flatnonzero(~(within & ~np.triu(within.T)).any(1))
 
 
 def _neighbours(uses: Floats, duration: Ints) -> tuple[NDArray[np.uint8], Floats]:
+    """Find a bit for each pair of tasks that meet, and for each task the time that its neighbours take."""
     bits, conflict_time = [], []
     for first in range(0, len(duration), CHUNK):
         meet = uses.T[first : first + CHUNK] @ uses > 0

@@ -13,21 +13,19 @@ from slotproof_solvers.kernels import wavelengths
 from slotproof_solvers.kernels.base import Words
 from slotproof_solvers.kernels.vector import VECTOR, aligned
 from slotproof_solvers.search.interface import Snapshot
+from slotproof_solvers.search.params import WAVELENGTHS
 from slotproof_solvers.search.wavelength_strategies import ONE_WIDTH, SEVERAL_WIDTHS, Strategy
 from slotproof_solvers.view.scheduling import Placement, Schedule, Workload, mode_on
 
-SHORTEST_PERIOD = 1_000
-KEPT_CORRIDOR = 256
-GAIN_POWER = 1.3
-"""A task gains weight in proportion to this power of its width."""
-
 
 class PricedMesh:
-    """What all workers share. `lower` is the bound on the makespan."""
+    """A mesh with each strategy's lengths, priced for a makespan of `lower`. All workers share it."""
 
     def __init__(self, workload: Workload, lower: int, budget: Budget) -> None:
         balancer = Balancer(workload)
-        self.workload, self.mesh, self.unit = workload, balancer.mesh, balancer.unit
+        self.workload = workload
+        self.mesh = balancer.mesh
+        self.unit = balancer.unit
         self.widths = np.array([-(-task.modes[0].duration // self.unit) for task in workload.tasks], np.int32)
         prices = balancer.smooth_prices(lower / self.unit, budget)
         self.strategies = ONE_WIDTH if self.widths.max() == 1 else SEVERAL_WIDTHS
@@ -38,7 +36,8 @@ class PricedMesh:
 
 
 def _distances(balancer: Balancer, lengths: Prices) -> wavelengths.Distances:
-    mesh, distance = balancer.mesh, balancer.distances(lengths)
+    mesh = balancer.mesh
+    distance = balancer.distances(lengths)
     return wavelengths.Distances(
         length=lengths[mesh.fibre].astype(np.float32),
         distance_from=distance.astype(np.float32),
@@ -50,16 +49,25 @@ def _distances(balancer: Balancer, lengths: Prices) -> wavelengths.Distances:
 
 
 class WavelengthState:
+    """The kernel's arrays for one strategy, with room for `top` wavelengths."""
+
     def __init__(self, priced: PricedMesh, strategy: Strategy, top: int, generator: Words) -> None:
         self.cores = priced.workload.most_cores
-        mesh, fibres, top = priced.mesh, priced.workload.processors + 1, top * self.cores
-        tasks, nodes, blocks = len(mesh.source), len(mesh.first_edge) - 1, -(-top // VECTOR)
+        mesh = priced.mesh
+        fibres = priced.workload.processors + 1
+        top = top * self.cores
+        tasks = len(mesh.source)
+        nodes = len(mesh.first_edge) - 1
+        blocks = -(-top // VECTOR)
         # The last vector of a wide task reads past the top.
         blocks += bool(priced.widths.max() > 1)
-        self.priced, self.strategy, self.top = priced, strategy, top
-        self.period, self.since_fading = max(SHORTEST_PERIOD, int(strategy.period * tasks)), 0
+        self.priced = priced
+        self.strategy = strategy
+        self.top = top
+        self.period = max(WAVELENGTHS.shortest_period, int(strategy.period * tasks))
+        self.since_fading = 0
         self.distances = priced.distances[strategy]._replace(
-            corridors=np.zeros((tasks, KEPT_CORRIDOR), np.int32)
+            corridors=np.zeros((tasks, WAVELENGTHS.kept_corridor), np.int32)
         )
         base = (
             strategy.base_weight
@@ -67,7 +75,7 @@ class WavelengthState:
         )
         self.base_weight = (base * priced.widths + np.random.default_rng(0).random(tasks)).astype(np.float32)
         tiles = priced.widths.max() % priced.widths == 0
-        self.state = wavelengths.State(
+        self.state = wavelengths.Assignment(
             owner=np.full((fibres, blocks * VECTOR), -1, np.int32),
             price=aligned(fibres, blocks * VECTOR),
             wavelength=np.full(tasks, -1, np.int32),
@@ -76,7 +84,7 @@ class WavelengthState:
             path=np.zeros((tasks, nodes), np.int32),
             hops=np.zeros(tasks, np.int32),
             weight=self.base_weight.copy(),
-            gain=(priced.widths**GAIN_POWER).astype(np.float32),
+            gain=(priced.widths**WAVELENGTHS.gain_power).astype(np.float32),
             waiting=np.array([tasks, *range(tasks)], np.int32),
         )
         entries = 2 * len(mesh.tail) + 2
@@ -104,7 +112,8 @@ class WavelengthState:
             wavelength = placed.start // priced.unit * self.cores + max(placed.cores, default=0)
             if (end := wavelength + priced.widths[task]) <= self.top:
                 edges = [edge_of[arc] for arc in reversed(placed.mode.path)]
-                state.wavelength[task], state.hops[task] = wavelength, len(edges)
+                state.wavelength[task] = wavelength
+                state.hops[task] = len(edges)
                 state.path[task, : len(edges)] = edges
                 state.owner[priced.mesh.fibre[edges], wavelength:end] = task
         left = np.flatnonzero(state.wavelength < 0)
@@ -112,14 +121,18 @@ class WavelengthState:
         self._reprice()
 
     def run(self, ceiling: int, moves: int) -> int:
-        mesh, state, base, made = self.priced.mesh, self.state, self.base_weight, 0
+        mesh = self.priced.mesh
+        state = self.state
+        base = self.base_weight
+        made = 0
         assert self.priced.widths.max() <= ceiling * self.cores <= self.top, "the kernel checks no index"
         while True:
             left = min(self.period - self.since_fading, moves - made)
             step = wavelengths.search(
                 mesh, self.distances, state, self.scratch, self.strategy.detours, ceiling * self.cores, left
             )
-            made, self.since_fading = made + step, (self.since_fading + step) % self.period
+            made = made + step
+            self.since_fading = (self.since_fading + step) % self.period
             if step and not self.since_fading:
                 state.weight[:] = base + (state.weight - base) * self.strategy.kept
                 self._reprice()
@@ -130,6 +143,7 @@ class WavelengthState:
         self.state.price[:] = np.append(self.state.weight, np.float32(0))[self.state.owner]
 
     def copy(self, other: "WavelengthState") -> None:
+        """Take over another state of the same strategy."""
         for mine, theirs in zip(self.state, other.state, strict=True):
             np.copyto(mine, theirs)
 
@@ -138,7 +152,8 @@ class WavelengthState:
 
     def snapshot(self) -> Snapshot:
         priced, workload, cores = self.priced, self.priced.workload, self.cores
-        wavelength, hops = self.state.wavelength.tolist(), self.state.hops.tolist()
+        wavelength = self.state.wavelength.tolist()
+        hops = self.state.hops.tolist()
         arcs = priced.mesh.arc[self.state.path[:, : max(hops)]]
 
         def schedule() -> Schedule:

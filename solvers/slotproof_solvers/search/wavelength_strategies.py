@@ -6,10 +6,15 @@ from slotproof_solvers.kernels.wavelengths import Detours
 
 
 class Strategy(NamedTuple):
-    """`priced` is the share of an edge's length that follows its load; the rest is the same for all edges.
+    """The tuning numbers of one way to search.
 
-    A task starts with `base_weight`, plus `length_weight` for each unit of its length, all times its width.
-    After `period` moves for each task, it keeps the share `kept` of the weight that it has gained.
+    Attributes:
+        priced: The share of an edge's length that follows its load. The rest is the same for all edges.
+        base_weight, length_weight: A task starts with the first, plus the second for each unit of its length,
+            all times its width.
+        period, kept: After so many moves for each task, it keeps this share of the weight that it has gained.
+        detours: How far a path may stray from the shortest.
+        tiled: Whether a task whose width divides the widest starts at a multiple of its width.
     """
 
     priced: float

@@ -11,7 +11,7 @@ from slotproof_solvers.view.all_pairs import AllPairs
 from slotproof_solvers.view.params import ALL_PAIRS, ROUTING
 from slotproof_solvers.view.paths import Path
 from slotproof_solvers.view.resources import Resources
-from slotproof_solvers.view.router import Router, kind_of
+from slotproof_solvers.view.router import Router, commodity_key
 from slotproof_solvers.view.scheduling import Mode, Workload
 
 
@@ -29,11 +29,13 @@ class Commodities:
     def __init__(self, workload: Workload) -> None:
         self.workload = workload
         numbers: dict[object, int] = {}
-        self.of_task = [numbers.setdefault(kind_of(task.demand), len(numbers)) for task in workload.tasks]
+        self.of_task = [
+            numbers.setdefault(commodity_key(task.demand), len(numbers)) for task in workload.tasks
+        ]
         self.tasks = list(dict(zip(self.of_task, workload.tasks, strict=True)).values())
         self.counts: list[float] = list(Counter(self.of_task).values())
         self.modes = [list(task.modes) for task in self.tasks]
-        self.sparing = len(workload.tasks) > ROUTING.many_demands
+        self.sparing = workload.is_large
         self._router = Router(workload.network, workload.guard)
         self._tried = [{mode.path for mode in task.modes} for task in self.tasks]
         for tied in workload.partners:
@@ -61,7 +63,8 @@ class Commodities:
             stop: Once it is true, the remaining pools stay as they are.
             exact: Find the very cheapest mode of each, which takes about ten times as long.
         """
-        by_arc, turns = resources.arc_prices(prices), resources.turn_prices(prices)
+        by_arc = resources.arc_prices(prices)
+        turns = resources.turn_prices(prices)
         left = {commodity for commodity, task in enumerate(self.tasks) if not task.complete}
         added = 0
         for members, finder in () if exact or stop() else self._batches:

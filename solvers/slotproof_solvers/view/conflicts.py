@@ -6,28 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slotproof_solvers.view.mode_table import ModeTable
+from slotproof_solvers.view.params import CONFLICTS
 from slotproof_solvers.view.resources import Resources
 from slotproof_solvers.view.routes import with_shortest_paths
 from slotproof_solvers.view.scheduling import Workload
 
-MOST_MODES = 6_000
-FEW_PATHS = 4
-MOST_FREE_TASKS = 2_000
-
 
 class Conflicts(NamedTuple):
-    """A graph on groups of tasks. Those of a group conflict with one another, and with the same others."""
+    """A graph on groups of tasks. Those of a group conflict with one another, and with the same others.
+
+    Attributes:
+        groups: The tasks of each.
+        durations: For each group, the sum of its tasks' least durations.
+        adjacent: For each two groups, whether they conflict whatever their modes.
+    """
 
     groups: list[list[int]]
     durations: list[int]
-    """Of each group: the sum of its tasks' least durations."""
     adjacent: NDArray[np.bool_]
 
 
-def sure_conflicts(workload: Workload) -> Conflicts | None:
-    """Only tasks whose modes are all known take part. None where there are none, or too many."""
-    if len(workload.tasks) <= MOST_FREE_TASKS:
-        workload = with_shortest_paths(workload, FEW_PATHS)
+def conflict_graph(workload: Workload) -> Conflicts | None:
+    """Build the graph of the tasks whose modes are all known. None where there are none, or too many."""
+    if len(workload.tasks) <= CONFLICTS.most_free_tasks:
+        workload = with_shortest_paths(workload, CONFLICTS.few_paths)
     tasks = workload.tasks
     least = [min((mode.duration for mode in task.modes), default=0) for task in tasks]
     alike: dict[frozenset[frozenset[int]], list[int]] = {}
@@ -38,7 +40,7 @@ def sure_conflicts(workload: Workload) -> Conflicts | None:
         members if all(a & b for a in sets for b in sets) else [max(members, key=least.__getitem__)]
         for sets, members in alike.items()
     ]
-    if not 0 < sum(len(tasks[group[0]].modes) for group in groups) <= MOST_MODES:
+    if not 0 < sum(len(tasks[group[0]].modes) for group in groups) <= CONFLICTS.most_modes:
         return None
     table = ModeTable([tasks[group[0]].modes for group in groups], [1] * len(groups), Resources(workload))
     uses = np.zeros((len(table.modes), table.processor_count), np.float32)

@@ -23,27 +23,35 @@ NEVER: Lifetime = (0, 0)
 
 @frozen(eq=False)
 class Constraints:
-    """Demands are known by their ids, so these hold for any part of a workload too."""
+    """What an instance asks beyond routes and widths. Demands are known by id, so it holds for any part too.
+
+    A route's *exposure* is a set of bits, one for each link, risk and node whose failure cuts it.
+
+    Attributes:
+        lifetimes: Of each demand. It is empty where all are alive at one instant, since time then separates
+            none.
+        partners: For each demand, those that it must be disjoint from, with the bits of exposure that count.
+        shared: The working demand of each shared backup.
+        exposures: That of each arc. It is empty where nothing must be disjoint.
+        failures: The bits of links and risks, which are what backups protect against.
+        cores: For each arc, its cores, or as many as the demands could use.
+        band_edges: The slots at which one band ends and the next begins.
+        aligned: Whether any demand's start must be a multiple of more than 1.
+        step: Every start is a multiple of this.
+    """
 
     lifetimes: Mapping[str, Lifetime]
-    """Empty where all demands are alive at one instant, since time then separates none."""
     partners: Mapping[str, Mapping[str, int]]
-    """For each demand, those that it must be disjoint from, with the bits of `exposures` that count."""
     shared: Mapping[str, str]
-    """The working demand of each shared backup."""
     exposures: list[int]
-    """For each arc, a bit for each link, risk and node whose failure cuts it."""
     failures: int
-    """The bits of links and risks, which are what backups protect against."""
     cores: list[int]
-    """For each arc, its cores, or as many as the demands could use."""
     band_edges: list[int]
-    """The slots at which one band ends and the next begins."""
     aligned: bool
     step: int
-    """Every start is a multiple of this."""
 
     def exposure(self, path: Iterable[int]) -> int:
+        """The failures that cut a path."""
         return reduce(or_, map(self.exposures.__getitem__, path), 0) if self.exposures else 0
 
 
@@ -56,6 +64,7 @@ def set_bits(bits: int) -> Iterator[int]:
 
 
 def constraints_of(instance: Instance, network: Network) -> Constraints:
+    """Gather an instance's constraints."""
     demands = instance.demands
     aligns = {demand.align for demand in demands}
     bits = _FailureBits(network) if next(separations(instance), None) else None
@@ -78,6 +87,7 @@ def band_edges(instance: Instance) -> list[int]:
 
 
 def _lifetimes(demands: tuple[Demand, ...]) -> dict[str, Lifetime]:
+    """Rank each demand's arrival and departure. Empty if all are alive at one instant."""
     if all(demand.arrives is None and demand.departs is None for demand in demands):
         return {}
     periods = [demand.lifetime for demand in demands]
@@ -97,6 +107,8 @@ def _lifetimes(demands: tuple[Demand, ...]) -> dict[str, Lifetime]:
 
 
 class _FailureBits:
+    """Gives each link, risk and node a bit, and works out the exposure of each arc."""
+
     def __init__(self, network: Network) -> None:
         self.bit: dict[tuple[str, int | str], int] = {}
         self.of_kind = {"link": 0, "risk": 0, "node": 0}
@@ -113,10 +125,13 @@ class _FailureBits:
         return bits
 
     def partners(self, instance: Instance) -> dict[str, dict[str, int]]:
+        """Build `Constraints.partners`. Two routes may share the nodes at which both end."""
         ends = {d.id: self._bits("node", (d.source, d.target)) for d in instance.demands}
         partners: dict[str, dict[str, int]] = {}
         for members, by in separations(instance):
-            mask = sum(self.of_kind[kind] for kind in {*by, *["link"] * ("node" in by)})
+            # Routes that share no node share no link either, even one between their common ends.
+            kinds = {*by, "link"} if "node" in by else set(by)
+            mask = sum(self.of_kind[kind] for kind in kinds)
             for first, second in permutations(members, 2):
                 masks = partners.setdefault(first, {})
                 masks[second] = masks.get(second, 0) | mask & ~(ends[first] & ends[second])

@@ -7,12 +7,12 @@ from random import Random
 from attrs import evolve
 
 from slotproof_solvers.view.params import ROUTING
-from slotproof_solvers.view.router import Router, kind_of
+from slotproof_solvers.view.router import Router, commodity_key
 from slotproof_solvers.view.scheduling import Mode, OutOfTimeError, Task, Workload
 
 
 def groups(workload: Workload) -> Iterator[list[int]]:
-    """The sets of tasks that disjointness ties together, directly or through others."""
+    """Yield the sets of tasks that disjointness ties together, directly or through others."""
     seen: set[int] = set()
     for first in workload.partners:
         if first not in seen:
@@ -26,18 +26,19 @@ def groups(workload: Workload) -> Iterator[list[int]]:
 
 
 def clashing_groups(workload: Workload) -> list[list[int]]:
-    """Those whose first modes are not disjoint."""
+    """List the groups whose first modes are not disjoint."""
     first = {j: workload.tasks[j].modes[0] for j in workload.partners}
     return [group for group in groups(workload) if any(_clashes(workload, j, first) for j in group)]
 
 
 def with_disjoint_routes(workload: Workload, router: Router, stop: Callable[[], bool]) -> Workload:
     """Give the tasks of each group first modes that are disjoint, wherever such are found."""
-    tasks, known = list(workload.tasks), dict[object, list[Mode]]()
+    tasks = list(workload.tasks)
+    known = dict[object, list[Mode]]()
     for group in clashing_groups(workload):
         place = {j: number for number, j in enumerate(group)}
         alike = tuple(
-            (kind_of(tasks[j].demand), *((place[other], mask) for other, mask in workload.partners[j]))
+            (commodity_key(tasks[j].demand), *((place[other], mask) for other, mask in workload.partners[j]))
             for j in group
         )
         if alike not in known:
@@ -50,6 +51,7 @@ def with_disjoint_routes(workload: Workload, router: Router, stop: Callable[[], 
 
 
 def _barred(workload: Workload, task: int, chosen: dict[int, Mode]) -> int:
+    """The failures to which a task may not be exposed, given its partners' modes."""
     barred = 0
     for other, mask in workload.partners[task]:
         barred |= workload.constraints.exposure(chosen[other].path) & mask
@@ -65,7 +67,8 @@ def _negotiated(workload: Workload, router: Router, group: list[int]) -> list[Mo
 
     So a shortest route that leaves its partner no way through is given up.
     """
-    exposures, random = workload.constraints.exposures, Random(0)
+    exposures = workload.constraints.exposures
+    random = Random(0)
     chosen = {j: workload.tasks[j].modes[0] for j in group}
     history = {j: Counter[int]() for j in group}
     for _ in range(ROUTING.negotiation_rounds):

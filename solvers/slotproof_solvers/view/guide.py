@@ -11,9 +11,13 @@ from slotproof_solvers.view.scheduling import Mode, rounded_up
 
 
 class Guide(NamedTuple):
-    """Pools of modes, a price for each resource, and each task's mode, where one is advised.
+    """Advice for the searches, from a fractional routing.
 
-    The prices of links are positive, and 1 on average.
+    Attributes:
+        commodities: With their pools of modes.
+        resources: What the prices are of.
+        prices: For each resource. Those of links are positive, and 1 on average.
+        routing: For each task, its mode, where one is advised.
     """
 
     commodities: Commodities
@@ -23,7 +27,8 @@ class Guide(NamedTuple):
 
     def costs(self) -> list[dict[Mode, float]]:
         """For each commodity, its modes with duration times price, cheapest first."""
-        price, rows = self.prices.tolist().__getitem__, self.resources.rows
+        price = self.prices.tolist().__getitem__
+        rows = self.resources.rows
         step = self.commodities.workload.constraints.step
         pools = (
             {mode: rounded_up(mode.duration, step) * sum(map(price, rows(mode))) for mode in pool}
@@ -33,7 +38,7 @@ class Guide(NamedTuple):
 
 
 def rounded(commodities: Commodities, flows: Iterable[tuple[int, Mode, float]]) -> list[Mode | None]:
-    """Each task in turn takes the mode of its commodity that has most flow left."""
+    """Round flows to whole tasks. Each in turn takes the mode of its commodity that has most flow left."""
     left: list[dict[Mode | None, float]] = [{None: count} for count in commodities.counts]
     for commodity, mode, flow in flows:
         left[commodity][mode] = flow

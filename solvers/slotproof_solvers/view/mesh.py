@@ -5,15 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from slotproof_solvers.view.params import MESH
 from slotproof_solvers.view.scheduling import Workload
-
-MOST_NODES = 1500
-MOST_CELLS = 30_000_000
-"""Tasks times nodes: the kernels keep room for a path through every node, for each task."""
 
 
 class Mesh(NamedTuple):
-    """Edges, sorted by tail, are the arcs that tasks can use. Duplex edges share a `fibre` both ways."""
+    """A network and its tasks' ends, as arrays. Edges are the arcs that tasks can use, sorted by tail.
+
+    Attributes:
+        first_edge: For each node, where its edges begin.
+        tail, head: For each edge.
+        fibre: For each edge, the spectrum that it takes. For duplex tasks, both directions have the same.
+        arc: For each edge, its number in the workload's network.
+        source, target: For each task.
+    """
 
     first_edge: NDArray[np.int32]
     tail: NDArray[np.int32]
@@ -25,10 +30,11 @@ class Mesh(NamedTuple):
 
 
 def is_mesh(workload: Workload) -> bool:
-    """Every task may take any path at one duration, all are duplex or none is, and processors are alike."""
-    network, duplex = workload.network, workload.tasks[0].demand.duplex
+    """Whether every task may take any path at one duration, all or none are duplex, and links are alike."""
+    network = workload.network
+    duplex = workload.tasks[0].demand.duplex
     nodes = len(network.leaving)
-    if nodes > MOST_NODES or nodes * len(workload.tasks) > MOST_CELLS:
+    if nodes > MESH.most_nodes or nodes * len(workload.tasks) > MESH.most_cells:
         return False
     if workload.has_downtime or len(set(network.cores)) > 1:
         return False
@@ -41,7 +47,9 @@ def is_mesh(workload: Workload) -> bool:
 
 
 def to_mesh(workload: Workload) -> Mesh:
-    network, duplex = workload.network, workload.tasks[0].demand.duplex
+    """Build the arrays of a workload that `is_mesh`."""
+    network = workload.network
+    duplex = workload.tasks[0].demand.duplex
     number = {node: index for index, node in enumerate(network.leaving)}
     arcs = [arc for leaving in network.leaving.values() for arc in leaving if network.held(arc, duplex)]
     tails = [number[network.arcs[arc].tail] for arc in arcs]

@@ -13,17 +13,23 @@ Path = tuple[int, ...]
 
 
 class Reach(NamedTuple):
-    """No path is longer than `furthest` km, and all from `alike` km on are equally good."""
+    """The lengths of route that matter.
+
+    Attributes:
+        furthest: No path may be longer.
+        alike: All paths from this length on are equally good.
+    """
 
     furthest: float
     alike: float
 
 
 class PathFinder:
-    """Paths under one length for each arc. A duplex finder uses only arcs that have a way back."""
+    """Finds paths under one length for each arc. A duplex finder uses only arcs that have a way back."""
 
     def __init__(self, network: Network, lengths: Sequence[float], duplex: bool) -> None:
-        self.network, self.lengths = network, lengths
+        self.network = network
+        self.lengths = lengths
         self.leaving: dict[str, list[tuple[int, str]]] = {node: [] for node in network.leaving}
         self.entering: dict[str, list[tuple[int, str]]] = {node: [] for node in network.leaving}
         for number, arc in enumerate(network.arcs):
@@ -48,6 +54,7 @@ class PathFinder:
         return self._trees[target]
 
     def shortest(self, source: str, target: str) -> Path | None:
+        """A shortest path, or None if the target cannot be reached."""
         found = self.tree(target).get(source)
         return found[1] if found else None
 
@@ -75,7 +82,9 @@ class PathFinder:
                 least = min((self.lengths[a] + tree[h][0] for a, h in exits if h in tree), default=inf)
                 if least < inf:
                     heappush(queue, (so_far + least, next(ticket), root, banned, None))
-                root, banned, so_far = (*root, taken), frozenset(), so_far + self.lengths[taken]
+                root = (*root, taken)
+                banned = frozenset()
+                so_far = so_far + self.lengths[taken]
                 node = self.network.arcs[taken].head
                 visited.add(node)
 
@@ -88,19 +97,22 @@ class PathFinder:
         saves it such a cost. As in the checker, it never returns to the last node at which turns cost.
         """
         paths: dict[str, list[Path]] = {}
-        hubs, lengths = {self.network.arcs[left].tail for _, left in turns}, self.lengths
+        hubs = {self.network.arcs[left].tail for _, left in turns}
+        lengths = self.lengths
         least_km: defaultdict[object, dict[str, float]] = defaultdict(dict)
         queue: list[tuple[float, float, str, Path, str]] = [(0, 0, target, (), target)]
         while queue:
             length, distance, node, path, hub = heappop(queue)
             onward = path[0] if path and node in hubs else -1
-            known, counted = least_km[node if onward < 0 else onward], min(distance, reach.alike)
+            known = least_km[node if onward < 0 else onward]
+            counted = min(distance, reach.alike)
             if known and (known.get(hub, inf) <= counted or sum(d <= counted for d in known.values()) > 1):
                 continue
             known[hub] = counted
             paths.setdefault(node, []).append(path)
             for arc, tail in self.entering[node]:
-                further, behind = distance + km[arc], tail if tail in hubs else hub
+                further = distance + km[arc]
+                behind = tail if tail in hubs else hub
                 if tail == hub or further > reach.furthest:
                     continue
                 if onward >= 0 and self.network.way_back[arc] == onward:
@@ -111,13 +123,16 @@ class PathFinder:
         return paths
 
     def is_simple(self, path: Path) -> bool:
+        """Whether a walk passes no node twice."""
         arcs = self.network.arcs
         return len({arcs[path[0]].tail, *(arcs[arc].head for arc in path)}) > len(path)
 
     def _detour(
         self, start: str, target: str, visited: set[str], banned: frozenset[int]
     ) -> tuple[float, Path] | None:
-        tree, settled = self.tree(target), visited - {start}
+        """Find the shortest way on to the target that avoids the visited nodes and the banned arcs, by A*."""
+        tree = self.tree(target)
+        settled = visited - {start}
         queue: list[tuple[float, float, str, Path]] = [(0, 0, start, ())]
         while queue:
             _, behind, node, path = heappop(queue)

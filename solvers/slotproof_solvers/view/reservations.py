@@ -4,10 +4,16 @@ from slotproof_solvers.view.scheduling import Mode, Schedule, Workload
 
 
 class Reservations:
-    """`held` has the exposure of each tied task's route: the one that it has, or one that is kept for it."""
+    """The routes of the tasks that must be disjoint, during one pass of first fit.
+
+    Attributes:
+        held: For each such task, the exposure of the route that it has, or of one that is kept for it.
+        placed: Those that have their routes.
+    """
 
     def __init__(self, workload: Workload, given: Schedule) -> None:
-        self.workload, self.exposure = workload, workload.constraints.exposure
+        self.workload = workload
+        self.exposure = workload.constraints.exposure
         self.held = {j: self.exposure(workload.tasks[j].modes[0].path) for j in workload.partners}
         self.placed: set[int] = set()
         for task in workload.partners:
@@ -16,24 +22,28 @@ class Reservations:
                 self.placed.add(task)
 
     def open_modes(self, task: int) -> list[Mode]:
-        """Modes that are disjoint from placed partners; and that leave the others a route, if any do."""
-        partners, modes = self.workload.partners.get(task), self.workload.tasks[task].modes
+        """List the modes that are disjoint from placed partners, and leave the others a route if any do."""
+        partners = self.workload.partners.get(task)
+        modes = self.workload.tasks[task].modes
         if not partners:
             return list(modes)
         barred = 0
         for other, mask in partners:
-            barred |= self.held[other] & mask if other in self.placed else 0
+            if other in self.placed:
+                barred |= self.held[other] & mask
         allowed = [mode for mode in modes if not self.exposure(mode.path) & barred]
         return [mode for mode in allowed if self._rerouted(task, mode) is not None] or allowed
 
     def take(self, task: int, mode: Mode) -> None:
+        """Record that a task took a mode, and keep other routes for the partners that need them."""
         if task in self.held:
             self.held |= self._rerouted(task, mode) or {task: self.exposure(mode.path)}
             self.placed.add(task)
 
     def _rerouted(self, task: int, mode: Mode) -> dict[int, int] | None:
         """The changes to `held` that make way for this mode; None if a partner is left with no route."""
-        partners, changes = self.workload.partners, {task: self.exposure(mode.path)}
+        partners = self.workload.partners
+        changes = {task: self.exposure(mode.path)}
         for other, mask in partners[task]:
             if self.held[other] & changes[task] & mask:
                 barred = 0

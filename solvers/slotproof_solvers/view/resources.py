@@ -17,10 +17,20 @@ Turn = tuple[int, int]
 
 
 class Resources:
-    """`arcs` has an arc for each row of a link. `room` has the tasks that each row can run at once."""
+    """The rows on which loads are counted.
+
+    Attributes:
+        paired: Whether the two arcs of a fibre share a row.
+        arcs: An arc for each row of a link.
+        row_of: The row of each arc.
+        junctions: Their rows follow those of the links.
+        room: For each row, the tasks that it can run at once.
+    """
 
     def __init__(self, workload: Workload, junctions: Iterable[Junction] = (), *, pairs: bool = True) -> None:
-        self.workload, self.junctions, network = workload, list(junctions), workload.network
+        self.workload = workload
+        self.junctions = list(junctions)
+        network = workload.network
         self.paired = pairs and _fibres_are_units(workload)
         first = [min(network.held(arc, self.paired) or [arc]) for arc in range(workload.processors)]
         self.arcs = sorted(set(first))
@@ -38,19 +48,22 @@ class Resources:
         return len(self.room)
 
     def with_junctions(self, junctions: Iterable[Junction]) -> "Resources":
+        """The same links with these junctions."""
         return Resources(self.workload, junctions, pairs=self.paired)
 
     def passing(self, junction: Junction) -> int:
+        """The number of duplex tasks that can pass through a junction at once."""
         cores = [self.workload.network.cores[arc] for arc in junction]
         return sum(cores) // 2 if self.workload.instance.core_switching else max(cores) * (len(cores) // 2)
 
     def rows(self, mode: Mode) -> Sequence[int]:
-        """Those of its links in order, and then those of its junctions."""
+        """The rows of a mode: those of its links in order, and then those of its junctions."""
         if (rows := self._rows.get(mode)) is None:
             rows = self._rows[mode] = self._rows_of(mode)
         return rows
 
     def links(self, mode: Mode) -> Sequence[int]:
+        """The rows of a mode's links, in order."""
         return list(map(self.row_of.__getitem__, mode.path)) if self.paired else mode.processors
 
     def _rows_of(self, mode: Mode) -> Sequence[int]:
@@ -60,18 +73,20 @@ class Resources:
         return [*links, *(row for turn in pairwise(mode.path) for row in self._crossed.get(turn, ()))]
 
     def arc_prices(self, prices: Iterable[float]) -> list[float]:
-        """From prices by row. A fibre's is all on one of its arcs."""
+        """Turn prices by row into prices by arc. A fibre's price is all on one of its arcs."""
         by_arc = [0.0] * self.workload.processors
         for arc, price in zip(self.arcs, prices, strict=False):
             by_arc[arc] = price
         return by_arc
 
     def turn_prices(self, prices: Sequence[float]) -> dict[Turn, float]:
+        """Turn the prices of junctions into a price for each turn that passes through one."""
         costs = ((turn, sum(prices[row] for row in rows)) for turn, rows in self._crossed.items())
         return {turn: cost for turn, cost in costs if cost > 0}
 
 
 def _fibres_are_units(workload: Workload) -> bool:
+    """Whether every task is duplex, and the two arcs of each fibre are alike."""
     network = workload.network
     if not all(task.demand.duplex for task in workload.tasks):
         return False

@@ -10,39 +10,51 @@ from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
 
+from slotproof_solvers.view.params import ROUTING
 from slotproof_solvers.view.paths import Path, PathFinder
 from slotproof_verify.model import Demand
-
-VISITS_PER_PATH = (2, 16, 128)
-"""The limits to try, until one finds a path."""
 
 Distances = list[dict[str, float]]
 """For each count of `via` passed, the shortest walk on to the target from each node."""
 
 
 class Found(NamedTuple):
-    """`complete` is set where there are no other paths."""
+    """The paths that a search found, cheapest first.
+
+    Attributes:
+        paths: Each as its arcs.
+        complete: Whether there are no other paths.
+    """
 
     paths: list[Path]
     complete: bool
 
 
 class RestrictedSearch:
-    """For one demand. An arc of infinite length is not used."""
+    """The search for one demand's paths.
+
+    Attributes:
+        lengths: For each arc. One of infinite length is not used.
+        km: For each arc, in the router's whole units.
+        ahead: The least length that is left from each node, which is the estimate for A*.
+    """
 
     def __init__(
         self, finder: PathFinder, demand: Demand, lengths: Sequence[float], km: Sequence[int]
     ) -> None:
-        self.finder, self.demand, self.lengths, self.km = finder, demand, lengths, km
+        self.finder = finder
+        self.demand = demand
+        self.lengths = lengths
+        self.km = km
         self.ahead = self._distances(lengths)
         self._km_ahead: Distances = []
 
     def cheapest(self, count: int, furthest: float = inf) -> Found:
-        """Up to `count` paths of at most `furthest` km, cheapest first."""
+        """Find up to `count` paths of at most `furthest` km, cheapest first."""
         if furthest < inf and not self._km_ahead:
             usable = zip(self.km, self.lengths, strict=True)
             self._km_ahead = self._distances([km if length < inf else inf for km, length in usable])
-        for visits in VISITS_PER_PATH:
+        for visits in ROUTING.visits_per_path:
             found = self._search(count, furthest, visits + 2 * count)
             if found.paths or found.complete:
                 break
@@ -50,14 +62,17 @@ class RestrictedSearch:
 
     def _search(self, count: int, furthest: float, most_visits: int) -> Found:
         network, demand, via = self.finder.network, self.demand, self.demand.via
-        paths, complete, visits = list[Path](), True, Counter[tuple[Path, int]]()
+        paths = list[Path]()
+        complete = True
+        visits = Counter[tuple[Path, int]]()
         # Of equal estimates the path that has come furthest goes first, so that ties are not all explored.
         queue: list[tuple[float, float, int, int, Path, tuple[str, ...]]]
         queue = [(0, 0, 0, int(via[:1] == (demand.source,)), (), (demand.source,))]
         while queue and len(paths) < count:
             _, behind, km, passed, path, nodes = heappop(queue)
             if nodes[-1] == demand.target:
-                paths += [path] * (passed == len(via))
+                if passed == len(via):
+                    paths.append(path)
                 continue
             visits[path[-1:], passed] += 1
             if visits[path[-1:], passed] > most_visits:
@@ -65,7 +80,8 @@ class RestrictedSearch:
                 continue
             for arc, head in self.finder.leaving[nodes[-1]]:
                 after = network.passed(via, passed, arc) if via else 0
-                length, further = self.lengths[arc] - behind, km + self.km[arc]
+                length = self.lengths[arc] - behind
+                further = km + self.km[arc]
                 estimate = length + self.ahead[after].get(head, inf)
                 if estimate == inf or head in nodes or head in via[after:]:
                     continue
@@ -74,6 +90,7 @@ class RestrictedSearch:
         return Found(paths, complete and not queue)
 
     def _distances(self, lengths: Sequence[float]) -> Distances:
+        """Work out the shortest walks to the target, from the last name of `via` back to the first."""
         finder, demand = self.finder, self.demand
         layers = [self._walks_to({demand.target: 0}, lengths)]
         for name in reversed(demand.via):

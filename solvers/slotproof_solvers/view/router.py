@@ -15,9 +15,13 @@ from slotproof_verify.network import Network, width_with
 
 
 class Router:
-    """Routes under a price for each processor; with none, by km where width depends on it, else by hops.
+    """Finds routes that are cheap under a price for each processor.
 
-    `turns` has the prices of junctions, which only `cheap_paths` heeds.
+    With no prices, it finds short ones: by km where the width depends on that, and else by hops.
+
+    Attributes:
+        prices: For each processor, or None.
+        turns: The price of going from one arc on to another through a junction. Only `cheap_paths` heeds it.
     """
 
     def __init__(
@@ -27,7 +31,10 @@ class Router:
         prices: Sequence[float] | None = None,
         turns: Mapping[tuple[int, int], float] | None = None,
     ) -> None:
-        self.network, self.guard, self.prices, self.turns = network, guard, prices, turns or {}
+        self.network = network
+        self.guard = guard
+        self.prices = prices
+        self.turns = turns or {}
         self._per_km = lcm(*(arc.link.km.denominator for arc in network.arcs if arc.link.km))
         self._kms: dict[bool, list[int]] = {}
         self._finders: dict[tuple[bool, bool], PathFinder] = {}
@@ -43,6 +50,7 @@ class Router:
         return self._kms[duplex]
 
     def finder(self, demand: Demand) -> PathFinder:
+        """The path finder for a demand, with each arc's length as this router counts it."""
         network, duplex = self.network, demand.duplex
         by_km = self.prices is None and network.is_adaptive(demand)
         if (duplex, by_km) not in self._finders:
@@ -54,13 +62,16 @@ class Router:
         return self._finders[duplex, by_km]
 
     def modes(self, demand: Demand, paths: Iterable[Path | None]) -> tuple[Mode, ...]:
-        """As `mode_on` gives them. Adaptive widths are looked up by whole km, since fractions are slow."""
-        network, wanted = self.network, [path for path in paths if path]
+        """Make the modes of the usable paths, as `mode_on` does but without its slow fractions."""
+        network = self.network
+        wanted = [path for path in paths if path]
         if not wanted or not network.is_adaptive(demand):
             return tuple(
                 dict.fromkeys(filter(None, (mode_on(network, demand, p, self.guard) for p in wanted)))
             )
-        km, durations, modes = self.kms(demand.duplex), self.durations(demand), list[Mode]()
+        km = self.kms(demand.duplex)
+        durations = self.durations(demand)
+        modes = list[Mode]()
         for path in dict.fromkeys(wanted):
             length = sum(map(km.__getitem__, path))
             duration = next((duration for duration, reach in durations if length <= reach), None)
@@ -69,28 +80,29 @@ class Router:
         return tuple(modes)
 
     def durations(self, demand: Demand) -> list[tuple[int, int]]:
-        """The duration and the reach of each format, shortest first."""
+        """List the duration and the reach of each modulation for a demand, shortest duration first."""
         if demand.gbps not in self._by_rate:
-            extra, formats = self.network.padding + self.guard, self.network.modulations
+            extra = self.network.padding + self.guard
+            formats = self.network.modulations
             pairs = ((width_with(demand, m) + extra, int(m.reach_km * self._per_km)) for m in formats)
             self._by_rate[demand.gbps] = sorted(pairs)
         return self._by_rate[demand.gbps]
 
     def paths(self, demand: Demand, count: int) -> Found:
-        """The shortest of a free demand. Only those of one that is not restricted may be beyond reach."""
+        """Find the shortest paths of a free demand. Unless it is restricted, some may be beyond reach."""
         if demand.restricted:
             return self.restricted(demand, count)
         paths = list(islice(self.finder(demand).by_length(demand.source, demand.target), count))
         return Found(paths, len(paths) < count)
 
     def shortest(self, demand: Demand, count: int) -> tuple[tuple[Mode, ...], bool]:
-        """The modes of a free demand's `count` shortest routes, and whether those are all that it has."""
+        """Find the modes of a free demand's `count` shortest routes, and whether it has no others."""
         paths, complete = self.paths(demand, count + 1)
         modes = self.modes(demand, paths)
         return modes[:count], len(modes) <= count and (complete or len(modes) < len(paths))
 
     def first(self, demand: Demand) -> tuple[tuple[Mode, ...], bool]:
-        """The same for one route, without looking for a second."""
+        """Find the mode of a free demand's shortest route, and whether it is known to have no other."""
         if demand.restricted:
             paths, complete = self.restricted(demand, 1)
             return self.modes(demand, paths), complete
@@ -98,7 +110,7 @@ class Router:
         return modes, not modes
 
     def restricted(self, demand: Demand, count: int, extra: Sequence[float] = ()) -> Found:
-        """The cheapest paths that a free demand may take, with `extra` added to the length of each arc."""
+        """Find the cheapest paths that a free demand may take, with `extra` added to each arc's length."""
         return self._search(demand, extra).cheapest(count, max(self._reaches(demand)))
 
     def one_restricted(self, demand: Demand, extra: Sequence[float] = ()) -> list[Path]:
@@ -107,7 +119,8 @@ class Router:
         Often the shortest paths from one node of `via` to the next make an allowed route, and then nothing
         is cheaper. Failing that, the limit on length seldom binds, so it is heeded only if it does.
         """
-        furthest, km = max(self._reaches(demand)), self.kms(demand.duplex)
+        furthest = max(self._reaches(demand))
+        km = self.kms(demand.duplex)
 
         def within_reach(path: Path) -> bool:
             return sum(map(km.__getitem__, path)) <= furthest
@@ -140,6 +153,7 @@ class Router:
         return RestrictedSearch(finder, demand, lengths, self.kms(demand.duplex))
 
     def _arcs_touching(self, duplex: bool) -> dict[str | None, list[int]]:
+        """For each name that `avoid` may give, the arcs that it rules out."""
         if duplex not in self._touching:
             touching = self._touching[duplex] = {}
             for arc in range(len(self.network.arcs)):
@@ -154,14 +168,17 @@ class Router:
         return {min(limit, reach) for _, reach in formats} or {limit}
 
     def _cheapest_by_reach(self, demand: Demand) -> list[Path]:
-        search, km, paths = self._search(demand), self.kms(demand.duplex), list[Path]()
+        """Find the cheapest path within each reach, since a dearer but shorter one may be narrower."""
+        search = self._search(demand)
+        km = self.kms(demand.duplex)
+        paths = list[Path]()
         for reach in sorted(self._reaches(demand), reverse=True):
             if not paths or sum(km[arc] for arc in paths[-1]) > reach:
                 paths += search.cheapest(1, reach).paths
         return paths
 
     def cheap_paths(self, demand: Demand) -> list[Path]:
-        """Allowed paths, among which is the one of least duration times price."""
+        """Find allowed paths, among which is the one of least duration times price."""
         finder = self.finder(demand)
         if demand.routes is not None:
             routes = [hop_choices(route, demand, self.network) for route in demand.routes]
@@ -169,7 +186,8 @@ class Router:
             return [tuple(min(arcs, key=price) for arcs in hops) for hops in routes if all(hops)]
         if demand.restricted:
             return self._cheapest_by_reach(demand)
-        adaptive, turns = self.network.is_adaptive(demand), self.turns if demand.duplex else {}
+        adaptive = self.network.is_adaptive(demand)
+        turns = self.turns if demand.duplex else {}
         if not adaptive and not turns:
             return list(filter(None, [finder.shortest(demand.source, demand.target)]))
         if (key := (demand.target, demand.duplex, adaptive)) not in self._trade_offs:
@@ -186,14 +204,14 @@ class Router:
         return Reach(max(reaches, default=inf), max(passed, default=-1) + 1)
 
 
-def kind_of(demand: Demand) -> object:
-    """Equal for demands that have the same modes. Backups need a pool of their own."""
+def commodity_key(demand: Demand) -> object:
+    """A value that is equal for demands that have the same modes. Backups need a pool of their own."""
     limits = demand.routes, demand.via, demand.avoid, demand.max_km, demand.protects is None
     return demand.source, demand.target, demand.width, demand.gbps, demand.duplex, limits
 
 
 def hop_choices(route: Route, demand: Demand, network: Network) -> list[list[int]]:
-    """The usable arcs of each hop, shortest first."""
+    """List the usable arcs for each hop of a listed route, shortest first."""
     hops = network.choices(route.nodes, route.links)
     if all(len(arcs) == 1 for arcs in hops):
         return hops
@@ -204,6 +222,7 @@ def hop_choices(route: Route, demand: Demand, network: Network) -> list[list[int
 
 
 def _allowed(parallel: list[int], demand: Demand, network: Network) -> list[int]:
+    """Narrow the parallel arcs of a hop to those that `avoid` and `via` leave."""
     arcs = [arc for arc in parallel if network.touched(arc, demand.duplex).isdisjoint(demand.avoid)]
     links = {name for name in demand.via if name not in network.leaving}
     return [arc for arc in arcs if network.arcs[arc].link.id in links] or arcs

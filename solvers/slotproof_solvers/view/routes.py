@@ -11,7 +11,7 @@ from slotproof_solvers.view.constraints import constraints_of
 from slotproof_solvers.view.disjoint import clashing_groups, with_disjoint_routes
 from slotproof_solvers.view.params import ROUTING
 from slotproof_solvers.view.paths import Path
-from slotproof_solvers.view.router import Router, hop_choices, kind_of
+from slotproof_solvers.view.router import Router, commodity_key, hop_choices
 from slotproof_solvers.view.scheduling import Mode, OutOfTimeError, Task, Workload
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
@@ -28,7 +28,7 @@ def to_workload(
         instance: What is to be solved.
         routes_from: A plan, which need not be valid. In a large instance, a demand with `via`, `avoid`,
             `max_km` or a disjoint partner starts with its route in this plan, which saves a search.
-        stop: Asked before each such search.
+        stop: Asked before each search for a route.
 
     Raises:
         OutOfTimeError: `stop` was true.
@@ -43,7 +43,7 @@ def to_workload(
     def first_modes(demand: Demand) -> tuple[tuple[Mode, ...], bool]:
         if demand.routes is not None:
             return _listed_modes(demand, network, router)
-        if demand.restricted and stop():
+        if stop():
             raise OutOfTimeError
         if demand.restricted and sparing and (modes := router.modes(demand, router.one_restricted(demand))):
             return modes, False
@@ -55,8 +55,8 @@ def to_workload(
         if searched and demand.id in given and (modes := _modes_along(given[demand.id], demand, router)):
             tasks.append(Task(demand, modes, False))
             continue
-        if (found := known.get(kind := kind_of(demand))) is None:
-            found = known[kind] = first_modes(demand)
+        if (found := known.get(key := commodity_key(demand))) is None:
+            found = known[key] = first_modes(demand)
         tasks.append(Task(demand, *found))
     workload = Workload(instance, network, tuple(tasks), constraints)
     if not workload.partners:
@@ -77,7 +77,7 @@ def _modes_along(lightpath: Lightpath, demand: Demand, router: Router) -> tuple[
 
 
 def _listed_modes(demand: Demand, network: Network, router: Router) -> tuple[tuple[Mode, ...], bool]:
-    """With whether they are all that the listed routes allow."""
+    """Make the modes of a demand's listed routes, and say whether they are all that those allow."""
     paths, complete = list[Path](), True
     for route in demand.routes or ():
         if None not in (arcs := network.arcs_along(route.nodes, route.links)):
@@ -89,7 +89,7 @@ def _listed_modes(demand: Demand, network: Network, router: Router) -> tuple[tup
 
 
 def _paths(hops: list[list[int]]) -> Iterator[Path]:
-    """All ways through parallel links; where they are too many, a sample that uses every link."""
+    """Yield all ways through parallel links, or where they are too many, a sample that uses every link."""
     if prod(map(len, hops)) <= ROUTING.most_parallel_choices:
         yield from product(*hops)
         return
@@ -109,10 +109,10 @@ def with_shortest_paths(workload: Workload, k: int, stop: Callable[[], bool] = l
     for task in workload.tasks:
         demand = task.demand
         if demand.routes is None and not task.complete and not stop():
-            if (kind := kind_of(demand)) not in known:
-                known[kind] = router.shortest(demand, k)
+            if (key := commodity_key(demand)) not in known:
+                known[key] = router.shortest(demand, k)
             # The mode at hand may be the only one that is disjoint from its partners'.
             kept = task.modes if demand.id in workload.constraints.partners else ()
-            task = Task(demand, *known[kind]).preferring(*kept)
+            task = Task(demand, *known[key]).preferring(*kept)
         tasks.append(task)
     return evolve(workload, tasks=tuple(tasks))

@@ -1,8 +1,17 @@
 """The scheduling view of Lemma II.1, which is the solvers' one internal form.
 
-An arc is a processor, a demand a task, a route a mode (a set of processors and a duration), and the span
-is the makespan. A guard band lengthens every task, so makespan = span + guard. A processor with several
-cores runs a task on each. Lifetimes are not this view's time: they only say which tasks can meet.
+| here      | in the model                                                              |
+|-----------|---------------------------------------------------------------------------|
+| processor | an arc, which is one direction of a link                                  |
+| task      | a demand                                                                  |
+| mode      | a route: its processors, and the task's duration on it                    |
+| time      | a slot's number. Lifetimes are not this time, and only say who can meet.  |
+| duration  | width + guard                                                             |
+| makespan  | span + guard                                                              |
+| horizon   | capacity + guard                                                          |
+| downtime  | unusable slots, and the edges between bands                               |
+
+A processor with several cores runs a task on each.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,6 +24,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from slotproof_solvers.view.constraints import Constraints
+from slotproof_solvers.view.params import ROUTING
 from slotproof_solvers.view.sharing import BackupSharing
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network, width_with
@@ -26,7 +36,13 @@ class OutOfTimeError(Exception):
 
 
 class Mode(NamedTuple):
-    """One way to run a task. `path` is its route as arcs; `processors` adds the way back if duplex."""
+    """One way to run a task.
+
+    Attributes:
+        processors: The arcs on which it takes spectrum. If it is duplex, each is followed by its way back.
+        duration: Its width on this route, plus the guard band.
+        path: Its route, as arcs.
+    """
 
     processors: tuple[int, ...]
     duration: int
@@ -39,7 +55,13 @@ class Mode(NamedTuple):
 
 
 class Task(NamedTuple):
-    """`modes` is a pool where `complete` is false, and empty only if no route was found for the demand."""
+    """A demand with the modes that are known for it.
+
+    Attributes:
+        demand: As the instance gives it.
+        modes: The first is the one to take by default. There are none only if no route was found.
+        complete: Whether the demand has no other modes.
+    """
 
     demand: Demand
     modes: tuple[Mode, ...]
@@ -47,14 +69,22 @@ class Task(NamedTuple):
 
     @property
     def pinned(self) -> int | None:
+        """The start that it must have, if any."""
         return self.demand.start
 
     def preferring(self, *modes: Mode) -> "Task":
+        """This task with these modes put first."""
         return self._replace(modes=tuple(dict.fromkeys([*modes, *self.modes])))
 
 
 class Placement(NamedTuple):
-    """`cores` has one for each hop, or none if all are 0."""
+    """Where a task runs.
+
+    Attributes:
+        mode: Its route and duration.
+        start: Its first slot.
+        cores: One for each hop, or none if all are 0.
+    """
 
     mode: Mode
     start: int
@@ -62,14 +92,16 @@ class Placement(NamedTuple):
 
     @property
     def end(self) -> int:
+        """Where the next task on its processors may start."""
         return self.start + self.mode.duration
 
     @property
     def core_by_processor(self) -> list[int]:
+        """Its core on each of its mode's processors."""
         return [core for core in self.cores for _ in range(self.mode.hop_size)]
 
     def rows(self, processors: int) -> list[int]:
-        """What it takes, where core c of processor p is numbered p + c * processors."""
+        """The rows that it takes, where core c of processor p is row p + c * processors."""
         if not self.cores:
             return list(self.mode.processors)
         return [p + c * processors for p, c in zip(self.mode.processors, self.core_by_processor, strict=True)]
@@ -81,7 +113,15 @@ Schedule = Sequence[Placement | None]
 
 @frozen(eq=False)
 class Workload:
-    """`network` is the one that bounds see, in which the slots outside the bands are unusable."""
+    """An instance as the solvers see it.
+
+    Attributes:
+        instance: As it was given.
+        network: Its links as numbered arcs. The slots outside the bands are unusable here, and ranges that
+            cannot matter may have been dropped.
+        tasks: One for each demand, or for some of them in a part of a workload.
+        constraints: What it asks beyond routes and widths.
+    """
 
     instance: Instance
     network: Network
@@ -90,14 +130,22 @@ class Workload:
 
     @property
     def processors(self) -> int:
+        """The number of processors."""
         return len(self.network.arcs)
 
-    @property
+    @cached_property
     def routes_fixed(self) -> bool:
+        """Whether every task has exactly one mode."""
         return all(task.complete and len(task.modes) == 1 for task in self.tasks)
 
     @property
+    def is_large(self) -> bool:
+        """Whether there are so many tasks that routes are searched for sparingly."""
+        return len(self.tasks) > ROUTING.many_demands
+
+    @property
     def guard(self) -> int:
+        """The guard band, in slots."""
         return self.instance.guard
 
     @property
@@ -108,14 +156,17 @@ class Workload:
 
     @cached_property
     def routable(self) -> bool:
+        """Whether every task has a mode."""
         return all(task.modes for task in self.tasks)
 
     @cached_property
     def most_cores(self) -> int:
+        """The most cores that any processor has."""
         return max(self.constraints.cores)
 
     @property
     def has_downtime(self) -> bool:
+        """Whether any processor has unusable slots, or any band ends where the next begins."""
         return self.network.has_unusable or bool(self.constraints.band_edges)
 
     @property
@@ -135,7 +186,7 @@ class Workload:
 
     @cached_property
     def partners(self) -> dict[int, list[tuple[int, int]]]:
-        """For tasks with modes, `Constraints.partners` by their places."""
+        """For each task, those that it must be disjoint from, with the bits of exposure that count."""
         if not (partners := self.constraints.partners):
             return {}
         tied = {name: j for name, j in self.numbers.items() if name in partners and self.tasks[j].modes}
@@ -165,17 +216,23 @@ class Workload:
             for task in self.tasks
         ]
 
+    def has_cores_for(self, placed: Placement) -> bool:
+        """Whether the solvers keep a placement's cores. They keep no more of them than there are demands."""
+        kept = self.constraints.cores
+        return all(core < kept[arc] for arc, core in zip(placed.mode.path, placed.cores, strict=False))
+
     def align(self, task: Task) -> int:
+        """The number that a task's start must be a multiple of."""
         return self.network.align(task.demand)
 
     def downtime(self, processor: int) -> list[tuple[int, int]]:
-        """Pairs (a, b) such that a task must end by a or start from b. A guard band may make a > b."""
+        """List pairs (a, b) such that a task must end by a or start from b. A guard band may make a > b."""
         ranges = [*self.network.arcs[processor].link.unusable, *((e, e) for e in self.constraints.band_edges)]
         return [(low + self.guard, high) for low, high in ranges]
 
 
 def processors_on(network: Network, demand: Demand, path: tuple[int, ...]) -> tuple[int, ...]:
-    """None of them where the path is not allowed, or has no way back for a duplex demand."""
+    """The processors of a path. There are none if it is not allowed, or lacks a way back that it needs."""
     if not network.allows(demand, path):
         return ()
     if not demand.duplex:
@@ -185,7 +242,7 @@ def processors_on(network: Network, demand: Demand, path: tuple[int, ...]) -> tu
 
 
 def mode_on(network: Network, demand: Demand, path: Iterable[int], guard: int) -> Mode | None:
-    """None where the path has no processors, or is beyond reach."""
+    """Make the mode of a demand on a path. None where the path has no processors, or is beyond reach."""
     path = tuple(path)
     processors = processors_on(network, demand, path)
     width = network.width_on(demand, path) if processors else None
@@ -203,6 +260,7 @@ def grain(workload: Workload, modes: Iterable[Mode]) -> int:
 
 
 def rounded_up(time: int, step: int) -> int:
+    """Round a time up to a multiple of the step."""
     return time + -time % step
 
 
@@ -230,6 +288,7 @@ def long_enough(workload: Workload, stretch: int = 1) -> int:
 
 
 def makespan(schedule: Schedule) -> int:
+    """The latest end of any placed task."""
     return max((placed.start + placed.mode.duration for placed in schedule if placed), default=0)
 
 
@@ -249,6 +308,7 @@ def without_orphans(workload: Workload, schedule: Schedule) -> Schedule:
 
 
 def loads(workload: Workload, modes: Iterable[Mode]) -> list[int]:
+    """Sum the durations of these modes on each processor."""
     load = [0] * workload.processors
     for mode in modes:
         for processor in mode.processors:
@@ -257,7 +317,10 @@ def loads(workload: Workload, modes: Iterable[Mode]) -> list[int]:
 
 
 def to_plan(workload: Workload, schedule: Schedule) -> Plan:
-    network, lightpaths, blocked = workload.network, [], []
+    """Turn a schedule into a plan. The tasks that it leaves out are listed as blocked."""
+    network = workload.network
+    lightpaths = []
+    blocked = []
     multicore = max(network.cores) > 1
     parallel = [len(network.between[arc.tail, arc.head]) > 1 for arc in network.arcs]
     for task, placed in zip(workload.tasks, schedule, strict=True):
@@ -284,26 +347,36 @@ def to_plan(workload: Workload, schedule: Schedule) -> Plan:
 
 
 def _core(cores: tuple[int, ...]) -> int | tuple[int, ...]:
+    """A lightpath's `core`: one number, unless it changes along the route."""
     return cores if len(set(cores)) > 1 else max(cores, default=0)
 
 
 def to_schedule(workload: Workload, plan: Plan) -> Schedule:
-    """The lightpaths of a plan, each cut to the width that it needs. Each must be valid by itself."""
-    network, given = workload.network, {lightpath.demand: lightpath for lightpath in plan.lightpaths}
-    schedule: list[Placement | None] = []
-    for task in workload.tasks:
-        placed = None
-        if (lightpath := given.get(task.demand.id)) is not None:
-            ids = lightpath.links or [None] * (len(lightpath.route) - 1)
-            hops = zip(lightpath.route, lightpath.route[1:], ids, strict=False)
-            mode = mode_on(network, task.demand, (network.matching(*h)[0] for h in hops), workload.guard)
-            start = lightpath.start
-            if start is None:
-                start = min(lightpath.slots or (lightpath.slots_per_link or [()])[0])
-            if lightpath.band is not None:
-                start += next((b.start for b in workload.instance.bands if b.name == lightpath.band), 0)
-            core = lightpath.core or ()
-            cores = core if isinstance(core, tuple) else (core,) * len(ids)
-            placed = Placement(mode, start, cores) if mode else None
-        schedule.append(placed)
-    return schedule
+    """Turn a plan's lightpaths into placements, each cut to the width that it needs.
+
+    Each must be valid by itself. Its core is kept as it is, so ask `Workload.has_cores_for` before placing
+    other tasks around it.
+    """
+    given = {lightpath.demand: lightpath for lightpath in plan.lightpaths}
+    lightpaths = (given.get(task.demand.id) for task in workload.tasks)
+    return [
+        None if lightpath is None else _placement(workload, task, lightpath)
+        for task, lightpath in zip(workload.tasks, lightpaths, strict=True)
+    ]
+
+
+def _placement(workload: Workload, task: Task, lightpath: Lightpath) -> Placement | None:
+    network = workload.network
+    path = tuple(arcs[0] for arcs in network.choices(lightpath.route, lightpath.links or None))
+    known = (mode for mode in task.modes if mode.path == path)
+    mode = next(known, None) or mode_on(network, task.demand, path, workload.guard)
+    if mode is None:
+        return None
+    start = lightpath.start
+    if start is None:
+        start = min(lightpath.slots or (lightpath.slots_per_link or [()])[0])
+    if lightpath.band is not None:
+        start += next((band.start for band in workload.instance.bands if band.name == lightpath.band), 0)
+    core = lightpath.core or ()
+    cores = core if isinstance(core, tuple) else (core,) * len(path)
+    return Placement(mode, start, cores)

@@ -16,11 +16,15 @@ class Timetable:
     def earliest(self, mode: Mode, start: int = 0, give_up: float = float("inf")) -> int:
         """The first start from `start` at which the mode fits, or one at or past `give_up`."""
         processors, duration, _ = mode
-        count, agreed, turn = len(processors), 0, 0
+        count = len(processors)
+        agreed = 0
+        turn = 0
         while agreed < count and start < give_up:
             processor = processors[turn]
             turn = (turn + 1) % count
-            starts, ends, moved = self.starts[processor], self.ends[processor], start
+            starts = self.starts[processor]
+            ends = self.ends[processor]
+            moved = start
             index = bisect_right(ends, start)
             while index < len(starts) and starts[index] < moved + duration:
                 moved = ends[index]
@@ -33,18 +37,22 @@ class Timetable:
         return start
 
     def book(self, placed: Placement) -> None:
+        """Mark a placement's processors as busy."""
         start, end = placed.start, placed.end
         for processor in placed.mode.processors:
-            starts, ends = self.starts[processor], self.ends[processor]
-            first, last = bisect_left(ends, start), bisect_right(starts, end)
+            starts = self.starts[processor]
+            ends = self.ends[processor]
+            first = bisect_left(ends, start)
+            last = bisect_right(starts, end)
             low, high = (
                 (min(start, starts[first]), max(end, ends[last - 1])) if first < last else (start, end)
             )
-            starts[first:last], ends[first:last] = [low], [high]
+            starts[first:last] = [low]
+            ends[first:last] = [high]
 
 
 class BitTimetable:
-    """The same as bits of an integer, which is several times quicker while times are small."""
+    """A `Timetable` as the bits of an integer, which is several times quicker while times are small."""
 
     LONGEST = 1 << 20
 
@@ -52,10 +60,12 @@ class BitTimetable:
         self.busy = [0] * workload.processors * workload.most_cores
 
     def earliest(self, mode: Mode, start: int = 0, give_up: float = float("inf")) -> int:
+        """The first start from `start` at which the mode fits."""
         barred, covered = 0, 1
         for processor in mode.processors:
             barred |= self.busy[processor]
         barred >>= start
+        # Smear each busy slot downwards, so that a clear bit has room for the whole duration above it.
         while covered < mode.duration:
             step = min(covered, mode.duration - covered)
             barred |= barred >> step
@@ -63,12 +73,14 @@ class BitTimetable:
         return start + (barred ^ (barred + 1)).bit_length() - 1
 
     def book(self, placed: Placement) -> None:
+        """Mark a placement's processors as busy."""
         bits = ((1 << placed.mode.duration) - 1) << placed.start
         for processor in placed.mode.processors:
             self.busy[processor] |= bits
 
 
 def new_timetable(workload: Workload, placed: Schedule) -> Timetable | BitTimetable:
+    """Make an empty timetable of the quicker kind that can hold these placements and all other tasks."""
     longest = sum((task.pinned or 0) + task.modes[-1].duration for task in workload.tasks if task.modes)
     longest += max((placement.end for placement in placed if placement), default=0)
     longest += sum(map(workload.align, workload.tasks)) if workload.constraints.aligned else 0

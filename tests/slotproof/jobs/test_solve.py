@@ -9,8 +9,10 @@ from attrs import evolve
 import slotproof
 from slotproof import Demand, InputError, Instance, Lightpath, Link, Plan, SolverError, generate_ring, solve
 from slotproof.jobs.concluding import with_overrun
+from slotproof.jobs.searching import SearchOptions, find_bound, find_plan
 from slotproof_solvers import first_fit
 from slotproof_solvers.bounds.params import BOUNDING
+from slotproof_solvers.job import Budget
 from slotproof_solvers.view.scheduling import Placement
 from tests import naive
 
@@ -80,6 +82,14 @@ def test_a_junction_certifies_what_the_links_cannot():
     demands = [Demand(a + b, a, b, w, duplex=True) for a, b, w in zip("ABC", "BCA", [2, 3, 4], strict=True)]
     result = solve(Instance(star, demands))
     assert (result.status, result.span, len(result.certificate.junctions)) == ("optimal", 9, 1)
+
+
+def test_a_plan_may_use_a_core_beyond_the_number_of_demands():
+    instance = Instance([Link("A", "B")], [Demand(name, "A", "B", 2) for name in "xy"], cores=7)
+    high = Plan([Lightpath("x", ["A", "B"], 0, 2, core=6)])
+    assert find_plan(instance, high, SearchOptions(budget=Budget(moves=0))).span == 2
+    both = Plan([*high.lightpaths, Lightpath("y", ["A", "B"], 0, 2, core=5)])
+    assert find_bound(instance, both, SearchOptions(budget=Budget(moves=0))).bound == 2
 
 
 def test_where_nothing_fits_every_demand_is_blocked():

@@ -68,7 +68,7 @@ def test_the_table_is_used_while_it_is_small(nodes, by):
 
 
 def test_freeing_a_few_groups_makes_up_for_rounding(monkeypatch):
-    monkeypatch.setattr(load_program, "MOST_GROUPS", 0)
+    monkeypatch.setattr(load_program, "RINGS", evolve(load_program.RINGS, most_groups=0))
     loading = loading_of(generate_ring(25, routes="free"))
     relaxed(formulate(loading), rounded := BestRoutes(loading), Budget())
     assert least_load(loading, Budget()).load == rounded.lower < rounded.load

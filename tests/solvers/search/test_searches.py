@@ -15,7 +15,9 @@ from slotproof import Demand, Instance, Lightpath, Link, Plan, generate_ring, so
 from slotproof_solvers.job import Budget
 from slotproof_solvers.kernels import skyline_state, wavelengths
 from slotproof_solvers.kernels.base import generator
+from slotproof_solvers.kernels.params import SKYLINE_MEMORY
 from slotproof_solvers.search import ejection_search, wavelength_search, wavelength_state
+from slotproof_solvers.search.params import POOLS
 from slotproof_solvers.search.pool_arrays import Pools
 from slotproof_solvers.search.route_then_pack import RouteThenPack
 from slotproof_solvers.search.skyline_search import Packing, SkylineSearch
@@ -68,10 +70,10 @@ def cut_from_a_rectangle(seed, links=40, height=600, pieces=120):
     return ring_of(links + 1, rectangles)
 
 
-@pytest.mark.parametrize("cells", [skyline_state.MOST_CELLS, 2_000])
+@pytest.mark.parametrize("cells", [SKYLINE_MEMORY.most_cells, 2_000])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_perfect_packing_is_found_however_few_rows_the_stack_keeps(seed, cells, monkeypatch):
-    monkeypatch.setattr(skyline_state, "MOST_CELLS", cells)
+    monkeypatch.setattr(skyline_state, "SKYLINE_MEMORY", SKYLINE_MEMORY._replace(most_cells=cells))
     instance = cut_from_a_rectangle(seed)
     workload, search = skyline_of(instance)
     search.run(600, 2_000_000)
@@ -97,7 +99,7 @@ def test_routing_then_packing_beats_any_plan_on_shortest_routes():
 
 
 def test_pools_grow_where_the_search_stalls(monkeypatch):
-    monkeypatch.setattr("slotproof_solvers.search.pools.MOST_PATHS", 1)
+    monkeypatch.setattr("slotproof_solvers.search.pools.POOLS", evolve(POOLS, most_paths=1))
     grid = [Link(4 * row + c, 4 * row + c + 1) for row in range(4) for c in range(3)]
     grid += [Link(node, node + 4) for node in range(12)]
     instance = Instance(grid, [Demand(node, node, 15 - node, 1 + node % 3) for node in range(16)])

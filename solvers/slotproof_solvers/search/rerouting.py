@@ -1,4 +1,4 @@
-"""A routing that is easy to pack, for workloads too large for the linear program of `spreading`.
+"""A routing that is easy to pack, for workloads too large for the linear program of `bounds.spreading`.
 
 It is the Frank-Wolfe method on whole tasks. Each resource has a price that rises steeply with its load. In
 each step a random share of the tasks moves to its cheapest mode, and that share falls from step to step. It
@@ -8,12 +8,12 @@ can be stopped at any time.
 import numpy as np
 from numpy.typing import NDArray
 
-from slotproof_solvers.bounds.params import PROGRAM, REROUTING
-from slotproof_solvers.bounds.program import lost_below
+from slotproof_solvers.bounds.params import PROGRAM
 from slotproof_solvers.job import Budget
+from slotproof_solvers.search.params import REROUTING
 from slotproof_solvers.view.commodities import Commodities
 from slotproof_solvers.view.guide import Guide
-from slotproof_solvers.view.mode_table import ModeTable, Reals
+from slotproof_solvers.view.mode_table import ModeTable, Reals, lost_below
 from slotproof_solvers.view.resources import Resources
 
 
@@ -21,20 +21,23 @@ class Rerouting:
     """A mode for every task, and the prices that their loads give.
 
     Attributes:
+        ceiling: The load that counts as full. With None, it is the highest load of the moment.
         choice: For each task, the place of its mode in its commodity's pool.
         prices: Of each resource, averaged over the last steps.
     """
 
-    def __init__(self, commodities: Commodities, resources: Resources, ceiling: float, prices: Reals) -> None:
+    def __init__(
+        self, commodities: Commodities, resources: Resources, ceiling: float | None, prices: Reals
+    ) -> None:
         self.commodities = commodities
         self.resources = resources
-        self.ceiling = max(1, ceiling)
+        self.ceiling = ceiling
         self.prices = prices
         self.of_task = np.array(commodities.of_task)
         self.choice = np.zeros(len(self.of_task), np.int64)
         self.random = np.random.default_rng(0)
         self.room = np.array(resources.room, float)
-        self.lost = lost_below(resources, ceiling)
+        self.lost = lost_below(resources, ceiling or 0)
 
     def settle(self, steps: range, budget: Budget) -> None:
         """Take these steps on the pools as they are. Step t moves a share 2 / (t + 2) of the tasks."""
@@ -50,7 +53,8 @@ class Rerouting:
 
     def _prices_of(self, table: ModeTable, modes: NDArray[np.int64]) -> Reals:
         tasks_in_mode = np.bincount(modes, minlength=len(table.modes)).astype(float)
-        fullness = (table.loads(tasks_in_mode) + self.lost) / (self.room * self.ceiling)
+        load = (table.loads(tasks_in_mode) + self.lost) / self.room
+        fullness = load / (self.ceiling or load.max())
         overload = np.clip(fullness - REROUTING.full, 0, REROUTING.most_overload)
         prices: Reals = np.exp(
             REROUTING.sharpness * np.minimum(fullness, 2) + REROUTING.overload_sharpness * overload
@@ -84,7 +88,7 @@ def _cheapest_places(table: ModeTable, prices: Reals) -> NDArray[np.int64]:
 
 
 def guide(
-    commodities: Commodities, resources: Resources, ceiling: float, prices: Reals, budget: Budget
+    commodities: Commodities, resources: Resources, ceiling: float | None, prices: Reals, budget: Budget
 ) -> Guide:
     """Spread the routes under a ceiling, from a first guess at the prices. Pools grow between the steps."""
     rerouting = Rerouting(commodities, resources, ceiling, prices / prices.mean() + REROUTING.least_price)
