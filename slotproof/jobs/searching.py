@@ -45,6 +45,7 @@ class TimingParams:
         least_sample_seconds: A shorter set-up says nothing of how busy the machine is.
         most_kept_back: The largest share of the time that is kept back.
         set_up_seconds: The first routes get this long, however short the limit is.
+        interrupted_set_up_seconds: They get this long even after Ctrl-C.
         brief_replay_seconds: A replay of a certificate is never given up within this time. After Ctrl-C,
             a certificate that took longer is not replayed again, and so is left out.
         traffic_bound_share: After a method that finds no bounds, for a bound on the traffic carried.
@@ -60,6 +61,7 @@ class TimingParams:
     least_sample_seconds: float = 0.05
     most_kept_back: float = 0.7
     set_up_seconds: float = 3.0
+    interrupted_set_up_seconds: float = 0.7
     brief_replay_seconds: float = 0.8
     traffic_bound_share: float = 0.4
     bound_patience: int = 6
@@ -263,11 +265,18 @@ def _job(instance: Instance, plan: Plan | None, options: SearchOptions, *, bound
     wall, cpu = time.monotonic(), time.thread_time()
     workload = options.workload
     if workload is None or options.keep_routes or len(workload.tasks) != len(instance.demands):
-        workload = to_workload(instance, plan, budget.at_least(TIMING.set_up_seconds).expired)
+        workload = to_workload(instance, plan, _set_up_must_end(budget))
     finishing = _finishing_seconds(workload) * _slowdown(time.monotonic() - wall, time.thread_time() - cpu)
     kept_back = min(finishing, TIMING.most_kept_back * budget.seconds_left)
     budget = evolve(budget, deadline=budget.deadline - kept_back)
     return Job(workload, partial(_replay_in_time, instance, budget), budget, on_change=report)
+
+
+def _set_up_must_end(budget: Budget) -> Callable[[], bool]:
+    """Make the test for giving up on the first routes. Without those there is no plan, so it is patient."""
+    lengthened = budget.at_least(TIMING.set_up_seconds)
+    not_before = time.monotonic() + TIMING.interrupted_set_up_seconds
+    return lambda: lengthened.expired() and time.monotonic() >= not_before
 
 
 def _finishing_seconds(workload: Workload) -> float:

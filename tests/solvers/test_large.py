@@ -16,7 +16,7 @@ from slotproof_solvers.search import rerouting, skyline_search
 from slotproof_solvers.view.params import ROUTING
 from slotproof_solvers.view.router import Router
 from slotproof_solvers.view.routes import to_workload
-from slotproof_solvers.view.scheduling import OutOfTimeError, loads, to_plan
+from slotproof_solvers.view.scheduling import loads, to_plan
 from slotproof_solvers.view.simplifying import simplified
 
 VARIANTS = backbones.SCHEDULED | backbones.MULTI_CORE | backbones.CONSTRAINED
@@ -87,18 +87,19 @@ def test_the_sparing_search_finds_routes_as_short_as_the_full_one():
 
 
 @pytest.mark.parametrize("name", ["via and avoid", "dedicated backups"])
-def test_a_starting_plan_saves_the_search_for_routes(name, all_is_large):
+def test_a_starting_plan_saves_the_search_for_routes(name, all_is_large, monkeypatch):
     instance = backbones.build(VARIANTS[name], 8, 30)
     job = job_for(instance)
     first_fit.run(job)
     plan = to_plan(job.workload, job.schedule)
-    with pytest.raises(OutOfTimeError):
-        to_workload(instance, stop=lambda: True)
-    assert to_workload(instance, plan, stop=lambda: True).routable
+    monkeypatch.setattr(Router, "_search", None)
+    with pytest.raises(TypeError):
+        to_workload(instance)
+    assert to_workload(instance, plan).routable
 
 
 def test_a_set_up_that_is_stopped_is_undecided(monkeypatch):
-    monkeypatch.setattr(Budget, "expired", lambda budget: True)
+    monkeypatch.setattr("slotproof.jobs.searching._set_up_must_end", lambda budget: lambda: True)
     result = solve(backbones.build(backbones.with_route_limits, 8, 30))
     assert (result.status, result.notes) == ("undecided", ("the time ended before every demand had a route",))
 
