@@ -4,7 +4,7 @@ A command takes `reports: Reports` as a keyword-only parameter, and makes two ca
 
     reports.prepare(instance_path, output_path, *reading.files)  # before the work: its other files
     ...
-    lines = reports.write(instance, plan, verdict)  # after it; plan and verdict are None if there is no plan
+    lines = reports.write(instance, plan, verdict)  # after it
     if not as_json:
         say(lines)
 
@@ -21,8 +21,9 @@ from typer import Option
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable, write_atomically
+from slotproof.base.results import Result
 from slotproof.formats.common.export import unpacked_name
-from slotproof.report.text import SMALL_PLAN
+from slotproof.report.text import SMALL_PLAN, result_lines
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -84,32 +85,39 @@ class Reports(NamedTuple):
                 require_safe(report, sibling, *others)
         self.void(UNFINISHED, only_existing=True)
 
-    def void(self, reason: str, *, only_existing: bool = False) -> None:
+    def void(self, *reasons: str, title: str = "No picture", only_existing: bool = False) -> None:
         """Put the reason why there is no picture in each file, so that an old one cannot pass for new."""
         for report, kind in ((self.html, "html"), (self.svg, "svg")):
             if report is not None and (report.is_file() or not only_existing):
                 from slotproof.report.markup import notice
 
-                write_atomically(report, notice(kind, reason))
+                write_atomically(report, notice(kind, reasons, title))
+
+    def write_result(self, result: Result, instance: Instance, start: Plan | None) -> list[str]:
+        """As `write`. Where there is no plan, the files give the verdict and its reason."""
+        if result.plan is not None and result.verdict is not None:
+            return self.write(instance, result.plan, result.verdict, result.changes)
+        if self.html or self.svg:
+            from slotproof.report.reason import argument_for_none
+
+            headline, *rest = (line.strip() for line in result_lines(result, instance.capacity))
+            title, _, facts = headline.partition(": ")
+            argument = argument_for_none(result.infeasibility, instance, start)
+            self.void(facts, *argument, *rest, "There is no plan to draw.", title=title)
+        return [f"  wrote {report}" for report in (self.html, self.svg) if report]
 
     def write(
-        self,
-        instance: Instance | None,
-        plan: Plan | None,
-        verdict: Verdict | None,
-        changes: Changes | None = None,
+        self, instance: Instance | None, plan: Plan, verdict: Verdict, changes: Changes | None = None
     ) -> list[str]:
         """Write the files, and give the lines to print: the files' names, and the terminal map."""
-        if plan is None or verdict is None:
-            self.void("There is no plan to draw.")
-            return []
         unasked = len(plan.lightpaths) <= SMALL_PLAN and sys.stdout.isatty()
         mapped = unasked if self.map is None else self.map
         if not (self.html or self.svg or mapped):
             return []
         from slotproof.report import picture, terminal
 
-        drawn = picture.picture_of(instance, plan, verdict)
+        former = [path for change in changes.items for path in change.before] if changes else []
+        drawn = picture.picture_of(instance, plan, verdict, former)
         if self.html is not None:
             from slotproof.report.page import page
 

@@ -111,7 +111,7 @@ def run(
             result, problem = solution(read, search, max_changes, verified=verified)
         export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)
         written, warnings = (list(export.files), export.warnings) if export else ([], [])
-        drawn = reports.write(problem, result.plan, result.verdict, result.changes)
+        drawn = reports.write_result(result, problem, read.plan)
     if time_limit is not None or moves is None:
         result = with_overrun(result, elapsed(), time_limit or DEFAULT_SECONDS)
     for warning in warnings:

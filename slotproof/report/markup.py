@@ -1,5 +1,7 @@
 """Templates, filled so that whatever a name holds stays text."""
 
+import textwrap
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -33,9 +35,9 @@ def render(template: str, **values: Any) -> str:
     return _templates().get_template(template).render(values)
 
 
-def notice(kind: str, reason: str) -> str:
-    """An "html" or "svg" file that says why there is no picture."""
-    return render(f"notice.{kind}", reason=reason)
+def notice(kind: str, lines: Sequence[str], title: str = "No picture") -> str:
+    """An "html" or "svg" file that has no picture, and says why."""
+    return render(f"notice.{kind}", title=title, lines=lines, wrapped=textwrap.wrap)
 
 
 def shortened(text: str, longest: int) -> str:

@@ -17,8 +17,12 @@ from slotproof.report.reason import conclusion
 from slotproof.report.topology import topology_of
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.rules.words import count
+from slotproof_verify.verdict import Verdict
 
-SCRIPTS = ("spectrum.js", "time.js", "page.js")
+SCRIPTS = ("spectrum.js", "time.js", "focus.js", "lists.js", "page.js")
+MOST_CORES_DRAWN = 32
+MOST_CHARACTERS_OF_NOTES = 160
+"""Longer notes are folded away, so that they leave the map on the first screen."""
 
 
 def page(picture: Picture, changes: Changes | None = None) -> str:
@@ -26,6 +30,8 @@ def page(picture: Picture, changes: Changes | None = None) -> str:
     script = "".join(_asset(name) for name in SCRIPTS)
     outcome, _, facts = text.headline(verdict, picture.faults, changes).partition(": ")
     topology = topology_of(picture)
+    cores = sorted({row.core for row in picture.rows if row.core is not None})[:MOST_CORES_DRAWN]
+    remarks, folded = _split_off_notes(list(text.remarks(verdict, grid=grid, changes=changes)), verdict)
     return render(
         "page.html",
         picture=picture,
@@ -37,7 +43,9 @@ def page(picture: Picture, changes: Changes | None = None) -> str:
         changes=changes,
         change_summary=changes and summary(changes),
         outage_words=changes and outage_words(changes),
-        remarks=list(text.remarks(verdict, grid=grid, changes=changes)),
+        remarks=remarks,
+        folded=folded,
+        by_core={core: topology_of(picture, core) for core in cores},
         tally=Counter(fault.rule for fault in picture.faults).most_common(),
         conclusion=None if verdict.bound is None else conclusion(verdict.bound.certificate),
         topology=topology,
@@ -46,6 +54,16 @@ def page(picture: Picture, changes: Changes | None = None) -> str:
         script=Markup(script),
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
+
+
+def _split_off_notes(remarks: list[str], verdict: Verdict) -> tuple[list[str], list[str]]:
+    """The remarks to show, and those to fold away. An assumption that the verdict hangs on always shows."""
+    decisive = {f"assumed: {assumed.message}" for assumed in verdict.assumptions if assumed.changes_verdict}
+    kinds = ("note:", "assumed:", "not checked:", "blocked:", "had room", "  ")
+    notes = [remark for remark in remarks if remark.startswith(kinds) and remark not in decisive]
+    if sum(map(len, notes)) <= MOST_CHARACTERS_OF_NOTES:
+        return remarks, []
+    return [remark for remark in remarks if remark not in notes], notes
 
 
 def _asset(name: str) -> str:

@@ -1,7 +1,7 @@
 """What the page's script gets. Its numbers are not exact, so slots and times go as positions and words."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
 from slotproof.formats.common.reading import reading_of
@@ -13,6 +13,7 @@ from slotproof.report.rows import Bar
 from slotproof.report.text import visible
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
+from slotproof_verify.network import Network
 from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import Booking
 
@@ -48,6 +49,7 @@ def page_data(picture: Picture, nodes: dict[str, int], changes: Changes | None =
         )
         for booking in picture.bookings
     ]
+    outlines = _outlines(picture)
     zooms = [zoom for zoom in ZOOMS if zoom == 1 or zoom * 8 <= axis.length]
     room = RULER_CHARACTERS if grid is None else RULER_CHARACTERS_WITH_GRID
     return {
@@ -59,6 +61,8 @@ def page_data(picture: Picture, nodes: dict[str, int], changes: Changes | None =
         "members": sorted(picture.bound_lightpaths),
         "backups": sorted(picture.backups),
         "shared": sorted(picture.shared_backups),
+        "partners": _protection(picture),
+        "outlines": outlines,
         "blocked": _blocked(picture, nodes),
         "violations": _faults(picture, nodes),
         "steps": [] if changes is None else _steps(picture, nodes, changes),
@@ -90,6 +94,7 @@ def _rows(picture: Picture, edges: Numbering[int]) -> list[Json]:
             "share": text.percent(100 * shares[row.arc]) if row.arc in shares else None,
             "bars": flat(row.bars),
             "marks": flat(row.marks),
+            "twice": [(*steps, min(excess, LARGEST_NUMBER)) for steps, excess in picture.shared_twice(row)],
             "unusable": flat(Bar(low, high, 0) for low, high in row.unusable),
         }
         for row in picture.rows
@@ -128,6 +133,36 @@ def _partners(instance: Instance) -> dict[str, list[str]]:
     return found
 
 
+def _protection(picture: Picture) -> dict[int, list[int]]:
+    """For each lightpath of a protected demand those of its backups, and the other way round."""
+    numbers: dict[str, list[int]] = defaultdict(list)
+    for number, booking in enumerate(picture.bookings if picture.backups else ()):
+        numbers[booking.id].append(number)
+    partners: dict[int, list[int]] = defaultdict(list)
+    for backup in sorted(picture.backups):
+        demand = picture.bookings[backup].demand
+        for working in numbers.get(demand.protects or "", ()) if demand else ():
+            partners[working].append(backup)
+            partners[backup].append(working)
+    return partners
+
+
+def _outlines(picture: Picture) -> list[tuple[str, list[Json]]]:
+    """For each demand, the places to draw in outline when it is picked."""
+    network, axis = Network(picture.instance), picture.axis
+    numbers = {(row.arc, row.core or 0, row.band): number for number, row in enumerate(picture.rows)}
+
+    def places(booking: Booking) -> Iterator[Json]:
+        for arc, core, pieces in booking.holdings(network):
+            if (row := numbers.get((arc, core, booking.band))) is not None:
+                yield from ({"row": row, "from": axis.at(low), "to": axis.at(high)} for low, high in pieces)
+
+    return [
+        (visible(demand), [place for booking in bookings for place in places(booking)])
+        for demand, bookings in picture.outlines.items()
+    ]
+
+
 def _faults(picture: Picture, nodes: dict[str, int]) -> list[Json]:
     accused = {demand for fault in picture.faults for demand in fault.first.demands}
     owners: dict[str, list[int]] = defaultdict(list)
@@ -138,6 +173,7 @@ def _faults(picture: Picture, nodes: dict[str, int]) -> list[Json]:
     return [
         {
             "rule": fault.rule,
+            "demands": [visible(demand) for demand in fault.first.demands[:MOST_LIT]],
             "message": visible(text.fault_words(fault, picture.instance.grid, picture.verdict.first_slot)),
             "lightpaths": [owner for demand in fault.first.demands for owner in owners[demand][:MOST_LIT]],
             "nodes": [node for demand in fault.first.demands[:1] for node in ends.get(demand, ())],
@@ -153,6 +189,7 @@ def _steps(picture: Picture, nodes: dict[str, int], changes: Changes) -> list[Js
     return [
         {
             "words": visible(line),
+            "demand": visible(change.demand),
             "outage": change.outage,
             "lightpath": numbers.get(change.demand),
             "nodes": [nodes[name] for path in change.before for name in path.route if name in nodes],
@@ -194,6 +231,7 @@ def _time(picture: Picture) -> Json:
     }
     return {
         "labels": [timeline.label(step) for step in range(len(timeline.times))],
+        "numbers": [timeline.number(step) for step in range(len(timeline.times))] if timeline.dates else None,
         "lifetimes": [step for lifetime in picture.lifetimes for step in lifetime],
         "carried": sorted(step for request, step in carried.items() if request not in refused),
         "refused": sorted(refused.values()),

@@ -1,6 +1,6 @@
 """What every picture shows: a row for each spectrum of a link, with what the checker booked on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from attrs import evolve, frozen
@@ -9,10 +9,10 @@ from slotproof.report.axis import Axis
 from slotproof.report.faults import Fault, faults_of
 from slotproof.report.reason import Reason, reason_for
 from slotproof.report.rows import Bar, Row, mark, period_of, rows_of
-from slotproof.report.timeline import Steps, Timeline, peak
+from slotproof.report.timeline import Steps, Timeline, held_twice, peak
 from slotproof_verify.model import Band, Demand, Instance
 from slotproof_verify.network import Network
-from slotproof_verify.plan import Plan
+from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.booking import Booking, book
 from slotproof_verify.scope import implied
 from slotproof_verify.verdict import Verdict
@@ -20,9 +20,16 @@ from slotproof_verify.verdict import Verdict
 
 @frozen(slots=False)
 class Picture:
-    """`lifetimes` has the steps of each booking, and `blocked` the demands that the plan leaves out.
+    """A plan as it is drawn.
 
-    The rows hold what is booked at any time, unless `moment` says which instant they show.
+    Attributes:
+        faults: The violations, as a person counts them.
+        bookings: What each lightpath holds. A bar's `owner` is a position in this list.
+        blocked: The demands that the plan leaves out.
+        rows: What is booked on each spectrum at any time, unless `moment` says which instant they show.
+        reason: The argument behind the bound, if there is one.
+        lifetimes: The steps of each booking.
+        outlines: By demand, places that are not held: where it had room, or where it was before it moved.
     """
 
     instance: Instance
@@ -36,6 +43,7 @@ class Picture:
     reason: Reason | None
     timeline: Timeline
     lifetimes: list[Steps]
+    outlines: dict[str, list[Booking]]
     moment: str | None = None
 
     @cached_property
@@ -77,18 +85,23 @@ class Picture:
         """The most slots booked on these rows at once. A contested slot counts for each who holds it."""
         if self.timeline.is_timed and self.moment is None:
             return self._peak(rows)[0]
-        total = 0
-        for row in rows:
-            shared_to = self.axis.low
-            for low, high, owner in row.bars:
-                # Shared backups hold a slot between them, so it counts once.
-                if owner in self.shared_backups:
-                    low, shared_to = min(high, max(low, shared_to)), max(shared_to, high)
-                total += high - low
-        return total
+        return sum(self._load_now(row) for row in rows)
+
+    def _load_now(self, row: Row) -> int:
+        shared = (((0, 1), (low, high)) for low, high, owner in row.bars if owner in self.shared_backups)
+        return sum(high - low for low, high, _ in row.bars) - sum(excess for _, excess in held_twice(shared))
+
+    def shared_twice(self, row: Row) -> Iterator[tuple[Steps, int]]:
+        """Shared backups hold a slot between them, so it counts once. This is what their widths overcount."""
+        shared = (bar for bar in row.bars if bar.owner in self.shared_backups)
+        return held_twice((self.lifetimes[owner], (low, high)) for low, high, owner in shared)
 
     def _peak(self, rows: Iterable[Row]) -> tuple[int, int]:
-        return peak((self.lifetimes[owner], high - low) for row in rows for low, high, owner in row.bars)
+        amounts: list[tuple[Steps, int]] = []
+        for row in rows:
+            amounts += ((self.lifetimes[owner], high - low) for low, high, owner in row.bars)
+            amounts += ((steps, -excess) for steps, excess in self.shared_twice(row))
+        return peak(amounts)
 
     def fault_steps(self, number: int) -> Steps:
         """At least one step, so that a fault which lasts no time is seen too."""
@@ -125,8 +138,10 @@ class Picture:
         return evolve(self, rows=rows, moment=f"{self.timeline.words(step)}, {why}")
 
 
-def picture_of(instance: Instance | None, plan: Plan, verdict: Verdict) -> Picture:
-    """`verdict` is the checker's on this instance and plan."""
+def picture_of(
+    instance: Instance | None, plan: Plan, verdict: Verdict, former: Iterable[Lightpath] = ()
+) -> Picture:
+    """`verdict` is the checker's on this instance and plan. `former` are lightpaths that it has replaced."""
     if instance is None:
         instance, plan = implied(plan)
     network, demands = Network(instance), {demand.id: demand for demand in instance.demands}
@@ -134,18 +149,35 @@ def picture_of(instance: Instance | None, plan: Plan, verdict: Verdict) -> Pictu
     blocked = [demands[label] for label in dict.fromkeys(plan.blocked) if label in demands]
     faults = faults_of(verdict.violations)
     rows = rows_of(instance, network, bookings)
-    mark(rows, bookings, faults)
+    mark(rows, bookings, faults, network)
     reason = None
     if verdict.bound is not None and verdict.lower_bound is not None:
         reason = reason_for(verdict.bound.certificate, instance, plan)
     edges = {edge for row in rows for bar in (*row.bars, *row.marks) for edge in (bar.low, bar.high)}
+    outlines: dict[str, list[Booking]] = {}
+    for path in (*former, *(verdict.blocking.had_room if verdict.blocking else ())):
+        outlines.setdefault(path.demand, []).append(outline := book(path, demands.get(path.demand), network))
+        edges.update(outline.extent or ())
     edges |= {verdict.span, verdict.lower_bound or 0}
     if instance.capacity is not None and 4 * instance.capacity <= 5 * max(edges):
         edges.add(instance.capacity)
     periods = [booking.period for booking in bookings]
     arrivals = [(demand.lifetime[0], demand.lifetime[0]) for demand in blocked if demand.arrives is not None]
-    timeline = Timeline([*periods, *arrivals, *(period_of(f.first) for f in faults if f.first.time)])
+    timeline = Timeline(
+        [*periods, *arrivals, *(period_of(f.first) for f in faults if f.first.time)], dates=verdict.dates
+    )
     lifetimes = [timeline.steps(when) for when in periods]
     return Picture(
-        instance, plan, verdict, faults, bookings, blocked, rows, Axis(edges), reason, timeline, lifetimes
+        instance,
+        plan,
+        verdict,
+        faults,
+        bookings,
+        blocked,
+        rows,
+        Axis(edges),
+        reason,
+        timeline,
+        lifetimes,
+        outlines,
     )

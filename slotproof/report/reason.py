@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from attrs import Factory, frozen
+from attrs import Factory, evolve, frozen
 
 from slotproof_verify.bounds.link_weights import weighing_of
 from slotproof_verify.bounds.replay import Steps
@@ -31,14 +31,19 @@ def reason_for(certificate: Certificate, instance: Instance, plan: Plan) -> Reas
     """The certificate must be one that the checker accepted with this plan."""
     if isinstance(certificate, LinkWeights):
         scope = {"keep_routes": certificate.keep_routes, "carried_only": certificate.carried_only}
-        return _link_weights(certificate, narrowed(instance, plan, **scope))
-    if isinstance(certificate, Clique):
-        return _clique(certificate)
-    if isinstance(certificate, DemandWeights):
-        return _demand_weights(certificate)
-    if isinstance(certificate, Refutation):
-        return _refutation(certificate)
-    return Reason(f"The checker replayed a {certificate.kind} certificate, which singles out no link.")
+        reason = _link_weights(certificate, narrowed(instance, plan, **scope))
+    elif isinstance(certificate, Clique):
+        reason = _clique(certificate)
+    elif isinstance(certificate, DemandWeights):
+        reason = _demand_weights(certificate)
+    elif isinstance(certificate, Refutation):
+        reason = _refutation(certificate)
+    else:
+        return Reason(f"The checker replayed a {certificate.kind} certificate, which singles out no link.")
+    argument = f"{_routes_covered(certificate, instance, reason.demands)}, {reason.argument}."
+    if instance.guard:
+        argument += " This counts the guard bands, which the loads in the picture do not."
+    return evolve(reason, argument=argument)
 
 
 def conclusion(certificate: Certificate) -> str:
@@ -46,8 +51,27 @@ def conclusion(certificate: Certificate) -> str:
     return f"So no plan has a span below {certificate.bound:,}.{scope}"
 
 
-def _whatever(certificate: Certificate) -> str:
-    return "On the plan's own routes" if certificate.keep_routes else "Whatever the routes"
+def argument_for_none(proof: Certificate | None, instance: Instance, start: Plan | None) -> list[str]:
+    """The sentences behind a `proof` that no plan fits. `start` is the plan that its scope refers to."""
+    if proof is None:
+        return []
+    weighing = weighing_of(LinkWeights(0, ()), Network(instance), Steps())
+    if stranded := [demand.id for demand in instance.demands if weighing.cost(demand) is None]:
+        return [f"No allowed route can carry {words.listed(stranded)}."]
+    return [reason_for(proof, instance, start or Plan(())).argument, conclusion(proof)]
+
+
+def _routes_covered(certificate: Certificate, instance: Instance, members: tuple[str, ...]) -> str:
+    """The routes for which the argument holds. Without `members`, it rests on all the demands."""
+    if certificate.keep_routes:
+        return "On the plan's own routes"
+    named = set(members)
+    demands = [demand for demand in instance.demands if demand.id in named or not named]
+    if any(demand.routes is not None for demand in demands):
+        return "On the routes that the instance lists"
+    if any(demand.restricted for demand in demands):
+        return "On any routes that the instance allows"
+    return "Whatever the routes"
 
 
 def _clique(certificate: Clique) -> Reason:
@@ -55,7 +79,7 @@ def _clique(certificate: Clique) -> Reason:
     argument = f"every two of {words.listed(members)} share a link, so they must lie side by side"
     if len(members) == 1:
         argument = f"{members[0]} alone reaches that high"
-    return Reason(f"{_whatever(certificate)}, {argument}.", demands=members)
+    return Reason(argument, demands=members)
 
 
 def _demand_weights(certificate: DemandWeights) -> Reason:
@@ -70,7 +94,7 @@ def _demand_weights(certificate: DemandWeights) -> Reason:
         weighed = words.listed([f"{entry.demand} (weight {entry.weight:,})" for entry in certificate.weights])
         limit = f"those of {weighed} that use any one slot weigh at most {cap:,}"
         need = f"together they need at least 1/{cap} of the weighted sum of their widths"
-    return Reason(f"{_whatever(certificate)}, {limit}, so {need}.", demands=members)
+    return Reason(f"{limit}, so {need}", demands=members)
 
 
 def _refutation(certificate: Refutation) -> Reason:
@@ -79,8 +103,8 @@ def _refutation(certificate: Refutation) -> Reason:
     splits = [what for rule, what in _SPLITS.items() if rule in rules]
     by = f", split by {words.listed(splits)}" if splits else ""
     return Reason(
-        f"{_whatever(certificate)}, {words.listed(members)} cannot fit in "
-        f"{words.count(certificate.span, 'slot')}: the checker ruled out every way, in {cases}{by}.",
+        f"{words.listed(members)} cannot fit in "
+        f"{words.count(certificate.span, 'slot')}: the checker ruled out every way, in {cases}{by}",
         demands=members,
     )
 
@@ -93,7 +117,7 @@ def _link_weights(certificate: LinkWeights, instance: Instance) -> Reason:
     costs = {demand.id: weighing.cost(demand) or 0 for demand in instance.demands}
     members = tuple(demand for demand, cost in costs.items() if cost)
     if not members:
-        return Reason("The certificate's links need carry no demand.", shares)
+        return Reason("the certificate's links need carry no demand", shares)
     # Rounded down, so that "at least" stays true.
     hundredths = 100 * peak(instance.demands, [*costs.values()]) // total
     if certificate.unit == 1:
@@ -111,11 +135,11 @@ def _link_weights(certificate: LinkWeights, instance: Instance) -> Reason:
         nodes = words.listed(list(dict.fromkeys(junction.arcs[0][0] for junction in certificate.junctions)))
         junctions = f"a lightpath that passes through {nodes} takes two of the links there"
         argument = f"{junctions}. Weighed with that, the links must each carry {need}{extras}"
-        return Reason(f"{_whatever(certificate)}, {argument}.", shares)
+        return Reason(argument, shares)
     if len(shares) == 1:
         link = words.link(network.arcs[next(iter(shares))])
         argument = f"{link} must carry {words.listed(members)}: {need}{extras}"
-        return Reason(f"{_whatever(certificate)}, {argument}.", shares, members)
+        return Reason(argument, shares, members)
     mean = "on average" if len(set(shares.values())) == 1 else "on weighted average"
     argument = f"the {len(shares):,} marked link directions must each carry, {mean}, {need}{extras}"
-    return Reason(f"{_whatever(certificate)}, {argument}.", shares)
+    return Reason(argument, shares)

@@ -121,7 +121,7 @@ def period_of(violation: Violation) -> Period:
     return ALWAYS if violation.time is None else period(*violation.time)
 
 
-def mark(rows: list[Row], bookings: list[Booking], faults: Sequence[Fault]) -> None:
+def mark(rows: list[Row], bookings: list[Booking], faults: Sequence[Fault], network: Network) -> None:
     """Mark each witness on the link that it names, or else wherever its demand runs."""
     accused = {demand for fault in faults for demand in fault.first.demands}
     held: dict[str, list[tuple[int, Bar]]] = defaultdict(list)
@@ -136,9 +136,29 @@ def mark(rows: list[Row], bookings: list[Booking], faults: Sequence[Fault]) -> N
         own = [place for demand in fault.first.demands[:2] for place in held[demand]]
         # Of a demand that was moved, only the lightpath of the time.
         own = [(row, bar) for row, bar in own if common([bookings[bar.owner].period, when])] or own
+        if fault.rule == "disjoint" and fault.first.link is not None:
+            for number, bar in _on_common_links(own, rows, bookings, network):
+                rows[number].marks.append(bar._replace(owner=owner))
+            if own:
+                continue
         for violation in fault.witnesses:
             for number, slots in _places(violation, own, rows, between):
                 rows[number].marks.append(Bar(*slots, owner))
+
+
+def _on_common_links(
+    own: list[tuple[int, Bar]], rows: list[Row], bookings: list[Booking], network: Network
+) -> list[tuple[int, Bar]]:
+    """What two demands hold on every link that both take, in either direction. A violation names only one."""
+
+    def link_of(row: int) -> object:
+        arc = rows[row].arc
+        return row if arc is None else frozenset((arc, network.way_back[arc]))
+
+    demands_on: dict[object, set[str]] = defaultdict(set)
+    for row, bar in own:
+        demands_on[link_of(row)].add(bookings[bar.owner].id)
+    return [(row, bar) for row, bar in own if len(demands_on[link_of(row)]) > 1] or own
 
 
 def _places(

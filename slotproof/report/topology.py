@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections import defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
 from slotproof.report.layout import layout
@@ -52,13 +53,20 @@ class Topology(NamedTuple):
     shades: tuple[str, ...] = SHADES
 
 
-def topology_of(picture: Picture) -> Topology:
+@lru_cache(maxsize=1)
+def _layout(nodes: int, pairs: tuple[tuple[int, int], ...]) -> list[complex]:
+    """A page draws the same network once for each core."""
+    return layout(nodes, list(pairs))
+
+
+def topology_of(picture: Picture, core: int | None = None) -> Topology:
+    """With a `core`, the loads and the violations are those of that core alone."""
     rows = picture.rows
     names = list(dict.fromkeys(end for row in rows for end in (row.tail, row.head)))
     number, known = {name: index for index, name in enumerate(names)}, set(picture.instance.nodes)
     # A hop that skips a link must not bend the network out of shape.
     shaping = [row for row in rows if row.real or not {row.tail, row.head} <= known]
-    points, height = _fitted(layout(len(names), [(number[r.tail], number[r.head]) for r in shaping]))
+    points, height = _fitted(_layout(len(names), tuple((number[r.tail], number[r.head]) for r in shaping)))
     at = dict(zip(names, points, strict=True))
     arcs: dict[int, list[int]] = defaultdict(list)
     around: dict[str, set[complex]] = defaultdict(set)
@@ -69,7 +77,9 @@ def topology_of(picture: Picture) -> Topology:
         around[row.head].add(at[row.tail])
         bundle = parallel[frozenset((row.tail, row.head))]
         bundle.setdefault(row.link, len(bundle))
-    loads = {link: _loads(picture, [rows[index] for index in members]) for link, members in arcs.items()}
+    loads = {
+        link: _loads(picture, [rows[index] for index in members], core) for link, members in arcs.items()
+    }
     busier, weighted = {link: max(each.values()) for link, each in loads.items()}, picture.bound_rows
     least, peak = min(filter(None, busier.values()), default=0), max(busier.values(), default=0)
     small = len(names) <= MOST_LABELLED
@@ -90,7 +100,7 @@ def topology_of(picture: Picture) -> Topology:
             load=load,
             title="; ".join(f"{direction}: {measure} {slots:,}" for direction, slots in loads[link].items()),
             real=row.real,
-            broken=any(rows[index].marks for index in members),
+            broken=any(rows[index].marks for index in members if _is_on(rows[index], core)),
             weighted=not weighted.isdisjoint(members),
         )
         edges.append(edge)
@@ -98,11 +108,15 @@ def topology_of(picture: Picture) -> Topology:
     return Topology(WIDTH, height, edges, nodes, least, peak, small, measure)
 
 
-def _loads(picture: Picture, rows: list[Row]) -> dict[str, int]:
-    """For each direction of a link, over all its cores and bands."""
+def _is_on(row: Row, core: int | None) -> bool:
+    return core is None or row.core in (None, core)
+
+
+def _loads(picture: Picture, rows: list[Row], core: int | None) -> dict[str, int]:
+    """For each direction of a link, over all its bands, and over one core or all."""
     directions: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
-        directions[row.direction()].append(row)
+        directions[row.direction()] += [row] if _is_on(row, core) else []
     return {direction: picture.load(spectra) for direction, spectra in directions.items()}
 
 

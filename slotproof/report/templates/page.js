@@ -5,6 +5,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 data.lightpaths = data.lightpaths.map(([name, ...rest]) => [name, ...rest.map((number) => data.phrases[number])]);
 const shared = new Set(data.shared);
+const outlinesOf = new Map(data.outlines);
 const barsOf = data.lightpaths.map(() => []);
 const marksOf = data.violations.map(() => []);
 data.rows.forEach((row, number) => {
@@ -25,14 +26,18 @@ data.rows.forEach((row, number) => {
 });
 const time = data.time && new TimeControl(byId("time"), data, () => {
   showInstant();
-  show(picked);
+  refresh();
 });
 showInstant();
 const map = new Spectrum(byId("map"), data);
-const edges = [...document.querySelectorAll("#topology .edge")];
-const nodes = [...document.querySelectorAll("#topology .node")];
+const topology = byId("topology");
+const onAllCores = topology.cloneNode(true);
+const edges = () => [...topology.querySelectorAll(".edge")];
 const numbers = (items) => [...items.keys()];
 let picked = null;
+let listedLink = null;
+// The order of the rows that the user chose. The menu shows another while a picked route is gathered at the top.
+let order = "network";
 
 function element(tag, text = "") {
   return Object.assign(document.createElement(tag), { textContent: text });
@@ -56,70 +61,49 @@ function showInstant() {
   }
 }
 
-// A focus: its key, its words, the lightpaths and rows to light, and where the map should go.
-function focusOn(key, words, lightpaths, places, rest = {}) {
-  const rows = new Set(places.map((place) => place.row));
-  return { key, words, lightpaths: new Set(lightpaths), rows, places, ...rest };
-}
-
-function lightpathFocus(number) {
-  const [name, route, slots] = data.lightpaths[number];
-  const words = [`Demand ${name}`, route, time ? `${slots}, ${time.lifetimeWords(number)}` : slots];
-  const step = time && !time.isAlive(number) ? time.lifetimes[2 * number] : null;
-  return focusOn(`lightpath ${number}`, words, [number], barsOf[number], { step });
-}
-
-function blockedFocus(number) {
-  const { name, words, nodes, step } = data.blocked[number];
-  const arrival = step === null ? [] : [`it arrives at ${time.labels[step]}`];
-  return focusOn(`blocked ${number}`, [`Demand ${name}`, words, ...arrival], [], [], { nodes, step });
-}
-
-function violationFocus(number) {
-  const { rule, message, lightpaths, nodes, steps } = data.violations[number];
-  const rest = { violation: number, nodes, step: time && steps?.[0] };
-  return focusOn(`violation ${number}`, [rule, message], lightpaths, marksOf[number], rest);
-}
-
-// The new lightpath, and the nodes of the old route.
-function stepFocus(number) {
-  const { words, lightpath, nodes } = data.steps[number];
-  const focus = lightpath === null ? focusOn("", [], [], []) : lightpathFocus(lightpath);
-  return { ...focus, key: `step ${number}`, words: [`Step ${number + 1}`, words], nodes };
-}
-
-function rowsFocus(rows) {
-  const words = rows.map((row) => {
-    const { label, load, share } = data.rows[row];
-    return `${label}: load ${load}${share ? `, ${share} of the bound's weight` : ""}`;
-  });
-  return focusOn(`rows ${rows}`, words, [], rows.map((row) => ({ row })), { whole: true });
-}
-
-function boundFocus() {
-  const weighted = numbers(data.rows).filter((row) => data.rows[row].share).map((row) => ({ row }));
-  const places = weighted.length ? weighted : data.members.flatMap((number) => barsOf[number]);
-  const words = ["Behind the bound", byId("reason").querySelector("p").textContent];
-  return focusOn("bound", words, data.members, places, { whole: !data.members.length });
-}
-
 function show(focus) {
   map.focus = focus;
   map.paint();
-  const links = new Set([...(focus?.rows ?? [])].map((row) => data.rows[row].link));
-  const stroke = (link, colour, width) => {
-    const path = document.createElementNS(edges[link].namespaceURI, "path");
-    path.setAttribute("d", edges[link].getAttribute("d"));
-    Object.assign(path.style, { stroke: colour, strokeWidth: width * (nodes.length > 40 ? 0.6 : 1) });
+  const paths = edges();
+  const nodes = topology.querySelectorAll(".node");
+  const linksOf = (rows) => new Set(rows.map((row) => data.rows[row].link));
+  const stroke = (link, colour, width, strokeDasharray = "") => {
+    const path = document.createElementNS(topology.namespaceURI, "path");
+    path.setAttribute("d", paths[link].getAttribute("d"));
+    Object.assign(path.style, { stroke: colour, strokeWidth: width * (nodes.length > 40 ? 0.6 : 1), strokeDasharray });
     return path;
   };
-  const layer = document.querySelector("#topology .lit");
+  const layer = topology.querySelector(".lit");
   layer.replaceChildren();
-  links.forEach((link) => layer.append(stroke(link, Spectrum.INK, 9), stroke(link, "#ffc53d", 5.5)));
+  const rowsOf = (places) => places.map((place) => place.row);
+  for (const link of linksOf(rowsOf([...(focus?.partners ?? [])].flatMap((number) => barsOf[number])))) {
+    layer.append(stroke(link, Spectrum.INK, 6, "6 9"), stroke(link, "#ffe9b3", 3, "6 9"));
+  }
+  for (const link of linksOf(rowsOf(focus?.outlines ?? []))) layer.append(stroke(link, Spectrum.OUTLINE, 5, "1 8"));
+  for (const link of linksOf(focus?.places === focus?.outlines ? [] : rowsOf(focus.places))) {
+    layer.append(stroke(link, Spectrum.INK, 9), stroke(link, "#ffc53d", 5.5));
+  }
   nodes.forEach((node, number) => node.classList.toggle("on", focus?.nodes?.includes(number) ?? false));
-  byId("topology").classList.toggle("focused", focus !== null);
+  topology.classList.toggle("focused", focus !== null);
   const [title, ...rest] = focus?.words ?? ["", "Point at a demand, a link or a violation."];
   byId("details").replaceChildren(element("b", title), ...rest.map((line) => element("span", line)));
+  byId("details").classList.toggle("picked", focus !== null && focus === picked);
+}
+
+// After the time, the core or the band has changed.
+function refresh() {
+  picked = picked?.again?.() ?? picked;
+  if (byId("order").value !== "picked") arrange();
+  if (listedLink) listDemands();
+  show(picked);
+}
+
+function reveal(place) {
+  if (place) map.reveal(place, byId("details").offsetHeight);
+}
+
+function placeOf(focus) {
+  return focus?.places.find(({ row }) => isChosen(row)) ?? focus?.places[0];
 }
 
 function pick(focus, cursor = null) {
@@ -128,10 +112,15 @@ function pick(focus, cursor = null) {
   for (const button of document.querySelectorAll("[data-key]")) {
     button.setAttribute("aria-pressed", button.dataset.key === focus?.key);
   }
-  const place = cursor ?? focus?.places.find(({ row }) => isChosen(row)) ?? focus?.places[0];
+  const place = cursor ?? placeOf(focus);
   if (Number.isInteger(focus?.step)) {
     time.set(focus.step);
     showInstant();
+  }
+  if (!focus || (Number.isInteger(focus.step) && byId("order").value !== "picked")) arrange();
+  if (focus?.isLink || (listedLink && (!focus || Number.isInteger(focus.step)))) {
+    if (!focus || focus.isLink) listedLink = focus;
+    listDemands();
   }
   if (place && !isChosen(place.row)) chooseSpectrumOf(place.row);
   if (place?.to <= map.stretch[0] || place?.from > map.stretch[1]) {
@@ -139,7 +128,7 @@ function pick(focus, cursor = null) {
     showPlacedBand();
   }
   show(focus);
-  if (place) map.reveal(place);
+  reveal(place);
 }
 
 function toggle(focus, cursor) {
@@ -147,7 +136,13 @@ function toggle(focus, cursor) {
   else pick(null);
 }
 
+// A picked violation stays in the details and on the map, wherever the pointer goes.
+function isHeld() {
+  return picked?.violation !== undefined;
+}
+
 function preview(focus) {
+  if (isHeld()) return;
   if (!picked && focus.places.length && !focus.places.some(({ row }) => map.shows(row))) map.scrollTo(focus.places[0]);
   show(focus);
 }
@@ -158,6 +153,7 @@ function gather(focus) {
   const rows = [...focus.rows].filter(isChosen);
   if (rows.length < 2 || focus.key === picked?.key || rows.every((row) => map.shows(row))) return;
   map.arrange([...rows, ...chosenOrder().filter((row) => !focus.rows.has(row))]);
+  byId("order").value = "picked";
   map.element.scrollTop = 0;
 }
 
@@ -169,56 +165,6 @@ function connect(control, focus) {
     gather(focus());
     toggle(focus());
   });
-}
-
-// A long list grows a page at a time. It is one tab stop, and the arrow keys move within it.
-function fillList(list, items, words, focus) {
-  const PAGE = 100;
-  const grow = () => {
-    for (const number of items.slice(list.children.length, list.children.length + PAGE)) {
-      const [button, item, [title, text]] = [element("button"), element("li"), words(number)];
-      button.append(element("b", title), " ", element("span", text));
-      button.dataset.key = focus(number).key;
-      button.setAttribute("aria-pressed", button.dataset.key === picked?.key);
-      button.tabIndex = list.children.length ? -1 : 0;
-      connect(button, () => focus(number));
-      item.append(button);
-      list.append(item);
-    }
-  };
-  list.replaceChildren();
-  grow();
-  if (!items.length) list.append(element("li", "None."));
-  list.onscroll = () => list.scrollTop + 2 * list.clientHeight > list.scrollHeight && grow();
-  list.onkeydown = (event) => {
-    const step = { ArrowDown: "nextSibling", ArrowUp: "previousSibling" }[event.key];
-    if (!step || event.target === list) return;
-    event.preventDefault();
-    if (!event.target.parentElement.nextSibling) grow();
-    const next = event.target.parentElement[step]?.firstChild;
-    if (!next) return;
-    [event.target.tabIndex, next.tabIndex] = [-1, 0];
-    next.focus();
-  };
-}
-
-function listDemands() {
-  const wanted = byId("search").value.trim().toLowerCase();
-  const rank = ([name, route]) =>
-    [name.toLowerCase() === wanted, name.toLowerCase().includes(wanted), route.toLowerCase().includes(wanted)].indexOf(true);
-  const entries = [...data.lightpaths, ...data.blocked.map(({ name, words }) => [name, words])];
-  const ranks = entries.map(rank);
-  const found = numbers(ranks).filter((number) => ranks[number] >= 0).sort((a, b) => ranks[a] - ranks[b]);
-  const carried = data.lightpaths.length;
-  const focus = (number) => (number < carried ? lightpathFocus(number) : blockedFocus(number - carried));
-  fillList(byId("demands"), found, (number) => entries[number], focus);
-}
-
-function listViolations() {
-  const wanted = byId("rule").value;
-  const found = numbers(data.violations).filter((number) => !wanted || data.violations[number].rule === wanted);
-  const words = (number) => [`✕ ${data.violations[number].rule}`, data.violations[number].message];
-  fillList(byId("violations"), found, words, violationFocus);
 }
 
 // A band that the instance places is a stretch of the axis. Any other has rows of its own, as a core does.
@@ -235,8 +181,12 @@ function chooseSpectrumOf(number) {
 }
 
 function showSpectrum() {
+  const drawing = document.querySelector(`template[data-core="${byId("core").value}"]`)?.content.firstChild ?? onAllCores;
+  topology.replaceChildren(...document.importNode(drawing, true).childNodes);
   arrange();
   time?.drawUse(map.order.map((row) => data.rows[row]));
+  listDemands();
+  refresh();
 }
 
 function showPlacedBand() {
@@ -258,11 +208,12 @@ function chosenOrder() {
     network: () => 0,
     load: (row) => row.load,
     marked: (row) => 2 * Boolean(row.allMarks.length) + Boolean(row.share),
-  }[byId("order").value];
+  }[order];
   return numbers(data.rows).filter(isChosen).sort((a, b) => weight(data.rows[b]) - weight(data.rows[a]));
 }
 
 function arrange() {
+  byId("order").value = order;
   map.arrange(chosenOrder());
 }
 
@@ -270,7 +221,7 @@ function zoom(step) {
   map.setZoom(map.zoom + step);
   byId("zoom-out").disabled = map.zoom === 0;
   byId("zoom-in").disabled = map.zoom === data.ticks.length - 1;
-  if (map.cursor) map.reveal(map.cursor);
+  reveal(map.cursor ?? (isHeld() ? placeOf(picked) : null));
 }
 
 // The bar that a key leads to from the cursor: along its row, or the nearest in another row.
@@ -291,11 +242,15 @@ function focusAt({ row, bar }) {
 }
 
 map.canvas.addEventListener("pointermove", (event) => {
-  const focus = focusAt(map.at(event)) ?? picked;
+  const focus = isHeld() ? picked : (focusAt(map.at(event)) ?? picked);
   if (focus?.key !== map.focus?.key) show(focus);
 });
 map.canvas.addEventListener("pointerleave", () => show(picked));
-map.canvas.addEventListener("click", (event) => toggle(focusAt(map.at(event)), map.at(event).bar));
+map.canvas.addEventListener("click", (event) => {
+  const under = map.at(event);
+  if (under.mark) toggle(violationFocus(under.mark.owner), under.mark);
+  else toggle(focusAt(under), under.bar);
+});
 byId("map").addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   const step = { "+": 1, "=": 1, "-": -1 }[event.key];
@@ -305,12 +260,34 @@ byId("map").addEventListener("keydown", (event) => {
   if (step || bar) event.preventDefault();
 });
 document.addEventListener("keydown", (event) => {
-  if (event.key !== "Escape") return;
-  pick(null);
+  if (event.key === "Escape") pick(null);
+});
+
+// The topology is one tab stop. The arrow keys move among its links, and Enter picks one.
+let linkAtCursor = 0;
+const linkUnder = ({ target }) => edges().indexOf(target);
+topology.addEventListener("pointerover", (event) => (linkUnder(event) < 0 ? show(picked) : preview(linkFocus(linkUnder(event)))));
+topology.addEventListener("click", (event) => {
+  if (linkUnder(event) < 0) return;
+  linkAtCursor = linkUnder(event);
+  toggle(linkFocus(linkAtCursor));
+});
+topology.addEventListener("focus", () => topology.matches(":focus-visible") && edges().length && preview(linkFocus(linkAtCursor)));
+for (const event of ["pointerleave", "blur"]) topology.addEventListener(event, () => show(picked));
+topology.addEventListener("keydown", (event) => {
+  const step = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[event.key];
+  const picks = event.key === "Enter" || event.key === " ";
+  if (!edges().length || !(step || picks)) return;
+  event.preventDefault();
+  if (picks) return toggle(linkFocus(linkAtCursor));
+  linkAtCursor = (linkAtCursor + step + edges().length) % edges().length;
+  show(linkFocus(linkAtCursor));
+});
+byId("on-link").addEventListener("click", () => pick(null));
+byId("order").addEventListener("change", () => {
+  order = byId("order").value;
   arrange();
 });
-edges.forEach((edge, link) => connect(edge, () => rowsFocus(numbers(data.rows).filter((row) => data.rows[row].link === link))));
-byId("order").addEventListener("change", arrange);
 byId("zoom-in").addEventListener("click", () => zoom(1));
 byId("zoom-out").addEventListener("click", () => zoom(-1));
 byId("search").addEventListener("input", listDemands);
@@ -320,6 +297,7 @@ if (byId("show-bound")) {
 }
 if (byId("rule")) {
   byId("rule").addEventListener("change", listViolations);
+  byId("fault-search").addEventListener("input", listViolations);
   listViolations();
 }
 offerChoice("core");
@@ -332,10 +310,9 @@ if (data.bands.length) byId("band").addEventListener("change", showPlacedBand);
 // Where the rows do not all fit, those that matter come first.
 if (data.rows.length > 40) {
   const marked = data.rows.find((row) => row.marks.length);
-  byId("order").value = data.rows.some((row) => row.allMarks.length || row.share) ? "marked" : "load";
+  order = data.rows.some((row) => row.allMarks.length || row.share) ? "marked" : "load";
   byId("core").value = (marked ?? data.rows[0]).core ?? "";
 }
 showSpectrum();
-listDemands();
 zoom(0);
 show(null);

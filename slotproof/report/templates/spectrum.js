@@ -5,6 +5,7 @@ class Spectrum {
   static INK = "#1c2430";
   static SOFT = "#515c6b";
   static BAD = "#b3261e";
+  static OUTLINE = "#7a3e9d";
   static FONT = "12px system-ui, sans-serif";
   static RIGHT_MARGIN = 64;
 
@@ -79,7 +80,7 @@ class Spectrum {
     return this.top + this.places[row] * this.pitch - this.element.scrollTop;
   }
 
-  // The row under a pointer, and the bar there, if any.
+  // The row under a pointer, and the bar and the violation's mark there, if any.
   at(event) {
     const { offsetX: x, offsetY: y } = event;
     if (y < this.top || y > this.height - this.foot) return {};
@@ -87,7 +88,7 @@ class Spectrum {
     if (row === undefined || x < this.left) return { row };
     const under = (bar) => this.x(bar.from) <= x && x <= Math.max(this.x(bar.to), this.x(bar.from) + 2);
     const [bars, lane] = [this.rows[row].bars.filter(under), Number(y > this.y(row) + this.pitch / 2)];
-    return { row, bar: bars.findLast((bar) => bar.lane === lane) ?? bars.at(-1) };
+    return { row, bar: bars.findLast((bar) => bar.lane === lane) ?? bars.at(-1), mark: this.rows[row].marks.find(under) };
   }
 
   shows(row) {
@@ -102,11 +103,12 @@ class Spectrum {
     }
   }
 
-  // Scroll the map, and the page if need be.
-  reveal(place) {
+  // Scroll the map, and the page if need be, so that the place is clear of the `covered` foot of the window.
+  reveal(place, covered) {
     this.scrollTo(place);
     const onScreen = this.element.getBoundingClientRect().top + this.y(place.row);
-    if (onScreen < 0 || onScreen > innerHeight - 60) scrollBy(0, onScreen - innerHeight * 0.6);
+    const room = innerHeight - covered;
+    if (onScreen < 0 || onScreen > room - 40) scrollBy(0, onScreen - room * 0.6);
     this.paint();
   }
 
@@ -156,7 +158,13 @@ class Spectrum {
     const [row, { focus, pen }] = [this.rows[number], this];
     const lit = (bar) => focus?.lightpaths.has(bar.owner) || (focus?.whole && focus.rows.has(number));
     const [plain, member, backup] = focus ? ["#d6e5f2", "#aabdd4", "#e2f1df"] : ["#a9cbe6", "#1d4e89", "#c5e3c0"];
-    const colour = (bar) => (lit(bar) ? "#ffc53d" : this.members.has(bar.owner) ? member : this.backups.has(bar.owner) ? backup : plain);
+    const isPartner = (bar) => focus?.partners.has(bar.owner);
+    const colour = (bar) => {
+      if (lit(bar)) return "#ffc53d";
+      if (isPartner(bar)) return "#ffe9b3";
+      if (this.members.has(bar.owner)) return member;
+      return this.backups.has(bar.owner) ? backup : plain;
+    };
     this.fill("#f4f6f8", this.x(0), this.y(number) + 1, this.scale, this.pitch - 2);
     const guards = this.data.guard ? row.bars.map(({ to }) => ({ row: number, from: to, to: Math.min(1, to + this.data.guard) })) : [];
     this.each(guards, 0, (_, box) => this.fill(this.fills.guard, ...box));
@@ -164,6 +172,10 @@ class Spectrum {
     this.each(row.bars, 1, (bar, box) => this.fill(colour(bar), ...box));
     pen.setLineDash([3, 2]);
     this.each(row.bars.filter((bar) => this.backups.has(bar.owner)), 1, (_, box) => this.frame("#2f6b3a", 1, box));
+    this.each(row.bars.filter(isPartner), 3, (bar, box) => {
+      this.fill(colour(bar), ...box);
+      this.frame(Spectrum.INK, 2, box);
+    });
     pen.setLineDash([]);
     this.each(row.bars.filter(lit), 3, (bar, box) => {
       this.fill(colour(bar), ...box);
@@ -174,6 +186,12 @@ class Spectrum {
       this.frame(Spectrum.BAD, 1.5, box);
       if (mark.owner === focus?.violation) this.frame(Spectrum.INK, 3, [box[0] - 4, box[1] - 1, box[2] + 8, box[3] + 2]);
     });
+    pen.setLineDash([2, 2]);
+    this.each(focus?.outlines.filter((place) => place.row === number) ?? [], 3, (_, box) => {
+      this.fill(`${Spectrum.OUTLINE}22`, ...box);
+      this.frame(Spectrum.OUTLINE, 2, box);
+    });
+    pen.setLineDash([]);
     pen.font = Spectrum.FONT;
     this.each(row.bars, 0, (bar, [x, y, width, height]) => {
       const name = this.data.lightpaths[bar.owner][0];

@@ -8,7 +8,7 @@ class TimeControl {
   // `onMove` is called when the user changes the step.
   constructor(element, data, onMove) {
     Object.assign(this, { element, data, onMove, ...data.time, step: data.time.first });
-    this.times = this.placed(this.labels);
+    this.times = this.placed(this.numbers ?? this.labels);
     [this.start, this.end] = [this.times[0], this.times.at(-1)];
     this.slider = Object.assign(this.part("slider"), { min: this.start, max: this.end });
     this.slider.addEventListener("input", () => this.move(this.stepAt(this.slider.valueAsNumber)));
@@ -20,10 +20,7 @@ class TimeControl {
     });
     this.part("earlier").addEventListener("click", () => this.move(this.step - 1));
     this.part("later").addEventListener("click", () => this.move(this.step + 1));
-    this.part("instant").addEventListener("change", ({ target }) => {
-      const [step, time] = [this.labels.indexOf(target.value.trim()), parseFloat(target.value)];
-      this.move(step >= 0 ? step : Number.isNaN(time) ? this.step : this.stepAt(time));
-    });
+    this.part("instant").addEventListener("change", ({ target }) => this.move(this.stepNamed(target.value) ?? this.step));
     this.part("charts").addEventListener("click", ({ clientX, currentTarget }) => {
       const { left, width } = currentTarget.getBoundingClientRect();
       this.move(this.stepAt(this.start + ((clientX - left) / width) * (this.end - this.start)));
@@ -60,6 +57,15 @@ class TimeControl {
   stepAt(time) {
     // The slider keeps fewer digits than the times have.
     return TimeControl.countUpTo(this.times, time + Math.abs(time) * 1e-14) - 1;
+  }
+
+  // The step in which a typed time or date falls, or null if the text is neither.
+  stepNamed(typed) {
+    const text = typed.trim();
+    if (this.labels.includes(text)) return this.labels.indexOf(text);
+    const isDate = this.numbers && /^\d{4}-\d\d-\d\d/.test(text);
+    const time = isDate ? Date.parse(`${text} UTC`) / 1000 : text ? Number(text) : NaN;
+    return Number.isNaN(time) ? null : this.stepAt(time);
   }
 
   fraction(step) {
@@ -110,6 +116,11 @@ class TimeControl {
         if (from >= until) continue;
         this.use[from] += width;
         this.use[until] -= width;
+      }
+      // Shared backups hold a slot between them, so it counts once.
+      for (const [from, until, excess] of row.twice) {
+        this.use[from] -= excess;
+        this.use[until] += excess;
       }
     }
     const columns = new Map();

@@ -92,7 +92,13 @@ def test_every_report_has_one_entry_and_counts_from_the_first_slot(cli, tmp_path
     assert re.search(r"\n  slot +1\n", result.stdout)
     assert [line.split("::")[2] for line in result.stderr.splitlines()] == [entry]
     (failure,) = ElementTree.parse(tmp_path / "r.xml").iter("failure")
-    assert failure.text.split(": ", 1)[1] == entry
+    assert failure.text.split(": ", 1)[1] == f"{entry}\nat p.json:5"
+    attributes = {
+        name for case in ElementTree.parse(tmp_path / "r.xml").iter("testcase") for name in case.attrib
+    }
+    assert attributes == {"name", "classname", "time"}, (
+        "Jenkins's junit-10 schema allows only these and `group`"
+    )
     data = json.loads(re.search(r'id="data">(.*?)</script>', (tmp_path / "r.html").read_text("utf-8"))[1])
     assert [violation["message"] for violation in data["violations"]] == [entry]
     assert data["ticks"][0][0] == [0, "1", "191.3"]

@@ -1,8 +1,5 @@
 """The page in real Chromium."""
 
-import os
-import shutil
-
 import pytest
 from attrs import evolve
 
@@ -10,6 +7,7 @@ from slotproof import Band, Clique, Demand, Lightpath, Plan, check
 from slotproof.jobs.render import render_html, render_svg
 from slotproof.report.page import page as page_of
 from slotproof.report.picture import picture_of
+from tests.slotproof.report.looking import LIT, details, lit_links, pixel, spot
 from tests.slotproof.report.samples import (
     CHAIN,
     GOOD,
@@ -22,64 +20,6 @@ from tests.slotproof.report.samples import (
     sharing,
     taking_turns,
 )
-
-LIT = [255, 197, 61]
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    give_up = pytest.fail if os.environ.get("SLOTPROOF_REQUIRE_BROWSER") else pytest.skip
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        give_up("no chromium on PATH")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        give_up("playwright is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
-
-
-@pytest.fixture
-def visit(browser, saved):
-    """Open a report offline. It may raise no error, and ask for nothing but itself."""
-    page = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
-    page.set_default_timeout(20_000)
-    errors, requests = [], []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
-    page.on("request", lambda request: requests.append(request.url))
-
-    def visit(content, name="report.html"):
-        page.goto(saved(name, content).as_uri())
-        return page
-
-    yield visit
-    page.close()
-    assert errors == []
-    assert len(requests) == 1
-
-
-def spot(page, label, position):
-    """Where on the canvas a row is at a position along the axis, clear of its text and frames."""
-    script = """([label, position]) => ({
-        x: map.x(position), y: map.y(data.rows.findIndex((row) => row.label === label)) + map.pitch / 2})"""
-    return page.evaluate(script, [label, position])
-
-
-def pixel(page, label, position):
-    script = "({x, y}) => [...map.pen.getImageData(x, y, 1, 1).data].slice(0, 3)"
-    return page.evaluate(script, spot(page, label, position))
-
-
-def lit_links(page):
-    drawn = [path.get_attribute("d") for path in page.locator("#topology .lit path").all()]
-    return [n for n, edge in enumerate(page.locator(".edge").all()) if edge.get_attribute("d") in drawn]
-
-
-def details(page):
-    return page.inner_text("#details")
 
 
 def test_the_verdict_comes_first(visit):
@@ -128,7 +68,7 @@ def test_the_keyboard_reaches_everything(visit):
         assert f"Demand {demand}" in details(page)
     page.keyboard.press("Escape")
     assert lit_links(page) == []
-    for key in ("Tab", "Tab", "ArrowDown"):
+    for key in ("Tab", "Tab", "Tab", "ArrowDown"):
         page.keyboard.press(key)
     assert lit_links(page) == [1]
 
