@@ -171,7 +171,7 @@ def checked(
 
         # The links that the routes happen to use are not all that could have had room.
         network = case.instance if case.has_network else None
-        verdict = explained(verdict, network, case.plan)
+        verdict = explained(verdict, network, case.plan, time_limit=time_limit, on_progress=on_explained)
     return verdict
 
 

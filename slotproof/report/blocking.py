@@ -13,6 +13,7 @@ SHOWN = 10
 
 
 def blocking_json(blocking: Blocking) -> dict[str, Any]:
+    """The key `blocking` of a verdict's JSON."""
     by_traffic = blocking.bandwidth_probability
     return {
         "requests": blocking.requests,
@@ -26,12 +27,16 @@ def blocking_json(blocking: Blocking) -> dict[str, Any]:
 
 
 def blocking_lines(blocking: Blocking, first_slot: int, *, show_all: bool = False) -> Iterator[str]:
+    """The blocking, and what is known of the room that blocked requests had, for a terminal."""
     line = f"blocking: {blocking.blocked:,} of {words.count(blocking.requests, 'request')}"
     line += f" ({share_words(blocking.probability)})"
     by_traffic = blocking.bandwidth_probability
     yield line if by_traffic is None else f"{line}, with {share_words(by_traffic)} of the traffic"
     if blocking.had_room or blocking.no_room:
         yield f"room: {len(blocking.had_room):,} blocked had room, and {len(blocking.no_room):,} had none"
+    if blocking.unexplained:
+        names = ", ".join(blocking.unexplained) if show_all else words.listed(blocking.unexplained)
+        yield f"room: left open for {names}"
     for path in blocking.had_room if show_all else blocking.had_room[:SHOWN]:
         yield f"room: {path.demand} could have had {place_words(path, first_slot)}"
     if len(blocking.had_room) > SHOWN and not show_all:
@@ -39,15 +44,20 @@ def blocking_lines(blocking: Blocking, first_slot: int, *, show_all: bool = Fals
 
 
 def share_words(share: Fraction) -> str:
+    """A share as a percentage, to four digits."""
     return f"{float(100 * share):.4g} %"
 
 
 def place_words(path: Lightpath, first_slot: int) -> str:
+    """The slots, route, cores and band of a lightpath that has `start` and `width`."""
     assert path.start is not None
     assert path.width is not None
     slots = words.slots((path.start, path.start + path.width), first=first_slot)
-    cores = path.core if isinstance(path.core, tuple) else () if path.core is None else (path.core,)
-    details = [f"core {' then '.join(map(str, cores))}"] * bool(cores) + [f"band {path.band}"] * bool(
-        path.band
-    )
-    return ", ".join([f"{slots} on {' -> '.join(path.route)}", *details])
+    parts = [f"{slots} on {words.route(path.route)}"]
+    if isinstance(path.core, int):
+        parts.append(f"core {path.core}")
+    elif path.core:
+        parts.append(f"core {' then '.join(map(str, path.core))}")
+    if path.band:
+        parts.append(f"band {path.band}")
+    return ", ".join(parts)

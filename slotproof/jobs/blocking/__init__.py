@@ -1,1 +1,1 @@
-"""Blocking, recomputed from a log: how much there was, and whether it had to be."""
+"""`check --explain-blocking`: whether each blocked request had room when it arrived."""

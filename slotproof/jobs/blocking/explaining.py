@@ -1,112 +1,182 @@
 """Replaying a log to see, for each blocked request, whether a lightpath was free when it arrived."""
 
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 
 from attrs import evolve
 
 from slotproof.base.errors import InputError, SolverError
-from slotproof.jobs.blocking.free_slots import FreeSlots
-from slotproof.jobs.blocking.routing import TooManyRoutesError, free_lightpath
-from slotproof_verify.failures import Exposure, separations
+from slotproof.jobs.arguments import DEFAULT_SECONDS
+from slotproof.jobs.blocking.free_slots import FreeSlots, HeldSlots
+from slotproof.jobs.blocking.routing import GaveUpError, KeepOff, RouteSearch
+from slotproof_verify.failures import separations_by_demand
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
-from slotproof_verify.periods import Time, in_order, period
+from slotproof_verify.periods import in_order
 from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.rules.booking import book
-from slotproof_verify.rules.lightpaths import own_violations
-from slotproof_verify.rules.occupancy import Occupancy
+from slotproof_verify.rules import words
+from slotproof_verify.rules.booking import book, lifetime_of
+from slotproof_verify.rules.lightpaths import in_order_of_arrival, own_violations
 from slotproof_verify.rules.protection import Protection, in_use
 from slotproof_verify.verdict import Verdict
 
+OUT_OF_TIME = "the time ran out, and a longer --time-limit would go on"
+TOO_MANY_ROUTES = "their routes are too many to try"
+WIDENED = "something unmodelled may have made room"
 
-def explained(verdict: Verdict, instance: Instance | None, plan: Plan) -> Verdict:
+
+def explained(
+    verdict: Verdict,
+    instance: Instance | None,
+    plan: Plan,
+    *,
+    time_limit: float | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Verdict:
+    """Add to a verdict, for each blocked request, whether it had room.
+
+    Args:
+        verdict: The verdict on the plan, with its `blocking` counted.
+        instance: The network and its demands, or None if the links are not known.
+        plan: The plan or log.
+        time_limit: The seconds that this may take, 10 by default.
+        on_progress: Called with the number of requests that are dealt with, and the number of all.
+
+    Returns:
+        The verdict with each blocked request in `had_room`, `no_room` or `unexplained`. Those in the last
+        are named under `not_checked`, with the reason. An invalid plan gets only a note.
+
+    Raises:
+        InputError: The links, the capacity or what a blocked request asked for is not known.
+    """
     assert verdict.blocking is not None
     if not verdict.valid:
-        return _noted(verdict, "why requests were blocked, since only a valid log shows what was free")
-    if instance is None or not {*plan.blocked} <= {demand.id for demand in instance.demands}:
+        return _noted(verdict, ["why requests were blocked, since only a valid log shows what was free"])
+    instance = _require_enough(instance, plan)
+    deadline = time.monotonic() + (DEFAULT_SECONDS if time_limit is None else float(time_limit))
+
+    def is_late() -> bool:
+        return time.monotonic() > deadline
+
+    is_widened = any(field.widens for field in (*instance.unmodelled, *plan.unmodelled))
+    replay = Replay(instance, plan, verdict.span, is_late)
+    had_room: list[Lightpath] = []
+    no_room: list[str] = []
+    left_open: dict[str, str] = {}
+    for done, demand in enumerate(replay.blocked, start=1):
+        try:
+            lightpath = replay.room_for(demand)
+        except GaveUpError:
+            left_open[demand.id] = OUT_OF_TIME if is_late() else TOO_MANY_ROUTES
+        else:
+            if lightpath is not None:
+                had_room.append(lightpath)
+            elif is_widened:
+                left_open[demand.id] = WIDENED
+            else:
+                no_room.append(demand.id)
+        if on_progress is not None:
+            on_progress(done, len(replay.blocked))
+
+    blocking = evolve(
+        verdict.blocking, had_room=tuple(had_room), no_room=tuple(no_room), unexplained=tuple(left_open)
+    )
+    return _noted(evolve(verdict, blocking=blocking), list(_notes_on(left_open)))
+
+
+def _require_enough(instance: Instance | None, plan: Plan) -> Instance:
+    if instance is None or not set(plan.blocked) <= {demand.id for demand in instance.demands}:
+        cause = "--explain-blocking needs the links, and what each blocked request asked for"
         remedy = "Give --network, and a source, a target and a size in each blocked row or in the instance."
-        raise InputError(
-            "--explain-blocking needs the links, and what each blocked request asked for", remedy
-        )
+        raise InputError(cause, remedy)
     if instance.capacity is None and not instance.bands:
         raise InputError("--explain-blocking needs the slots on each link", "Give them with --capacity.")
-    had_room, no_room, unexplained = list[Lightpath](), list[str](), list[str]()
-    widened = any(field.widens for field in (*instance.unmodelled, *plan.unmodelled))
-    replay = Replay(instance, plan, verdict.span)
-    for demand in replay.blocked_demands():
-        try:
-            if (found := replay.room_for(demand)) is not None:
-                had_room.append(found)
-            else:
-                (unexplained if widened else no_room).append(demand.id)
-        except TooManyRoutesError:
-            unexplained.append(demand.id)
-    answers = {"had_room": (*had_room,), "no_room": (*no_room,), "unexplained": (*unexplained,)}
-    verdict = evolve(verdict, blocking=evolve(verdict.blocking, **answers))  # type: ignore[arg-type]
-    why = "something unmodelled may have made room" if widened else "their routes are too many to try"
-    return (
-        _noted(verdict, f"whether {len(unexplained):,} blocked had room: {why}") if unexplained else verdict
-    )
+    return instance
 
 
-def _noted(verdict: Verdict, note: str) -> Verdict:
-    return evolve(verdict, not_checked=(*verdict.not_checked, note))
+def _notes_on(left_open: dict[str, str]) -> Iterator[str]:
+    for reason in dict.fromkeys(left_open.values()):
+        requests = [request for request, why in left_open.items() if why == reason]
+        yield f"whether {len(requests):,} blocked had room ({words.listed(requests)}): {reason}"
+
+
+def _noted(verdict: Verdict, notes: list[str]) -> Verdict:
+    return evolve(verdict, not_checked=(*verdict.not_checked, *notes))
 
 
 class Replay:
-    """The network as it stood at each instant, kept by the checker's own rules."""
+    """The network of a valid plan, as it stood at the arrival of each blocked demand in turn.
 
-    def __init__(self, instance: Instance, plan: Plan, span: int) -> None:
-        self.network, self.plan, self.span = Network(instance), plan, span
-        self.demands = {demand.id: demand for demand in instance.demands}
-        self.protection = Protection(self.network)
-        self.occupancy = Occupancy(self.network, self.protection.may_share)
-        self.partners: dict[str, list[tuple[str, tuple[str, ...]]]] = {}
-        for members, by in separations(instance):
-            for member in members:
-                self.partners.setdefault(member, []).extend(
-                    (other, by) for other in members if other != member
-                )
-        used = sorted({path.band for path in plan.lightpaths if path.band is not None})
-        self.bands: Sequence[str | None] = [None] if instance.bands or not used else used
+    Args:
+        instance: The network and its demands.
+        plan: The plan.
+        span: Its span.
+        is_late: Once it answers True, every search gives up.
 
-    def blocked_demands(self) -> Iterator[Demand]:
-        """In order of arrival. While one is in hand, the lightpaths alive at its arrival are in place."""
+    Attributes:
+        blocked: The blocked demands, in order of arrival.
+    """
 
-        def arrival(path: Lightpath) -> tuple[int | float, Time]:
-            return in_order(period(path.arrives, path.departs, self.demands[path.demand].lifetime)[0])
+    def __init__(self, instance: Instance, plan: Plan, span: int, is_late: Callable[[], bool]) -> None:
+        self._network = Network(instance)
+        self._demands = {demand.id: demand for demand in instance.demands}
+        self._separations = separations_by_demand(instance)
+        self._protection = Protection(self._network)
+        self._held = HeldSlots(self._network, self._protection, span)
+        self._search = RouteSearch(self._network, is_late)
+        self._is_late = is_late
+        self._still_to_arrive = in_order_of_arrival(plan.lightpaths, self._demands)[::-1]
+        blocked = [self._demands[label] for label in plan.blocked]
+        self.blocked = sorted(blocked, key=lambda demand: in_order(demand.lifetime[0]))
 
-        waiting = sorted(self.plan.lightpaths, key=arrival)[::-1]
-        for demand in sorted(map(self.demands.__getitem__, self.plan.blocked), key=_arrival_of):
-            while waiting and arrival(waiting[-1]) <= _arrival_of(demand):
-                path = waiting.pop()
-                booking = book(path, self.demands[path.demand], self.network)
-                self.occupancy.advance(booking.period[0])
-                self.occupancy.hold(booking)
-                if path.demand in self.partners:
-                    self.protection.add(booking)
-            self.occupancy.advance(demand.lifetime[0])
-            yield demand
+        named = sorted({lightpath.band for lightpath in plan.lightpaths if lightpath.band is not None})
+        self._bands: Sequence[str | None] = named if named and not instance.bands else [None]
 
     def room_for(self, demand: Demand) -> Lightpath | None:
-        """The checker's rules confirm the lightpath that the search finds."""
-        keep_off = [
-            (exposed, by)
-            for other, by in self.partners.get(demand.id, ())
-            for exposed in self._routes(other, demand)
-        ]
-        for band in self.bands:
-            free = FreeSlots(self.occupancy, demand, band, self.span)
-            if (found := free_lightpath(demand, free, keep_off)) is not None:
-                booking = book(found, demand, self.network)
-                for violation in (*own_violations(booking, self.network), *self.occupancy.clashes(booking)):
+        """A lightpath that was free when the demand arrived, or None if there was none.
+
+        Demands must be asked for in the order of `blocked`. The checker's rules confirm what is found.
+
+        Raises:
+            GaveUpError: The time or the search's limit ran out.
+        """
+        if self._is_late():
+            raise GaveUpError
+        self._go_to_arrival_of(demand)
+        keep_off = self._routes_to_keep_off(demand)
+        for band in self._bands:
+            lightpath = self._search.free_lightpath(demand, FreeSlots(self._held, demand, band), keep_off)
+            if lightpath is not None:
+                booking = book(lightpath, demand, self._network)
+                for violation in (*own_violations(booking, self._network), *self._held.clashes(booking)):
                     raise SolverError(f"the checker refused a lightpath found free: {violation.message}")
-                return found
+                return lightpath
         return None
 
-    def _routes(self, other: str, demand: Demand) -> list[Exposure]:
-        return in_use(self.protection.routes.get(other, []), demand.lifetime[0])
+    def _go_to_arrival_of(self, demand: Demand) -> None:
+        now = in_order(demand.lifetime[0])
+        while self._still_to_arrive:
+            if self._is_late():
+                raise GaveUpError
+            lightpath = self._still_to_arrive[-1]
+            own_demand = self._demands[lightpath.demand]
+            arrives, departs = lifetime_of(lightpath, own_demand)
+            if in_order(arrives) > now:
+                break
+            self._still_to_arrive.pop()
+            is_alive = in_order(departs) > now
+            if is_alive or own_demand.id in self._separations:
+                booking = book(lightpath, own_demand, self._network)
+                if is_alive:
+                    self._held.hold(booking)
+                if own_demand.id in self._separations:
+                    self._held.add_route(booking)
+        self._held.advance(demand.lifetime[0])
 
-
-def _arrival_of(demand: Demand) -> tuple[int | float, Time]:
-    return in_order(demand.lifetime[0])
+    def _routes_to_keep_off(self, demand: Demand) -> KeepOff:
+        keep_off = []
+        for members, by in self._separations.get(demand.id, ()):
+            for other in members:
+                routes = self._protection.routes.get(other, [])
+                keep_off += [(exposure, by) for exposure in in_use(routes, demand.lifetime[0])]
+        return keep_off

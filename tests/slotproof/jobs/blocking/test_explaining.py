@@ -2,7 +2,9 @@
 
 import json
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
+from random import Random
+from types import SimpleNamespace
 
 import pytest
 from attrs import evolve
@@ -22,6 +24,8 @@ from slotproof import (
     write_plan,
 )  # fmt: skip
 from slotproof.formats.common.reading import Reading, Stated
+from slotproof.jobs.blocking import explaining
+from slotproof.report.blocking import blocking_lines
 from tests import naive
 from tests.strategies import EVERY_KEY, valid_plans
 
@@ -114,12 +118,55 @@ def test_no_room_is_claimed_only_where_it_is_proved(monkeypatch):
     converters = [Unmodelled("converters", "log.csv", "widens", excuses=["continuity"])]
     blocking = check(evolve(LOG, unmodelled=converters), PLAN, explain_blocking=True).blocking
     assert (blocking.no_room, blocking.unexplained) == ((), ("r4",))
-    monkeypatch.setattr("slotproof.jobs.blocking.routing.MOST_PARTIAL_ROUTES", 1)
-    verdict = check(
-        evolve(LOG, demands=[evolve(d, via=["A"]) for d in LOG.demands]), PLAN, explain_blocking=True
+    monkeypatch.setattr("slotproof.jobs.blocking.routing.MOST_SEARCHES", 1)
+    verdict = check(*behind_a_dead_end(), explain_blocking=True)
+    assert (verdict.blocking.no_room, verdict.blocking.unexplained) == ((), ("x",))
+    assert verdict.not_checked[-1] == "whether 1 blocked had room (x): their routes are too many to try"
+
+
+def behind_a_dead_end():
+    """A walk can visit `far` and come back through `gate`, but no simple path can."""
+    mesh = [Link(first, second) for first, second in combinations(range(20), 2)]
+    links = [*mesh, *(Link(node, "gate") for node in range(5, 10)), Link("gate", "far")]
+    return Instance(links, [Demand("x", 0, 1, 1, via=["far"])], capacity=9), Plan([], ["x"])
+
+
+def test_a_waypoint_in_a_dead_end_is_settled_without_trying_every_route():
+    assert check(*behind_a_dead_end(), explain_blocking=True).blocking.no_room == ("x",)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_waypoints_on_a_sparse_mesh_agree_with_brute_force(seed):
+    random = Random(seed)
+    ends = [(node, (node + 1) % 7) for node in range(7)] + random.sample([(0, 2), (1, 4), (3, 6), (2, 5)], 2)
+    links = [
+        Link(*pair, id=f"to {pair}", unusable=[(n % 3, n % 3 + 1)] * (n < 3))
+        for n, pair in enumerate(random.sample(ends, 9))
+    ]
+    source, target, *others = random.sample(range(7), 4)
+    via = random.sample([*others, random.choice(links).id], random.randint(1, 2))
+    instance = Instance(links, [Demand("x", source, target, 1, via=via)], capacity=2)
+    plan = Plan([], ["x"])
+    blocking = check(instance, plan, explain_blocking=True).blocking
+    assert (bool(blocking.had_room), blocking.unexplained) == (
+        has_room(instance, plan, instance.demands[0]),
+        (),
     )
-    assert (verdict.blocking.no_room, verdict.blocking.unexplained) == (("r4",), ("r2", "r5"))
-    assert "too many to try" in verdict.not_checked[-1]
+
+
+def test_what_the_time_limit_leaves_open_is_listed(monkeypatch):
+    progress = []
+    clock = SimpleNamespace(monotonic=lambda: 100 * len(progress))
+    monkeypatch.setattr(explaining, "time", clock)
+    verdict = check(LOG, PLAN, allow_blocked=True)
+    verdict = explaining.explained(
+        verdict, LOG, PLAN, time_limit=5, on_progress=lambda *at: progress.append(at)
+    )
+    assert ([path.demand for path in verdict.blocking.had_room], verdict.blocking.no_room) == (["r2"], ())
+    assert (verdict.holds, verdict.blocking.unexplained) == (True, ("r4", "r5"))
+    assert "(r4 and r5): the time ran out" in verdict.not_checked[-1]
+    assert "room: left open for r4 and r5" in blocking_lines(verdict.blocking, 0)
+    assert progress == [(1, 3), (2, 3), (3, 3)]
 
 
 def test_what_an_explanation_needs():

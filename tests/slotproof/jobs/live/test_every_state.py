@@ -7,10 +7,12 @@ from attrs import evolve
 
 from slotproof import Band, Demand, Disjoint, Instance, Lightpath, Link, Modulation, Plan, solve
 from slotproof.report.changes import change_lines
+from slotproof_solvers.first_fit import first_fit, sorted_order
 from slotproof_solvers.job import Budget
 from slotproof_solvers.live.problem import live_problem
 from slotproof_solvers.live.search import LiveSearch
 from slotproof_solvers.view.routes import to_workload
+from slotproof_solvers.view.scheduling import to_plan
 from slotproof_verify.bounds.link_weights import traffic
 from slotproof_verify.live.old_plan import judge_old_plan
 from tests import naive
@@ -64,12 +66,13 @@ def random_case(seed):
     ]
     chosen = {key: value for key, value in keys.items() if random.random() < 0.25}
     earlier = Instance(links, random_demands(random, 7), **chosen)
-    plan = solve(earlier, method="first-fit", moves=0, allow_blocked=True).plan
+    workload = to_workload(earlier)
+    plan = to_plan(workload, first_fit(workload, sorted_order(workload, "input"), horizon=workload.horizon))
     lift = random.choice([0, 2, 4])
     top_core = (earlier.cores or 1) - 1
     paths = [
         evolve(path, start=path.start + lift, core=path.core or top_core if seed % 2 else path.core)
-        for path in (plan.lightpaths if plan else ())
+        for path in plan.lightpaths
         if path.demand[1] != "6"
     ]
     grown = random.choice([None, "d2", "b3"])
