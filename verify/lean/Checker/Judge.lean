@@ -1,0 +1,112 @@
+import Checker.Plan
+import Checker.WellFormed
+import Checker.Bounds.LinkWeights
+import Checker.Bounds.Refutation
+
+/-! All that the program decides. `judge` is the function that `Theorems.lean` speaks of. -/
+
+variable {inst : Instance} {plan : Plan}
+
+/-- A demand as a scoped bound sees it. A backup that has lost its working demand is an ordinary one. -/
+def Scope.narrow (scope : Scope) (lightpathsOf : Name → List Lightpath) (demand : Demand) : Demand :=
+  { demand with
+    routes := if scope.keepRoutes ∧ lightpathsOf demand.id ≠ [] then
+      some (distinct ((lightpathsOf demand.id).map (·.route))) else demand.routes
+    shared := demand.shared ∧ (scope.carriedOnly → ∀ working ∈ demand.protects, lightpathsOf working ≠ []) }
+
+def Scope.demands (scope : Scope) (inst : Instance) (lightpathsOf : Name → List Lightpath) : List Demand :=
+  (inst.demands.filter fun demand => scope.carriedOnly → lightpathsOf demand.id ≠ []).map (scope.narrow lightpathsOf)
+
+def Network.replay (net : Network inst) (demands : List Demand) : Evidence → Replay Proved
+  | .linkWeights weights junctions unit => net.linkWeights demands weights junctions unit
+  | .clique ids => net.clique demands ids
+  | .demandWeights weights cap => net.demandWeights demands weights cap
+  | .refutation span ids arcs steps => net.refutation demands span ids arcs steps
+
+/-- An accepted certificate. `proved` is the recomputed bound, which may be above the claim. -/
+structure Accepted where
+  proved : Proved
+  infeasible : Bool
+
+def Layout.accept (layout : Layout inst plan) (net : Network inst) (certificate : Certificate) : Replay Accepted := do
+  let demands := certificate.scope.demands inst layout.lightpathsOf
+  require (certificate.scope.keepRoutes → ∀ demand ∈ demands, ∀ route ∈ demand.routes.getD [],
+      route.IsPathOf demand ∧ ∀ step ∈ route.steps, net.matching step ≠ [])
+    "it rests on the plan's routes, and one of them is no path between its demand's ends"
+  let proved := (← net.replay demands certificate.evidence).map (inst.roundUp demands)
+  require (proved.all (certificate.bound ≤ ·))
+    s!"it claims a bound of {certificate.bound}, but proves only {proved.getD 0}"
+  return ⟨proved, proved.all fun bound : Int => inst.ceiling.any fun ceiling : Nat => ceiling < bound⟩
+
+/-- What a plan's file holds beside the plan, and the flags that it is checked with. -/
+structure Request where
+  certificate : Option Certificate := none
+  mostCarried : Option MostCarried := none
+  allowBlocked : Bool := false
+  keepRoutes : Bool := false
+  requireOptimal : Bool := false
+
+/-- The plans that `--allow-blocked` and `--keep-routes` say a plan is to be compared with. -/
+def Request.scope (request : Request) : Scope := { keepRoutes := request.keepRoutes, carriedOnly := request.allowBlocked }
+
+structure Verdict where
+  violations : List Violation
+  span : Nat
+  /-- The replay of the certificate, if there is one. -/
+  bound : Option (Replay Accepted)
+  /-- The certificate's claim, if it is accepted and speaks of plans like this one. -/
+  lowerBound : Option Int
+  /-- Only with `allowBlocked`, or beside a claim on the most traffic. -/
+  traffic : Option Rat
+  /-- The replay of that claim, if the plan is valid and on one spectrum. -/
+  mostCarried : Option (Replay Rat)
+
+def Verdict.valid (verdict : Verdict) : Bool := verdict.violations.isEmpty
+def Verdict.optimal (verdict : Verdict) : Bool := verdict.valid && verdict.lowerBound = some verdict.span
+
+def Plan.oneSpectrum (plan : Plan) (inst : Instance) : Bool :=
+  plan.lightpaths.head?.all fun first => plan.lightpaths.all (inst.ownBand · = inst.ownBand first)
+
+/-- A scoped bound counts only with its flag, and a bound for all demands only for a plan that blocks none. -/
+def Request.counts (request : Request) (plan : Plan) (scope : Scope) : Bool :=
+  (scope.keepRoutes → request.keepRoutes) ∧ if scope.carriedOnly then request.allowBlocked else plan.blocked = []
+
+def Plan.carriedTraffic (plan : Plan) (inst : Instance) : Rat :=
+  let blocked := Std.HashSet.ofList plan.blocked
+  let allRates := inst.allRates
+  ((inst.demands.filter (·.id ∉ blocked)).map (·.size.traffic allRates)).foldl (· + ·) 0
+
+def Network.verdict (net : Network inst) (plan : Plan) (request : Request) : Verdict :=
+  let layout := net.layout plan
+  let violations := layout.violations net request.allowBlocked
+  let bound := request.certificate.map (layout.accept net)
+  let counted := request.certificate.filter fun certificate =>
+    bound.any (·.isOk) && request.counts plan certificate.scope && plan.oneSpectrum inst
+  let weighed := violations.isEmpty && !inst.demands.isEmpty && (request.allowBlocked || request.mostCarried.isSome)
+  { violations, bound
+    span := layout.span
+    lowerBound := counted.map (·.bound)
+    traffic := if weighed then some (plan.carriedTraffic inst) else none
+    mostCarried := if weighed && plan.oneSpectrum inst then request.mostCarried.map net.mostCarried else none }
+
+inductive Outcome where
+  | holds | fails | undecided
+  deriving DecidableEq
+
+def Verdict.failures (verdict : Verdict) : List Failure :=
+  (if let some (.error failure) := verdict.bound then [failure] else []) ++
+    if let some (.error failure) := verdict.mostCarried then [failure] else []
+
+/-- What the exit code tells. -/
+def Verdict.outcome (verdict : Verdict) (request : Request) : Outcome :=
+  if !verdict.valid then .fails
+  else if verdict.failures.any (· matches .undecided) then .undecided
+  else if verdict.failures.isEmpty && (verdict.optimal || !request.requireOptimal) then .holds
+  else .fails
+
+/-- The verdict on a plan, or else the requirement that the instance fails and what fails it. -/
+def judge (inst : Instance) (plan : Plan) (request : Request) : Except (Requirement × String) Verdict :=
+  let net := inst.network
+  match net.flaw with
+  | some flaw => .error flaw
+  | none => .ok (net.verdict plan request)

@@ -1,0 +1,86 @@
+import Program.Files
+import Program.Report
+
+/-! `slotproof-verified`: reads the files, calls `judge`, and prints its verdict. -/
+
+def usage := "usage: slotproof-verified INSTANCE PLAN [OPTIONS]
+
+Judge a plan and replay its certificate, with a checker that is proved right. The files are slotproof's JSON.
+
+  --certificate FILE  A certificate, in place of any in the plan.
+  --allow-blocked     Accept demands that the plan lists as blocked.
+  --keep-routes       Count a bound that holds only for the plan's own routes.
+  --require-optimal   Fail unless the plan is certified optimal.
+  --json              Print the verdict as JSON.
+
+Exit codes: 0 it holds, 1 it fails, 2 the input is wrong, 3 undecided."
+
+structure Arguments where
+  files : List String := []
+  certificate : Option String := none
+  request : Request := {}
+  json : Bool := false
+
+def Arguments.parse (found : Arguments) : List String → Except Refusal Arguments
+  | [] => .ok found
+  | "--certificate" :: file :: rest => parse { found with certificate := file } rest
+  | "--allow-blocked" :: rest => parse { found with request.allowBlocked := true } rest
+  | "--keep-routes" :: rest => parse { found with request.keepRoutes := true } rest
+  | "--require-optimal" :: rest => parse { found with request.requireOptimal := true } rest
+  | "--json" :: rest => parse { found with json := true } rest
+  | word :: rest =>
+    if word.startsWith "--" then refuse s!"{clipped word} is not an option, or lacks its value. See --help."
+    else parse { found with files := found.files ++ [word] } rest
+
+/-- A pipe has no size to ask for, so this reads until it is past the limit. -/
+def readBounded (file : String) : IO ByteArray := do
+  let handle ← IO.FS.Handle.mk file .read
+  let piece := 2 ^ 16
+  let mut bytes := ByteArray.empty
+  for _ in [0:Json.mostBytes / piece + 1] do
+    let more ← handle.read piece.toUSize
+    if more.isEmpty then break
+    bytes := more.copySlice 0 bytes bytes.size more.size false
+  return bytes
+
+def load {α : Type} (file : String) (read : Reader α) : ExceptT Refusal IO α :=
+  ExceptT.adapt (fun refusal : Refusal =>
+      { refusal with place := if refusal.place.isEmpty then file else s!"{file}: {refusal.place}" }) do
+    let .ok bytes ← (readBounded file).toBaseIO | refuse "it cannot be read. Check its name and its permissions."
+    if Json.mostBytes < bytes.size then
+      refuse s!"it is past the limit of {Json.mostBytes} bytes. Is this the right file?"
+    match Json.parse bytes with
+    | .ok json => read json
+    | .error cause => refuse cause
+
+def bandDoubts (inst : Instance) (plan : Plan) : List String :=
+  if plan.lightpaths.any (inst.ownBand · |>.isSome) && plan.lightpaths.any (·.band.isNone) then
+    ["some lightpaths name a band and others none, so it is not known which meet"]
+  else []
+
+def run (words : List String) : ExceptT Refusal IO Outcome := do
+  let arguments ← Arguments.parse {} words
+  let [instanceFile, planFile] := arguments.files | refuse "give an instance and a plan. See --help."
+  let (inst, doubts) ← load instanceFile Read.instanceFile
+  let file ← load planFile Read.planFile
+  let certificate ← arguments.certificate.mapM (load · Read.certificate)
+  let request := { arguments.request with certificate := certificate <|> file.certificate, mostCarried := file.mostCarried }
+  match judge inst file.plan request with
+  | .error (requirement, what) =>
+    throw { cause := requirement.words, place := if what.isEmpty then instanceFile else s!"{instanceFile}: {what}" }
+  | .ok verdict =>
+    let doubts := doubts ++ file.doubts ++ if verdict.valid then bandDoubts inst file.plan else []
+    let report : Report := { request, verdict, doubts }
+    IO.println (if arguments.json then report.json.render else "\n".intercalate report.lines)
+    return report.outcome
+
+def main (words : List String) : IO UInt32 := do
+  if words.contains "--help" || words.contains "-h" then IO.println usage; return 0
+  match ← (run words).run with
+  | .ok .holds => return 0
+  | .ok .fails => return 1
+  | .ok .undecided => return 3
+  | .error refusal =>
+    let place := if refusal.place.isEmpty then "" else s!"{refusal.place}: "
+    IO.eprintln (Json.printable s!"{if refusal.unknown then "undecided" else "error"}: {place}{refusal.cause}")
+    return if refusal.unknown then 3 else 2

@@ -1,0 +1,212 @@
+import Checker.Tables
+
+/-! JSON with exact numbers. The limits are those of docs/limits.md. Only nesting uses the stack. -/
+
+inductive Json where
+  | null
+  | flag (value : Bool)
+  | whole (value : Int)
+  /-- A number that is not whole. -/
+  | fraction (value : Rat)
+  | text (value : String)
+  | list (items : Array Json)
+  | object (keys : Array String) (values : Array Json)
+  deriving Inhabited
+
+namespace Json
+
+def mostBytes := 512 * 2 ^ 20
+def mostLevels := 200
+def mostDigits := 200
+def mostContainers := 20_000_000
+def mostValues := 100_000_000
+
+def ofRat (value : Rat) : Json := if value.den = 1 then .whole value.num else .fraction value
+
+/-- The state is the position in the text. -/
+abbrev Parser := EStateM String Nat
+
+structure Source where
+  text : String
+  bytes : ByteArray
+
+/-- The byte at a position, or 0 past the end. -/
+@[inline] def Source.at (source : Source) (position : Nat) : UInt8 :=
+  if inside : position < source.bytes.size then source.bytes[position] else 0
+
+@[inline] def byte (character : Char) : UInt8 := character.toUInt8
+
+@[specialize] def Source.skip (source : @& Source) (wanted : UInt8 → Bool) (position : Nat) : Nat :=
+  if inside : position < source.bytes.size then
+    if wanted source.bytes[position] then source.skip wanted (position + 1) else position
+  else position
+termination_by source.bytes.size - position
+
+def Source.slice (source : Source) (start stop : Nat) : String := String.Pos.Raw.extract source.text ⟨start⟩ ⟨stop⟩
+
+@[inline] def isDigit (next : UInt8) : Bool := byte '0' ≤ next && next ≤ byte '9'
+
+/-- Passes over white space, and gives the next byte without taking it. -/
+@[inline] def peek (source : Source) : Parser UInt8 := do
+  modify (source.skip fun next => next = 32 || next = 10 || next = 13 || next = 9)
+  return source.at (← get)
+
+@[inline] def advance : Parser Unit := modify (· + 1)
+
+@[inline] def accept (source : Source) (character : Char) : Parser Bool := do
+  if source.at (← get) = byte character then advance; return true else return false
+
+def hexadecimal (source : Source) : Parser Nat := do
+  let mut value := 0
+  for _ in [0:4] do
+    let digit := (Char.ofUInt8 (source.at (← get))).toLower
+    let some number := "0123456789abcdef".toList.idxOf? digit | throw "\\u needs four hexadecimal digits"
+    value := 16 * value + number
+    advance
+  return value
+
+/-- What follows a backslash. -/
+def escaped (source : Source) : Parser Char := do
+  let letter := Char.ofUInt8 (source.at (← get))
+  advance
+  let simple := [('"', '"'), ('\\', '\\'), ('/', '/'), ('b', '\x08'), ('f', '\x0c'), ('n', '\n'), ('r', '\r'), ('t', '\t')]
+  if let some character := simple.lookup letter then return character
+  if letter ≠ 'u' then throw "this escape is not one of JSON's"
+  let high := (← hexadecimal source)
+  if high < 0xD800 ∨ 0xDFFF < high then return Char.ofNat high
+  unless high < 0xDC00 && (← accept source '\\') && (← accept source 'u') do throw "half of a surrogate pair is missing"
+  let low ← hexadecimal source
+  if low < 0xDC00 ∨ 0xDFFF < low then throw "half of a surrogate pair is missing"
+  return Char.ofNat (0x10000 + (high - 0xD800) * 0x400 + (low - 0xDC00))
+
+@[inline] def plainRun (source : Source) : Parser String := do
+  let start ← get
+  modify (source.skip fun next => 32 ≤ next && next ≠ byte '"' && next ≠ byte '\\')
+  return source.slice start (← get)
+
+/-- What follows an opening quote. -/
+def string (source : Source) : Parser String := do
+  let mut found ← plainRun source
+  if ← accept source '"' then return found
+  for _ in [0:source.bytes.size] do
+    unless ← accept source '\\' do break
+    found := found.push (← escaped source) ++ (← plainRun source)
+    if ← accept source '"' then return found
+  throw "a string is not closed, or holds a control character"
+
+/-- The value of a run of digits, and how many they are. -/
+def digits (source : Source) : Parser (Nat × Nat) := do
+  let start ← get
+  let stop := source.skip isDigit start
+  if stop = start then throw "a value is expected"
+  if mostDigits < stop - start then throw s!"a number has over {mostDigits} digits"
+  set stop
+  return (Nat.fold (stop - start) (fun n _ value => 10 * value + (source.at (start + n) - byte '0').toNat) 0, stop - start)
+
+def number (source : Source) : Parser Json := do
+  let sign : Int := if ← accept source '-' then -1 else 1
+  let leading := source.at (← get)
+  let (units, count) ← digits source
+  if leading = byte '0' ∧ 1 < count then throw "a number starts with a needless 0"
+  let (decimals, places) ← if ← accept source '.' then digits source else pure (0, 0)
+  let mut exponent : Int := 0
+  if (← accept source 'e') || (← accept source 'E') then
+    let negative ← accept source '-'
+    unless negative do discard (accept source '+')
+    let (size, _) ← digits source
+    if mostDigits < size then throw s!"a number has over {mostDigits} digits"
+    exponent := if negative then -size else size
+  if places = 0 ∧ exponent = 0 then return .whole (sign * units)
+  let shift := exponent - places
+  return ofRat (mkRat (sign * ((units * 10 ^ places + decimals) * 10 ^ shift.toNat : Nat)) (10 ^ (-shift).toNat))
+
+def word (source : Source) (spelling : String) (value : Json) : Parser Json := do
+  for letter in spelling.toList do
+    unless ← accept source letter do throw "a value is expected"
+  return value
+
+/-- Takes the comma or the closing bracket after an item, and tells whether it was the last. -/
+@[inline] def isLast (source : Source) (closing : Char) : Parser Bool := do
+  let next ← peek source
+  unless next = byte ',' || next = byte closing do throw s!"a comma or {closing} is expected"
+  advance
+  return next = byte closing
+
+@[specialize] def listOf (source : Source) (item : Parser Json) : Parser Json := do
+  if (← peek source) = byte ']' then advance; return .list #[]
+  let mut items := Array.emptyWithCapacity 4
+  for _ in [0:source.bytes.size] do
+    items := items.push (← item)
+    if ← isLast source ']' then break
+  return .list items
+
+@[specialize] def objectOf (source : Source) (item : Parser Json) : Parser Json := do
+  if (← peek source) = byte '}' then advance; return .object #[] #[]
+  let mut keys := Array.emptyWithCapacity 4
+  let mut values := Array.emptyWithCapacity 4
+  for _ in [0:source.bytes.size] do
+    if (← peek source) ≠ byte '"' then throw "a key in double quotes is expected"
+    advance
+    keys := keys.push (← string source)
+    if (← peek source) ≠ byte ':' then throw "a colon is expected"
+    advance
+    values := values.push (← item)
+    if ← isLast source '}' then break
+  unless keys.toList.Nodup do throw "a key appears twice in the object that ends here"
+  return .object keys values
+
+def value (source : Source) : (levels : Nat) → Parser Json
+  | 0 => throw s!"it is past the limit of {mostLevels} levels of nesting"
+  | levels + 1 => do
+    let next ← peek source
+    if next = byte '"' then advance; return .text (← string source)
+    else if next = byte '[' then advance; listOf source (value source levels)
+    else if next = byte '{' then advance; objectOf source (value source levels)
+    else if next = byte 't' then word source "true" (.flag true)
+    else if next = byte 'f' then word source "false" (.flag false)
+    else if next = byte 'n' then word source "null" .null
+    else number source
+
+def parse (bytes : ByteArray) : Except String Json := do
+  let some decoded := String.fromUTF8? bytes | throw "it is not UTF-8 text. Save it as UTF-8."
+  if mostContainers < bytes.foldl (fun count next => if next = byte '{' || next = byte '[' then count + 1 else count) 0 then
+    throw s!"it is past the limit of {mostContainers} objects and lists. Is this the right file?"
+  if mostValues < bytes.foldl (fun count next => if next = byte ',' then count + 1 else count) 0 then
+    throw s!"it is past the limit of {mostValues} values. Is this the right file?"
+  let source : Source := ⟨decoded, bytes⟩
+  let document : Parser Json := do
+    let found ← value source (mostLevels + 1)
+    discard (peek source)
+    if (← get) < bytes.size then throw "more follows the end of the document"
+    return found
+  match document.run (if decoded.startsWith "\uFEFF" then 3 else 0) with
+  | .ok found _ => return found
+  | .error cause position =>
+    if bytes.size ≤ position then throw "the JSON ends too soon. Was the file cut short?"
+    let line := bytes.foldl (fun line next => if next = 10 then line + 1 else line) 1 0 position
+    throw s!"line {line}: it is not valid JSON ({cause}). Mend it at that place."
+
+/-- Control characters become escapes, so that a name in a file cannot drive the terminal. -/
+def printable (text : String) : String :=
+  text.foldl (init := "") fun shown character =>
+    let code := character.toNat
+    if code < 32 ∨ 127 ≤ code ∧ code < 160 then
+      shown ++ "\\u00" ++ String.ofList [(code / 16).digitChar, (code % 16).digitChar]
+    else shown.push character
+
+def quoted (text : String) : String := "\"" ++ printable ((text.replace "\\" "\\\\").replace "\"" "\\\"") ++ "\""
+
+/-- A fraction is written as text, such as "1/3", so that it reads back exactly. -/
+def render : Json → String
+  | .null => "null"
+  | .flag value => toString value
+  | .whole value => toString value
+  | .fraction value => quoted (toString value)
+  | .text value => quoted value
+  | .list items => "[" ++ ", ".intercalate (items.map render).toList ++ "]"
+  | .object keys values =>
+    "{" ++ ", ".intercalate (keys.zipWith (quoted · ++ ": " ++ ·) (values.map render)).toList ++ "}"
+
+def ofPairs (pairs : List (String × Json)) : Json := .object (pairs.map (·.1)).toArray (pairs.map (·.2)).toArray
+
+end Json
