@@ -1,7 +1,8 @@
 """How `slotproof check` and the monitor scale; and the verdict on the published min-RWA plans.
 
 Run `python -m benchmarks.checking`. Checks are timed as whole commands. The peer is the same Python merely
-parsing the same files, and the monitor's is a bare set of the slots that are held.
+parsing the same files or, with `--against`, another checkout of slotproof.
+The monitor's is a bare set of the slots that are held.
 """
 
 import json
@@ -23,6 +24,7 @@ from benchmarks import traffic
 from benchmarks.outside import data, min_rwa_records
 
 NODES, HOPS = 50, 5
+PACKAGES = (".", "verify", "solvers", "reductions")
 PARSE = """import csv, json, sys
 readers = {"json": json.load, "jsonl": lambda f: [*map(json.loads, f)], "csv": lambda f: [*csv.reader(f)]}
 kept = [readers[name.rpartition(".")[2]](open(name)) for name in sys.argv[1:]]"""
@@ -81,13 +83,15 @@ CASES = {
 }
 
 
-def cost(arguments: Sequence[str], folder: Path, runs: int) -> Cost:
+def cost(arguments: Sequence[str], folder: Path, runs: int, checkout: Path | None = None) -> Cost:
     """The medians of a Python command, which leaves its output in the folder. Memory is as on Linux."""
-    costs = []
+    costs, env = [], dict(os.environ)
+    if checkout is not None:
+        env["PYTHONPATH"] = os.pathsep.join(str(checkout.resolve() / package) for package in PACKAGES)
     for _ in range(runs):
         with (folder / "output").open("w") as output:
             began = time.perf_counter()
-            child = subprocess.Popen([sys.executable, "-P", *arguments], stdout=output, cwd=folder)
+            child = subprocess.Popen([sys.executable, "-P", *arguments], stdout=output, cwd=folder, env=env)
             _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode:
@@ -96,19 +100,21 @@ def cost(arguments: Sequence[str], folder: Path, runs: int) -> Cost:
     return Cost(*map(median, zip(*costs, strict=True)))
 
 
-def scaling(names: Sequence[str], sizes: Sequence[int]) -> Iterator[str]:
-    yield "| case | size | seconds | CPU seconds | peak MB | parsing alone, seconds | parsing alone, MB |"
-    yield "|---" * 7 + "|"
+def scaling(names: Sequence[str], sizes: Sequence[int], against: Path | None) -> Iterator[str]:
+    yield "| case | size | seconds | CPU seconds | peak MB | peer's seconds | peer's MB | ratio of CPU |"
+    yield "|---" * 8 + "|"
     for name, size in product(names, sizes):
         case, runs = CASES[name], 9 if size <= 10_000 else 1
         with tempfile.TemporaryDirectory() as folder:
             # In a child, since a command inherits the peak memory of the process that starts it.
             writing = [sys.executable, "-m", __spec__.name, "--cases", name, "--write", str(size), folder]
             subprocess.run(writing, check=True)
-            ours = cost(["-m", "slotproof", "check", *case.files, *case.flags], Path(folder), runs)
-            peer = cost(["-c", PARSE, *case.files], Path(folder), runs)
+            command = ["-m", "slotproof", "check", *case.files, *case.flags]
+            ours = cost(command, Path(folder), runs)
+            peer = cost(command if against else ["-c", PARSE, *case.files], Path(folder), runs, against)
         figures = f"{ours.seconds:.2f} | {ours.cpu_seconds:.2f} | {ours.megabytes:.0f}"
-        yield f"| {name} | {size:,} | {figures} | {peer.seconds:.2f} | {peer.megabytes:.0f} |"
+        of_peer = f"{peer.seconds:.2f} | {peer.megabytes:.0f} | {ours.cpu_seconds / peer.cpu_seconds:.2f}"
+        yield f"| {name} | {size:,} | {figures} | {of_peer} |"
 
 
 def explaining(blocked: int) -> str:
@@ -173,6 +179,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=[10, 10_000, 100_000, 1_000_000])
     parser.add_argument("--blocked", type=int, default=1000, help="the blocked requests to explain")
     parser.add_argument("--monitored", type=int, default=100_000, help="the requests that a monitor watches")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="compare with it, and no more")
     parser.add_argument("--published", action="store_true", help="judge the published plans instead")
     parser.add_argument("--write", nargs=2, metavar=("SIZE", "FOLDER"), help="only write the cases")
     options = parser.parse_args(arguments)
@@ -182,9 +189,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     elif options.published:
         print(published())
     else:
-        for line in scaling(options.cases, options.sizes) if options.cases else ():
+        for line in scaling(options.cases, options.sizes, options.against) if options.cases else ():
             print(line, flush=True)
-        print("", explaining(options.blocked), monitoring(options.monitored), sep="\n")
+        if options.against is None:
+            print("", explaining(options.blocked), monitoring(options.monitored), sep="\n")
 
 
 if __name__ == "__main__":

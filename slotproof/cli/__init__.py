@@ -51,6 +51,9 @@ def main() -> None:
 def _run() -> object:
     # Plans are millions of small objects without cycles; frequent collection makes their cost superlinear.
     gc.set_threshold(200_000, 50, 1000)
+    if sys.argv[1:2] == ["check"]:
+        # A check keeps nearly all that it builds until it ends, so to collect at all only costs time.
+        gc.disable()
     # Setting up the other commands would take longer than checking a small plan.
     named = [word for word in sys.argv[1:2] if word in COMMANDS]
     try:

@@ -55,7 +55,7 @@ def _solution(inputs: Inputs, options: SearchOptions, max_changes: int | None, v
         result = solved_for_gnpy(held, start, options, solve, limited=max_changes is not None)
     else:
         result = solve(held, start, options)
-    if result.infeasibility is not None:
+    if result.infeasibility is not None and result.plan is None:
         require_pairable(held)
     if start is not None and held is not given:
         result = _for_given(result, given, held, start, options.keep_routes)
