@@ -36,6 +36,10 @@ def solution(
     inputs: Inputs, options: SearchOptions, max_changes: int | None, *, verified: bool = False
 ) -> Solution:
     """Solve the instance of `inputs`, starting from their plan if they have one."""
+    if verified:
+        from slotproof.judge.verified import require_program
+
+        require_program()  # Before the search, whose plan would else be lost.
     with stop_on_interrupt(options.budget.stop):
         return _solution(inputs, options, max_changes, verified)
 

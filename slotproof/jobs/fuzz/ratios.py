@@ -11,12 +11,12 @@ from attrs import frozen
 
 from slotproof.base.errors import InputError, SolverError
 from slotproof.jobs.solve import solve
+from slotproof.judge.verdicts import plain_replay, plain_verdict
 from slotproof_solvers import first_fit
 from slotproof_solvers.bounds import quick
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.routes import to_workload, with_shortest_paths
 from slotproof_solvers.view.scheduling import to_plan
-from slotproof_verify import checker
 from slotproof_verify.certificates import LinkWeights
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -86,13 +86,13 @@ def compare(
 ) -> Comparison:
     """For a valid plan of this span that carries every demand."""
     if claim.against == "load":
-        load = checker.check_certificate(instance, LinkWeights(0, keep_routes=True), plan).proved
+        load = plain_replay(instance, LinkWeights(0, keep_routes=True), plan).proved
         if not load:
             raise SolverError("the checker gave no load for a valid plan")
         return Comparison(span <= claim.ratio * load, span, load)
     breaking = ceil(span / claim.ratio) - 1
     witness, none_breaks = _best_plan(instance, breaking, Budget(time.monotonic() + seconds, stop=stop))
-    verdict = checker.check(instance, witness or plan)
+    verdict = plain_verdict(instance, witness or plan)
     if witness is None or (verdict.holds and verdict.span >= span):
         return Comparison(none_breaks or None, span, span, plan)
     if not verdict.holds:
@@ -103,7 +103,7 @@ def compare(
 
 def _best_plan(instance: Instance, breaking: int, budget: Budget) -> tuple[Plan | None, bool]:
     """A good plan, cheapest steps first, and whether it is settled that none has span `breaking` or less."""
-    job = Job(to_workload(instance), partial(checker.check_certificate, instance), budget)
+    job = Job(to_workload(instance), partial(plain_replay, instance), budget)
     limit = breaking + instance.guard
 
     def is_open() -> bool:

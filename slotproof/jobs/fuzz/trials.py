@@ -17,9 +17,8 @@ from slotproof.jobs.fuzz.answers import plan_in
 from slotproof.jobs.fuzz.findings import FuzzFailure
 from slotproof.jobs.fuzz.ratios import Claim, compare
 from slotproof.jobs.fuzz.subjects import NAMING, Function, Program
-from slotproof.judge.verdicts import doubts_on_bounds
+from slotproof.judge.verdicts import doubts_on_bounds, plain_verdict
 from slotproof.report.faults import faults_of
-from slotproof_verify import checker
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -92,7 +91,7 @@ class Runner:
         return self._judged(instance, plan)
 
     def _judged(self, instance: Instance, plan: Plan) -> Trial:
-        verdict = checker.check(instance, plan)
+        verdict = plain_verdict(instance, plan)
         if verdict.violations:
             first = faults_of(verdict.violations)[0]
             return Trial(FuzzFailure("invalid", f"{first.rule}: {first.message}", instance, plan, verdict))

@@ -83,6 +83,29 @@ PAST_A_LIMIT = {
         "listed one by one",
     ),
     "wide labels": (lambda: gnpy_response({"N": 0, "M": 10**12}, {"N": 1, "M": 4}), "listed one by one"),
+    "many rows": (lambda: HEADER + "\n" * limits.MOST_ROWS + "d,A-B,0\n", "rows"),
+    "many columns": (lambda: "a," * 100_000 + HEADER, "columns"),
+    "a long cell": (lambda: HEADER + "d," + "A" * 1_000_000 + ",0\n", "characters"),
+    "a zip bomb": (lambda: workbook(lambda sheet: [sheet, *[b" " * 2**20] * 40]), "packed size"),
+    "a far cell": (lambda: workbook(lambda sheet: [sheet.replace(b'"C2"', b'"XFD1048576"')]), "cells"),
+    "a far cell within the limit on cells": (
+        lambda: workbook(lambda sheet: [sheet.replace(b'"C2"', b'"AU1048576"')]),
+        "for each value",
+    ),
+    "cells without addresses": (
+        lambda: with_rows(
+            b"<row>" + b"<c><v>1</v></c>" * 90 + b'</row><row r="999999"><c><v>1</v></c></row>'
+        ),
+        "for each value",
+    ),
+    "one long string in many cells": (
+        lambda: with_rows(b'<row><c t="s"><v>3</v></c></row>' * 50_000, label="d" * 32_000),
+        "once unpacked",
+    ),
+    "entities in a sheet": (
+        lambda: workbook(lambda sheet: [sheet.replace(b"<worksheet", ENTITIES.encode() + b"<worksheet")]),
+        "entities",
+    ),
 }
 
 
