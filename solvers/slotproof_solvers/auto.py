@@ -151,14 +151,17 @@ def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit |
 
 
 def _pack_without_program(job: Job) -> "PricedFit | None":
-    """Pack a large workload by priced first fit, where lifetimes or backups leave no program of all tasks."""
+    """Pack a large workload by priced first fit, where its keys leave no linear program of all tasks."""
     workload = job.workload
-    if workload.plain or workload.routes_fixed or not workload.is_large:
+    if workload.routes_fixed or not workload.is_large:
         return None
     if not best.fits_machine(job) or not libraries.load(libraries.NUMPY):
         return None
     from slotproof_solvers.search.priced_fit import PricedFit
+    from slotproof_solvers.view.mesh import is_mesh
 
+    if workload.plain and is_mesh(workload):
+        return None
     if priced_fit := PricedFit.on_new_pools(job, job.budget):
         priced_fit.run(job.budget, AUTO.first_passes)
     return priced_fit

@@ -55,6 +55,23 @@ def test_both_timetables_find_the_earliest_start(requests):
             table.book(Placement(mode, min(time for _, time in first)))
 
 
+@given(
+    st.integers(0, 2),
+    st.lists(st.tuples(st.integers(0, 30), st.integers(1, 3)), max_size=3),
+    st.lists(st.tuples(st.sets(st.integers(0, 3), min_size=1), st.integers(3, 7), st.booleans())),
+)
+def test_both_timetables_keep_clear_of_unusable_slots_near_and_far(guard, gaps, requests):
+    unusable = [(low, low + size) for low, size in gaps] + [(2**21 + 4, 2**21 + 6)]
+    workload = to_workload(Instance([Link("A", "B", unusable=unusable), Link("B", "C")], [], guard=guard))
+    plain, bits = Timetable(workload), BitTimetable(workload)
+    for processors, duration, far in requests:
+        mode, release = Mode(tuple(processors), duration, ()), 2**21 * far
+        start = plain.earliest(mode, release)
+        assert bits.earliest(mode, release) == start
+        for table in (plain, bits):
+            table.book(Placement(mode, start))
+
+
 def random_mesh(seed, *, duplex=False, adaptive=False):
     rng = random.Random(seed)
     edges = {(n, (n + 1) % 6) for n in range(6)} | set(

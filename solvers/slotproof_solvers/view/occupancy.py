@@ -91,6 +91,9 @@ class Occupancy:
         self.bookings = bookings
         self.schedule = list(given)
         self._processors = workload.processors
+        # Trying each core of each hop is slow, and among very many tasks on equal cores it gains little.
+        pays = not workload.is_large or len(set(workload.constraints.cores)) > 1
+        self._switches_core = workload.instance.core_switching and workload.most_cores > 1 and pays
         for task, placed in enumerate(given):
             if placed:
                 self.book(task, placed)
@@ -131,7 +134,7 @@ class Occupancy:
 
     def _segments(self, mode: Mode) -> list[tuple[int, ...]]:
         """The processors of each part of a route within which the core stays the same."""
-        if self.workload.most_cores == 1 or not self.workload.instance.core_switching:
+        if not self._switches_core:
             return [mode.processors]
         size = mode.hop_size
         return [mode.processors[first : first + size] for first in range(0, len(mode.processors), size)]

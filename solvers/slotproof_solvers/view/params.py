@@ -1,4 +1,4 @@
-"""The tuning numbers for finding routes and conflicts."""
+"""The tuning numbers for finding routes, conflicts and free slots."""
 
 from attrs import frozen
 
@@ -72,6 +72,21 @@ class ConflictParams:
     few_paths: int = 4
 
 
+@frozen
+class TimetableParams:
+    """When first fit keeps busy slots as bits.
+
+    Attributes:
+        longest: The tasks, end to end, may take this long.
+        near, far: Each unusable range must end by the first, or begin from the second.
+    """
+
+    longest: int = 1 << 20
+    near: int = 1 << 18
+    far: int = 1 << 21
+
+
+TIMETABLE = TimetableParams()
 ROUTING = RoutingParams()
 ALL_PAIRS = AllPairsParams()
 MESH = MeshParams()

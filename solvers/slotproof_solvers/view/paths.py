@@ -36,27 +36,41 @@ class PathFinder:
             if network.held(number, duplex):
                 self.leaving[arc.tail].append((number, arc.head))
                 self.entering[arc.head].append((number, arc.tail))
-        self._trees: dict[str, dict[str, tuple[float, Path]]] = {}
+        self._trees: dict[str, dict[str, tuple[float, int]]] = {}
 
-    def tree(self, target: str) -> dict[str, tuple[float, Path]]:
-        """The distance and a shortest path to `target`, from each node that has one."""
+    def tree(self, target: str) -> dict[str, tuple[float, int]]:
+        """For each node that can reach `target`, its distance and the first arc of a shortest path.
+
+        Of equally short paths it takes one with the fewest hops.
+        """
         if target not in self._trees:
-            tree: dict[str, tuple[float, Path]] = {}
-            queue: list[tuple[float, int, str, Path]] = [(0, 0, target, ())]
+            tree: dict[str, tuple[float, int]] = {}
+            reached: dict[str, tuple[float, int, str, int]] = {}
+            queue: list[tuple[float, int, str, int]] = [(0, 0, target, -1)]
             while queue:
-                distance, hops, node, path = heappop(queue)
-                if node not in tree:
-                    tree[node] = distance, path
-                    for arc, tail in self.entering[node]:
-                        if tail not in tree:
-                            heappush(queue, (distance + self.lengths[arc], hops + 1, tail, (arc, *path)))
+                distance, hops, node, onward = heappop(queue)
+                if node in tree:
+                    continue
+                tree[node] = distance, onward
+                for arc, tail in self.entering[node]:
+                    if tail not in tree:
+                        entry = distance + self.lengths[arc], hops + 1, tail, arc
+                        if tail not in reached or entry < reached[tail]:
+                            reached[tail] = entry
+                            heappush(queue, entry)
             self._trees[target] = tree
         return self._trees[target]
 
     def shortest(self, source: str, target: str) -> Path | None:
         """A shortest path, or None if the target cannot be reached."""
-        found = self.tree(target).get(source)
-        return found[1] if found else None
+        tree, arcs = self.tree(target), self.network.arcs
+        if source not in tree:
+            return None
+        path, node = [], source
+        while node != target:
+            path.append(arc := tree[node][1])
+            node = arcs[arc].head
+        return tuple(path)
 
     def by_length(self, source: str, target: str) -> Iterator[Path]:
         """Every simple path, shortest first: Yen's method, with each detour searched only when it is due."""
@@ -65,7 +79,7 @@ class PathFinder:
             return
         # An entry stands for the paths that begin with `root` and do not go on by a `banned` arc.
         queue: list[tuple[float, int, Path, frozenset[int], Path | None]]
-        queue = [(tree[source][0], next(ticket), (), frozenset(), tree[source][1])]
+        queue = [(tree[source][0], next(ticket), (), frozenset(), self.shortest(source, target))]
         while queue:
             _, _, root, banned, rest = heappop(queue)
             visited = {source, *(self.network.arcs[arc].head for arc in root)}

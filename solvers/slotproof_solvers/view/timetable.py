@@ -1,8 +1,11 @@
 """When processors are busy with tasks that stay for good. Core c of processor p is p + c * processors."""
 
 from bisect import bisect_left, bisect_right
+from itertools import chain
 
+from slotproof_solvers.view.params import TIMETABLE
 from slotproof_solvers.view.scheduling import Mode, Placement, Schedule, Workload
+from slotproof_verify.values import Interval
 
 
 class Timetable:
@@ -52,25 +55,54 @@ class Timetable:
 
 
 class BitTimetable:
-    """A `Timetable` as the bits of an integer, which is several times quicker while times are small."""
-
-    LONGEST = 1 << 20
+    """A `Timetable` as the bits of an integer, which is many times quicker while times are small."""
 
     def __init__(self, workload: Workload) -> None:
         self.busy = [0] * workload.processors * workload.most_cores
+        self.has_downtime = workload.has_downtime
+        # Most processors have the same downtime, so each distinct list of ranges gets a number.
+        numbers: dict[tuple[Interval, ...], int] = {}
+        downtime = map(workload.downtime, range(workload.processors) if self.has_downtime else ())
+        self.pattern_of = [numbers.setdefault(tuple(ranges), len(numbers)) for ranges in downtime]
+        self.pattern_of *= workload.most_cores
+        self.patterns = list(numbers)
+        self._blocked: dict[tuple[int, int], int] = {}
 
     def earliest(self, mode: Mode, start: int = 0, give_up: float = float("inf")) -> int:
         """The first start from `start` at which the mode fits."""
         barred, covered = 0, 1
         for processor in mode.processors:
             barred |= self.busy[processor]
-        barred >>= start
         # Smear each busy slot downwards, so that a clear bit has room for the whole duration above it.
         while covered < mode.duration:
             step = min(covered, mode.duration - covered)
             barred |= barred >> step
             covered += step
-        return start + (barred ^ (barred + 1)).bit_length() - 1
+        if not self.has_downtime:
+            return _first_clear(barred, start)
+        patterns = set(map(self.pattern_of.__getitem__, mode.processors))
+        for pattern in patterns:
+            barred |= self._blocked_starts(pattern, mode.duration)
+        start = _first_clear(barred, start)
+        # The ranges that lie too far up for bits are met only by modes far longer than those foreseen.
+        while start + mode.duration > TIMETABLE.far:
+            ranges = chain.from_iterable(map(self.patterns.__getitem__, patterns))
+            tops = [high for end_by, high in ranges if end_by - mode.duration < start < high]
+            if not tops:
+                break
+            start = _first_clear(barred, max(tops))
+        return start
+
+    def _blocked_starts(self, pattern: int, duration: int) -> int:
+        """The starts at which a task would run into one of the near ranges of a pattern, as bits."""
+        if (bits := self._blocked.get((pattern, duration))) is None:
+            bits = 0
+            for end_by, start_from in self.patterns[pattern]:
+                first = max(0, end_by - duration + 1)
+                if first < start_from <= TIMETABLE.near:
+                    bits |= (1 << start_from) - (1 << first)
+            self._blocked[pattern, duration] = bits
+        return bits
 
     def book(self, placed: Placement) -> None:
         """Mark a placement's processors as busy."""
@@ -79,10 +111,20 @@ class BitTimetable:
             self.busy[processor] |= bits
 
 
+def _first_clear(bits: int, start: int) -> int:
+    """The position of the lowest bit from `start` on that is not set."""
+    if start:
+        bits >>= start
+    return start + (bits ^ (bits + 1)).bit_length() - 1
+
+
 def new_timetable(workload: Workload, placed: Schedule) -> Timetable | BitTimetable:
     """Make an empty timetable of the quicker kind that can hold these placements and all other tasks."""
     longest = sum((task.pinned or 0) + task.modes[-1].duration for task in workload.tasks if task.modes)
     longest += max((placement.end for placement in placed if placement), default=0)
-    longest += sum(map(workload.align, workload.tasks)) if workload.constraints.aligned else 0
-    simple = longest <= BitTimetable.LONGEST and not workload.has_downtime
-    return BitTimetable(workload) if simple else Timetable(workload)
+    if workload.constraints.aligned:
+        longest += sum(map(workload.align, workload.tasks))
+    downtime = map(workload.downtime, range(workload.processors) if workload.has_downtime else ())
+    ranges = chain.from_iterable(downtime)
+    near_or_far = all(high <= TIMETABLE.near or end_by >= TIMETABLE.far for end_by, high in ranges)
+    return BitTimetable(workload) if longest <= TIMETABLE.longest and near_or_far else Timetable(workload)
