@@ -82,8 +82,9 @@ class Replanning:
         bands = unplaced_bands or [None]
         self._one_spectrum = len(bands) == 1
 
-        workload = to_workload(self._scoped, routes_from=start)
+        workload = to_workload(modelled(self._scoped), routes_from=start)
         problem = live_problem(workload, old.sound, old.valid, limit, bands, traffic(instance))
+        self._workload = problem.workload
         self._search = LiveSearch(problem, int(options.seed), options.allow_blocked, self._on_better)
 
         # Checking the plan, ordering its steps and writing it come after the search, within the time limit.
@@ -136,12 +137,7 @@ class Replanning:
     def _hint(self, plan: Plan | None) -> Plan:
         """Those lightpaths of the plan, or else of the valid ones, that the usual solvers can start from."""
         grouped = self._old.valid if plan is None else by_demand(plan.lightpaths)
-        lightpaths = []
-        for first, *others in grouped.values() if self._one_spectrum else ():
-            cores = first.core if isinstance(first.core, tuple) else (first.core or 0,)
-            # Those solvers use no more cores than there are demands.
-            if not others and max(cores) < len(self._instance.demands):
-                lightpaths.append(first)
+        lightpaths = [own[0] for own in grouped.values() if len(own) == 1 and self._one_spectrum]
         return Plan(lightpaths, unmodelled=self._doubts)
 
     def _solve(self, instance: Instance, hint: Plan, options: SearchOptions) -> Result:
@@ -163,7 +159,7 @@ class Replanning:
         needed = REPLAN.bound_seconds_per_demand * demands
         if needed > share * self._budget.seconds_left:
             share = min(needed / max(needed, self._budget.seconds_left), REPLAN.most_for_bound)
-        stage = self._stage(share, self._on_free_progress)
+        stage = evolve(self._stage(share, self._on_free_progress), workload=self._workload)
 
         complete_plan = self._search.plan if self._search.complete else None
         hint = self._hint(complete_plan)

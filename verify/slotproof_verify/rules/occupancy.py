@@ -1,6 +1,6 @@
 """The rules `overlap` and `guard` for lightpaths that come and go, or that may share slots."""
 
-from bisect import bisect_left, insort
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
@@ -43,32 +43,34 @@ class Occupancy:
         self.first_slot = first_slot
         self.held: defaultdict[SpectrumKey, list[Entry]] = defaultdict(list)
         self.pairs = 0
-        self._widest = 0
+        # For each spectrum on which two runs have ever overlapped, a width that no held run exceeds. On any
+        # other the runs are apart, so a new one overlaps some run only if it overlaps a neighbour.
+        self._widest: dict[SpectrumKey, int] = {}
         self._departures: list[tuple[int | float, Time, int, Booking]] = []
 
     def clashes(self, booking: Booking) -> Iterator[Violation]:
         """The violations between a lightpath that is not held and those that are.
 
-        A held run is too close exactly if it starts below `high + guard` and ends above `low - guard`. The
-        search starts at the last run that meets the first condition, and goes down. No run is wider than
-        `_widest`, so once one starts that far below `low - guard`, no earlier one meets the second. The
-        claim `checker-time` proves it.
+        A held run is too close exactly if it starts below `high + guard` and ends above `low - guard`, the
+        floor. The search begins at the last run that meets the first condition, and goes down until no earlier
+        one can meet the second. The claim `checker-time` proves it.
         """
         guard = self.network.instance.guard
         for (low, high), spectra in booking.blocks:
             above = (high + guard,)
             floor = low - guard
-            lowest_start = floor - self._widest
             for key in spectra:
                 held = self.held[key]
                 position = bisect_left(held, above)
                 while position > 0:
                     position -= 1
                     other_low, other_high, _, other = held[position]
-                    if other_low <= lowest_start:
-                        break
                     if other_high <= floor:
-                        continue
+                        # An earlier run can end higher than this one only where runs overlap, and even
+                        # there it ends within the greatest width of this one's start.
+                        if key in self._widest and other_low + self._widest[key] > floor:
+                            continue
+                        break
                     violation = self._clash(key, other, (other_low, other_high), booking, (low, high))
                     if violation is not None:
                         self.pairs += 1
@@ -93,11 +95,17 @@ class Occupancy:
     def enter(self, booking: Booking) -> None:
         """Hold a lightpath's slots until `leave`, whatever else holds them."""
         for (low, high), spectra in booking.blocks:
-            if high - low > self._widest:
-                self._widest = high - low
             entry = (low, high, booking.serial, booking)
             for key in spectra:
-                insort(self.held[key], entry)
+                held = self.held[key]
+                position = bisect_left(held, entry)
+                overlaps_lower = position > 0 and held[position - 1][1] > low
+                overlaps_higher = position < len(held) and held[position][0] < high
+                held.insert(position, entry)
+                if key in self._widest:
+                    self._widest[key] = max(self._widest[key], high - low)
+                elif overlaps_lower or overlaps_higher:
+                    self._widest[key] = max(end - start for start, end, _, _ in held)
 
     def leave(self, booking: Booking) -> None:
         """Free the slots of a lightpath that has entered."""
