@@ -1,4 +1,4 @@
-"""Mutation testing of the checker. It fails if a mutant survives that is not listed as equivalent.
+"""Mutation testing of the checker and the judge. It fails if a mutant survives that is not equivalent.
 
 python -m benchmarks.mutation [TEXT ...]    only the mutants whose names hold one of these texts
 """
@@ -17,7 +17,9 @@ from benchmarks.mutation_edits import Mutant, mutants
 from benchmarks.mutation_equivalents import EQUIVALENT
 from benchmarks.mutation_runner import PYTEST, Fate, InFunctions, forked, on_import
 
-CHECKER = Path(__file__).resolve().parent.parent / "verify" / "slotproof_verify"
+ROOT = Path(__file__).resolve().parent.parent
+CHECKER = ROOT / "verify" / "slotproof_verify"
+JUDGE = ROOT / "slotproof" / "judge"
 LISTED = {name for names in EQUIVALENT.values() for name in names}
 LIBRARIES = ("attrs", "hypothesis.strategies", "typer.testing", "rich.console")
 """Loaded once, before any fork."""
@@ -52,11 +54,27 @@ def fates_of(chosen: list[Mutant]) -> dict[str, str]:
         return {name: fate for fate, name in (line.rstrip("\n").split("\t") for line in log)}
 
 
+def summary(part: str, files: list[Path], fates: dict[str, str]) -> str:
+    """The size of one part of the trusted base, and the fates of its mutants."""
+    lines = sum(len(file.read_text().splitlines()) for file in files)
+    code = sum(map(lines_of_code, files))
+    count = Counter(fates.values())
+    survivors = {name for name, fate in fates.items() if fate == "survived"}
+    return (
+        f"The {part} has {lines:,} lines in {len(files)} files; {code:,} are code. "
+        f"{len(fates):,} mutants: {count['killed']:,} killed, {count['timed out']:,} timed out, "
+        f"{len(survivors & LISTED):,} equivalent, {len(survivors - LISTED):,} unexplained."
+    )
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("texts", nargs="*", metavar="TEXT")
-    texts, files = parser.parse_args().texts, sorted(CHECKER.rglob("*.py"))
-    every = [mutant for file in files for mutant in mutants(file, CHECKER)]
+    texts = parser.parse_args().texts
+    checker_files = sorted(CHECKER.rglob("*.py"))
+    judge_files = sorted(JUDGE.rglob("*.py"))
+    every = [mutant for file in checker_files for mutant in mutants(file, CHECKER)]
+    every += [mutant for file in judge_files for mutant in mutants(file, JUDGE.parent)]
     if not (chosen := [m for m in every if not texts or any(text in m.name for text in texts)]):
         parser.error("no mutant has such a name")
     for library in LIBRARIES:
@@ -66,14 +84,10 @@ def main() -> int:
     stale = (LISTED - {mutant.name for mutant in every}) | (LISTED & fates.keys() - survivors)
     for name in sorted(stale):
         print(f"listed as equivalent, but killed or gone: {name}")
-    count, total = Counter(fates.values()), sum(len(file.read_text().splitlines()) for file in files)
     print(
-        f"The checker has {total:,} lines in {len(files)} files; {sum(map(lines_of_code, files)):,} are code."
+        summary("checker", checker_files, {m.name: fates[m.name] for m in chosen if m.file in checker_files})
     )
-    print(
-        f"{len(fates):,} mutants: {count['killed']:,} killed, {count['timed out']:,} timed out, "
-        f"{len(survivors & LISTED):,} equivalent, {len(survivors - LISTED):,} unexplained."
-    )
+    print(summary("judge", judge_files, {m.name: fates[m.name] for m in chosen if m.file in judge_files}))
     return int(bool(stale or survivors - LISTED))
 
 

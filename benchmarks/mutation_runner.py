@@ -21,7 +21,8 @@ Fate = Literal["killed", "timed out", "survived"]
 Report = Callable[[Mutant, Fate], None]
 
 TESTS = Path(__file__).parent.parent / "tests" / "verify"
-PYTEST = [str(TESTS), "-x", "-p", "no:cacheprovider", "--assert=plain", "--tb=no"]
+JUDGE_TESTS = TESTS.parent / "slotproof" / "judge"
+PYTEST = [str(TESTS), str(JUDGE_TESTS), "-x", "-p", "no:cacheprovider", "--assert=plain", "--tb=no"]
 _NOT_FIXED_EXAMPLES = ("test_checker.py", "rules/test_breaking.py", "bounds/test_forgeries.py")
 PYTEST += [f"--ignore={TESTS / name}" for name in _NOT_FIXED_EXAMPLES]
 SPARE_SECONDS, SLOWDOWN = 2, 10

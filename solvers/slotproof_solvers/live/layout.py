@@ -62,6 +62,7 @@ class Layout:
             self.owner += [task] * len(home)
         self.home_bits = {task: sum(1 << one for one in own) for task, own in self.home_holdings.items()}
         self.home_top = {task: max(spot.placed.end for spot in home) for task, home in homes.items()}
+        self._owners = np.array(self.owner)
         self.bytes_per_set = -(-len(self.owner) // 8)
 
         highest_home = max(self.home_top.values(), default=0)
@@ -250,11 +251,10 @@ class Layout:
             return 0
         working = self.workload.working
         triggers = self.workload.sharing.triggers(self._exposure[working[task]])
-        found = 0
-        for other in self._shared_backups:
-            if not triggers & self._exposure[working[other]]:
-                found |= 1 << other | self.home_bits.get(other, 0)
-        return found
+        may_share = np.zeros(len(self.positions), bool)
+        others = [other for other in self._shared_backups if not triggers & self._exposure[working[other]]]
+        may_share[others] = True
+        return _as_set(may_share[self._owners])
 
     # Clashes of routes.
 

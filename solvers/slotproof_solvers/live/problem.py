@@ -126,8 +126,7 @@ class LiveProblem:
                 schedule.append(None)
                 continue
             spot = position[0]
-            is_known_core = max(spot.placed.cores, default=0) < self.workload.most_cores
-            if len(position) > 1 or spot.band or not is_known_core:
+            if len(position) > 1 or spot.band or not self.workload.has_cores_for(spot.placed):
                 return None
             schedule.append(spot.placed)
         return schedule

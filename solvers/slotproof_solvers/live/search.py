@@ -103,20 +103,35 @@ class LiveSearch:
                 return
 
     def _quick_fit(self, budget: Budget) -> None:
-        """Take the positions that the shared first fit proposes, as far as they are free."""
+        """Get a first layout from the shared first fit."""
         layout = self._layout
         workload = self._problem.workload
         self._start_from_old_plan(budget.stop.is_set)
-        given = self._problem.schedule_of(layout.positions)
-        if given is None:
+        if not self._take_shared_first_fit(budget):
             return
+        self._fit_the_rest("widest", budget.expired)
+
+        # A partner may lie on a route that leaves no disjoint one. Placed afresh, the two get a pair.
+        partners = {other for task in layout.left_out for other, _ in workload.partners.get(task, ())}
+        if partners:
+            for task in partners:
+                layout.move(task, ())
+            self._take_shared_first_fit(budget)
+            self._record()
+
+    def _take_shared_first_fit(self, budget: Budget) -> bool:
+        """Take the positions that it proposes, as far as they are free. False if it cannot be asked."""
+        workload = self._problem.workload
+        given = self._problem.schedule_of(self._layout.positions)
+        if given is None:
+            return False
         order = sorted_order(workload, "widest")
         schedule = first_fit(workload, order, given=given, horizon=workload.horizon, stop=budget.stop.is_set)
         proposed = self._problem.positions_in(schedule)
         for task in self._in_turn(order):
             if proposed[task]:
                 self._take_if_free(task, proposed[task])
-        self._fit_the_rest("widest", budget.expired)
+        return True
 
     def _start_from_old_plan(self, stop: Stop) -> None:
         self._layout.restore(self._valid_alone)

@@ -1,7 +1,7 @@
 """Lightpaths that come and go, and demands that are moved."""
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import pytest
 
@@ -178,3 +178,14 @@ def test_a_clash_counts_slots_from_zero_unless_told_otherwise():
     assert [found.message for found in held.clashes(second)] == [
         "x and y overlap in slot 3 on link A -> B (ab)"
     ]
+
+
+@pytest.mark.parametrize("order", list(permutations([(0, 9), (2, 3), (4, 5), (20, 21)])))
+def test_a_wide_run_is_found_under_narrow_ones_in_whatever_order_they_came(order):
+    network = Network(Instance(SQUARE, []))
+    held = occupancy.Occupancy(network, lambda *pair: False)
+    for low, high in order:
+        held.enter(book(Lightpath(low, ["A", "B"], low, high - low), None, network))
+    for start, holders in ((8, [("0", "x")]), (9, [])):
+        found = held.clashes(book(Lightpath("x", ["A", "B"], start), None, network))
+        assert [violation.demands for violation in found] == holders

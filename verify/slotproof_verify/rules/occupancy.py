@@ -52,8 +52,8 @@ class Occupancy:
         """The violations between a lightpath that is not held and those that are.
 
         A held run is too close exactly if it starts below `high + guard` and ends above `low - guard`, the
-        floor. The search begins at the last run that meets the first condition, and goes down until no earlier
-        one can meet the second. The claim `checker-time` proves it.
+        floor. The search begins at the last run that meets the first condition, and goes down until no
+        earlier one can meet the second. The claim `checker-time` proves it.
         """
         guard = self.network.instance.guard
         for (low, high), spectra in booking.blocks:
