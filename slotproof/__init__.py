@@ -11,11 +11,13 @@ from slotproof.base.version import VERSION
 if TYPE_CHECKING:
     from slotproof.base.errors import InputError, SolverError
     from slotproof.base.results import Progress, Result
+    from slotproof.base.survival import Survival
     from slotproof.jobs.batch.api import check_batch, solve_batch
     from slotproof.jobs.batch.campaign import Campaign
     from slotproof.jobs.batch.cases import RingGrid
     from slotproof.jobs.check import check, check_certificate
     from slotproof.jobs.convert import convert
+    from slotproof.jobs.failures.survey import failures
     from slotproof.jobs.files import (
         read_certificate,
         read_instance,
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
     from slotproof_verify.live.migration import Step
     from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Route
     from slotproof_verify.plan import Lightpath, Plan
+    from slotproof_verify.survival import Failure
     from slotproof_verify.unmodelled import Unmodelled
     from slotproof_verify.values import ModelError
     from slotproof_verify.verdict import Blocking, BoundVerdict, Verdict, Violation
@@ -70,6 +73,7 @@ __all__ = [
     "DemandWeight",
     "DemandWeights",
     "Disjoint",
+    "Failure",
     "Finding",
     "FuzzFailure",
     "FuzzReport",
@@ -92,6 +96,7 @@ __all__ = [
     "Route",
     "SolverError",
     "Step",
+    "Survival",
     "Unmodelled",
     "Verdict",
     "Violation",
@@ -101,6 +106,7 @@ __all__ = [
     "check_batch",
     "check_certificate",
     "convert",
+    "failures",
     "fuzz",
     "generate_partition",
     "generate_ring",
@@ -123,6 +129,9 @@ __all__ = [
 # Each name is loaded on first use, so that checking a plan imports no solver, and the command line can
 # answer Ctrl-C from its first moment.
 _NAMES_IN = {
+    "slotproof.base.survival": ("Survival",),
+    "slotproof.jobs.failures.survey": ("failures",),
+    "slotproof_verify.survival": ("Failure",),
     "slotproof_verify.live.changes": ("Change", "Changes"),
     "slotproof_verify.live.migration": ("Step",),
     "slotproof.base.errors": ("InputError", "SolverError"),

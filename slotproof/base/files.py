@@ -25,6 +25,16 @@ def require_writable(path: PathLike) -> None:
         raise InputError("its folder is not writable", "Write elsewhere.", str(path))
 
 
+def made_folder(path: PathLike) -> Path:
+    """A folder to write in, which is made if need be."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"it cannot be used as a folder ({error.strerror})"
+        raise InputError(cause, "Name a folder to write in.", str(path)) from None
+    return Path(path)
+
+
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     require_writable(path)

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from slotproof.base.errors import InputError
 from slotproof.base.files import write_atomically
 from slotproof.cli import options
 from slotproof.cli.console import Exit, say, write
@@ -68,9 +67,6 @@ def run(
     """
     inputs = (*files, certificate, *reading.files)
     with gate.watching(files[-1], inputs, reports):
-        if len(files) > 2:
-            remedy = "Give an instance and one plan, or a plan alone. A file of links goes after --network."
-            raise InputError(f"{len(files)} files were given", remedy)
         question = question_of(
             allow_blocked=allow_blocked,
             keep_routes=keep_routes,
@@ -80,7 +76,7 @@ def run(
             max_blocking=max_blocking,
             explain_blocking=explain_blocking,
         )
-        read = reading.inputs(files[0] if len(files) == 2 else None, files[-1])
+        read = reading.plan_and_instance(files)
         case = case_for(read.instance, read.plan, certificate=certificate)
         with counting_bar("blocked requests", wanted=explain_blocking) as on_explained:
             verdict = checked(

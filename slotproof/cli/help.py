@@ -16,7 +16,7 @@ GENERAL = {"General": "--json --help"}
 READING = {
     "Input files": "--network --modulations --equipment --format --plan-format --sheet --encoding",
     "Spectrum and rules": (
-        "--capacity --guard --padding --align --unusable --duplex --cores --core-switching "
+        "--capacity --guard --padding --align --unusable --duplex --protect --cores --core-switching "
         "--slot-ghz --first-thz"
     ),
     "How names and numbers are read": (
@@ -78,6 +78,19 @@ HELP = {
         {
             "Certify a bound for someone's plan:": "bound network.json --from plan.json -o bound.json",
             "Replay it, with no solver:": "bound network.json --verify bound.json",
+        },
+    ),
+    "failures": Help(
+        {
+            "What fails, and what may follow": "--by --restore --time-limit --max-lost --allow-blocked",
+            "Reports": "--all --html --junit --annotations --save",
+            **READING,
+        },
+        {
+            "See what each cut link would lose:": "failures network.json plan.json",
+            "Fail unless every node's failure can be restored:": (
+                "failures network.json plan.json --by node --restore --max-lost 0"
+            ),
         },
     ),
     "convert": Help(

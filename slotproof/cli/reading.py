@@ -5,6 +5,7 @@ from typing import Annotated, Any, NamedTuple, cast
 
 from typer import Option
 
+from slotproof.base.errors import InputError
 from slotproof.formats.common.options import Options, validate
 from slotproof.formats.loading import with_files_loaded
 from slotproof.jobs.files import read_instance, read_plan
@@ -38,6 +39,9 @@ class ReadingFlags(NamedTuple):
     duplex: Annotated[bool, _option("--duplex", None, "Every demand holds its slots in both directions.")] = (
         False
     )
+    protect: Annotated[
+        str | None, _option("--protect", "dedicated|shared", "Give each demand a backup, called ID:backup.")
+    ] = None
     unit: Annotated[
         str | None, _option("--unit", "slots|gbps|mbps", "The unit of demands given as bare numbers.")
     ] = None
@@ -129,6 +133,13 @@ class ReadingFlags(NamedTuple):
 
     def instance(self, path: Path) -> Instance:
         return read_instance(path, format=self.format, **self.options)
+
+    def plan_and_instance(self, files: list[Path]) -> Inputs:
+        """For the arguments `[INSTANCE] PLAN`."""
+        if len(files) > 2:
+            remedy = "Give an instance and one plan, or a plan alone. A file of links goes after --network."
+            raise InputError(f"{len(files)} files were given", remedy)
+        return self.inputs(files[0] if len(files) == 2 else None, files[-1])
 
     def inputs(self, instance_path: Path | None, plan_path: Path | None) -> Inputs:
         """An instance, a plan, or both. The files that the options name are opened once for the two."""

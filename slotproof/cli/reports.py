@@ -22,6 +22,7 @@ from typer import Option
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable, write_atomically
 from slotproof.base.results import Result
+from slotproof.base.survival import Survival
 from slotproof.formats.common.export import unpacked_name
 from slotproof.report.text import SMALL_PLAN, result_lines
 from slotproof_verify.live.changes import Changes
@@ -107,7 +108,12 @@ class Reports(NamedTuple):
         return [f"  wrote {report}" for report in (self.html, self.svg) if report]
 
     def write(
-        self, instance: Instance | None, plan: Plan, verdict: Verdict, changes: Changes | None = None
+        self,
+        instance: Instance | None,
+        plan: Plan,
+        verdict: Verdict,
+        changes: Changes | None = None,
+        survival: Survival | None = None,
     ) -> list[str]:
         """Write the files, and give the lines to print: the files' names, and the terminal map."""
         unasked = len(plan.lightpaths) <= SMALL_PLAN and sys.stdout.isatty()
@@ -117,11 +123,12 @@ class Reports(NamedTuple):
         from slotproof.report import picture, terminal
 
         former = [path for change in changes.items for path in change.before] if changes else []
-        drawn = picture.picture_of(instance, plan, verdict, former)
+        restorations = [path for each in survival.failures for path in each.restoration] if survival else []
+        drawn = picture.picture_of(instance, plan, verdict, former, restorations)
         if self.html is not None:
             from slotproof.report.page import page
 
-            write_atomically(self.html, page(drawn, changes))
+            write_atomically(self.html, page(drawn, changes, survival))
         if self.svg is not None:
             from slotproof.report.figure import figure
 

@@ -16,7 +16,7 @@ from slotproof.formats.common.fields import met_in, with_field_flags
 from slotproof.formats.common.format import Format
 from slotproof.formats.common.guesses import LoadedFile, Origin
 from slotproof.formats.common.options import Options
-from slotproof.formats.common.parts import LINKS_FROM_ROUTES
+from slotproof.formats.common.parts import LINKS_FROM_ROUTES, with_backups
 from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
@@ -177,6 +177,11 @@ def instance_in(source: Source, format: str | None, network: Reading | None) -> 
         reading = assembly.joined(_noted(reading, source), network)
         if not reading.links:
             raise source.error("it lists demands but no links", "Give the topology with --network.")
+        if kind := source.options.get("protect"):
+            require(
+                known.name != "gnpy", "--protect does not apply to GNPy", "Ask for backups in its services."
+            )
+            reading = evolve(reading, demands=with_backups(reading.demands, kind))
         try:
             return built(_with_origin(reading, source, format, known), source.options)
         except ModelError as fault:
@@ -192,6 +197,8 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
         own = reading_of(instance)
         detail = own.detail.topology if own.format == "gnpy" else known.detail or own.detail
         known = evolve(Reading.of(instance), detail=detail)
+    elif options.get("protect"):
+        raise InputError("--protect needs the demands", "Give the instance before the plan.")
     source.names = known.names()
     with source.locating_errors():
         found = registry.format_of(source, format)

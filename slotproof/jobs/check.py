@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from attrs import evolve
 
 from slotproof.base.files import PathLike
-from slotproof.formats.common.reading import reading_of
 from slotproof.jobs.arguments import require_amount, require_whole
 from slotproof.jobs.files import as_certificate, as_instance, as_plan
 from slotproof.judge.case import Case, Inputs, case_of
@@ -161,7 +160,7 @@ def checked(
     if save_case is not None:
         from slotproof.judge import saving
 
-        saving.save(case, verdict, save_case, *_files_of(case))
+        saving.save(case, verdict, save_case, *case.inputs.files)
     if verified:
         from slotproof.judge.verified import confirmed
 
@@ -173,9 +172,3 @@ def checked(
         network = case.instance if case.has_network else None
         verdict = explained(verdict, network, case.plan, time_limit=time_limit, on_progress=on_explained)
     return verdict
-
-
-def _files_of(case: Case) -> list[PathLike]:
-    """The files that the case was read from, which no output may replace."""
-    origins = [reading_of(value).origin for value in (case.inputs.instance, case.inputs.plan)]
-    return [file for origin in origins if origin is not None for file in origin.files]

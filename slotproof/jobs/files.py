@@ -4,11 +4,14 @@ import os
 import warnings
 from typing import Any, Unpack
 
+from attrs import evolve
+
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike, write_atomically
 from slotproof.formats import exporting, loading
 from slotproof.formats.common.export import Export
 from slotproof.formats.common.options import Options, validate
+from slotproof.formats.common.parts import with_backups
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
@@ -149,6 +152,19 @@ def as_instance(value: object) -> Instance:
     if not isinstance(value, Instance):
         raise _wrong_kind(value, "Instance")
     return value
+
+
+def protected(value: object, kind: str) -> Instance:
+    """The instance that `value` stands for, with the backups that `--protect` gives it."""
+    validate({"protect": kind})
+    instance = as_instance(value)
+    reading = reading_of(instance)
+    if reading.format == "gnpy":
+        raise InputError("--protect does not apply to GNPy", "Ask for backups in its services.")
+    origin = reading.origin and reading.origin.with_flags({"protect": kind})
+    return evolve(
+        instance, demands=with_backups(instance.demands, kind), reading=evolve(reading, origin=origin)
+    )
 
 
 def as_plan(value: object, instance: Instance | None = None) -> Plan:

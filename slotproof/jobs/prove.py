@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from slotproof.base.errors import InputError
-from slotproof.base.files import PathLike, require_writable, write_atomically
+from slotproof.base.files import PathLike, made_folder, require_writable, write_atomically
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.formats.gadget import GadgetSource, read_gadget
 from slotproof.jobs.arguments import require_amount
@@ -118,11 +118,6 @@ def _chosen(claims: str | Iterable[str] | None) -> list[Claim]:
 
 
 def writable_folder(path: PathLike) -> Path:
-    folder = Path(path)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = f"it cannot be used as a folder ({error.strerror})"
-        raise InputError(cause, "Name a folder to write in.", str(path)) from None
+    folder = made_folder(path)
     require_writable(folder / "query.smt2")
     return folder

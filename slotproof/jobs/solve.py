@@ -7,6 +7,7 @@ from slotproof.base.files import PathLike
 from slotproof.base.results import Result
 from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount, require_whole
 from slotproof.jobs.check import inputs_for
+from slotproof.jobs.files import protected
 from slotproof.jobs.searching import Listener, SearchOptions, find_bound, require_demands
 from slotproof.jobs.solution import solution
 from slotproof.judge.case import settled
@@ -31,6 +32,7 @@ def solve(
     allow_blocked: bool = False,
     on_progress: Listener | None = None,
     verified: bool = False,
+    protect: str | None = None,
 ) -> Result:
     """Find a plan of least span, with a certified lower bound. Ctrl-C returns the best so far.
 
@@ -47,6 +49,7 @@ def solve(
         keep_routes: Hold each lightpath of `start_from` to its route. The bound is then for those routes.
         allow_blocked: If not all demands fit the capacity, carry as much traffic as does.
         on_progress: Called with a `Progress` each time the span or the bound improves.
+        protect: "dedicated" or "shared", to give each demand that has none a backup called `ID:backup`.
         verified: Run the verified checker on the result too. If the two differ, the result is undecided.
 
     Returns:
@@ -68,6 +71,7 @@ def solve(
         allow_blocked=allow_blocked,
         on_progress=on_progress,
     )
+    instance = instance if protect is None else protected(instance, protect)
     return solution(inputs_for(instance, start_from), options, max_changes, verified=verified).result
 
 

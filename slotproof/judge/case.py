@@ -5,6 +5,7 @@ from typing import Any
 
 from attrs import Factory, evolve, field, frozen
 
+from slotproof.base.files import PathLike
 from slotproof.formats import loading
 from slotproof.formats.common.fields import with_field_flags
 from slotproof.formats.common.options import Options
@@ -51,6 +52,11 @@ class Inputs:
         """Those of the instance, of the plan, and of the network that came with a plan alone."""
         of_plan = reading_of(self.plan)
         return [reading_of(self.instance), of_plan, reading_of(of_plan.setting)]
+
+    @property
+    def files(self) -> list[PathLike]:
+        """All the files that were read, which no output may replace."""
+        return [file for reading in self.readings if reading.origin for file in reading.origin.files]
 
     @property
     def options(self) -> list[Options]:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from attrs import evolve
 
+from slotproof.formats.common.parts import BACKUP
 from slotproof.formats.common.reading import reading_of
 from slotproof.judge.case import Case
 from slotproof.judge.causes import likely_cause
@@ -18,7 +19,11 @@ def with_hints(verdict: Verdict, case: Case) -> Verdict:
     """The verdict, with a remark on what may have caused its violations."""
     if not verdict.violations:
         return verdict
-    hints = [_on_rounding(verdict, reading_of(case.plan).time_step), likely_cause(verdict, case)]
+    hints = [
+        _on_rounding(verdict, reading_of(case.plan).time_step),
+        _on_backups(verdict),
+        likely_cause(verdict, case),
+    ]
     return evolve(verdict, remarks=(*verdict.remarks, *filter(None, hints)))
 
 
@@ -32,6 +37,15 @@ def notes_on(instance: Instance, plan: Plan | None) -> dict[str, list[str]]:
     caveats = [caveat for value in read for caveat in value.caveats]
     fields = [str(field) for value in read for field in value.unmodelled if not field.widens]
     return {"remarks": list(dict.fromkeys(remarks)), "not_checked": list(dict.fromkeys([*caveats, *fields]))}
+
+
+def _on_backups(verdict: Verdict) -> str:
+    unknown = (found.demands[0] for found in verdict.violations if found.rule == "unknown" and found.demands)
+    if any(label.endswith(BACKUP) for label in unknown):
+        return (
+            "the plan has backups that the instance lacks; if it was made with --protect, give that here too"
+        )
+    return ""
 
 
 def _on_rounding(verdict: Verdict, step: Fraction | None) -> str:

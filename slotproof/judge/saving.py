@@ -5,8 +5,7 @@ from typing import get_args
 
 from attrs import evolve
 
-from slotproof.base.errors import InputError
-from slotproof.base.files import PathLike
+from slotproof.base.files import PathLike, made_folder
 from slotproof.formats.common.export import Export
 from slotproof.formats.native.writer import instance_text, plan_text
 from slotproof.judge import implied
@@ -41,13 +40,8 @@ def save(case: Case, verdict: Verdict, folder: PathLike, *inputs: PathLike | Non
     Raises:
         InputError: A file cannot be written, or would replace one of the `inputs`.
     """
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = f"the folder cannot be made ({error.strerror})"
-        raise InputError(cause, "Give --save-case another folder.", str(folder)) from None
     instance, plan = self_contained(case, verdict)
-    export = Export(Path(folder), "slotproof")
+    export = Export(made_folder(folder), "slotproof")
     export.files[Path(folder, "instance.json")] = instance_text(instance)
     export.files[Path(folder, "plan.json")] = plan_text(plan)
     export.save(*inputs)

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from slotproof.base.survival import Survival
 from slotproof.report.faults import faults_of
 from slotproof.report.lines import Lines
 from slotproof.report.text import SHOWN_PER_RULE, fault_words, printable
@@ -36,6 +37,12 @@ def verdict_annotations(
         yield _command("error", fault.rule, words, plan_file, lines.of(fault.first))
     yield from (_command("notice", "note", remark, plan_file) for remark in verdict.remarks)
     yield from (_command("notice", "not checked", note, plan_file) for note in verdict.not_checked)
+
+
+def survival_annotations(survival: Survival, plan: Plan, file: Path) -> Iterator[str]:
+    yield from (_command("error", "gate", gate, file) for gate in survival.failed_gates)
+    yield from (_command("error", "undecided", f"undecided: {doubt}", file) for doubt in survival.undecided)
+    yield from verdict_annotations(survival.verdict, plan, file, file, None)
 
 
 def error_annotation(error: BaseException, message: str) -> str:

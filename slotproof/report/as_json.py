@@ -49,7 +49,7 @@ def _bound_keys(certificate: Certificate | None) -> Json:
     }
 
 
-def _amount(amount: Fraction | None) -> float | None:
+def amount_json(amount: Fraction | None) -> float | None:
     return None if amount is None else int(amount) if amount.denominator == 1 else float(amount)
 
 
@@ -68,8 +68,8 @@ def verdict_json(verdict: Verdict) -> Json:
         "failed_gates": verdict.failed_gates,
         "undecided": verdict.undecided,
         "blocking": None if verdict.blocking is None else blocking_json(verdict.blocking),
-        "carried_traffic": _amount(verdict.carried_traffic),
-        "carried_at_most": _amount(verdict.carried_at_most),
+        "carried_traffic": amount_json(verdict.carried_traffic),
+        "carried_at_most": amount_json(verdict.carried_at_most),
         "remarks": verdict.remarks,
         "not_checked": verdict.not_checked,
         "assumptions": list(map(assumption_json, verdict.assumptions)),

@@ -5,11 +5,14 @@ from pathlib import Path
 from typing import NamedTuple, get_args
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from slotproof.base.survival import Survival
 from slotproof.report.faults import faults_of
 from slotproof.report.lines import Lines
+from slotproof.report.survival import failure_words, survival_lines
 from slotproof.report.text import fault_words, verdict_lines, visible
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
+from slotproof_verify.survival import above_limit
 from slotproof_verify.verdict import Rule, Verdict
 
 MOST_PER_RULE = 1000
@@ -57,6 +60,20 @@ def verdict_junit(
         cases.append(Case("thresholds") if verdict.valid else unjudged)
     cases += [Case(f"not checked: {note}", "skipped", (note,)) for note in verdict.not_checked]
     return _document(file, cases, list(verdict_lines(verdict, grid=instance.grid if instance else None)))
+
+
+def survival_junit(survival: Survival, max_lost: int | None, file: Path) -> str:
+    """A test for the plan, and one for each failure. One that loses more than `max_lost` fails."""
+    verdict = survival.verdict
+    if verdict.holds:
+        cases = [Case("plan")]
+    else:
+        cases = [Case("plan", "error" if verdict.undecided else "failure", tuple(verdict_lines(verdict)))]
+    above = {failure.fails for failure in above_limit(survival.failures, max_lost)}
+    for failure in survival.failures:
+        outcome = None if failure.fails not in above else "error" if survival.undecided else "failure"
+        cases.append(Case(f"{survival.by} {failure.fails}", outcome, (failure_words(failure, survival),)))
+    return _document(file, cases, list(survival_lines(survival, show_all=True)))
 
 
 def error_junit(file: Path, message: str) -> str:

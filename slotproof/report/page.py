@@ -7,6 +7,7 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
+from slotproof.base.survival import Survival
 from slotproof.report import text
 from slotproof.report.blocking import share_words
 from slotproof.report.changes import outage_words, summary
@@ -14,6 +15,7 @@ from slotproof.report.markup import render
 from slotproof.report.page_data import page_data
 from slotproof.report.picture import Picture
 from slotproof.report.reason import conclusion
+from slotproof.report.survival import headline as survival_headline
 from slotproof.report.topology import topology_of
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.rules.words import count
@@ -25,10 +27,15 @@ MOST_CHARACTERS_OF_NOTES = 160
 """Longer notes are folded away, so that they leave the map on the first screen."""
 
 
-def page(picture: Picture, changes: Changes | None = None) -> str:
+def page(picture: Picture, changes: Changes | None = None, survival: Survival | None = None) -> str:
     verdict, grid = picture.verdict, picture.instance.grid
     script = "".join(_asset(name) for name in SCRIPTS)
-    outcome, _, facts = text.headline(verdict, picture.faults, changes).partition(": ")
+    headline = text.headline(verdict, picture.faults, changes)
+    tone = "holds" if verdict.holds else "undecided" if text.is_open(verdict) else "fails"
+    if survival is not None and verdict.holds:
+        headline = survival_headline(survival)
+        tone = "fails" if survival.failed_gates else "undecided" if survival.most_lost else "holds"
+    outcome, _, facts = headline.partition(": ")
     topology = topology_of(picture)
     cores = sorted({row.core for row in picture.rows if row.core is not None})[:MOST_CORES_DRAWN]
     remarks, folded = _split_off_notes(list(text.remarks(verdict, grid=grid, changes=changes)), verdict)
@@ -38,7 +45,7 @@ def page(picture: Picture, changes: Changes | None = None) -> str:
         verdict=verdict,
         outcome=outcome,
         facts=facts,
-        tone="holds" if verdict.holds else "undecided" if text.is_open(verdict) else "fails",
+        tone=tone,
         figures=[*_figures(picture), *_change_figures(changes)],
         changes=changes,
         change_summary=changes and summary(changes),
@@ -49,7 +56,9 @@ def page(picture: Picture, changes: Changes | None = None) -> str:
         tally=Counter(fault.rule for fault in picture.faults).most_common(),
         conclusion=None if verdict.bound is None else conclusion(verdict.bound.certificate),
         topology=topology,
-        data=page_data(picture, {node.name: number for number, node in enumerate(topology.nodes)}, changes),
+        data=page_data(
+            picture, {node.name: number for number, node in enumerate(topology.nodes)}, changes, survival
+        ),
         style=Markup(_asset("page.css")),
         script=Markup(script),
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),

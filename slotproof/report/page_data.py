@@ -1,21 +1,24 @@
 """What the page's script gets. Its numbers are not exact, so slots and times go as positions and words."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from typing import Any, Generic, TypeVar
 
+from slotproof.base.survival import Survival
 from slotproof.formats.common.reading import reading_of
 from slotproof.report import text
 from slotproof.report.blocking import place_words
 from slotproof.report.changes import step_words
 from slotproof.report.picture import Picture
 from slotproof.report.rows import Bar
+from slotproof.report.survival import failure_words
 from slotproof.report.text import visible
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 from slotproof_verify.rules import words
-from slotproof_verify.rules.booking import Booking
+from slotproof_verify.rules.booking import Booking, book
+from slotproof_verify.survival import cuts
 
 ZOOMS = (1, 2, 4, 8, 16, 32, 64)
 RULER_CHARACTERS = 90
@@ -35,7 +38,9 @@ class Numbering(dict[T, int], Generic[T]):
         return number
 
 
-def page_data(picture: Picture, nodes: dict[str, int], changes: Changes | None = None) -> Json:
+def page_data(
+    picture: Picture, nodes: dict[str, int], changes: Changes | None = None, survival: Survival | None = None
+) -> Json:
     """`nodes` has the number of each node in the drawn topology."""
     axis, grid, first_slot = picture.axis, picture.instance.grid, picture.verdict.first_slot
     edges, phrases = Numbering[int](), Numbering[str]()
@@ -49,7 +54,7 @@ def page_data(picture: Picture, nodes: dict[str, int], changes: Changes | None =
         )
         for booking in picture.bookings
     ]
-    outlines = _outlines(picture)
+    outlines = _Outlines(picture)
     zooms = [zoom for zoom in ZOOMS if zoom == 1 or zoom * 8 <= axis.length]
     room = RULER_CHARACTERS if grid is None else RULER_CHARACTERS_WITH_GRID
     return {
@@ -62,7 +67,8 @@ def page_data(picture: Picture, nodes: dict[str, int], changes: Changes | None =
         "backups": sorted(picture.backups),
         "shared": sorted(picture.shared_backups),
         "partners": _protection(picture),
-        "outlines": outlines,
+        "outlines": [(visible(name), outlines.of(own)) for name, own in picture.outlines.items()],
+        "failures": [] if survival is None else _failures(picture, survival, outlines),
         "blocked": _blocked(picture, nodes),
         "violations": _faults(picture, nodes),
         "steps": [] if changes is None else _steps(picture, nodes, changes),
@@ -147,19 +153,41 @@ def _protection(picture: Picture) -> dict[int, list[int]]:
     return partners
 
 
-def _outlines(picture: Picture) -> list[tuple[str, list[Json]]]:
-    """For each demand, the places to draw in outline when it is picked."""
-    network, axis = Network(picture.instance), picture.axis
-    numbers = {(row.arc, row.core or 0, row.band): number for number, row in enumerate(picture.rows)}
+class _Outlines:
+    """Finds where on the map a lightpath that the plan does not hold would lie."""
 
-    def places(booking: Booking) -> Iterator[Json]:
-        for arc, core, pieces in booking.holdings(network):
-            if (row := numbers.get((arc, core, booking.band))) is not None:
-                yield from ({"row": row, "from": axis.at(low), "to": axis.at(high)} for low, high in pieces)
+    def __init__(self, picture: Picture) -> None:
+        self.network, self.axis = Network(picture.instance), picture.axis
+        self.rows = {(row.arc, row.core or 0, row.band): number for number, row in enumerate(picture.rows)}
 
+    def of(self, bookings: Iterable[Booking]) -> list[Json]:
+        return [
+            {"row": self.rows[arc, core, booking.band], "from": self.axis.at(low), "to": self.axis.at(high)}
+            for booking in bookings
+            for arc, core, pieces in booking.holdings(self.network)
+            if (arc, core, booking.band) in self.rows
+            for low, high in pieces
+        ]
+
+
+def _failures(picture: Picture, survival: Survival, outlines: _Outlines) -> list[Json]:
+    """For each, the links that fail, the lightpaths that it hits, and where those go."""
+    numbers = {booking.id: number for number, booking in enumerate(picture.bookings)}
+    demands = {demand.id: demand for demand in picture.instance.demands}
+    arcs = {cut.name: cut.arcs for cut in cuts(outlines.network, survival.by)}
+    link_of = {row.arc: row.link for row in picture.rows}
     return [
-        (visible(demand), [place for booking in bookings for place in places(booking)])
-        for demand, bookings in picture.outlines.items()
+        {
+            "name": visible(failure.fails),
+            "words": visible(failure_words(failure, survival)),
+            "links": sorted({link_of[arc] for arc in arcs[failure.fails]}),
+            "hit": [numbers[service] for service in failure.hit],
+            "backups": [numbers[backup] for backup in failure.backups],
+            "outlines": outlines.of(
+                book(p, demands[p.demand], outlines.network) for p in failure.restoration
+            ),
+        }
+        for failure in survival.failures
     ]
 
 

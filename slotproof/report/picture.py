@@ -139,9 +139,16 @@ class Picture:
 
 
 def picture_of(
-    instance: Instance | None, plan: Plan, verdict: Verdict, former: Iterable[Lightpath] = ()
+    instance: Instance | None,
+    plan: Plan,
+    verdict: Verdict,
+    former: Iterable[Lightpath] = (),
+    elsewhere: Iterable[Lightpath] = (),
 ) -> Picture:
-    """`verdict` is the checker's on this instance and plan. `former` are lightpaths that it has replaced."""
+    """`verdict` is the checker's on this instance and plan.
+
+    `former` are lightpaths that the plan has replaced, and `elsewhere` any others that must fit on the axis.
+    """
     if instance is None:
         instance, plan = implied(plan)
     network, demands = Network(instance), {demand.id: demand for demand in instance.demands}
@@ -158,6 +165,8 @@ def picture_of(
     for path in (*former, *(verdict.blocking.had_room if verdict.blocking else ())):
         outlines.setdefault(path.demand, []).append(outline := book(path, demands.get(path.demand), network))
         edges.update(outline.extent or ())
+    for path in elsewhere:
+        edges.update(book(path, demands.get(path.demand), network).extent or ())
     edges |= {verdict.span, verdict.lower_bound or 0}
     if instance.capacity is not None and 4 * instance.capacity <= 5 * max(edges):
         edges.add(instance.capacity)

@@ -77,7 +77,8 @@ def build(parts: Reading, options: Options) -> Instance:
 
 def _in_file(place: str, parts: Reading) -> str:
     match = re.match(r"(links|demands)\[([0-9]+)\]", place)
-    return parts.places[match[1]][int(match[2])] if match and match[1] in parts.places else place
+    places = parts.places.get(match[1], ()) if match else ()
+    return places[int(match[2])] if match and int(match[2]) < len(places) else place
 
 
 def unusable_in(options: Options) -> tuple[Interval, ...]:

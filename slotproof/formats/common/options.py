@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     unusable: str | Iterable[Interval] | None
     modulations: PathLike | Iterable[Modulation] | None
     duplex: bool
+    protect: str | None
     unit: str | None
     scale: Number | None
     node_names: bool
@@ -78,6 +79,7 @@ _RULES = {
     "padding": _whole_from(0),
     "cores": _whole_from(1),
     "slot_ghz": (_is_positive, "Give the width of a slot in GHz, such as 12.5."),
+    "protect": _one_of("dedicated", "shared"),
     "unit": _one_of("slots", "gbps", "mbps"),
     "end": _one_of("inclusive", "exclusive"),
     "opposite_links": _one_of("directions", "parallel"),

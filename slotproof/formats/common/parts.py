@@ -49,6 +49,23 @@ def backup_of(working: Demand, **own: Any) -> Demand:
     return evolve(working, **{"id": backup_id(working.id), "protects": working.id, **free, **own})
 
 
+def new_backup(working: Demand, *, shared: bool) -> Demand:
+    """The backup that `--protect` makes. The demand's `avoid` and `max_km` hold for it too."""
+    return backup_of(working, shared=shared, avoid=working.avoid, max_km=working.max_km)
+
+
+def with_backups(demands: Sequence[Demand], kind: str) -> list[Demand]:
+    """The demands, and a "dedicated" or "shared" backup for each that has none and is none."""
+    protected = {demand.protects for demand in demands}
+    ids = {demand.id for demand in demands}
+    bare = [demand for demand in demands if demand.protects is None and demand.id not in protected]
+    for demand in bare:
+        if backup_id(demand.id) in ids:
+            cause = f"{backup_id(demand.id)!r} is a demand already, and does not protect {demand.id!r}"
+            raise ModelError(cause, "Rename it, or give it `protects`.")
+    return [*demands, *(new_backup(demand, shared=kind == "shared") for demand in bare)]
+
+
 def pair_id(source: str, target: str) -> str:
     """The id of a demand that a matrix gives."""
     return f"{source}->{target}"

@@ -6,7 +6,7 @@ node in two states, it is no simple path; but any simple path leaves out at leas
 the search is repeated without the one, and without the other.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
@@ -74,8 +74,10 @@ class RouteSearch:
         self._in_hops = Distances(network, [1] * len(arcs))
         self._exposures = [exposure(network, [arc], ()) for arc in arcs]
 
-    def free_lightpath(self, demand: Demand, free: FreeSlots, keep_off: KeepOff) -> Lightpath | None:
-        """The narrowest lightpath that the demand could have, or None if there is none.
+    def free_lightpath(
+        self, demand: Demand, free: FreeSlots, keep_off: KeepOff, closed: Container[int] = ()
+    ) -> Lightpath | None:
+        """The narrowest lightpath that the demand could have off the `closed` arcs, or None if there is none.
 
         Raises:
             GaveUpError: The time or `MOST_SEARCHES` ran out.
@@ -83,7 +85,7 @@ class RouteSearch:
         network = self._network
         all_cores = range(max(network.cores))
         core_choices = [all_cores] if network.instance.core_switching else [[core] for core in all_cores]
-        is_open = cache(lambda arc: self._is_open(arc, demand, keep_off))
+        is_open = cache(lambda arc: arc not in closed and self._is_open(arc, demand, keep_off))
         for width, reach in _widths(demand, network):
             if reach is None:
                 # Any length will do, so the fewest hops are sought.

@@ -35,6 +35,13 @@ function stepFocus(number) {
   return { ...focus, key: `step ${number}`, words: [`Step ${number + 1}`, words], nodes };
 }
 
+// What it hits is lit, the backups that it puts to use are partners, and new lightpaths are outlines.
+function failureFocus(number) {
+  const { name, words, links, hit, backups, outlines } = data.failures[number];
+  const places = hit.flatMap((lightpath) => barsOf[lightpath]);
+  return focusOn(`failure ${number}`, [`${name} fails`, words], hit, places, { failed: links, partners: new Set(backups), outlines });
+}
+
 function rowsFocus(all) {
   const MOST_NAMED = 12;
   const rows = all.some(isChosen) ? all.filter(isChosen) : all;

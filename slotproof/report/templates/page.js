@@ -83,6 +83,7 @@ function show(focus) {
   for (const link of linksOf(focus?.places === focus?.outlines ? [] : rowsOf(focus.places))) {
     layer.append(stroke(link, Spectrum.INK, 9), stroke(link, "#ffc53d", 5.5));
   }
+  for (const link of focus?.failed ?? []) layer.append(stroke(link, "#fff", 10), stroke(link, Spectrum.BAD, 6, "1 9"));
   nodes.forEach((node, number) => node.classList.toggle("on", focus?.nodes?.includes(number) ?? false));
   topology.classList.toggle("focused", focus !== null);
   const [title, ...rest] = focus?.words ?? ["", "Point at a demand, a link or a violation."];
@@ -302,6 +303,9 @@ if (byId("rule")) {
 }
 offerChoice("core");
 offerChoice("band", data.bands.map(([name]) => name));
+if (data.failures.length) {
+  fillList(byId("failures"), numbers(data.failures), (number) => [data.failures[number].name, data.failures[number].words], failureFocus);
+}
 if (data.steps.length) {
   const stepWords = (number) => [`${number + 1}${data.steps[number].outage ? " ⚠" : ""}`, data.steps[number].words];
   fillList(byId("steps"), numbers(data.steps), stepWords, stepFocus);

@@ -60,7 +60,7 @@ def test_a_case_is_not_saved_over_its_own_files(answer):
     found = answer("check instance.json plan.json --save-case .", instance_json=GRAPH, plan_json=on_graph(2))
     assert (found["exit"], found["error"]["cause"]) == (2, "the output would replace an input")
     assert "nodes" in Path("instance.json").read_text()
-    assert "cannot be made" in answer("check plan.json --save-case plan.json")["error"]["cause"]
+    assert "cannot be used as a folder" in answer("check plan.json --save-case plan.json")["error"]["cause"]
 
 
 def test_the_function_saves_it_too(tmp_path):

@@ -217,3 +217,19 @@ def test_the_page_of_an_infeasible_solve_gives_the_verdict_and_its_reason(
     page = visit((tmp_path / "page.html").read_text("utf-8"))
     assert (page.inner_text("h1"), words in page.inner_text("body")) == ("INFEASIBLE", True)
     assert words in (tmp_path / "figure.svg").read_text("utf-8")
+
+
+def test_a_picked_failure_shows_what_it_hits_and_where_that_goes(visit, cli, tmp_path):
+    instance, plan = sharing()
+    lone = Demand("lone", "A", "B", 1)
+    slotproof.write_instance(evolve(instance, demands=[*instance.demands, lone]), "i.json")
+    slotproof.write_plan(Plan([*plan.lightpaths, Lightpath("lone", ["A", "B"], 3)]), "p.json")
+    assert cli("failures", "i.json", "p.json", "--restore", "--html", "page.html").exit_code == 0
+    page = visit((tmp_path / "page.html").read_text("utf-8"))
+    page.click("#failures button:has-text('A - B')")
+    assert (page.inner_text("h1"), "protected w1 (3 slots); restored lone" in details(page)) == (
+        "SURVIVES",
+        True,
+    )
+    assert (pixel(page, "A → B", 0.1), pixel(page, "D → B", 0.1)) == (LIT, PARTNER)
+    assert page.evaluate("picked.outlines.length") == 2

@@ -1,0 +1,1 @@
+"""`failures`: what each single failure does to a plan, and what can be restored."""
