@@ -90,6 +90,57 @@ class LinkWeights(Certificate):
 
 
 @frozen
+class Tolls:
+    """What each of some demands pays for taking a link, where no two of them may take the same one.
+
+    Attributes:
+        demands: The ids of two or more demands, of which every two must be disjoint by link or by node.
+        links: The toll of each link, which is named by either of its directions.
+    """
+
+    demands: tuple[str, ...] = field(converter=values.names)
+    links: tuple[ArcWeight, ...] = field(converter=values.records)
+
+
+@frozen
+class Failure:
+    """Weights on the lightpaths that hold their slots alone while one link or one risk is down.
+
+    Attributes:
+        weights: The weights of arcs; those not listed weigh 0.
+        link: The link that fails, as a source, a target and perhaps a link id. Give this or `risk`.
+        risk: The shared-risk group that fails.
+        junctions: Weights on passing through nodes.
+    """
+
+    weights: tuple[ArcWeight, ...] = field(converter=values.records)
+    link: tuple[str, ...] | None = field(default=None, converter=optional(values.names), kw_only=True)
+    risk: str | None = field(default=None, converter=optional(values.name), kw_only=True)
+    junctions: tuple[Junction, ...] = field(default=(), converter=values.records, kw_only=True)
+
+
+@frozen
+class ProtectionWeights(Certificate):
+    """Link weights that know of disjoint routes and shared backups. All weights and tolls are whole numbers.
+
+    Attributes:
+        weights: The weights of arcs while nothing has failed; those not listed weigh 0.
+        junctions: Weights on passing through nodes, while nothing has failed.
+        tolls: Tolls for groups of demands that must be disjoint, in the units of size times weight.
+        failures: Single failures, each with weights of its own. Shared backups count only under these.
+        unit: Sizes and room are counted in whole multiples of this many slots.
+    """
+
+    kind: ClassVar[str] = "protection-weights"
+
+    weights: tuple[ArcWeight, ...] = field(default=(), converter=values.records)
+    junctions: tuple[Junction, ...] = field(default=(), converter=values.records, kw_only=True)
+    tolls: tuple[Tolls, ...] = field(default=(), converter=values.records, kw_only=True)
+    failures: tuple[Failure, ...] = field(default=(), converter=values.records, kw_only=True)
+    unit: int = field(default=1, converter=values.whole, kw_only=True)
+
+
+@frozen
 class MostCarried:
     """The claim that no valid plan, whatever it blocks, carries more traffic than `at_most`.
 
@@ -97,11 +148,13 @@ class MostCarried:
         at_most: The traffic, in Gb/s if every demand has a rate, and otherwise in slots.
         weights: The evidence, as in `LinkWeights`.
         junctions: More evidence, as in `LinkWeights`.
+        refutations: More evidence: each shows that its demands do not all fit within the capacity.
     """
 
     at_most: Fraction = field(converter=values.exact)
     weights: tuple[ArcWeight, ...] = field(converter=values.records)
     junctions: tuple[Junction, ...] = field(default=(), converter=values.records, kw_only=True)
+    refutations: tuple["Refutation", ...] = field(default=(), converter=values.records, kw_only=True)
 
 
 @frozen
@@ -166,6 +219,8 @@ class Refutation(Certificate):
         demands: The ids of the demands. Steps refer to them by position.
         arcs: The arcs that steps refer to by position. Each is a source, a target and perhaps a link id.
         steps: The tree of cases in preorder: a branch, the proof of its first case, then that of its second.
+        edges: Slots at which one band ends and the next starts, for the leaf `edge`. With any, the bound is
+            just `span` + 1: it is not rounded up to the grain.
     """
 
     kind: ClassVar[str] = "refutation"
@@ -174,3 +229,4 @@ class Refutation(Certificate):
     demands: tuple[str, ...] = field(converter=values.names)
     arcs: tuple[tuple[str, ...], ...] = field(converter=_arcs)
     steps: tuple[Step, ...] = field(converter=_steps, repr=False)
+    edges: tuple[int, ...] = field(default=(), converter=values.wholes, kw_only=True)

@@ -7,9 +7,9 @@ from typing import Any
 from attrs import evolve
 
 from slotproof_verify import certificates, doubts, remarks
-from slotproof_verify.bounds import clique, demand_weights, grain, link_weights, refutation
+from slotproof_verify.bounds import clique, demand_weights, grain, link_weights, protection, refutation
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
-from slotproof_verify.certificates import Certificate, MostCarried
+from slotproof_verify.certificates import Certificate, MostCarried, Refutation
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Plan
@@ -21,6 +21,7 @@ from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 PROOFS: dict[type[Certificate], Callable[[Any, Instance, Network, Steps], int | None]] = {
     certificates.LinkWeights: link_weights.proved,
+    certificates.ProtectionWeights: protection.proved,
     certificates.Clique: clique.proved,
     certificates.DemandWeights: demand_weights.proved,
     certificates.Refutation: refutation.proved,
@@ -126,6 +127,8 @@ def check_certificate(
     """
     unmodelled = distinct([*instance.unmodelled, *(plan.unmodelled if plan else ())])
     try:
+        if isinstance(certificate, Refutation):
+            refutation.require_edges(certificate, instance)
         instance = _in_scope(without_bands(instance), certificate, plan)
         proved = PROOFS[type(certificate)](certificate, instance, Network(instance), Steps(give_up))
     except RejectedError as rejection:
@@ -136,7 +139,9 @@ def check_certificate(
         return BoundVerdict(certificate, "its replay is past the checker's limits on work", undecided=True)
     if proved is None:
         return doubts.on_bound(BoundVerdict(certificate, infeasible=True), unmodelled)
-    proved = grain.rounded_up(proved, instance)
+    # To slide lightpaths down to the grain might lay one across an edge that the refutation relies on.
+    if not (isinstance(certificate, Refutation) and certificate.edges):
+        proved = grain.rounded_up(proved, instance)
     if proved < certificate.bound:
         claim = f"it claims a bound of {certificate.bound}"
         return BoundVerdict(certificate, f"{claim}, but proves only {proved}")
@@ -151,6 +156,8 @@ def carried_at_most(instance: Instance, certificate: MostCarried) -> Fraction:
         RejectedError: The evidence is faulty, or does not support the claim.
         OutOfStepsError: The replay is past the checker's limits on work.
     """
+    for proof in certificate.refutations:
+        refutation.require_edges(proof, instance)
     instance = without_bands(instance)
     most = link_weights.most_carried(certificate, instance, Network(instance), Steps())
     if most > certificate.at_most:

@@ -34,4 +34,4 @@ KEYS: dict[type[Certificate], dict[str, Reader[Any]]] = {
     DemandWeights: {"weights": list_of(_weight), "cap": whole},
     Refutation: {"span": whole, "demands": list_of(name), "arcs": list_of(arc), "steps": list_of(_step)},
 }
-"""For each kind, its own keys. All are required."""
+"""For each kind, the keys of its own that it requires."""

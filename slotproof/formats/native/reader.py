@@ -12,7 +12,19 @@ from slotproof.formats.common.records import Record, anything, flag, list_of, na
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import proof_kinds
 from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, RELIES_ON, labels
-from slotproof_verify.certificates import ArcWeight, Certificate, Clique, Junction, LinkWeights, MostCarried
+from slotproof_verify.certificates import (
+    ArcWeight,
+    Certificate,
+    Clique,
+    DemandWeights,
+    Failure,
+    Junction,
+    LinkWeights,
+    MostCarried,
+    ProtectionWeights,
+    Refutation,
+    Tolls,
+)
 from slotproof_verify.model import Band, Demand, Disjoint, Grid, Link, Modulation, Route
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.unmodelled import Unmodelled
@@ -138,12 +150,25 @@ def _kind(
 
 _weight = Record(ArcWeight, {**_ENDS, "weight": number}, {"id": name})
 _JUNCTIONS = {"junctions": list_of(Record(Junction, {"arcs": list_of(proof_kinds.arc), "weight": number}))}
-_most_carried = Record(MostCarried, {"at_most": number, "weights": list_of(_weight)}, _JUNCTIONS)
-_KINDS = {
-    LinkWeights.kind: _kind(LinkWeights, {}, {"weights": list_of(_weight), "unit": whole, **_JUNCTIONS}),
-    Clique.kind: _kind(Clique, {"demands": _names}, {}),
-    **{kind.kind: _kind(kind, keys, {}) for kind, keys in proof_kinds.KEYS.items()},
+_weights = list_of(_weight)
+_failure = Record(Failure, {"weights": _weights}, {"link": proof_kinds.arc, "risk": name, **_JUNCTIONS})
+_PROTECTION = {
+    "tolls": list_of(Record(Tolls, {"demands": _names, "links": _weights})),
+    "failures": list_of(_failure),
 }
+_WEIGHING = {"weights": _weights, "unit": whole, **_JUNCTIONS}
+_KINDS = {
+    LinkWeights.kind: _kind(LinkWeights, {}, _WEIGHING),
+    ProtectionWeights.kind: _kind(ProtectionWeights, {}, {**_WEIGHING, **_PROTECTION}),
+    Clique.kind: _kind(Clique, {"demands": _names}, {}),
+    DemandWeights.kind: _kind(DemandWeights, proof_kinds.KEYS[DemandWeights], {}),
+    Refutation.kind: _kind(Refutation, proof_kinds.KEYS[Refutation], {"edges": _wholes}),
+}
+_most_carried = Record(
+    MostCarried,
+    {"at_most": number, "weights": _weights},
+    {**_JUNCTIONS, "refutations": list_of(_KINDS[Refutation.kind])},
+)
 
 
 def _certificate(value: Any) -> Certificate:
@@ -175,7 +200,7 @@ def _document(source: Source, wanted: str) -> dict[str, Any]:
     if any(found in labels(kind) for kind in (INSTANCE, PLAN, CERTIFICATE)):
         remedy = "Check the order of the files: the instance comes first."
         raise source.error(f"it is a {found} file, where a {wanted} file is needed", remedy, "format")
-    remedy = f"This release reads {' and '.join(labels(wanted))}; a later version needs a later slotproof."
+    remedy = f"This release reads {', '.join(labels(wanted))}; a later version needs a later slotproof."
     raise source.error(f"{str(found)[:40]!r} is not a known format", remedy, "format")
 
 

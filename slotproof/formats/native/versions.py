@@ -1,9 +1,9 @@
-"""The labels of each kind of file. A file is of version 2 only if it uses what version 2 added."""
+"""The labels of each kind of file. A file has the lowest version that holds all that it uses."""
 
 from typing import Any
 
 INSTANCE, PLAN, CERTIFICATE = "slotproof-instance", "slotproof-plan", "slotproof-certificate"
-VERSIONS = (1, 2)
+VERSIONS = {INSTANCE: (1, 2), PLAN: (1, 2, 3), CERTIFICATE: (1, 2, 3)}
 RELIES_ON = "x-relies-on"
 """The key under which a plan lists what it leaves to its instance. Every version passes over such a key."""
 
@@ -13,14 +13,25 @@ _ADDED_KEYS = {
     *("junctions", "unit", "most_carried"),
 }
 _ADDED_STEPS = {"disjoint"}
+_THIRD_KEYS = {"edges", "refutations"}
+_THIRD_STEPS = {"core", "edge"}
 
 
 def labels(kind: str) -> list[str]:
-    return [f"{kind}/{version}" for version in VERSIONS]
+    return [f"{kind}/{version}" for version in VERSIONS[kind]]
 
 
 def label_for(kind: str, document: dict[str, Any]) -> str:
-    return f"{kind}/{2 if _needs_second(document) else 1}"
+    return f"{kind}/{3 if _needs_third(document) else 2 if _needs_second(document) else 1}"
+
+
+def _needs_third(document: dict[str, Any]) -> bool:
+    return (
+        document.get("kind") == "protection-weights"
+        or not _THIRD_KEYS.isdisjoint(document)
+        or any(step[0] in _THIRD_STEPS for step in document.get("steps", ()))
+        or any(_needs_third(document[key]) for key in ("certificate", "most_carried") if key in document)
+    )
 
 
 def _needs_second(document: dict[str, Any]) -> bool:

@@ -49,7 +49,7 @@ FAULTS = [
     ("bound-every-key", naming.named_demands, "is None:", "is False:"),
     ("bound-every-key", CommonFailures.may_share, "not self._always_meet", "self._always_meet"),
     ("bound-junctions", weighing.Weighing._add_junction, "sum(cores) // 2", "max(cores)"),
-    ("bound-units", weighing.Weighing.cost, "size // self._unit", "-(-size // self._unit)"),
+    ("bound-units", weighing.Weighing.units, "size // self.unit", "-(-size // self.unit)"),
     ("bound-most-carried", link_weights.most_carried, "- must_block", "- must_block - 1"),
 ]
 

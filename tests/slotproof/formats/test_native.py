@@ -26,6 +26,8 @@ STORED = ROOT / "tests/fixtures/v1"
 FILES = {path.name: path.name.split(".")[-2] for path in sorted(STORED.glob("*.json"))}
 SECOND = ROOT / "tests/fixtures/v2"
 FILES |= {f"../v2/{path.name}": path.name.split(".")[-2] for path in sorted(SECOND.glob("*.json"))}
+THIRD = ROOT / "tests/fixtures/v3"
+FILES |= {f"../v3/{path.name}": path.name.split(".")[-2] for path in sorted(THIRD.glob("*.json"))}
 READERS = {
     "instance": native_reader.read_instance,
     "plan": native_reader.plan_in,
@@ -83,6 +85,11 @@ def test_stored_files_of_version_2_keep_their_meaning():
     assert (verdict.holds, verdict.span, verdict.lower_bound, verdict.carried_at_most) == (True, 14, 3, 5)
 
 
+def test_stored_files_of_version_3_keep_their_meaning():
+    verdict = slotproof.check(THIRD / "instance.json", THIRD / "plan.json", allow_blocked=True)
+    assert (verdict.holds, verdict.optimal, verdict.span, verdict.carried_at_most) == (True, True, 7, 10)
+
+
 @given(strategies.nearly_valid_plans(keys=strategies.EVERY_KEY))
 def test_every_key_reads_back_and_only_a_new_key_makes_version_2(pair):
     first = "".join(path.read_text("utf-8") for path in STORED.glob("*.json"))
@@ -97,12 +104,13 @@ def test_every_key_reads_back_and_only_a_new_key_makes_version_2(pair):
 
 @pytest.mark.parametrize("kind", PROOFS, ids=lambda kind: kind.kind)
 def test_a_stored_certificate_of_each_kind_proves_its_bound_and_no_more(kind):
-    certificate = slotproof.read_certificate(STORED / f"{kind.kind}.certificate.json")
+    folder = THIRD if kind.kind == "protection-weights" else STORED
+    certificate = slotproof.read_certificate(folder / f"{kind.kind}.certificate.json")
     assert type(certificate) is kind
     for bound, accepted in ((certificate.bound, True), (certificate.bound + 1, False)):
         claim = attrs.evolve(certificate, bound=bound)
         assert (
-            slotproof.check_certificate(STORED / "instance.json", claim, STORED / "plan.json").accepted
+            slotproof.check_certificate(folder / "instance.json", claim, folder / "plan.json").accepted
             == accepted
         )
 

@@ -7,7 +7,8 @@ no allowed route does no harm, since it can only make a bound lower.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
@@ -64,6 +65,23 @@ class Pricer:
         self._arcs_touching: dict[bool, dict[str | None, set[int]]] = {}
         self._searches: dict[tuple[str, tuple[str, ...], _Terms], WalkSearch] = {}
         self._best_modulations: dict[int, Modulation | None] = {}
+        self._tolled_from: tuple[Pricer, int, Mapping[int, int]] | None = None
+        self._latest_tolled: dict[int, tuple[Mapping[int, int], Pricer]] = {}
+
+    def tolled(self, times: int, tolls: Mapping[int, int]) -> "Pricer":
+        """A pricer whose weights are `times` these, and where each hop also pays the toll of its own arc.
+
+        The latest for each multiple is kept, since a backup often follows a demand with the same tolls.
+        """
+        latest = self._latest_tolled.get(times)
+        if latest is None or latest[0] != tolls:
+            self._steps.spend(2 * len(self._network.arcs) + len(self._turns))
+            other = copy(self)
+            other._turns = {turn: times * weight for turn, weight in self._turns.items()}
+            other._hop_tables, other._searches, other._latest_tolled = {}, {}, {}
+            other._tolled_from = self, times, tolls
+            latest = self._latest_tolled[times] = tolls, other
+        return latest[1]
 
     def options(self, demand: Demand) -> list[tuple[int, int]]:
         """Pairs of a width and a weight, such that each allowed route is at least as wide and heavy as one.
@@ -125,9 +143,16 @@ class Pricer:
     def _hops(self, terms: _Terms) -> list[Label | None]:
         """The label of each arc, barred or not. It is None for a duplex hop with no way back."""
         key = (terms.duplex, terms.measured)
-        if key not in self._hop_tables:
-            self._hop_tables[key] = [self._hop(arc, terms) for arc in range(len(self._network.arcs))]
-        return self._hop_tables[key]
+        if key in self._hop_tables:
+            return self._hop_tables[key]
+        if self._tolled_from is None:
+            table = [self._hop(arc, terms) for arc in range(len(self._network.arcs))]
+        else:
+            untolled, times, tolls = self._tolled_from
+            hops = enumerate(untolled._hops(terms))
+            table = [hop and (times * hop[0] + tolls.get(arc, 0), hop[1]) for arc, hop in hops]
+        self._hop_tables[key] = table
+        return table
 
     def _hop(self, arc: int, terms: _Terms) -> Label | None:
         held = self._network.held(arc, terms.duplex)

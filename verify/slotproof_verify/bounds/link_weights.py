@@ -4,13 +4,15 @@ Both rest on what `weighing` shows: at any instant, the costs of the demands tha
 to at most the weighted room within its span.
 """
 
+from collections import defaultdict
 from fractions import Fraction
 from math import gcd, lcm
 
 from slotproof_verify.bounds.cheapest import Pricer
+from slotproof_verify.bounds.conflicts import least_blocked, require_conflict
 from slotproof_verify.bounds.footprints import arcs_in, unavoidable
 from slotproof_verify.bounds.replay import RejectedError, Steps
-from slotproof_verify.bounds.weighing import Weighing, peak
+from slotproof_verify.bounds.weighing import Weighing, least_span, peak
 from slotproof_verify.certificates import ArcWeight, LinkWeights, MostCarried
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network, width_with
@@ -29,20 +31,7 @@ def proved(certificate: LinkWeights, instance: Instance, network: Network, steps
     costs = [weighing.cost(demand) for demand in instance.demands]
     if any(cost is None for cost in costs):
         return None
-    needed = peak(instance.demands, costs)
-
-    # Bisection. Invariant: every span below `low` has too little room. That alone makes `low` a bound, and
-    # it is kept because room never falls as the span grows. At `high`, one weighted arc has room enough.
-    last_unusable = max((ranges[-1][1] for ranges in weighing.by_gaps if ranges), default=0)
-    low = 0
-    high = last_unusable + weighing.step + needed * certificate.unit
-    while low < high:
-        middle = (low + high) // 2
-        if weighing.room(middle) >= needed:
-            high = middle
-        else:
-            low = middle + 1
-    return low
+    return least_span(weighing, peak(instance.demands, costs))
 
 
 def weighing_of(certificate: LinkWeights, network: Network, steps: Steps) -> Weighing:
@@ -65,7 +54,7 @@ def most_carried(certificate: MostCarried, instance: Instance, network: Network,
     A demand with no route is never carried. Give each other demand a *charge*: its cost or its traffic,
     whichever is less. At the instant when the charges of all demands peak, those of the carried demands fit
     in the room, as their costs do. So the blocked demands have charges, and therefore traffic, of at least
-    the peak less the room. The claim `bound-most-carried` proves it.
+    the peak less the room. They also include one of the demands of each refutation.
 
     Raises:
         RejectedError: The weights are faulty, or there is no capacity to give the links a room.
@@ -74,26 +63,30 @@ def most_carried(certificate: MostCarried, instance: Instance, network: Network,
     weighing = Weighing(network, certificate.weights, certificate.junctions, steps)
     if instance.capacity is None and any(weighing.by_gaps.values()):
         raise RejectedError("it weighs links, and the instance has no capacity")
+    for proof in certificate.refutations:
+        require_conflict(proof, instance, network, steps)
 
-    routable: list[Fraction] = []
+    routable: dict[str, Fraction] = {}
     charges: list[Fraction] = []
     for demand, amount in zip(instance.demands, traffic(instance), strict=True):
         cost = weighing.cost(demand)
         if cost is None:
             charges.append(Fraction())
         else:
-            routable.append(amount)
+            routable[demand.id] = amount
             charges.append(min(amount, Fraction(cost, weighing.scale)))
     if not routable:
         return Fraction()
 
     room = Fraction(weighing.room(instance.capacity or 0), weighing.scale)
     must_block = max(peak(instance.demands, charges) - room, 0)
-    most: Fraction = sum(routable, Fraction()) - must_block
+    if conflicts := [proof.demands for proof in certificate.refutations]:
+        must_block = max(must_block, least_blocked(conflicts, defaultdict(Fraction, routable), steps))
+    most: Fraction = sum(routable.values(), Fraction()) - must_block
 
     # What is carried is a sum of whole demands, and so a multiple of their greatest common divisor.
-    numerator = gcd(*(amount.numerator for amount in routable))
-    denominator = lcm(*(amount.denominator for amount in routable))
+    numerator = gcd(*(amount.numerator for amount in routable.values()))
+    denominator = lcm(*(amount.denominator for amount in routable.values()))
     divisor = Fraction(numerator, denominator)
     return most // divisor * divisor
 

@@ -39,7 +39,7 @@ def proved(certificate: Refutation, instance: Instance, network: Network, steps:
 
     _require(len(set(certificate.arcs)) == len(certificate.arcs), "it lists an arc more than once")
     arcs = [named_arc(name, network) for name in certificate.arcs]
-    rules = Rules(network, arcs, instance.guard, steps, demands)
+    rules = Rules(network, arcs, instance.guard, steps, demands, certificate.edges)
 
     open_cases = [first_case]
     for number, (rule, *numbers) in enumerate(certificate.steps):
@@ -52,9 +52,16 @@ def proved(certificate: Refutation, instance: Instance, network: Network, steps:
         steps.hold(len(open_cases) * len(demands))
     _require(not open_cases, "its steps end before every case is closed")
 
-    if first_case.top >= top_for_any_plan:
+    # To put the demands one above another might lay one across an edge.
+    if first_case.top >= top_for_any_plan and not certificate.edges:
         return None
     return certificate.span + 1
+
+
+def require_edges(certificate: Refutation, instance: Instance) -> None:
+    """Raise `RejectedError` unless each of its `edges` is the end of a band, which no lightpath can cross."""
+    ends = {band.end for band in instance.bands}
+    _require(ends.issuperset(certificate.edges), "it lists an edge at which no band ends")
 
 
 def whole_case(demands: list[Demand], span: int, guard: int, network: Network, steps: Steps) -> Case:
@@ -98,14 +105,22 @@ class Rules:
         guard: The guard band.
         steps: The count of work.
         demands: The demands that the certificate lists. Steps give positions in this list.
+        edges: The slots that no lightpath holds together with the slot below.
     """
 
     def __init__(
-        self, network: Network, arcs: list[int], guard: int, steps: Steps, demands: Sequence[Demand] = ()
+        self,
+        network: Network,
+        arcs: list[int],
+        guard: int,
+        steps: Steps,
+        demands: Sequence[Demand] = (),
+        edges: Sequence[int] = (),
     ) -> None:
         self._network = network
         self._arcs = arcs
         self._guard = guard
+        self._edges = edges
         self._steps = steps
         self._failures = CommonFailures(network, demands, steps)
         # The steps that one operation on a set of arcs costs.
@@ -118,12 +133,13 @@ class Rules:
         """
         self._steps.spend(100 + 10 * len(numbers))
         if rule in BRANCHES:
-            _require(len(numbers) == 2, "needs two numbers")
+            count, in_words = (3, "three") if rule == "core" else (2, "two")
+            _require(len(numbers) == count, f"needs {in_words} numbers")
             if case.empty:
                 return [case, case]
-            demand, other_number = numbers
+            demand = numbers[0]
             _require_positions([demand], len(case.options))
-            return BRANCHES[rule](self, case.copy(self._steps), case, demand, other_number)
+            return BRANCHES[rule](self, case.copy(self._steps), case, *numbers)
         _require(rule in LEAVES, "is of no rule that the checker knows")
         _require(case.empty or LEAVES[rule](self, case, numbers), "does not close its case")
         return []
@@ -132,7 +148,16 @@ class Rules:
 
     def holds(self, yes: Case, no: Case, demand: int, position: int) -> list[Case]:
         """The demand holds the arc, or it does not."""
-        arc_bits = self._any_core(self._arc(position))
+        return self._split(yes, no, demand, self._any_core(self._arc(position)))
+
+    def core(self, yes: Case, no: Case, demand: int, position: int, core: int) -> list[Case]:
+        """The demand holds this core of the arc, or it does not."""
+        arc = self._arc(position)
+        _require(0 <= core < self._network.cores[arc], "names a core that the arc lacks")
+        self._steps.spend(self._set_cost)
+        return self._split(yes, no, demand, 1 << (arc + core * len(self._network.arcs)))
+
+    def _split(self, yes: Case, no: Case, demand: int, arc_bits: int) -> list[Case]:
         options = yes.options[demand]
         self._steps.spend(5 * self._set_cost * len(options))
         yes.options[demand] = [option for option in options if option.arcs & arc_bits]
@@ -184,6 +209,15 @@ class Rules:
         lowest = (case.first[demand], case.first[demand] + width)
         highest = (case.last[demand], case.last[demand] + width)
         return any(overlaps(lowest, barred) and overlaps(highest, barred) for barred in ranges)
+
+    def edge(self, case: Case, numbers: list[int]) -> bool:
+        """A demand starts below the edge of a band and ends above it, wherever in its window it starts."""
+        _require(len(numbers) == 1, "needs one number")
+        _require_positions(numbers, len(case.options))
+        (demand,) = numbers
+        self._steps.spend(len(self._edges))
+        lowest_end = case.first[demand] + case.size(demand) - self._guard
+        return any(case.last[demand] < edge < lowest_end for edge in self._edges)
 
     def disjoint(self, case: Case, numbers: list[int]) -> bool:
         """Two demands must be disjoint, and no routes that are left to them are."""
@@ -256,14 +290,16 @@ class Rules:
         _require(not self._failures.may_share(case, demands), "counts backups that may share slots")
 
 
-BRANCHES: dict[str, Callable[[Rules, Case, Case, int, int], list[Case]]] = {
+BRANCHES: dict[str, Callable[..., list[Case]]] = {
     "holds": Rules.holds,
+    "core": Rules.core,
     "below": Rules.below,
     "start": Rules.start,
 }
 LEAVES: dict[str, Callable[[Rules, Case, list[int]], bool]] = {
     "empty": Rules.empty,
     "unusable": Rules.unusable,
+    "edge": Rules.edge,
     "disjoint": Rules.disjoint,
     "clique": Rules.clique,
     "demand-weights": Rules.demand_weights,

@@ -16,7 +16,7 @@ counts its size times the weight of its route, which is at least its demand's `c
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
 from math import lcm
@@ -29,7 +29,7 @@ from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import ArcWeight, Junction
 from slotproof_verify.intervals import next_multiple
 from slotproof_verify.model import Demand
-from slotproof_verify.network import Network
+from slotproof_verify.network import Network, width_with
 from slotproof_verify.periods import Time, in_order
 from slotproof_verify.values import Interval
 
@@ -48,6 +48,8 @@ class Weighing:
 
     Attributes:
         step: The alignment that all demands share.
+        unit: As given.
+        pricer: Finds the best routes under these weights.
         scale: What every weight was multiplied by to make it whole.
         arcs: The scaled weight of each arc.
         by_gaps: For each list of unusable ranges, the total weight on rooms that have just those ranges.
@@ -68,7 +70,7 @@ class Weighing:
             raise RejectedError("its unit is not positive")
         self._network = network
         self._guard = network.instance.guard
-        self._unit = unit
+        self.unit = unit
         self.step = common_alignment(network.instance)
 
         given = _by_arc(weights, network)
@@ -83,7 +85,7 @@ class Weighing:
             steps.spend(20 * len(junction.arcs) ** 2)
             arcs = [named_arc(name, network) for name in junction.arcs]
             self._add_junction(arcs, int(junction.weight * self.scale))
-        self._pricer = Pricer(network, self.arcs, steps, self._turns)
+        self.pricer = Pricer(network, self.arcs, steps, self._turns)
 
     def _add_junction(self, junction: list[int], weight: int) -> None:
         """Add inequality 4, for the links of these arcs, to both sides."""
@@ -110,18 +112,59 @@ class Weighing:
 
     def cost(self, demand: Demand) -> int | None:
         """The least weighted room that one of the instance's demands takes, or None if it has no route."""
-        costs = []
-        for width, weight in self._pricer.options(demand):
-            size = next_multiple(width + self._guard, self.step)
-            costs.append(size // self._unit * weight)
-        return min(costs, default=None)
+        return min(
+            (self.units(width) * weight for width, weight in self.pricer.options(demand)), default=None
+        )
+
+    def units(self, width: int) -> int:
+        """The size of a lightpath of this width, by inequalities 2 and 3."""
+        size = next_multiple(width + self._guard, self.step)
+        return size // self.unit
+
+    def tolled_cost(self, demand: Demand, tolls: Mapping[int, int]) -> int | None:
+        """The least of the cost and the tolls together, where each hop pays the toll of its own arc.
+
+        A toll does not grow with the width, so each width that the demand may need has a search of its own.
+        It gives the cheapest route that needs no more than that width, priced as if it needed just that.
+        """
+        if not tolls:
+            return self.cost(demand)
+        network, untolled = self._network, self.pricer.options(demand)
+        widths = {
+            width_with(demand, modulation) + network.padding for modulation in network.modulations or [None]
+        }
+        least = None
+        for width in sorted(widths):
+            # Tolls only add, so a width need not be searched if it cannot win even without them.
+            floors = [self.units(width) * weight for needed, weight in untolled if needed <= width]
+            if floors and (least is None or min(floors) < least):
+                options = self.pricer.tolled(self.units(width), tolls).options(demand)
+                costs = [cost for needed, cost in options if needed <= width]
+                least = min(costs if least is None else [least, *costs], default=None)
+        return least
 
     def room(self, span: int) -> int:
         """The weighted room of the whole network within a span. It never falls as the span grows."""
         total = 0
         for unusable, weight in self.by_gaps.items():
-            total += weight * room(span, unusable, self._guard, self.step, self._unit)
+            total += weight * room(span, unusable, self._guard, self.step, self.unit)
         return total
+
+
+def least_span(weighing: Weighing, needed: int) -> int:
+    """The least span whose weighted room is `needed` or more. Some link must have a positive weight."""
+    # Bisection. Invariant: every span below `low` has too little room. That alone makes `low` a bound, and
+    # it is kept because room never falls as the span grows. At `high`, one weighted arc has room enough.
+    last_unusable = max((ranges[-1][1] for ranges in weighing.by_gaps if ranges), default=0)
+    low = 0
+    high = last_unusable + weighing.step + needed * weighing.unit
+    while low < high:
+        middle = (low + high) // 2
+        if weighing.room(middle) >= needed:
+            high = middle
+        else:
+            low = middle + 1
+    return low
 
 
 def room(span: int, unusable: tuple[Interval, ...], guard: int, step: int = 1, unit: int = 1) -> int:
