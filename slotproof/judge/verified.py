@@ -17,6 +17,7 @@ from slotproof.judge import saving
 from slotproof.judge.case import Case, modelled
 from slotproof.judge.verdicts import Question
 from slotproof_verify import checker, traffic
+from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.verdict import Verdict, Violation
@@ -105,12 +106,13 @@ def ask(instance: Instance, plan: Plan, *, allow_blocked: bool = False, keep_rou
             files[1].write_text(plan_text(plan), encoding="utf-8")
             run = subprocess.run([program, *files, *flags], capture_output=True, stdin=subprocess.DEVNULL)
     except (OSError, UnicodeError) as error:
-        raise NoAnswerError(f"it could not be run on the case ({error})") from None
+        raise NoAnswerError(f"the verified checker could not be run on the case ({error})") from None
     try:
         return Answer.of(json.loads(run.stdout))
     except (ValueError, KeyError, TypeError):
         said = run.stderr.decode(errors="replace").strip().replace(f"{folder}{os.sep}", "")[:300]
-        raise NoAnswerError(f"it stopped with exit code {run.returncode} and no verdict: {said!r}") from None
+        cause = f"the verified checker stopped with exit code {run.returncode} and no verdict: {said!r}"
+        raise NoAnswerError(cause) from None
 
 
 def python_verdict(instance: Instance, plan: Plan, *, allow_blocked: bool, keep_routes: bool) -> Verdict:
@@ -128,7 +130,7 @@ def differences(verdict: Verdict, answer: Answer) -> list[str]:
 
 def _differing(points: dict[str, tuple[object, object]]) -> list[str]:
     return [
-        f"{point}: the Python checker says {ours}, and the verified checker says {theirs}"
+        f"on {point}, the Python checker says {ours}, and the verified checker says {theirs}"
         for point, (ours, theirs) in points.items()
         if ours != theirs
     ]
@@ -155,7 +157,7 @@ def _on_bounds(verdict: Verdict, answer: Answer) -> list[str]:
     if bound is not None and not bound.undecided:
         if bound.accepted and answer.accepted:
             points["the recomputed bound"] = bound.proved, answer.proved
-            points["that no plan fits"] = bound.infeasible, answer.infeasible
+            points["whether no plan fits"] = bound.infeasible, answer.infeasible
             points["the bound that counts"] = verdict.lower_bound, answer.lower_bound
         elif bound.accepted or answer.accepted:
             points["the certificate"] = bound.error or "accepted", answer.certificate_error or "accepted"
@@ -184,8 +186,29 @@ def confirmed(verdict: Verdict, case: Case, question: Question) -> Verdict:
     return evolve(verdict, verified=True, remarks=(*verdict.remarks, remark))
 
 
+def doubts_on_infeasibility(instance: Instance, certificate: Certificate, plan: Plan | None = None) -> list[str]:
+    """Why the verified checker does not confirm that no plan fits. It is empty if it does.
+
+    Args:
+        instance: The instance.
+        certificate: One that the Python checker accepts as showing that no plan fits.
+        plan: The plan that the certificate's scope refers to, if it has a scope.
+
+    Raises:
+        InputError: The program is missing.
+    """
+    claim = "the Python checker says that no plan fits"
+    holder = Plan(plan.lightpaths if plan else (), certificate=certificate)
+    try:
+        answer = ask(modelled(instance), holder)
+    except NoAnswerError as error:
+        return [f"{claim}, but {error}"]
+    theirs = answer.certificate_error or f"that it proves only a span of {answer.proved}"
+    return [] if answer.infeasible else [f"{claim}, and the verified checker says {theirs}"]
+
+
 def _withdrawn(verdict: Verdict, found: list[str]) -> Verdict:
-    doubts = [f"the verified checker does not confirm the verdict; {point}" for point in found]
+    doubts = [f"the checkers differ: {point}" for point in found]
     withdrawn = evolve(verdict, violations=(), failed_gates=(), bound=None, lower_bound=None)
     return evolve(withdrawn, carried_at_most=None, in_doubt=True, undecided=(*verdict.undecided, *doubts))
 

@@ -246,7 +246,7 @@ theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst all
       obtain ⟨p, member, rfl, alive⟩ := valid.in_use (time := time) wellFormed known carried
       exact ⟨p, fun _ => ⟨member, ⟨_, _, same⟩, follows p member rfl, shared, by rw [same]; exact alive⟩⟩
     · exact ⟨inst.placement { demand := "", route := ⟨[], none⟩ } seen [], (absurd · listed)⟩
-  obtain ⟨pick, stands⟩ := Classical.axiomOfChoice each
+  obtain ⟨pick, stands⟩ := Classical.skolem.mp each
   let routing : Routing inst demands time := {
     legs := fun seen => (pick seen).legs
     wellFormed, distinct
