@@ -41,16 +41,19 @@ if TYPE_CHECKING:
         Clique,
         DemandWeight,
         DemandWeights,
+        Failure,
         Junction,
         LinkWeights,
         MostCarried,
+        ProtectionWeights,
         Refutation,
+        Tolls,
     )
     from slotproof_verify.live.changes import Change, Changes
     from slotproof_verify.live.migration import Step
     from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Route
     from slotproof_verify.plan import Lightpath, Plan
-    from slotproof_verify.survival import Failure
+    from slotproof_verify.survival import FailureOutcome
     from slotproof_verify.unmodelled import Unmodelled
     from slotproof_verify.values import ModelError
     from slotproof_verify.verdict import Blocking, BoundVerdict, Verdict, Violation
@@ -74,6 +77,7 @@ __all__ = [
     "DemandWeights",
     "Disjoint",
     "Failure",
+    "FailureOutcome",
     "Finding",
     "FuzzFailure",
     "FuzzReport",
@@ -90,6 +94,7 @@ __all__ = [
     "MostCarried",
     "Plan",
     "Progress",
+    "ProtectionWeights",
     "Refutation",
     "Result",
     "RingGrid",
@@ -97,6 +102,7 @@ __all__ = [
     "SolverError",
     "Step",
     "Survival",
+    "Tolls",
     "Unmodelled",
     "Verdict",
     "Violation",
@@ -131,7 +137,7 @@ __all__ = [
 _NAMES_IN = {
     "slotproof.base.survival": ("Survival",),
     "slotproof.jobs.failures.survey": ("failures",),
-    "slotproof_verify.survival": ("Failure",),
+    "slotproof_verify.survival": ("FailureOutcome",),
     "slotproof_verify.live.changes": ("Change", "Changes"),
     "slotproof_verify.live.migration": ("Step",),
     "slotproof.base.errors": ("InputError", "SolverError"),
@@ -164,6 +170,9 @@ _NAMES_IN = {
         "Clique",
         "DemandWeight",
         "DemandWeights",
+        "Failure",
+        "ProtectionWeights",
+        "Tolls",
         "Junction",
         "LinkWeights",
         "MostCarried",

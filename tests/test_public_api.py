@@ -67,7 +67,7 @@ def python_surface():
 BUILT_BY_USERS = {
     *("Instance", "Link", "Demand", "Route", "Modulation", "Grid", "Plan", "Lightpath", "RingGrid"),
     *("LinkWeights", "ArcWeight", "Clique", "DemandWeights", "DemandWeight", "Refutation"),
-    *("Disjoint", "Band", "Unmodelled", "Junction", "MostCarried"),
+    *("Disjoint", "Band", "Unmodelled", "Junction", "MostCarried", "ProtectionWeights", "Tolls", "Failure"),
 }
 
 

@@ -2,7 +2,7 @@
 
 from attrs import field, frozen
 
-from slotproof_verify.survival import Failure, FailureKind
+from slotproof_verify.survival import FailureKind, FailureOutcome
 from slotproof_verify.verdict import Verdict
 
 
@@ -23,7 +23,7 @@ class Survival:
 
     verdict: Verdict = field(repr=False)
     by: FailureKind
-    failures: tuple[Failure, ...] = field(default=(), repr=False)
+    failures: tuple[FailureOutcome, ...] = field(default=(), repr=False)
     unit: str = "slots"
     restore: bool = False
     failed_gates: tuple[str, ...] = ()

@@ -111,7 +111,8 @@ def _with_assumptions(
     """State what `check` would assume of the same files, and weigh it as `check` would."""
     of_start = _assumed_of_start(inputs)
     if result.plan is None or result.verdict is None:
-        return _without_plan(result, inputs, of_start)
+        result = _without_plan(result, inputs, of_start)
+        return _confirmed_infeasible(result, given, inputs.plan) if verified else result
     plan = evolve(result.plan, reading=_with_reliances(reading_of(result.plan), held))
     case = Case(held, plan, given, inputs=evolve(inputs, plan=plan))
     question = Question(
@@ -140,6 +141,17 @@ def _without_plan(result: Result, inputs: Inputs, of_start: list[Assumption]) ->
             result, status="undecided", infeasibility=None, undecided=(*result.undecided, *unsettled)
         )
     return result
+
+
+def _confirmed_infeasible(result: Result, instance: Instance, start: Plan | None) -> Result:
+    """A proof that no plan fits stands only if the verified checker accepts it too."""
+    from slotproof.judge.verified import doubts_on_infeasibility
+
+    if result.infeasibility is None:
+        return result
+    if differences := doubts_on_infeasibility(instance, result.infeasibility, start):
+        return evolve(result, status="undecided", infeasibility=None, undecided=tuple(differences))
+    return evolve(result, notes=(*result.notes, "both checkers agree that no plan fits"))
 
 
 def _assumed_of_start(inputs: Inputs) -> list[Assumption]:

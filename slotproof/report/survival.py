@@ -8,7 +8,7 @@ from slotproof.formats.native.writer import to_json
 from slotproof.report.as_json import Json, amount_json, verdict_json
 from slotproof.report.text import remarks, verdict_lines, visible
 from slotproof_verify.rules.words import count, decimal, listed
-from slotproof_verify.survival import Failure
+from slotproof_verify.survival import FailureOutcome
 
 SHOWN = 20
 FATES = ("hit", "protected", "restored", "lost")
@@ -23,7 +23,7 @@ def headline(survival: Survival) -> str:
     return f"{outcome}: up to {count(survival.most_lost or 0, 'demand')} lost, by {losing:,} of {failures}"
 
 
-def failure_words(failure: Failure, survival: Survival) -> str:
+def failure_words(failure: FailureOutcome, survival: Survival) -> str:
     """One failure in a sentence."""
     if not failure.hit:
         return "it hits nothing"
@@ -52,7 +52,7 @@ def survival_lines(survival: Survival, *, show_all: bool = False) -> Iterator[st
         yield f"{len(survival.failures) - len(shown):,} more; --all or --json lists them"
 
 
-def _table(failures: Sequence[Failure], survival: Survival) -> Iterator[str]:
+def _table(failures: Sequence[FailureOutcome], survival: Survival) -> Iterator[str]:
     fates = [fate for fate in FATES if fate != "restored" or survival.restore]
     rows = [[survival.by, *fates, f"lost {survival.unit}", "least", "lost demands"]]
     for failure in failures:
@@ -67,7 +67,7 @@ def _table(failures: Sequence[Failure], survival: Survival) -> Iterator[str]:
         yield "  ".join([name.ljust(widths[0]), *aligned, demands]).rstrip()
 
 
-def _traffic(failure: Failure, fate: str) -> Fraction:
+def _traffic(failure: FailureOutcome, fate: str) -> Fraction:
     amount: Fraction = getattr(failure, f"{fate}_traffic")
     return amount
 
@@ -87,7 +87,7 @@ def survival_json(survival: Survival) -> Json:
     }
 
 
-def _failure_json(failure: Failure) -> Json:
+def _failure_json(failure: FailureOutcome) -> Json:
     return {
         "fails": failure.fails,
         **{fate: getattr(failure, fate) for fate in FATES},

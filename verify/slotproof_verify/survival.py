@@ -30,7 +30,7 @@ class Cut(NamedTuple):
 
 
 @frozen(kw_only=True)
-class Failure:
+class FailureOutcome:
     """What one failure does. Each service that it hits is protected, restored or lost.
 
     Attributes:
@@ -185,12 +185,12 @@ class PlanUnderFailure:
 
     def outcome(
         self, impact: Impact, restoration: Sequence[Lightpath] = (), *, least: bool = False
-    ) -> Failure:
+    ) -> FailureOutcome:
         """The account of a failure. The caller has had the checker accept the `restoration`."""
         restored = tuple(path.demand for path in restoration)
         protected = tuple(service for service in impact.hit if service in impact.backup_of)
         lost = tuple(service for service in impact.stranded if service not in set(restored))
-        return Failure(
+        return FailureOutcome(
             fails=impact.cut.name,
             hit=impact.hit,
             protected=protected,
@@ -277,7 +277,7 @@ def stands_in_for(backup: Demand, service: Demand) -> bool:
     return width_with(backup, None) >= width_with(service, None)
 
 
-def above_limit(failures: Iterable[Failure], max_lost: int | None) -> list[Failure]:
+def above_limit(failures: Iterable[FailureOutcome], max_lost: int | None) -> list[FailureOutcome]:
     """The gate: those that lose more than `max_lost` services."""
     return [failure for failure in failures if max_lost is not None and len(failure.lost) > max_lost]
 

@@ -25,7 +25,7 @@ from slotproof_verify.network import Network
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.rules.booking import book
 from slotproof_verify.rules.protection import Protection
-from slotproof_verify.survival import Failure, Impact, PlanUnderFailure
+from slotproof_verify.survival import FailureOutcome, Impact, PlanUnderFailure
 
 MOST_SECONDS_FOR_ONE = 1.0
 """What the solvers get for one failure, so that a small network does not wait out the whole limit."""
@@ -65,7 +65,7 @@ class Restorer:
 
     def restored(
         self, impacts: Sequence[Impact], on_progress: Callable[[int, int], None] | None
-    ) -> list[Failure]:
+    ) -> list[FailureOutcome]:
         """The outcome of each impact, in their order."""
         report = on_progress or (lambda done, total: None)
         found = []
@@ -82,7 +82,7 @@ class Restorer:
                 report(2 * len(impacts) - len(open_ones), 2 * len(impacts))
         return found
 
-    def _quickly(self, number: int, impact: Impact) -> Failure:
+    def _quickly(self, number: int, impact: Impact) -> FailureOutcome:
         """The most traffic first. Any that this loses get the first choice in a second try."""
         subject = self._subject
         reachable = [service for service in impact.stranded if not subject.is_cut_off(service, impact.cut)]
@@ -143,7 +143,7 @@ class Restorer:
                 return lightpath
         return None
 
-    def _by_solvers(self, impact: Impact, known: Failure, deadline: float) -> Failure:
+    def _by_solvers(self, impact: Impact, known: FailureOutcome, deadline: float) -> FailureOutcome:
         """The better of the `known` outcome and the solvers', with whether its loss is the least."""
         free = self._subject.what_is_free(impact, self._capacity)
         result = self._solved(free, deadline, share=0.7)
@@ -166,7 +166,7 @@ class Restorer:
         budget = Budget(now + share * max(deadline - now, 0), None, self._stop)
         return find_plan(instance, None, SearchOptions(budget=budget, workers=1, allow_blocked=True))
 
-    def _meets_bound(self, outcome: Failure, free: Instance, result: Result) -> bool:
+    def _meets_bound(self, outcome: FailureOutcome, free: Instance, result: Result) -> bool:
         """The checker's bound is in the unit of the stranded demands, which may not be that of them all."""
         same_unit = traffic(free) == [self._subject.traffic[demand.id] for demand in free.demands]
         most = result.verdict.carried_at_most if result.verdict else None

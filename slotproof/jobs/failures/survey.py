@@ -24,7 +24,7 @@ from slotproof_verify.network import width_with
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules.lightpaths import is_timed
 from slotproof_verify.rules.words import count, listed
-from slotproof_verify.survival import Failure, FailureKind, Impact, PlanUnderFailure, above_limit, cuts
+from slotproof_verify.survival import FailureKind, FailureOutcome, Impact, PlanUnderFailure, above_limit, cuts
 from slotproof_verify.verdict import Verdict
 
 DEFAULT_SECONDS = 20.0
@@ -61,7 +61,7 @@ def failures(
         on_progress: Called while restoring, with the steps done and their total.
 
     Returns:
-        A `Survival`, with a `Failure` for each link, node or risk. Every restoration has passed the checker.
+        A `Survival`, with a `FailureOutcome` for each link, node or risk. Every restoration has passed the checker.
 
     Raises:
         InputError: A file or an argument cannot be used, the plan has times, or there is nothing to fail.
@@ -109,7 +109,7 @@ def surveyed(
     if not impacts:
         raise InputError("no link belongs to a risk", "Give the links their `risks`, or use --by link.")
     capacity, notes = _capacity(instance, verdict.span), []
-    unfinished: list[Failure] = []
+    unfinished: list[FailureOutcome] = []
     if restore:
         from slotproof.jobs.failures.restoring import Restorer
 
@@ -186,7 +186,7 @@ def _capacity(instance: Instance, span: int) -> int:
     return top
 
 
-def _gated(survival: Survival, max_lost: int | None, unfinished: list[Failure]) -> Survival:
+def _gated(survival: Survival, max_lost: int | None, unfinished: list[FailureOutcome]) -> Survival:
     """A failure that there was no time to restore does not show that the limit is passed."""
     above = above_limit(survival.failures, max_lost)
     if not above:
@@ -201,7 +201,7 @@ def _gated(survival: Survival, max_lost: int | None, unfinished: list[Failure]) 
 
 def _save(
     subject: PlanUnderFailure,
-    outcomes: Iterable[tuple[Impact, Failure]],
+    outcomes: Iterable[tuple[Impact, FailureOutcome]],
     capacity: int,
     folder: PathLike,
     inputs: list[PathLike],
