@@ -51,6 +51,7 @@ class Dated(str):
 
 
 def shown(text: str) -> str:
+    """A cell as a message quotes it, cut short if it is long."""
     return repr(text if len(text) <= 40 else f"{text[:37]}...")
 
 
@@ -119,6 +120,7 @@ class Numbers:
         return None
 
     def number(self, text: str) -> Fraction:
+        """Read a decimal number, perhaps with thousands separators, or a ratio such as `1/3`."""
         if ratio := self.ratio(text):
             return Fraction(*ratio)
         limits.require_within(len(text), limits.MOST_DIGITS, "digits in a number", "Use a smaller one.")
@@ -177,6 +179,7 @@ def is_truth(text: str) -> bool:
 
 
 def truth(text: str) -> bool:
+    """Read a cell such as `yes`, `N` or `TRUE`."""
     if (value := _TRUTHS.get(tidy(text).lower())) is None:
         raise ModelError(f"{shown(text)} is neither true nor false", "Write true or false.")
     return value

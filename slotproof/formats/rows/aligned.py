@@ -7,7 +7,7 @@ from itertools import islice
 from slotproof.formats.common import limits
 from slotproof.formats.common.fields import UNKNOWN
 from slotproof.formats.rows import columns
-from slotproof.formats.rows.marks import is_comment, is_drawn
+from slotproof.formats.rows.marks import TOTAL, is_comment, is_drawn
 from slotproof.formats.rows.packed import Line
 from slotproof.formats.rows.unread import class_of
 
@@ -61,7 +61,9 @@ def aligned_rows(text: str, top: int) -> Iterator[Line]:
 
 
 def _is_row(line: str) -> bool:
-    return bool(line.strip()) and not is_drawn(line) and not is_comment(line.strip())
+    text = line.strip()
+    is_footer = ":" in text and not _GAP.search(text) and TOTAL.fullmatch(text[:80])
+    return bool(text) and not (is_drawn(text) or is_comment(text) or is_footer)
 
 
 def _joins_columns(header: list[str]) -> bool:

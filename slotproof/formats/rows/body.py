@@ -1,5 +1,6 @@
 """The rows under a header: without comments, rulers and totals, and each as wide as the header."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -11,6 +12,9 @@ from slotproof.formats.rows.layouts import Delimited, Records
 from slotproof.formats.rows.marks import TOTAL, is_comment, is_drawn
 from slotproof.formats.rows.packed import Line
 from slotproof_verify.values import ModelError
+
+_COUNTED = re.compile("[0-9]+ [a-z]{3,}s")
+"""A count of things, such as `12 routes`."""
 
 
 def rows_below(header: Header, naming: Sequence[int], *, is_grid: bool = False) -> Iterator[Line]:
@@ -45,7 +49,8 @@ class _Body:
         for row in rows:
             cells = row[1]
             # Nearly every row is whole, starts with a letter or a digit, and names something.
-            if len(cells) == size and cells[0][:1].isalnum() and cells[probe] and probe and cells != names:
+            is_usual = len(cells) == size and cells[0][:1].isalnum() and cells != names
+            if is_usual and probe and cells[probe] not in BLANKS and " " not in cells[probe]:
                 yield row
             elif (cleaned := self._cleaned(row)) is not None:
                 yield row[0], cleaned
@@ -63,7 +68,7 @@ class _Body:
     def _cleaned(self, row: Line) -> list[str] | None:
         """The row's cells, or None if it holds no data."""
         line, cells = row
-        if not cells[0][:1].isdecimal() and self._is_decoration(line, cells):
+        if (len(cells) == 1 or not cells[0][:1].isdecimal()) and self._is_decoration(line, cells):
             return None
         if len(cells) < self.size and not self.is_grid and self._is_total(line, self._padded(cells)):
             return None
@@ -76,6 +81,8 @@ class _Body:
     def _is_decoration(self, line: int, cells: list[str]) -> bool:
         if is_comment(cells[0]) and (len(cells) < self.size or not any(cells[1:])):
             return True
+        if len(cells) == 1 and self.layout.is_boxed(self.header.cells):
+            return True  # Each row of a box begins with its side, so this is text around the table.
         text = "".join(cells)
         if self.is_grid:
             return is_drawn(text) and is_drawn(max(cells, key=len))
@@ -89,14 +96,15 @@ class _Body:
             return False
         # In a workbook, a label that is merged over several cells stands in each.
         others = {n: cell for n, cell in enumerate(cells) if cell != label and cell.lower() not in BLANKS}
-        names_nothing = others.keys().isdisjoint(self.naming) and (self.is_grid or list(self.naming) != [at])
-        if not names_nothing or not all(map(_is_figure, others.values())):
+        names = [cell for n, cell in others.items() if n in self.naming and not _COUNTED.fullmatch(cell)]
+        if names or list(self.naming) == [at] or not all(map(_is_figure, others.values())):
             return False
+        self.layout.totals[label] = line
         self.layout.source.assume(
             f"the row {shown(label)}",
             "a row of totals, and passed over",
             {},
-            flag="the removal of that row",
+            flag="removing that row",
             place=self.layout.place(line),
         )
         return True

@@ -17,7 +17,8 @@ COLUMNS = {kind: {role: names.split() for role, names in roles.items()} for kind
 IGNORE = "ignore"
 # A JSON record may keep its keys inside an object, as in `lightpath.path`.
 _OBJECT = re.compile(
-    r"^(?:request|lightpath|service|connection|demand|allocation|constraints|data)\.", re.IGNORECASE
+    r"^(?:request|lightpath|service|connection|demand|allocation|assignment|spectrum|constraints|data)\.",
+    re.IGNORECASE,
 )
 _TOLD, _DERIVED = -1, 10**6
 """The ranks of a claim by `--column`, and of one that is derived from a usual name. Others lie between."""
@@ -41,7 +42,11 @@ _PLAIN_NAMES = {
         (stem, WAVELENGTH): "centre"
         for stem in ("", "centrewavelength", "centerwavelength", "centralwavelength")
     },
-    **{(stem, LENGTH): "km" for stem in ("fibrelength", "fiberlength", "linklength", "fibre", "fiber")},
+    **{
+        (stem, LENGTH): "km"
+        for stem in ("fibrelength", "fiberlength", "linklength", "spanlength", "fibre", "fiber", "route")
+    },
+    ("routelength", LENGTH): "km",
     ("max", LENGTH): "maxkm",
     ("start", TIME): "arrives",
     ("end", TIME): "departs",

@@ -14,7 +14,8 @@ _DAY, _YEAR = "(?:0?[1-9]|[12][0-9]|3[01])", "(?:19[3-9][0-9]|20[0-9][0-9])"
 _MIDNIGHT = "(?:[ T](?:0?0|12):00(?::00)?(?: AM)?)?"
 _FORMS = [
     rf"{_DAY}(?:-|\. ?| |/)({_MONTH})\.?(?:[-. /][0-9]{{2,4}})?",
-    rf"({_MONTH})\.?[- /][0-9]{{1,4}}(?:,? {_YEAR})?",
+    rf"({_MONTH})\.?(?:[-/][0-9]{{2}}|[-/ ]{_YEAR}| {_DAY}(?:,? {_YEAR})?)",
+    rf"{_DAY}\.({_DAY}\.)",
     rf"{_DAY}[-./]{_DAY}[-./]({_YEAR}){_MIDNIGHT}",
     rf"({_YEAR})[-./]{_DAY}[-./]{_DAY}{_MIDNIGHT}",
     rf"{_DAY}[./]{_DAY}[./]([0-9]{{2}})",
@@ -28,7 +29,9 @@ _DATE = re.compile("|".join(_FORMS), re.IGNORECASE)
 def sign_of_date(text: str) -> str | None:
     """If a text reads like a date, the part that would be odd as a node or a slot: its month or its year."""
     found = _DATE.fullmatch(text)
-    return found and next(filter(None, found.groups()))
+    sign = found and next(filter(None, found.groups()))
+    # Codes of sites are written in capitals, and a spreadsheet's months are not.
+    return None if sign and sign.isupper() and len(re.findall("[0-9]+", text)) == 1 else sign
 
 
 def turned_into_date(text: str) -> ModelError:

@@ -20,12 +20,14 @@ _SAMPLE = 20_000
 
 
 class EdgeList(NamedTuple):
+    """The edges as rows, under the header that a table of them would have."""
+
     header: list[str]
     rows: list[Line]
 
 
 def edges_in(text: str) -> EdgeList | None:
-    """If the text starts as an edge list. Its first line may well be `A,B`, like a header."""
+    """Read a text that starts as an edge list. Its first line may well be `A,B`, like a header."""
     for delimiter in _DELIMITERS:
         if _are_edges([cells for _, cells in _sample(text, delimiter)]):
             rows = _rows(text, delimiter)

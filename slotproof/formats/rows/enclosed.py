@@ -38,16 +38,19 @@ def _records(value: Any) -> list[dict[str, Any]] | None:
         return value if all(isinstance(item, dict) for item in value) else _under_header(value)
     inner = list(value.values())
     if all(isinstance(column, list) for column in inner):
-        if len(inner) == 1 or len({*map(len, inner)}) > 1 or _holds_objects_only(inner):
+        # Two lists of one length are more likely one record's route and slots.
+        if len(inner) < 3 or len({*map(len, inner)}) > 1 or _holds_objects_only(inner):
             return None
         return [dict(zip(value, row, strict=True)) for row in zip(*inner, strict=True)] or None
-    if not all(isinstance(item, dict) and item for item in inner):
+    # A demand that was blocked may have nothing under its id.
+    inner = [item for item in inner if item not in (None, {})]
+    if not inner or not all(isinstance(item, dict) for item in inner):
         return None
     if all(map(str.isdecimal, inner[0])):
         return None if _holds_objects_only([list(inner[0].values())]) else _from_columns(value)
     if any(_holds_objects_only([list(item.values())]) for item in inner):
         return None
-    return [{KEY: key, **record} for key, record in value.items()]
+    return [{KEY: key, **(record or {})} for key, record in value.items()]
 
 
 def _holds_objects_only(columns: list[list[Any]]) -> bool:
@@ -57,8 +60,8 @@ def _holds_objects_only(columns: list[list[Any]]) -> bool:
 
 def _from_columns(columns: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
     """pandas writes each column as an object, with the rows' numbers as its keys."""
-    rows = dict.fromkeys(row for column in columns.values() for row in column)
-    return [{name: column.get(row) for name, column in columns.items()} for row in rows]
+    rows = dict.fromkeys(row for column in columns.values() for row in column or ())
+    return [{name: (column or {}).get(row) for name, column in columns.items()} for row in rows]
 
 
 def _under_header(rows: list[Any]) -> list[dict[str, Any]] | None:

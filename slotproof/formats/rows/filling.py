@@ -13,7 +13,7 @@ from slotproof.formats.rows.table import Table
 from slotproof_verify.values import ModelError
 
 _GRIDS = ("grid", "matrix", "bare matrix")
-_NAMING = ("first_slot", "wavelength", "link", "route", "source", "target", "event")
+_NAMING = ("link", "route", "source", "target", "event")
 """The columns that a row of totals leaves empty. The later in this list, the more rows fill it."""
 
 
@@ -26,6 +26,7 @@ def table_under(header: Header, kind: str) -> Table:
         header = header._replace(cells=[""] * len(header.cells))
     filled(table, rows_below(header, _naming(table), is_grid=kind in _GRIDS))
     table.ends_mid_line = layout.ends_mid_line
+    table.totals = layout.totals
     return table
 
 
@@ -33,7 +34,8 @@ def _naming(table: Table) -> list[int]:
     if table.kind not in ("lightpaths", "demands", "links"):
         return []
     claims = columns.matches(table.header, "lightpaths", table.renames)
-    return [claims[role][0] for role in _NAMING if role in claims]
+    roles = [role for role in _NAMING if role in claims] or claims.keys() & {"first_slot", "wavelength"}
+    return [claims[role][0] for role in roles]
 
 
 def filled(table: Table, rows: Iterator[Line]) -> Table:
@@ -79,7 +81,9 @@ def _require_no_totals(table: Table) -> None:
     # A buffer may well be called "sum".
     is_full = table.kind == "modulations" or (table.kind == "buffers" and "total" in label)
     is_bare = label in ("total", "totals", "grand total", "sum")
-    if is_bare and table.kind not in _GRIDS and ("" in last or is_full):
+    routes = columns.matches(table.header, "lightpaths", table.renames).get("route", []) if is_bare else []
+    has_route = any(last[position] and not last[position].isdecimal() for position in routes)
+    if is_bare and not has_route and table.kind not in _GRIDS and ("" in last or is_full):
         raise ModelError("this looks like a row of totals", "Remove it.", table.place(line))
 
 

@@ -33,6 +33,7 @@ class Layout(ABC):
         sheet: The name of a workbook's sheet, or "".
         decimal_mark: "." where only a point can be the decimal mark, and ";" where the delimiter suggests a
             comma. It is "" where the layout says nothing either way.
+        totals: The label and the line of each row that was passed over as a total.
         by_spaces: Whether only spaces part the cells, which makes it the last to be tried.
     """
 
@@ -42,6 +43,7 @@ class Layout(ABC):
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        self.totals: dict[str, int] = {}
 
     @property
     @abstractmethod
@@ -55,6 +57,10 @@ class Layout(ABC):
     @property
     def ends_mid_line(self) -> bool:
         """Whether the text ends without a line break, once all rows have been read."""
+        return False
+
+    def is_boxed(self, header: list[str]) -> bool:
+        """Whether a table with this header has a line down its left side, as in Markdown."""
         return False
 
     def place(self, line: int) -> str:
@@ -116,6 +122,10 @@ class Delimited(Layout):
     @property
     def ends_mid_line(self) -> bool:
         return self._reader is not None and self._reader.last_character not in "\r\n"
+
+    def is_boxed(self, header: list[str]) -> bool:
+        top = next((cells for _, cells in self.head if cells[: len(header)] == header), [])
+        return self.delimiter == "|" and top[:1] == top[-1:] == [""]
 
     @property
     def ends_in_digit(self) -> bool:

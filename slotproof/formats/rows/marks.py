@@ -3,7 +3,7 @@
 import re
 
 _SUMS = "totals?|sums?|summe|gesamt[a-z]*|totale|totaal|somme|suma|\u03a3|\u5408\u8ba1|\u5408\u8a08"
-_STATISTICS = "average|avg|mean|median|maximum|minimum|count"
+_STATISTICS = "overall|all|average|avg|mean|median|maximum|minimum|count"
 # "Max" alone may be a customer.
 TOTAL = re.compile(
     rf"(grand |sub-? ?)?({_SUMS}|{_STATISTICS})([ :(].*)?|.* (total|sum):?|(max|min)[ :.(].*", re.IGNORECASE

@@ -29,7 +29,7 @@ def unwrapped(text: str) -> str:
 
 
 def inner_lists(text: str) -> list[str]:
-    """Those of a list of lists, and none of any other value."""
+    """The inner lists of a list of lists. Any other value has none."""
     return _INNER_LIST.findall(unwrapped(text)[1:-1])
 
 
@@ -52,13 +52,13 @@ def says_nothing(text: str) -> bool:
 
 @remembered
 def items(text: str) -> tuple[str, ...]:
-    """Those of a list, however deep. A value that is no list is one item."""
+    """The items of a list, however deep. A value that is no list is one item."""
     return () if is_blank(text) else tuple("".join(found) for found in _ITEM.findall(unwrapped(text)))
 
 
 @remembered
 def name(text: str) -> str:
-    """With 4 for 4.0, as pandas prints a column that has gaps."""
+    """A name without its quotation marks, and 4 for 4.0, as pandas prints a column that has gaps."""
     return cells.tidy(unwrapped(text).strip("'\""))
 
 
@@ -78,12 +78,12 @@ def route(text: str, nodes: Container[str]) -> tuple[str, ...]:
         elif nodes and all(piece in nodes for piece in text.split("_")):
             found = tuple(text.split("_"))
     elif 2 * len(inner_lists(text)) == len(found) and found[1:-1:2] == found[2::2]:
-        found = (*found[:1], *found[1::2])
+        found = (*found[:1], *found[1::2])  # A list of hops, each of which begins where the last one ends.
     return tuple(map(name, found))
 
 
 class Values:
-    """Numbers, with the decimal mark that the options name."""
+    """Reads the numbers of a log. `amount` and `whole` give None for a blank cell, and `exact` refuses it."""
 
     def __init__(self, options: Options) -> None:
         self.numbers, self.has_points = Numbers(options), options.get("decimal") != "comma"

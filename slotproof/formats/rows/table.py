@@ -75,6 +75,7 @@ class Table:
         at: The position of each column that is read, by its role.
         unread: The positions of the other columns, but for those that are to be ignored.
         numbers: Reads numbers with the table's decimal mark.
+        totals: The label and the line of each row that was passed over as a total.
         ends_mid_line: Whether its text ends without a line break.
     """
 
@@ -89,6 +90,7 @@ class Table:
         self.at: dict[str, int] = {}
         self.unread: list[int] = []
         self.name_of = Names()
+        self.totals: dict[str, int] = {}
         self.numbers = Numbers(source.options, None if decimal_mark == ";" else ".")
         if not decimal_mark:
             self.numbers.undecided_point = self._assume_decimal_point
@@ -142,17 +144,11 @@ class Table:
         """With tabs or spaces between the cells, nothing shows in which country a file was saved."""
         if len(text.partition(".")[0].lstrip("+-")) == 3:
             return  # No length or rate runs into hundreds of thousands.
-        is_round = text.endswith("00") and self.kind in ("demands", "modulations", "matrix")
-        if is_round and any(cell.isdecimal() and len(cell) == 3 for cell in self._column_with(text)):
+        if re.fullmatch("[1-9][.][0-9]00", text) and self.kind in ("demands", "modulations", "matrix"):
             cells.refuse_two_readings(text)
         others: dict[str, Options | None] = {"a thousands separator": {"decimal": "comma"}}
         self.assume("the point in numbers such as 1.200", "a decimal mark", others, flag="--decimal")
         self.numbers.undecided_point = str
-
-    def _column_with(self, text: str) -> set[str]:
-        """The cells of the columns in which a text stands."""
-        found = ({*self.cells_at(position)} for position in self.at.values())
-        return {cell for column in found if text in column for cell in column}
 
     def _sort_unread(self, kind: str, read: set[int]) -> None:
         self.unread = [n for n in range(len(self.header)) if n not in read and not self.is_ignored(n)]

@@ -42,7 +42,7 @@ UNITS = {
         {
             "km kms kilometres kilometers": 1,
             "m metres meters metre meter": "0.001",
-            "miles mi mile": "1.609344",
+            "miles mi mile mileage": "1.609344",
             "nmi": "1.852",
             "feet ft": "0.0003048",
             "kft": "0.3048",
@@ -51,9 +51,10 @@ UNITS = {
     **_units(
         RATE,
         {
-            "Tb/s tbs tbit tbits tb": 1000,
-            "Gb/s gbs gbit gbits gb": 1,
-            "Mb/s mbs mbit mbits mb": "1e-3",
+            "Pb/s pbit": 10**6,
+            "Tb/s tbs tbit tbits tb terabit terabits": 1000,
+            "Gb/s gbs gbit gbits gb gigabit gigabits": 1,
+            "Mb/s mbs mbit mbits mb megabit megabits": "1e-3",
             "kb/s kbs kbit kbits": "1e-6",
             "b/s": "1e-9",
         },
@@ -100,8 +101,9 @@ _DOUBTFUL = {
 }
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PER_SECOND = re.compile(
-    r"(?<![a-z])([tgmk]?)b(?:its?)?(?:\s*(?:/|per|_per_)\s*s(?:ec(?:ond)?)?|ps)(?![a-z])"
+    r"(?<![a-z])([ptgmk]?)b(?:its?)?(?:\s*(?:/|per|_per_)\s*s(?:ec(?:ond)?)?|ps)(?![a-z])"
 )
+_MULTIPLE = re.compile(r"[(\[](?:[x\u00d7] ?)?([0-9]{1,9}(?:\.[0-9]{1,9})?)? ?([a-zA-Z/]+)[)\]]")
 _AFTER_NUMBER = re.compile(r"(.*[0-9.])\s*([^\W\d_]+(?:/[a-zA-Z]+)?)")
 
 
@@ -126,7 +128,10 @@ class Split(NamedTuple):
 @lru_cache(maxsize=4096)
 def split(header: str) -> Split | None:
     """Find the unit that is a word of a header: `Length (mi)`, `rate_tbps` or `Miles of fibre`."""
-    words = _words(header := header[:200])
+    header = header[:200]
+    if (multiple := _multiple_in(header)) is not None:
+        return multiple
+    words = _words(header)
     bracketed = {word for text in _BRACKETED.findall(header) for word in _words(text)}
     for at in reversed(range(len(words))):
         word = words[at]
@@ -137,6 +142,20 @@ def split(header: str) -> Split | None:
             name = "".join(other for other in words if other not in (word, "in"))
             return Split(name, UNITS[word], is_clear)
     return None
+
+
+def _multiple_in(header: str) -> Split | None:
+    """`Rate (100G)` counts in hundreds of Gb/s, `Rate (T)` in Tb/s, and `Width (12.5 GHz)` in slots."""
+    if (found := _MULTIPLE.search(header)) is None:
+        return None
+    word = "".join(_words(found[2]))
+    unit = _IN_CELLS_ONLY.get(word) or (UNITS.get(word) if found[1] else None)
+    if unit is None or not Fraction(found[1] or 1):
+        return None
+    name = "".join(_words(header[: found.start()]))
+    if unit.quantity == FREQUENCY:
+        return Split(name, UNITS["slots"], is_clear=True)
+    return Split(name, unit._replace(size=unit.size * Fraction(found[1] or 1)), is_clear=bool(found[1]))
 
 
 def endings(name: str) -> Iterator[Split]:

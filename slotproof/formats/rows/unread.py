@@ -44,6 +44,7 @@ _OCCASIONS = (
 )
 _SORT_OF = (
     "optical|spectral|spectrum|frequency|freq|wavelength|transmission|sub|time|planning|assigned|used|mcf"
+    "|spatial|active|link"
 )
 _WHICH = "id|idx|index|no|nr|num|number|name|label|type|code|pair|used"
 _LATENCY, _CROSSTALK = "(latency|delay|rtt|jitter)", "(crosstalk|xt|icxt)"
@@ -149,7 +150,7 @@ _CLASSES_IN: dict[str, list[tuple[str, Kind]]] = {
         ("time|timestamp|holding(time)?|duration", TIMING),
         ("fib(re|er)(id|index|no|number|pair)?", SPECTRA),
         ("fib(re|er)type", QUALITY),
-        (f"({_SORT_OF})?({_SPECTRA}|{_OCCASIONS})({_WHICH})?|mode(id|idx|index|no|number)", LAYERS),
+        (f"({_SORT_OF})?({_SPECTRA}|{_OCCASIONS})({_WHICH})?|mode(id|idx|index|no|number|group)", LAYERS),
         *_OF_REQUESTS,
         ("padding", narrows("asks for padding (--padding models it)")),
         ("coreswitching", widens("lets a lightpath change core (--core-switching models it)", "continuity")),

@@ -184,6 +184,7 @@ NAMES = {
         ),
         **_SIZES,
         "amount": f"{_RATES} demandvalue value",
+        "max_km": f"{_LIMITS['max_km']} reachkm reach opticalreach",
         "duplex": _DUPLEX,
         "padding": "padding",
         "cores": _CORES,
@@ -196,7 +197,7 @@ NAMES = {
         "metres": "metres meters lengthm distancem",
         "one_way": "oneway directed unidirectional",
         "capacity": "capacity slots numslots nslots capacityslots maxslots "
-        "totalslots numberofslots spectrumslots",
+        "totalslots numberofslots spectrumslots slotcount fs numfs",
         "unusable": "unusable reserved unusableslots reservedslots",
         "risks": "risks risk srlg srlgs srlgid srlgids riskgroup riskgroups sharedrisk sharedrisks",
         "cores": f"{_CORES} {_joined('_ num n numberof', 'fibres fibers modes')} fibrecount fibercount",

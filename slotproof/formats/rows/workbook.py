@@ -30,6 +30,7 @@ _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](1|true)""")
 
 
 def sheets_of(source: Source) -> dict[str, list[Line]]:
+    """The rows that are not empty, for each sheet by its name."""
     return source.parsed(_sheets_of)
 
 

@@ -18,7 +18,7 @@ _EXACT_IN_A_SHEET = 10**15
 
 
 def without_empty_columns(header: Sequence[str], rows: Rows, keep: int) -> Rows:
-    """The first `keep` columns stay in any case."""
+    """The header and the rows, without the columns that have no value. The first `keep` stay anyway."""
     used = [n for n in range(len(header)) if n < keep or any(row[n] is not None for row in rows)]
     return [[row[n] for n in used] for row in (header, *rows)]
 
@@ -60,6 +60,7 @@ def _is_exact_in_a_sheet(value: float) -> bool:
 
 
 def workbook(export: Export, sheets: dict[str, Rows]) -> bytes:
+    """An xlsx file with these sheets. A number that a sheet would round is written as text."""
     from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
     content = io.BytesIO()
@@ -74,11 +75,8 @@ def workbook(export: Export, sheets: dict[str, Rows]) -> bytes:
                     if isinstance(value, int | float) and _is_exact_in_a_sheet(value):
                         sheet.write_number(down, across, value)
                     elif value is not None:
-                        text = (
-                            _defused(str(value), runs_formulas=False)
-                            .encode(errors="backslashreplace")
-                            .decode()
-                        )
+                        text = _defused(str(value), runs_formulas=False)
+                        text = text.encode(errors="backslashreplace").decode()
                         if len(text) > _MOST_SHEET_CHARACTERS:
                             raise export.refusal("a cell is too long for a sheet", "Write CSV.")
                         sheet.write_string(down, across, text)

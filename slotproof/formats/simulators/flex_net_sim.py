@@ -46,6 +46,7 @@ COLUMNS = Columns(
 )
 
 _BUILT_IN_SLOTS = {10: 1, 40: 4, 100: 8, 400: 32, 1000: 80}
+"""The slots that each rate in Gb/s takes in the simulator's own table."""
 
 
 class Slots(NamedTuple):
@@ -57,6 +58,8 @@ class Slots(NamedTuple):
 
 
 class Connection(NamedTuple):
+    """A request that was allocated, with the cells that say where."""
+
     request: Request
     links: str
     slots: str
@@ -73,10 +76,11 @@ def _is_arrival(kind: str) -> bool:
 
 @remembered
 def _is_allocated(status: str) -> bool | None:
+    """None where the log does not say, as with `status.N_A`."""
     word = plain(status)
-    return (
-        "notallocated" not in word if "allocated" in word else None if word.endswith("na") else truth(status)
-    )
+    if "allocated" in word:
+        return "notallocated" not in word
+    return None if word.endswith("na") else truth(status)
 
 
 def _is_same(freed: str, held: str) -> bool:
@@ -141,17 +145,22 @@ class _Connections:
                 ledger.fault("route", label, f"has links that do not join up: {shown(connection.links)}")
         cores = tuple(ledger.values.wholes(connection.cores)) if connection.cores else ()
         core = cores[0] if len({*cores}) == 1 else cores or None
-        rated = (gbps, walk.km) if ledger.by_rate else (None,)
-        format = ledger.modulation(connection.modulation, *rated)
+        if ledger.by_rate:
+            format = ledger.modulation(connection.modulation, gbps, walk.km)
+        else:
+            format = ledger.modulation(connection.modulation, None)
         ledger.carry(request, walk.nodes, start, width, format, core, None, walk.links, per_link or None)
 
 
 def read(log: Log, ledger: Ledger) -> None:
+    """Enter each connection of a log in the ledger, from its arrival to its departure."""
     for fields in (["time"], ["id_connection"], ["links"], ["slots"], ["type", "departure_time"]):
         log.require(*fields)
     ledger.adopt(duplex=False, padding=0)
     ledger.conventions += ["a route is a list of link ids", "a connection without a departure stays for ever"]
-    connections, alive, early = _Connections(ledger), dict[str, Connection](), dict[str, Fraction]()
+    connections = _Connections(ledger)
+    alive: dict[str, Connection] = {}
+    early: dict[str, Fraction] = {}  # Departures whose rows stand above those of their arrivals.
     rows = log.regrouped(alike="id_connection type time", listed="links slots cores")
     for kind, time, label, source, target, rate, status, links, slots, cores, format, departs in rows:
         label, when = label if label.isdecimal() else name(label), ledger.time(time)

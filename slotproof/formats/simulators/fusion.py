@@ -1,6 +1,7 @@
 """A dump of FUSION's requests with their status records. A request may be sliced into several blocks."""
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from slotproof.formats.common.fields import IRRELEVANT, QUALITY, Fields, meet, narrows, widens
@@ -59,6 +60,8 @@ _GROOMED = widens(
 
 
 class Block(NamedTuple):
+    """One run of slots that carries a request, or a slice of it. Its width includes the guard slots."""
+
     start: int
     width: int
     core: int | None
@@ -68,26 +71,26 @@ class Block(NamedTuple):
 
 
 def _blocks(ledger: Ledger, inclusive: bool, starts: str, ends: str, *optional: str) -> list[Block]:
-    """Each list has one entry for each block, or else one for them all."""
-    firsts, lasts, values = ledger.values.wholes(starts), ledger.values.wholes(ends), ledger.values
+    """The blocks of a request. Each list has one entry for each block, or else one for them all.
+
+    `optional` are the cells of its cores, bands, formats and rates.
+    """
+    values = ledger.values
+    firsts, lasts = values.wholes(starts), values.wholes(ends)
     lists = [items(text) or ("",) for text in optional]
     alike = len(firsts) == len(lasts) and all(len(found) in (1, len(firsts)) for found in lists)
     if firsts and not alike:
         sizes = zip(_OF_BLOCKS.split(), map(len, (firsts, lasts, *lists)), strict=True)
         cause = f"its lists differ in length ({', '.join(f'{name} {size}' for name, size in sizes)})"
         raise ModelError(cause, "Give each list one entry for each block.")
-    others = zip(*[found * len(firsts) if len(found) == 1 else found for found in lists], strict=False)
-    return [
-        Block(
-            first,
-            last - first + inclusive,
-            values.whole(core),
-            band.lower() or None,
-            format,
-            values.amount(rate),
+    blocks = []
+    for number, first in enumerate(firsts):
+        core, band, format, rate = (found[number % len(found)] for found in lists)
+        width = lasts[number] - first + (1 if inclusive else 0)
+        blocks.append(
+            Block(first, width, values.whole(core), band.lower() or None, format, values.amount(rate))
         )
-        for first, last, (core, band, format, rate) in zip(firsts, lasts, others, strict=False)
-    ]
+    return blocks
 
 
 def _routes(ledger: Ledger, text: str) -> list[tuple[str, ...]]:
@@ -97,13 +100,14 @@ def _routes(ledger: Ledger, text: str) -> list[tuple[str, ...]]:
 
 
 def _carry(ledger: Ledger, request: Request, routes: list[tuple[str, ...]], blocks: list[Block]) -> None:
+    """Each block is a demand of its own, with its share of the request's rate."""
     require(len(routes) in (1, len(blocks)), "its lists differ in length", "Give one path for each block.")
     for number, (start, width, core, band, format, gbps) in enumerate(blocks, 1):
         part = request
         if len(blocks) > 1 or (gbps is not None and gbps != request.gbps):
             label = f"{request.id}/{number}" if len(blocks) > 1 else request.id
             share = gbps or (request.gbps and request.gbps / len(blocks))
-            part = Request(label, *request[1:5], share, request.line)
+            part = request._replace(id=label, gbps=share)
             ledger.requests[label] = request.id
         rated = part.gbps if ledger.by_rate else None
         route = routes[(number - 1) % len(routes)]
@@ -111,13 +115,47 @@ def _carry(ledger: Ledger, request: Request, routes: list[tuple[str, ...]], bloc
 
 
 def _require_whole_rate(ledger: Ledger, request: Request, blocks: list[Block]) -> None:
+    """The slices of a request must add up to it."""
     rates = [block.gbps for block in blocks if block.gbps is not None]
     if rates and request.gbps and (total := sum(rates[1:], rates[0])) < request.gbps:
         what = f"asks for {decimal(request.gbps)} Gb/s, but its blocks carry {decimal(total)}"
         ledger.fault("width", request.id, what)
 
 
+class _Fate(NamedTuple):
+    """The cells that say what became of a request."""
+
+    routed: str
+    partly_routed: str
+    groomed: str
+    lightpaths_used: str
+    lightpaths_lit: str
+
+    @property
+    def is_groomed(self) -> bool:
+        """Whether it says so, or uses a lightpath that it did not light itself."""
+        used, lit = self.lightpaths_used, self.lightpaths_lit
+        uses_older = used != lit and lit.startswith("[") and not {*items(used)} <= {*items(lit)}
+        return bool(truth(self.groomed)) or uses_older
+
+
+def _enter(
+    ledger: Ledger, request: Request, fate: _Fate, routes: list[tuple[str, ...]], blocks: list[Block]
+) -> None:
+    """Enter a request that was not blocked."""
+    if fate.is_groomed:
+        for part in (request.id, *(f"{request.id}/{n + 1}" for n in range(len(blocks)))):
+            meet(ledger.source, "was_groomed", _GROOMED, f"line {request.line}", part)
+    if not (blocks and routes[0]):
+        ledger.lose(request)
+        return
+    _carry(ledger, request, routes, blocks)
+    if not truth(fate.partly_routed):
+        _require_whole_rate(ledger, request, blocks)
+
+
 def read(log: Log, ledger: Ledger) -> None:
+    """Enter each arrival of a log in the ledger."""
     for field in ("arrive", "depart", "path", "start_slot_list", "end_slot_list"):
         log.require(field)
     ledger.adopt(duplex=True, padding=1)
@@ -128,37 +166,29 @@ def read(log: Log, ledger: Ledger) -> None:
         f"a block's end is {end} (--end)",
         "a sliced request 7 has the blocks 7/1, 7/2 and so on",
     ]
-    blocks_of = remembered(lambda *lists: _blocks(ledger, end == "inclusive", *lists))
-    routes_of = remembered(lambda text: _routes(ledger, text))
-    for number, row in enumerate(
-        log.regrouped(alike="req_id request_type arrive path", listed=_OF_BLOCKS), 1
-    ):
-        label, kind, source, target, arrives, departs, rate, routed, partly, groomed, used, new = row[:12]
+    blocks_of = remembered(partial(_blocks, ledger, end == "inclusive"))
+    routes_of = remembered(partial(_routes, ledger))
+    rows = log.regrouped(alike="req_id request_type arrive path", listed=_OF_BLOCKS)
+    for number, row in enumerate(rows, 1):
+        label, kind, source, target, arrives, departs, rate = row[:7]
         if kind.lower() == "release":
             continue
+        fate, routes, of_blocks = _Fate(*row[7:12]), routes_of(row[12]), row[13:]
         label = label if label.isdecimal() else name(label) or str(number)
-        route, source, target = (routes := routes_of(row[12]))[0], name(source), name(target)
-        if route and not (source and target):
-            source, target = route[0], route[-1]
+        source, target = name(source), name(target)
+        if routes[0] and not (source and target):
+            source, target = routes[0][0], routes[0][-1]
         lifetime = ledger.time(arrives), ledger.end_time(departs)
         asked = Request(label, source, target, *lifetime, ledger.values.amount(rate), log.line)
         if f"{label}/1" in ledger.requests:
             ledger.fault("duplicate", label, f"is in the log a second time, on line {log.line}")
         elif (request := ledger.admitted(asked)) is not None:
-            carried = truth(partly) or truth(routed)
-            blocks = [] if carried is False else blocks_of(*row[13:])
-            if carried is False or (carried is None and not blocks):
+            carried = truth(fate.partly_routed) or truth(fate.routed)
+            blocks = [] if carried is False else blocks_of(*of_blocks)
+            if carried or blocks:
+                _enter(ledger, request, fate, routes, blocks)
+            else:
                 ledger.block(request)
-                continue
-            if truth(groomed) or (used != new and new.startswith("[") and {*items(used)} - {*items(new)}):
-                for part in (label, *(f"{label}/{n + 1}" for n in range(len(blocks)))):
-                    meet(ledger.source, "was_groomed", _GROOMED, f"line {log.line}", part)
-            if not (blocks and route):
-                ledger.lose(request)
-                continue
-            _carry(ledger, request, routes, blocks)
-            if not truth(partly):
-                _require_whole_rate(ledger, request, blocks)
     if end == "exclusive" and sum(path.width == 0 for path in ledger.lightpaths) > 1:
         ledger.source.remark(_WITHOUT_GUARD)
 

@@ -80,6 +80,8 @@ _NODE_LIST = re.compile(r"node_list['\"]?\s*[=:]\s*([\[(][^\])]*[\])])")
 
 
 class Format(NamedTuple):
+    """A modulation as the log prints it. Its efficiency is in b/s/Hz."""
+
     name: str
     efficiency: Fraction | None
     reach_km: Fraction | None
@@ -150,6 +152,7 @@ def _by_episode(log: Log) -> Iterator[tuple[int, str, tuple[str, ...]]]:
 
 
 def read(log: Log, ledger: Ledger) -> None:
+    """Enter each service of a log in the ledger."""
     for fields in (["arrival_time"], ["holding_time", "departure_time"], ["path"], ["initial_slot"]):
         log.require(*fields)
     ledger.adopt(duplex=True, padding=1)
@@ -182,9 +185,8 @@ def read(log: Log, ledger: Ledger) -> None:
                 format = services.format(format_object or format_name, path, efficiency, reach)
                 width = _needed(ledger, request, format) if width is None else width
                 rated = request.gbps if ledger.by_rate else None
-                ledger.carry(
-                    request, route, start, width, ledger.modulation(format.name, rated), values.whole(core)
-                )
+                modulation = ledger.modulation(format.name, rated)
+                ledger.carry(request, route, start, width, modulation, values.whole(core))
         except ModelError as fault:
             raise ModelError(fault.cause, fault.remedy, fault.place or f"line {line}") from None
     if "@" in next(reversed(ledger.demands), ""):

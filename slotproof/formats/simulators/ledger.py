@@ -28,7 +28,7 @@ _IN_TURN = 5
 
 
 class Request(NamedTuple):
-    """An end that the log does not give is ""."""
+    """What one row asks for. An end that the log does not give is "", and `line` is the row's place."""
 
     id: str
     source: str
@@ -92,13 +92,16 @@ class Ledger:
         self.network, self.is_redrawn = evolve(self.network, links=links), True
 
     def time(self, text: str) -> Fraction:
+        """Read an instant. The last few are kept, since they show how the log rounds."""
         self.last_times.append(text)
         return self.values.exact(text)
 
     def end_time(self, text: str) -> Fraction | None:
+        """Read a departure or a holding time, which is None if it never ends."""
         return None if text.lower() in times.NEVER else self.time(text)
 
     def fault(self, rule: Rule, label: str, what: str) -> None:
+        """Note a fault of the log itself. `what` follows the request's id in a sentence."""
         self.faults.append(FileFault(rule, f"{label} {what}", (label,)))
 
     def _modulation(self, name: str, gbps: Fraction | None, km: Fraction | None = None) -> str | None:
@@ -145,7 +148,7 @@ class Ledger:
         return request._replace(id=f"{request.id} (line {request.line})")
 
     def _demand(self, request: Request, width: int | None) -> Demand | None:
-        """One of this width, or else of its rate."""
+        """The request as a demand of this width, or else of its rate. None if its ends are not known."""
         label, source, target, arrives, departs, gbps, _ = request
         if gbps is not None:
             self.rates[label] = gbps
@@ -177,7 +180,7 @@ class Ledger:
         links: tuple[str | None, ...] | None = None,
         slots_per_link: Sequence[Sequence[int]] | None = None,
     ) -> None:
-        """`width` is all that it holds, with its guard slots. Slots count as in the log."""
+        """Enter a request with its lightpath. `width` includes guard slots, and slots count as in the log."""
         need, gbps = max(width - self.padding, 1), request.gbps
         if gbps is not None and self.network.modulations:
             self.demands[request.id] = self._demand(request, None)
@@ -205,13 +208,13 @@ class Ledger:
         self.lightpaths.append(path)
 
     def lose(self, request: Request) -> None:
-        """It is said to be carried, and has no route or no slots."""
+        """Enter a request that is said to be carried, and yet has no route or no slots."""
         self.demands[request.id] = self._demand(request, 1)
         if self.demands[request.id] is None:
             self.fault("missing", request.id, "is said to be carried, but has no lightpath")
 
     def block(self, request: Request, width: int | None = None) -> None:
-        """`width`, without guard slots, is what the log or the simulator's own table says that it needs."""
+        """Enter a blocked request. `width` is what the log says that it needs, without guard slots."""
         if self.by_rate:
             self.modulation("", request.gbps)
         self.demands[request.id] = self._demand(request, 1)
@@ -242,6 +245,7 @@ class Ledger:
             self.demands = {key: d and evolve(d, departs=d.arrives) for key, d in self.demands.items()}
 
     def _setting(self, plan: Plan) -> Instance:
+        """The instance that the log is judged by: the network, with a demand for each request."""
         network, demands = self.network, [demand for demand in self.demands.values() if demand is not None]
         if len(demands) < len(self.demands):
             # With the ends of some unknown, each lightpath is taken to answer a demand between its own.
@@ -259,7 +263,13 @@ class Ledger:
         return assembly.build(evolve(own, undirected=False), {})
 
     def reading(self, title: str, arrival: str, remedy: str) -> Reading:
-        """`arrival` is the simulator's name for that field, and `remedy` says how to get absolute times."""
+        """All that the log says.
+
+        Args:
+            title: The simulator's name.
+            arrival: Its field for the time of an arrival.
+            remedy: How to make it log absolute times.
+        """
         if not self.demands:
             raise ModelError("the log has no requests", "Did the run finish?")
         self._size_the_blocked()

@@ -24,7 +24,8 @@ from slotproof_verify.values import ModelError
 _ROW_LABELS = Fields(
     dict.fromkeys(("", "Unnamed: 0", "index", "key", "note", "notes", "comment"), IRRELEVANT)
 )
-_TIMES = ("arrival_time", "arrive", "time")
+_NAMING = ("path", "type", "path_links")
+"""A row of totals leaves these fields empty."""
 _AS_IN_TABLES = {
     "id": ("service_id", "req_id", "id_connection"),
     "route": ("path",),
@@ -38,11 +39,15 @@ _OBJECT = re.compile(r"^(?:current_service|service|request|req|status|info)\.")
 
 @frozen(kw_only=True)
 class Columns:
-    """`read` has the fields that a reader takes, in its order, each with its other names in a dump.
+    """The fields of one simulator.
 
-    The name `~` is that of a column without a header. `others` sorts the rest.
-    A log is known by `signs`: it has a field of each of these groups. One that lacks a sign is still known
-    by `telltales`, if it has all the names of one group, so that it is refused and not misread as a table.
+    Attributes:
+        read: The fields that its reader takes, in that order, each with its other names in a dump. The name
+            `~` is that of a column without a header.
+        others: What its other fields may do to a verdict.
+        signs: A log is known by having a field of each of these groups.
+        telltales: One that lacks a sign is still known if it has all the names of one of these groups. It is
+            then refused, and not misread as a table.
     """
 
     read: Mapping[str, str]
@@ -56,12 +61,12 @@ class Columns:
         for position, cell in enumerate(header):
             name = cell.strip()
             at.setdefault(told.get(plain(name), plain(_OBJECT.sub("", name))), []).append(position)
-        found = {
-            field: [position for name in names for position in at.get(plain(name.strip("~")), ())]
-            for field, others in self.read.items()
-            for names in [[field, *others.split()]]
-        }
-        return {field: [*dict.fromkeys(positions)] for field, positions in found.items() if positions}
+        found = {}
+        for field, others in self.read.items():
+            names = (plain(name.strip("~")) for name in (field, *others.split()))
+            if positions := [position for name in names for position in at.get(name, ())]:
+                found[field] = list(dict.fromkeys(positions))
+        return found
 
     def told(self, options: Options) -> dict[str, str]:
         """`--column initial_slot=first` as {"first": "initialslot"}. A table's own names will do too."""
@@ -131,15 +136,15 @@ class Log:
         return field in self.positions
 
     def require(self, *fields: str) -> None:
-        """Any one of them."""
+        """Refuse a log that has none of these fields."""
         if not any(map(self.has, fields)):
             remedy = f"Add it to the dump, or name its column with --column {fields[0]}=HEADER."
             other = "If it is no simulator's log, give --plan-format table."
             raise ModelError(f"the log has no {' or '.join(fields)}", f"{remedy} {other}")
 
     def explained(self, fault: ModelError) -> ModelError:
-        """With the row in hand as its place, and as its cause if that row is no request at all."""
-        place = fault.place or f"line {self.line}" * bool(self.line)
+        """Place an error at the row in hand. If that row is no request at all, say so instead."""
+        place = fault.place or (f"line {self.line}" if self.line else "")
         for line, row in filter(None, (self._first, self._latest)):
             if place != f"line {line}" or not (cells := [cell for cell in row if cell]):
                 continue
@@ -172,7 +177,7 @@ class Log:
         layout = self._found.layout
         for name in layout.beside if isinstance(layout, Records) else ():
             meet(self.source, name, UNKNOWN, "")
-        naming = [self.positions[field][0] for field in _TIMES if field in self.positions]
+        naming = [self.positions[field][0] for field in _NAMING if field in self.positions]
         for line, cells in rows_below(self._found, naming):
             if layout.sheet and any(cells[at[0]] == UNCALCULATED for at in self.positions.values()):
                 raise uncalculated(layout.place(line))

@@ -58,6 +58,7 @@ def _needed(ledger: Ledger, efficiency: str, rate: str) -> int:
 
 
 def read(log: Log, ledger: Ledger) -> None:
+    """Enter each request of a log in the ledger."""
     for field in ("request_source", "request_dest", "arrival_time", "departure_time", "returns"):
         log.require(field)
     log.require("path_links")

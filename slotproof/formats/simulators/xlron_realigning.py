@@ -25,6 +25,8 @@ CAUSE = (
 
 
 class Step(NamedTuple):
+    """One row of the log: a request, and the decision that stands beside it."""
+
     request: Request
     carried: bool
     start: int | None
@@ -35,7 +37,7 @@ class Step(NamedTuple):
 
 def _candidates(rows: dict[int, Step]) -> int | None:
     """The routes of each pair of nodes: the least number that puts every pair in one run of indices."""
-    pairs = {index: step.request[1:3] for index, step in rows.items()}
+    pairs = {index: (step.request.source, step.request.target) for index, step in rows.items()}
     distinct = len(set(pairs.values()))
     for size in range(1, _MOST_CANDIDATES):
         runs = {index // size for index in pairs}
@@ -47,7 +49,7 @@ def _candidates(rows: dict[int, Step]) -> int | None:
 def realigned(
     steps: Sequence[Step], slot_ghz: Fraction, padding: int, first_slot: int, duplex: bool
 ) -> tuple[str, Plan] | None:
-    """Without the requests whose route the log shows nowhere."""
+    """The cause in words, and the plan without it. That lacks the requests whose route no row shows."""
     rows = {step.path_index: step for step in steps if step.path_index is not None}
     if not rows or (size := _candidates(rows)) is None:
         return None

@@ -10,7 +10,7 @@ from itertools import islice
 from slotproof.formats.common import cells, times
 from slotproof.formats.common.fields import UNKNOWN
 from slotproof.formats.common.reading import Reading
-from slotproof.formats.rows import columns, units
+from slotproof.formats.rows import columns
 from slotproof.formats.rows.table import Table
 from slotproof.formats.rows.unread import LAYERS, TIMING, class_of
 from slotproof.formats.rows.vocabulary import ROW_LABELS
@@ -26,6 +26,7 @@ _RULES = {"via", "avoid", "max_km", "align", "protects", "disjoint", "disjoint_g
 _RULES |= {"disjoint_by", "protection", "shared", "risks", "unusable"}
 _NAMING_RULES = {"via", "avoid", "protects", "disjoint_with", "disjoint"}
 _BAND = re.compile(r"([oescul])(?:[ _-]?band)?|band[ _-]?([oescul])")
+_MODE = re.compile("lp ?[0-9]{2}[ab]?")
 _ROWS_SAMPLED = 1000
 
 
@@ -94,8 +95,11 @@ def name_bands(table: Table) -> None:
 
 
 def sets_rows_apart(table: Table, position: int) -> bool:
-    """Whether an unknown column has both C and L in it, and nothing but such letters."""
-    if not _BAND.fullmatch(next(table.cells_at(position), "").lower()):
+    """Whether an unknown column has only bands, among them C and L, or only modes such as LP11."""
+    first = next(table.cells_at(position), "").lower()
+    if _MODE.fullmatch(first):
+        return all(map(_MODE.fullmatch, table.words_at(position)))
+    if not _BAND.fullmatch(first):
         return False
     found = [_BAND.fullmatch(word) for word in table.words_at(position)]
     return all(found) and {"c", "l"} <= {band[1] or band[2] for band in found if band}
@@ -107,12 +111,10 @@ def settle_band(table: Table, band_names: set[str]) -> None:
         return
     position = table.at["band"]
     words = table.words_at(position) - {name.lower() for name in band_names}
-    numbers = [units.in_cell(word)[0] for word in words]
-    if not numbers or not all(re.fullmatch(r"[0-9]+([.,][0-9]+)?", number) for number in numbers):
+    if not words or not all(word[0].isdecimal() for word in words):
         return
     are_indices = words <= {"0", "1", "2", "3", "4"}
-    repeats_width = table.has("width") and all(map(str.__eq__, table.cells("band"), table.cells("width")))
-    if not are_indices or (repeats_width and len(words) > 1):
+    if not are_indices or (len(words) > 1 and _repeats_widths(table)):
         table.assume(
             f"the column {table.title('band')}",
             "a width or a rate, and passed over",
@@ -121,6 +123,19 @@ def settle_band(table: Table, band_names: set[str]) -> None:
         )
         del table.at["band"]
         table.unread.append(position)
+
+
+def _repeats_widths(table: Table) -> bool:
+    """Whether the number under `band` is, in every row, the number of that row's slots."""
+    if table.has("width"):
+        widths = table.cells("width")
+    else:
+        widths = (
+            text if text.isdecimal() else str(len(re.findall("[0-9]+", text)))
+            for text in table.cells("slots")
+        )
+    pairs = list(zip(table.cells("band"), widths, strict=False))
+    return bool(pairs) and all(band == width for band, width in pairs if band)
 
 
 def settle_channels(table: Table, prefix: str) -> None:

@@ -111,7 +111,8 @@ def _first_edge(
     if told := options.get("first_thz") or (known.grid and known.grid.first_thz):
         return exact(told) * 1000
     lowest = min(low for low, _ in spans)
-    if not (capacity := options.get("capacity") or known.capacity) and not known.bands:
+    capacity = options.get("capacity") or known.capacity or (_most_channels(known) if is_fixed else None)
+    if not capacity and not known.bands:
         return _edge_below(min(_USUAL_FIRST, Fraction(lowest // 100 * 100)), spans, slot, is_fixed)
     usual, tight = _edge_below(_USUAL_FIRST, spans, slot, is_fixed), lowest
     # A system of 40 channels may begin at any of them, while flexible grids do begin at the usual edge.
@@ -122,6 +123,14 @@ def _first_edge(
         others[f"{decimal(other / 1000)} THz"] = {"first_thz": other / 1000}
     table.assume("where slot 0 begins", f"{decimal(first / 1000)} THz", others, flag="--first-thz")
     return first
+
+
+def _most_channels(known: Reading) -> int | None:
+    """The channels of the widest link, where a column such as `wavelengths` gives them."""
+    limits = (field.limit for field in known.unmodelled if field.limit and field.limit.measure == "slots")
+    return max(
+        (int(v) for limit in limits for v in limit.values.values() if isinstance(v, Fraction)), default=None
+    )
 
 
 def _edge_below(frequency: Fraction, spans: Sequence[Edges], slot: Fraction, is_fixed: bool) -> Fraction:

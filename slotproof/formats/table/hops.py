@@ -14,6 +14,8 @@ from slotproof_verify.values import ModelError
 
 
 class Hop(NamedTuple):
+    """The slots that a demand holds on one link, and the line that says so."""
+
     tail: str
     head: str
     link: str | None
@@ -30,17 +32,24 @@ class Hop(NamedTuple):
 def lightpaths_of(
     label: str, hops: list[Hop], demand: Demand | None, *, directed: bool, ordered: bool, allowance: Allowance
 ) -> list[Lightpath]:
-    """`directed` says that a hop runs from tail to head, and `ordered` that the file numbers the hops."""
-    hops, back = _merged(hops, allowance), list[Hop]()
+    """Join a demand's hops into its lightpath, or into two if the way back differs from the way there.
+
+    Args:
+        label: The demand's id.
+        hops: All that it holds.
+        demand: The demand, if an instance gives it.
+        directed: Whether each hop runs from its tail to its head.
+        ordered: Whether the file numbers the hops, which are then in that order.
+        allowance: Counts the slots that have to be listed one by one.
+    """
+    hops = _merged(hops, allowance)
     if directed and len({frozenset(hop[:2]) for hop in hops}) < len({hop[:2] for hop in hops}):
         forward = _walk(hops, demand.source if demand else _an_end(hops), directed=True)
         taken = set(map(_arc, forward))
         back = [hop for hop in hops if _arc(hop) not in taken]
         if forward and {_arc(hop.turned) for hop in back} == taken:
-            there, home = (
-                _lightpath(label, forward, allowance),
-                _chained([hop.turned for hop in back], None, True),
-            )
+            there = _lightpath(label, forward, allowance)
+            home = _chained([hop.turned for hop in back], None, directed=True)
             if _lightpath(label, home, allowance) == there:
                 return [evolve(there, duplex=True)]
             return [there, _lightpath(label, [hop.turned for hop in reversed(home)], allowance)]
@@ -72,6 +81,7 @@ def _size(slots: Sequence[int]) -> int:
 
 
 def _an_end(hops: list[Hop]) -> str:
+    """A node at which a path through these hops may begin."""
     neighbours: dict[str, set[str]] = {}
     for hop in hops:
         neighbours.setdefault(hop.tail, set()).add(hop.head)
@@ -80,6 +90,7 @@ def _an_end(hops: list[Hop]) -> str:
 
 
 def _walk(hops: list[Hop], node: str, *, directed: bool) -> list[Hop]:
+    """Follow the hops from a node, as far as they lead to new nodes."""
     leaving: dict[str, list[Hop]] = {}
     for hop in [*hops, *([] if directed else [hop.turned for hop in hops])]:
         leaving.setdefault(hop.tail, []).append(hop)
@@ -114,7 +125,9 @@ def _lightpath(label: str, hops: list[Hop], allowance: Allowance) -> Lightpath:
     route, line = [steps[0].tail, *(hop.head for hop in steps)], min(hop.line for hop in steps)
     links = [hop.link for hop in steps] if any(hop.link is not None for hop in steps) else None
     cores = [hop.core or 0 for hop in steps]
-    core = None if all(hop.core is None for hop in steps) else cores[0] if len({*cores}) == 1 else cores
+    core: int | list[int] | None = cores[0] if len({*cores}) == 1 else cores
+    if all(hop.core is None for hop in steps):
+        core = None
     if len({hop.band for hop in hops}) > 1:
         cause = f"{shown(label)} changes its band on the way"
         raise ModelError(cause, "Make each converted stretch a demand.", f"line {line}")

@@ -9,7 +9,7 @@ from slotproof.formats.table.routes import ARROWS, Routes
 
 
 class LinkCells:
-    """By a source and a target column, by one cell such as `A-B`, or by the link's id."""
+    """Reads a row's link: from a source and a target, from one cell such as `A-B`, or from its id."""
 
     def __init__(self, table: Table, known: Reading) -> None:
         self.by_id = {link.id: link for link in known.links if link.id is not None}

@@ -15,6 +15,7 @@ from slotproof.formats.rows.measures import Measure
 from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.table import content
 from slotproof.formats.table.demand_keys import names_in, unless_nothing
+from slotproof.formats.table.flags import require_applicable_flags
 from slotproof.formats.table.limits import note_limits
 from slotproof.formats.table.rules import rules_in_columns
 from slotproof_verify.model import Link
@@ -24,6 +25,7 @@ _LONGEST_LINK_KM = 15_000
 
 def read_links(table: Table) -> Reading:
     """Read a network. Its capacity is that of its widest link, and the others lack their top slots."""
+    require_applicable_flags(table, "links", Reading())
     table.read_as("links").require("source", "target")
     measures.require_suitable_units(table)
     content.drop_empty_rules(table, set())
@@ -83,12 +85,13 @@ class _LinkRows:
 
 
 def _refuse_thousands(table: Table) -> None:
-    """`1.200` beside `300` is how many countries write 1,200 km. With modulations, that decides widths."""
+    """`1.200` is how many countries write 1,200 km. With modulations, that decides widths."""
     lengths = {*table.cells("km")}
-    dotted = sorted(text for text in lengths if re.fullmatch(r"[1-9][0-9]?\.[0-9]{3}", text))
-    has_whole = any(text.isdecimal() and 1 < len(text) < 4 for text in lengths)
+    dotted = {text for text in lengths if re.fullmatch("[1-9][.][0-9]{3}", text)}
+    # No link is 12,345 km long, so `12.345` shows the point to be a decimal mark.
+    shows_point = any(re.fullmatch("[0-9]{2,}[.][0-9]+", text) for text in lengths)
     is_open = table.decimal_mark != "." and table.numbers.mark is None
-    if dotted and has_whole and is_open and table.source.options.get("modulations") is not None:
+    if dotted and not shows_point and is_open and table.source.options.get("modulations") is not None:
         table.each(lambda row: row.text("km") in dotted and row.get("km", cells.refuse_two_readings))
 
 

@@ -20,6 +20,7 @@ _CARRIED = re.compile(
 
 
 def is_blocked(text: str) -> bool:
+    """Read a status, such as `ok` or `blocked (reach)`."""
     word = tidy(text).lower()
     if not (_BLOCKED.fullmatch(word) or _CARRIED.fullmatch(word)):
         remedy = "Write ok or blocked, or give --column ignore=HEADER."
@@ -28,10 +29,12 @@ def is_blocked(text: str) -> bool:
 
 
 def link_ids(text: str) -> list[str | None]:
+    """Read the ids of a route's links. A null in a list stands for any link."""
     return listed_names(text) if text[0] in "[(" else list(re.split(r"\s*(?:->|[,;|])\s*|\s+", text))
 
 
 def slots_per_link(text: str) -> list[list[int]]:
+    """Read a JSON list that has a list of slots for each hop."""
     documents = json_text.parse(text)
     return records.list_of(records.list_of(records.whole))(documents[0] if len(documents) == 1 else text)
 

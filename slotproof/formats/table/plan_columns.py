@@ -1,16 +1,15 @@
 """Settling which columns of a plan's table are read, where several could give one thing."""
 
 import re
-from contextlib import suppress
 
-from slotproof.formats.common.cells import BLANKS
 from slotproof.formats.common.fields import IRRELEVANT, UNKNOWN, narrows
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns, measures
 from slotproof.formats.rows.table import Table
 from slotproof.formats.rows.unread import BACKUPS, LAYERS, SPECTRA, TIMING, class_of
-from slotproof.formats.table import channels, content, events, frequencies
+from slotproof.formats.table import channels, content, events, frequencies, tunings
 from slotproof.formats.table.demand_keys import backup_columns
+from slotproof.formats.table.flags import require_applicable_flags
 from slotproof.formats.table.start_and_end import settle_start_and_end
 from slotproof_verify.values import ModelError
 
@@ -38,6 +37,8 @@ class PlanColumns:
         content.name_bands(table)
         events.name_by_content(table)
         events.name_the_clock(table)
+        tunings.keep_one_centre(table)
+        require_applicable_flags(table, _KIND, known)
         self.table, self.known, self.source = table.read_as(_KIND), known, table.source
         self.rated = bool(known.modulations) or self.source.options.get("modulations") is not None
         measures.require_suitable_units(table)
@@ -133,7 +134,7 @@ class PlanColumns:
         placing = [role for role in _SLOT_ROLES if table.has(prefix + role)]
         if placing == ["wavelength"]:
             if table.has(f"{prefix}centre"):
-                self._require_channels_to_agree(prefix, evenly_spaced=not is_sized)
+                tunings.require_channels_to_agree(table, prefix, evenly_spaced=not is_sized)
             is_named = channels.are_itu_names({*table.cells(f"{prefix}wavelength")})
             if is_named and not is_sized:
                 at[f"{prefix}centre"] = at.pop(f"{prefix}wavelength")
@@ -147,9 +148,15 @@ class PlanColumns:
             return
         if is_sized:
             self._leave(_GIVEN_BY_FREQUENCIES, f"{prefix}width")
-        elif table.name_key(f"{prefix}width") == "width" and "width" not in table.renames:
+        elif self._has_bare_width(prefix):
             remedy = "Give --column width_ghz=width, or --column width=width for slots."
             raise table.error("beside a frequency, 'width' may be in GHz or in slots", remedy)
+
+    def _has_bare_width(self, prefix: str) -> bool:
+        """Whether a column is only called `width`. No signal is 1 GHz wide, so ones are slots."""
+        table, role = self.table, f"{prefix}width"
+        is_bare = table.name_key(role) == "width" and "width" not in table.renames
+        return is_bare and table.words_at(table.at[role]) != {"1"}
 
     def _settle_without_tuning(self, prefix: str, given: list[str]) -> None:
         """Where no frequency places a lightpath, a width in GHz can still size it."""
@@ -162,24 +169,6 @@ class PlanColumns:
             table.at[f"{prefix}width"] = table.at.pop(f"{prefix}width_ghz")
         for role in given:
             table.pass_over(role, _KIND)
-
-    def _require_channels_to_agree(self, prefix: str, *, evenly_spaced: bool) -> None:
-        table, reader = self.table, frequencies.Frequencies(self.table, prefix)
-        channel, centre = f"{prefix}wavelength", f"{prefix}centre"
-        if table.header_key(channel).endswith("slot"):
-            self.source.caveat(f"that {table.title(channel)} and {table.title(centre)} agree")
-            return  # A first slot goes with the lower edge, and not with the centre.
-        rows = zip(table.lined_cells_at(table.at[channel]), table.cells(centre), strict=True)
-        tunings: dict[tuple[str, str], channels.Tuning] = {}
-        for (line, name), frequency in rows:
-            if (name, frequency) not in tunings and BLANKS.isdisjoint((name.lower(), frequency.lower())):
-                with suppress(ModelError):
-                    tunings[name, frequency] = channels.Tuning(line, name, round(reader.centre(frequency), 2))
-        if found := channels.disagreement(tunings.values(), table.numbers, evenly_spaced=evenly_spaced):
-            line, why = found
-            cause = f"the columns {table.title(channel)} and {table.title(centre)} disagree: {why}"
-            remedy = "Mend the row, or leave one of the two out with --column ignore=HEADER."
-            raise ModelError(cause, remedy, table.place(line))
 
     def _leave(self, why: str, *roles: str) -> None:
         """Leave columns unread because others say the same, and note that they were not compared."""

@@ -128,6 +128,9 @@ class _PlanTable:
             entries, self.faults = events.paired(table, self.rows.entries, self.demands, self.rows.lifetimes)
         else:
             entries = list(self.rows.entries())
+        # A row that looked like a total is a blocked demand after all, if the instance has one of that name.
+        named = [(line, label) for label, line in table.totals.items() if label in self.demands]
+        entries += [Entry(line, label, blocked=True) for line, label in named]
         if self.by_hop and self._are_whole_demands(entries):
             self.by_hop = False
         if self.by_hop and self._lack_routes(entries):

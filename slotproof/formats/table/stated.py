@@ -29,10 +29,8 @@ def with_backups(table: Table, entries: list[Entry], known: Mapping[str, Demand]
 
     def adopt(backup: Entry, working: str) -> None:
         """The instance may know the backup by another id."""
-        usual, others = (
-            backup_id(working),
-            [label for label in listed.get(working, ()) if label not in present],
-        )
+        usual = backup_id(working)
+        others = [label for label in listed.get(working, ()) if label not in present]
         backup.label = others[0] if usual not in known and len(others) == 1 else usual
         backup.keys = {**(backup.keys or {}), "protects": working}
 
@@ -79,7 +77,13 @@ def _inherit(table: Table, entries: list[Entry], known: Mapping[str, Demand]) ->
                 "that backups keep to the via, avoid and max_km of their working demands; "
                 "columns such as backup_avoid give them their own"
             )
-    for entry in () if has_backups or not table.has("shared") else entries:
+    if not has_backups and table.has("shared"):
+        _note_lone_sharing(table, entries, known)
+
+
+def _note_lone_sharing(table: Table, entries: list[Entry], known: Mapping[str, Demand]) -> None:
+    """Where no row is a backup, `shared` may still be meant to let lightpaths share their slots."""
+    for entry in entries:
         if entry.keys and entry.keys.get("shared") and entry.label not in known:
             meet(
                 table.source, table.header[table.at["shared"]], _SHARED, table.place(entry.line), entry.label
@@ -87,6 +91,7 @@ def _inherit(table: Table, entries: list[Entry], known: Mapping[str, Demand]) ->
 
 
 def _whole_life(rows: list[Entry]) -> tuple[Fraction | None, Fraction | None]:
+    """From the first arrival of these rows to their last departure."""
     arrivals = [row.arrives for row in rows if row.arrives is not None]
     departures = [row.departs for row in rows if row.departs is not None]
     return (
@@ -104,7 +109,7 @@ class Statements:
         self.rates: dict[str, Fraction] = {}
 
     def add(self, entry: Entry, path: Lightpath | None) -> None:
-        """A blocked entry has no `path`."""
+        """Note what an entry says of its demand. A blocked entry has no `path`."""
         label, rate = entry.label or "", entry.gbps
         if rate is not None and not self.rated and not self.known:
             self.rates[label] = rate
@@ -128,7 +133,10 @@ class Statements:
         keys = entry.keys or {}
         if "protects" not in keys and "shared" in keys:
             keys = {key: value for key, value in keys.items() if key != "shared"}
-        width = entry.width if path is None else None if path.slots or path.slots_per_link else path.width
+        if path is None:
+            width = entry.width
+        else:
+            width = None if path.slots or path.slots_per_link else path.width
         if width is not None and width < 1:
             width = None
         if rate is not None and (self.rated or (path is None and width is None)):

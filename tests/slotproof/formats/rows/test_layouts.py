@@ -70,6 +70,11 @@ id  customer  path   first slot  width
     "with a short total": CSV + "TOTAL: 2 lightpaths\n",
     "with subtotals and statistics": CSV.replace("\n2", "\nSubtotal,,,4\n2") + "Summe,,,6\nAverage,,,3.0\n",
     "with a total's label beside it": CSV + ",,Sum,6\n",
+    "with dashes and counts in its total": CSV + "Total,2 routes,-,6\nOverall,-,4,6\n",
+    "in Markdown between sentences": "Here:\n\n|id|path|slots|\n|---|---|---|\n"
+    "|1|P-Q-R|0-3|\n|2|Q-R|4-5|\n\nDone.\n",
+    "aligned over a footer": "ID  Owner   Slots  Path\n"
+    "1   A Mill  0-3    P-Q-R\n2   Quay    4-5    Q-R\n\nTotal: 2\n",
     "with a bare sum": CSV + ",,,6\n",
     "by id": json.dumps(RECORDS, indent=1),
     "by id under a key": json.dumps({"solver": "ff", "flows": RECORDS}),
@@ -90,6 +95,16 @@ def test_a_plan_is_the_same(saved, how):
 
 def test_a_blocked_demand_is_no_total(saved):
     assert slotproof.read_plan(saved("plan", CSV + "Max,,,2\nSummer,,,1\n")).blocked == ("Max", "Summer")
+
+
+def test_a_demand_of_the_instance_may_be_called_total(checked):
+    demands = "id,source,target,width\nd,A,B,2\nTotal,A,B,2\n"
+    found = checked("id,path,first_slot,width\nd,A-B,0,2\nTotal,,,2\n", demands, allow_blocked=True)
+    assert (found.rules, found.verdict.blocked) == ("", ("Total",))
+
+
+def test_an_id_with_nothing_under_it_is_blocked(saved):
+    assert slotproof.read_plan(saved("plan", RECORDS | {"3": None, "4": {}})).blocked == ("3", "4")
 
 
 def test_a_bare_number_that_is_no_sum_is_refused(saved):

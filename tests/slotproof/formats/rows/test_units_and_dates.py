@@ -27,6 +27,8 @@ MARCH_13 = 1773360000
         ("Rate (Tb/s)", "1", "gbps", 1000),
         ("Last (Mbit/s)", "500", "gbps", Fraction(1, 2)),
         ("Last (Gb/s)", "500", "mbps", 500),
+        ("Last (100G)", "4", "gbps", 400),
+        ("Terabits", "1", "gbps", 1000),
         ("Last", "500", "mbps", Fraction(1, 2)),
         ("Last [Tbps]", "2", "amount", 2000),
     ],

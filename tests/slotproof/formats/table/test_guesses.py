@@ -1,5 +1,7 @@
 """The five rules on guesses, for tables."""
 
+from contextlib import nullcontext
+
 import pytest
 
 import slotproof
@@ -23,7 +25,7 @@ def test_a_header_that_is_outvoted_does_not_stand_under_strict(checked, plan, fl
     assert [checked(plan, TWO, strict=True, **told).rules for told in ({}, flag)] == ["undecided", ""]
 
 
-@pytest.mark.parametrize("band", ["37.5,75", "50,100", "50 GHz,75 GHz", "100G,400G"])
+@pytest.mark.parametrize("band", ["37.5,75", "50,100", "50 GHz,75 GHz", "100G,400G", "25e9,5e10"])
 def test_a_number_under_band_hides_no_clash(checked, band):
     first, second = band.split(",")
     plan = f"{ROW},band\nd,A-B,0,3,{first}\ne,A-B,2,6,{second}\n"
@@ -197,6 +199,25 @@ def test_a_channel_and_a_frequency_must_agree(checked, rows, agree):
     else:
         with pytest.raises(InputError, match="'channel' and 'frequency' disagree"):
             checked(plan)
+
+
+@pytest.mark.parametrize(("nanometres", "agree"), [("1550.12", True), ("1549.32", False)])
+def test_a_wavelength_and_a_frequency_must_agree(checked, nanometres, agree):
+    plan = f"id,path,channel,wavelength,Frequency (THz)\nd,A-B,C34,{nanometres},193.4\n"
+    with nullcontext() if agree else pytest.raises(InputError, match="disagree"):
+        assert checked(plan).rules == ""
+
+
+def test_a_flag_that_no_file_can_follow_is_refused(checked):
+    with pytest.raises(InputError, match="--column names 'Begin', which is none of"):
+        checked(f"{ROW},Beginn\nd,A-B,0,4,4\ne,A-B,4,4,4\n", TWO, columns={"first_slot": "Begin"})
+    with pytest.raises(InputError, match=r"links\.csv.*--column names 'Strecke'"):
+        checked(f"{ROW}\nd,A-B,0,4\n", columns={"km": "Strecke"})
+
+
+@pytest.mark.parametrize("name", ["max_reach", "reach", "Reach (km)", "length limit"])
+def test_a_demands_reach_limits_its_route(demands_in, name):
+    assert demands_in(f"source,target,slots,{name}\nA,C,2,160\n").demands[0].max_km == 160
 
 
 def test_a_written_plan_stands_alone(demands_in, tmp_path):

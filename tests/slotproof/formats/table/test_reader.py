@@ -153,7 +153,7 @@ def test_a_row_is_held_to_its_own_source_and_target(judged, saved, target, rules
         ('id,route,start\nd1,"A-B, B-C",0\n', "lists links"),
         ("id,route,start\nd1,A-B-C,0.5\n", "line 2, column 'start': '0.5' is not a whole number"),
         ("id,route,start\nd1,A-B-C,\n", "has no slots"),
-        ("id,route,start,width\nd1,A-B-C,0,4\nTotal,,0,4\n", "totals"),
+        ("id,route,start,width\nd1,A-B-C,0,4\nTotal,7,0,\n", "totals"),
         ("d1,A-B-C,0,4\n", "needs a header"),
         ("d1,A-B-C,0,4\nid,route,start,width\nd2,B-C,3,2\n", "line 1: a row of data stands above the header"),
         ('id,route,start,note\nd1,A-B-C,0,"big\nd2,B-C,3,x\nd3,A-B,9,"y"\n', "quotation mark left open"),
