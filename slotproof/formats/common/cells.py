@@ -11,7 +11,6 @@ from slotproof.formats.common.options import Options
 from slotproof_verify.values import Interval, ModelError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-GBPS = "gbps|gb/s|gbit/s|g"
 BLANKS = frozenset({"", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null", "[]", "\\n"})
 
 UNCALCULATED = "=(not calculated)"
@@ -131,11 +130,6 @@ class Numbers:
         if not (_PLAIN.fullmatch(plain) or _RATIO.fullmatch(plain)):
             raise ModelError(f"{shown(text)} is not a number", "Write a number such as 80 or 12.5.")
         return Fraction(plain)
-
-    def with_unit(self, text: str, unit: str) -> Fraction:
-        """A number that may be followed by its unit, which is a pattern."""
-        match = re.search(rf"(?:{unit})$", text, re.IGNORECASE)
-        return self.number(text[: match.start()].strip() if match else text)
 
     def _ungrouped(self, text: str, grouped: re.Match[str]) -> str:
         """The text without its thousands separators."""

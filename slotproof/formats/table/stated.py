@@ -133,11 +133,9 @@ class Statements:
         keys = entry.keys or {}
         if "protects" not in keys and "shared" in keys:
             keys = {key: value for key, value in keys.items() if key != "shared"}
-        if path is None:
-            width = entry.width
-        else:
-            width = None if path.slots or path.slots_per_link else path.width
-        if width is not None and width < 1:
+        width = entry.width if path is None else path.width
+        is_listed = path is not None and bool(path.slots or path.slots_per_link)
+        if is_listed or (width is not None and width < 1):
             width = None
         if rate is not None and (self.rated or (path is None and width is None)):
             width = None
