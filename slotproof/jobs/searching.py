@@ -44,6 +44,7 @@ class TimingParams:
         most_slowdown: On a busy machine, the estimate grows by up to this factor.
         least_sample_seconds: A shorter set-up says nothing of how busy the machine is.
         most_kept_back: The largest share of the time that is kept back.
+        margin: The share of it that is only a margin, which the first plan may use up.
         set_up_seconds: The first routes get this long, however short the limit is.
         interrupted_set_up_seconds: They get this long even after Ctrl-C.
         brief_replay_seconds: A replay of a certificate is never given up within this time. After Ctrl-C,
@@ -60,6 +61,7 @@ class TimingParams:
     most_slowdown: float = 3.0
     least_sample_seconds: float = 0.05
     most_kept_back: float = 0.7
+    margin: float = 0.6
     set_up_seconds: float = 3.0
     interrupted_set_up_seconds: float = 0.7
     brief_replay_seconds: float = 0.8
@@ -269,7 +271,8 @@ def _job(instance: Instance, plan: Plan | None, options: SearchOptions, *, bound
     finishing = _finishing_seconds(workload) * _slowdown(time.monotonic() - wall, time.thread_time() - cpu)
     kept_back = min(finishing, TIMING.most_kept_back * budget.seconds_left)
     budget = evolve(budget, deadline=budget.deadline - kept_back)
-    return Job(workload, partial(_replay_in_time, instance, budget), budget, on_change=report)
+    replay = partial(_replay_in_time, instance, budget)
+    return Job(workload, replay, budget, on_change=report, spare_seconds=TIMING.margin * kept_back)
 
 
 def _set_up_must_end(budget: Budget) -> Callable[[], bool]:

@@ -25,6 +25,8 @@ class AutoParams:
         small: Up to this many tasks, all of first fit and the cliques cost less than loading numba.
         few_nodes: With more nodes, the link weights come before the quick bounds. The checker then takes
             too long over a quick bound that the linear program is about to beat.
+        hurried_seconds, hurried_share: With less time left than the first, routes are spread roughly before
+            the linear program, for the second as a share of the time.
         link_weights_share: For the linear program of least load.
         spreading_share: For the program that spreads the routes.
         rerouting_share: For spreading them without that program, where it is too large or ran out of time.
@@ -42,6 +44,8 @@ class AutoParams:
     tiny_share: float = 0.3
     small: int = 300
     few_nodes: int = 50
+    hurried_seconds: float = 1.0
+    hurried_share: float = 0.35
     link_weights_share: float = 0.4
     spreading_share: float = 0.7
     rerouting_share: float = 0.4
@@ -72,6 +76,8 @@ def run(job: Job) -> None:
         _first_fits(job, small)
     job.workload = simplified(job.workload, job.makespan)
     _compile_early(job)
+    if not small and job.budget.moves is None and job.budget.seconds_left < AUTO.hurried_seconds:
+        _pack_in_a_hurry(job)
     program = best.weigh_links(job, job.budget.share(AUTO.link_weights_share), sample_will_do=True)
     if not quick_bounds_first and (job.bound is None or not job.budget.expired()):
         quick.run(job)
@@ -115,6 +121,21 @@ def _compile_early(job: Job) -> None:
         compiling.start_early("constrained_ejection", [f"{module}.warm_up_constrained"])
     elif blocking or len({task.modes[0].duration for task in workload.tasks if task.modes}) > 1:
         compiling.start_early("ejection", [f"{module}.warm_up_plain"])
+
+
+def _pack_in_a_hurry(job: Job) -> None:
+    """Spread the routes roughly and pack them once, where the linear program might use up all the time."""
+    workload = job.workload
+    if workload.routes_fixed or workload.partners or not job.may_search(job.budget):
+        return
+    if not best.fits_machine(job) or not libraries.load(libraries.NUMPY):
+        return
+    from slotproof_solvers.search import rerouting
+    from slotproof_solvers.search.priced_fit import PricedFit
+
+    guide = rerouting.from_nothing(workload, job.budget.share(AUTO.hurried_share))
+    if job.may_search(job.budget):
+        PricedFit(job, guide).one_pass(job.budget, patience=1)
 
 
 def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit | None":

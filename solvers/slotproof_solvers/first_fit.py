@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from slotproof_solvers.job import Job
 from slotproof_solvers.view.occupancy import Bookings, Occupancy, StackedBookings, bookings_for
@@ -177,7 +177,8 @@ def sorted_order(workload: Workload, name: str) -> Sequence[int]:
 
 def offer_first_plan(job: Job, workload: Workload, name: str, given: Schedule | None = None) -> None:
     """Offer one pass of first fit. If the time ends during it, the rest is stacked, so there is a plan."""
-    budget = job.budget.share(FIRST_FIT.first_pass_share).at_least(FIRST_FIT.first_pass_seconds)
+    budget = evolve(job.budget, deadline=job.budget.deadline + job.spare_seconds)
+    budget = budget.share(FIRST_FIT.first_pass_share).at_least(FIRST_FIT.first_pass_seconds)
     order = sorted_order(workload, name)
     schedule = first_fit(workload, order, given=given, horizon=workload.horizon, stop=budget.expired)
     if budget.expired() and not all(schedule[task] for task in order):

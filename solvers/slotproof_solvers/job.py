@@ -82,6 +82,7 @@ class Job:
         moves_made: By all searches together.
         replay_seconds: What the best certificate took to replay.
         guide: The routes and prices that the searches start from.
+        spare_seconds: By this much the first plan may pass the deadline, since the caller keeps a margin.
     """
 
     workload: Workload
@@ -104,6 +105,7 @@ class Job:
     moves_made: int = 0
     replay_seconds: float = 0.0
     guide: "Guide | None" = None
+    spare_seconds: float = 0.0
 
     @property
     def moves_left(self) -> bool:

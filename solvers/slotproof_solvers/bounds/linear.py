@@ -134,16 +134,18 @@ def _solve_whole(job: Job, whole: Commodities, resources: Resources, budget: Bud
 
     Routes are priced roughly at first, and exactly only if the checker then finds a cheaper one.
     """
+    if not whole.sparing:
+        budget = budget.at_least(LEAST_LOAD.least_seconds)
     smooth = _warm_start(whole, resources, budget)
     program = LeastLoad(job, whole, resources, whole)
     for exact in (False, True):
         promised = whole_bound(program.improve(budget, exact=exact))
         if program.best is not None:
             offer_prices(job, program.resources, program.fitted(program.best), program.worth)
-        elif budget.expired() and not whole.sparing:
+        elif budget.expired() and not whole.sparing and not budget.stop.is_set():
             # Time ran out before any prices were tried. The smooth ones still give a fair bound.
-            offer_prices(job, program.resources, program.fitted(smooth), program.worth)
-        if job.lower >= promised or job.finished() or (whole.sparing and budget.expired()):
+            offer_rounded(job, program.resources, program.fitted(smooth), program.worth)
+        if job.lower >= promised or job.finished() or budget.expired():
             break
     return program
 

@@ -82,7 +82,7 @@ class LeastLoadParams:
         sample_ratio: It is sampled only if it is at least this many times the size of its sample.
         whole_cost: The whole program is expected to take this many times as long as the sample did, for
             each commodity. It is not begun unless it is expected to end in time.
-        least_seconds: The sample gets this long, however little time is left.
+        least_seconds: A sample or a small program gets this long, however little time is left.
     """
 
     most_rounds: int = 200
@@ -93,7 +93,7 @@ class LeastLoadParams:
     largest_sample: int = 1_300
     sample_ratio: float = 2.0
     whole_cost: float = 1.0
-    least_seconds: float = 0.4
+    least_seconds: float = 0.3
 
 
 @frozen

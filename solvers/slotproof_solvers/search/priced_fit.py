@@ -14,7 +14,7 @@ from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.search.params import POOLS, PRICED_FIT
 from slotproof_solvers.search.pools import priced_pools
 from slotproof_solvers.view.guide import Guide
-from slotproof_solvers.view.scheduling import Mode, makespan
+from slotproof_solvers.view.scheduling import Mode, loads, makespan
 
 Costs = dict[Mode, float]
 """A task's modes with their costs, cheapest first."""
@@ -34,6 +34,8 @@ class PricedFit:
     def __init__(self, job: Job, guide: Guide) -> None:
         self.job = job
         self.random = Random(job.seed)
+        # Handicaps are shares of the bound. Before there is one, the advised routing's load stands in.
+        lower = job.lower or max(loads(job.workload, filter(None, guide.routing)))
         by_commodity = guide.costs()
         costs = [by_commodity[commodity] for commodity in guide.commodities.of_task]
         firsts = [advised or next(iter(pool)) for advised, pool in zip(guide.routing, costs, strict=True)]
@@ -45,7 +47,7 @@ class PricedFit:
             first, *others = dict.fromkeys([*cheap[j], *self._disjoint_modes(j, costs[j], cheap)])
             dearer = {mode: max(0, costs[j][mode] / costs[j][first] - 1) for mode in others}
             self.handicaps.append(
-                {mode: job.lower * (PRICED_FIT.least_handicap + share) for mode, share in dearer.items()}
+                {mode: lower * (PRICED_FIT.least_handicap + share) for mode, share in dearer.items()}
             )
             tasks.append(task._replace(modes=(first, *others)))
         self.workload = evolve(job.workload, tasks=tuple(tasks))

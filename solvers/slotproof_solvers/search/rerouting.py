@@ -15,6 +15,7 @@ from slotproof_solvers.view.commodities import Commodities
 from slotproof_solvers.view.guide import Guide
 from slotproof_solvers.view.mode_table import ModeTable, Reals, lost_below
 from slotproof_solvers.view.resources import Resources
+from slotproof_solvers.view.scheduling import Workload
 
 
 class Rerouting:
@@ -104,3 +105,9 @@ def guide(
     first = step + REROUTING.steps_per_round
     rerouting.settle(range(first, first + REROUTING.last_steps), budget)
     return rerouting.guide()
+
+
+def from_nothing(workload: Workload, budget: Budget) -> Guide:
+    """Spread the routes where neither a ceiling nor any prices are known yet."""
+    resources = Resources(workload)
+    return guide(Commodities(workload), resources, None, np.ones(len(resources)), budget)
