@@ -1,6 +1,6 @@
 """Every small edit to a source file that the mutation test makes.
 
-Text and type annotations are left alone, and so are the estimates passed to `spend`, which decide no proof.
+Text and type annotations are left alone, and so are the calls of `spend`, which decide no proof.
 """
 
 import ast
@@ -85,7 +85,7 @@ def _edits(node: ast.AST) -> Iterator[ast.AST]:
             right, ast.Constant
         ):
             yield left
-        case ast.Expr(value=ast.Constant()):
+        case ast.Expr(value=ast.Constant() | ast.Call(func=ast.Attribute(attr="spend"))):
             pass
         case ast.Assign(targets=[ast.Subscript() | ast.Attribute()]):
             yield ast.Pass()

@@ -19,11 +19,23 @@ from slotproof_solvers.job import Budget
 
 @frozen(kw_only=True)
 class Finding:
-    """What the audit found for one claim.
+    """What the audit found for one claim. It is true when the verdict is the expected one.
 
-    The verdict is "unknown" where a solver gave up, and "failed" where a step or a control came out wrong;
-    `reason` then says which. `evidence` is lines to print: schedules, counterexamples and counts.
-    A refuted gadget has a `counterexample`, and a list order its `worst_case`.
+    Attributes:
+        id: The claim's name.
+        verdict: "proved", "checked" on some cases, "refuted" or "cited". It is "unknown" where a solver gave
+            up, and "failed" where a step or a control came out wrong.
+        expected: The verdict that the claim should have.
+        scope: The sizes and inputs that the verdict covers.
+        statement: The claim, in words.
+        argument: How it is settled.
+        trusted: What no machine checked.
+        evidence: Lines to print: schedules, counterexamples and counts.
+        queries: Every question that was put to Z3, with its answer.
+        reason: Why the verdict is unknown, failed, refuted or only checked, where that needs saying.
+        seconds: The time that it took.
+        counterexample: The numbers on which a refuted gadget fails.
+        worst_case: The worst widths for a list order.
     """
 
     id: str
@@ -42,6 +54,7 @@ class Finding:
 
     @property
     def as_expected(self) -> bool:
+        """Whether the verdict is the expected one."""
         return self.verdict == self.expected
 
     def __bool__(self) -> bool:
@@ -50,12 +63,17 @@ class Finding:
 
 @frozen
 class Audit:
-    """The outcome of `prove`. It is true when every verdict is the expected one, refutations included."""
+    """The outcome of `prove`. It is true when it `holds`.
+
+    Attributes:
+        claims: What was found for each claim, in order.
+    """
 
     claims: tuple[Finding, ...]
 
     @property
     def holds(self) -> bool:
+        """Whether every verdict is the expected one, refutations included."""
         return all(self.claims)
 
     def __bool__(self) -> bool:
@@ -63,7 +81,13 @@ class Audit:
 
 
 def settle(claim: Claim, budget: Budget) -> Finding:
-    began, inquiry = time.monotonic(), Inquiry(budget)
+    """Carry out a claim's argument within a budget.
+
+    A claim with no negative control fails, and so does a "proved" one with no proof from hypotheses that can
+    be met. A step that goes wrong or runs out of time is reported in the finding, and raises nothing.
+    """
+    began = time.monotonic()
+    inquiry = Inquiry(budget)
     try:
         inquiry.in_time()
         found = claim.settle(inquiry) or Conclusion(claim.expected)

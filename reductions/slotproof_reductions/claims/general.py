@@ -53,7 +53,8 @@ def scheduling_view(inquiry: Inquiry) -> None:
         )
         inquiry.in_time()
         inquiry.require(finished and found, "the exact search ends with a schedule")
-        plan, least = to_plan(workload, found[-1]), makespan(found[-1])
+        plan = to_plan(workload, found[-1])
+        least = makespan(found[-1])
         inquiry.require(replay.checked_span(inquiry, instance, plan) == least, "span and makespan are equal")
         inquiry.require(list(to_schedule(workload, plan)) == list(found[-1]), "the plan maps back")
         inquiry.find(f"mesh {seed}, slot by slot, span {least}", packing.slot_by_slot(instance, least))
@@ -86,7 +87,8 @@ def _network_for(tasks: int) -> Script:
     for tail, head in map(_ends, ARCS):
         script.add(f"(distinct {script.declare(tail)} {script.declare(head)})")
     for index, sets in enumerate(FIVE_TASKS[:tasks]):
-        source, target = script.declare(f"source_{index}"), script.declare(f"target_{index}")
+        source = script.declare(f"source_{index}")
+        target = script.declare(f"target_{index}")
         script.add(f"(distinct {source} {target})")
         for arcs in sets:
             ways = permutations(map(_ends, arcs))
@@ -104,14 +106,18 @@ def _no_parallel_arcs() -> str:
 def _realise(inquiry: Inquiry, model: Model, tasks: int) -> Instance:
     """The network in a model, once the checker has accepted each task on each of its two sets."""
     nodes: dict[object, str] = {}
-    ends = {
-        arc: [nodes.setdefault(model.get(end, 0), "XYZWVUTS"[len(nodes) % 8]) for end in _ends(arc)]
-        for arc in ARCS
-    }
+
+    def node(end: str) -> str:
+        """Nodes get letters in the order in which they are met."""
+        return nodes.setdefault(model.get(end, 0), "XYZWVUTS"[len(nodes) % 8])
+
+    ends = {arc: [node(end) for end in _ends(arc)] for arc in ARCS}
     demands = []
     for index, sets in enumerate(FIVE_TASKS[:tasks], 1):
-        ordered = ((a, b) if ends[a][1] == ends[b][0] else (b, a) for a, b in sets)
-        routes = [Route([*ends[a], ends[b][1]], [a, b]) for a, b in ordered]
+        routes = []
+        for one, other in sets:
+            first, second = (one, other) if ends[one][1] == ends[other][0] else (other, one)
+            routes.append(Route([*ends[first], ends[second][1]], [first, second]))
         demands.append(Demand(f"t{index}", routes[0].nodes[0], routes[0].nodes[-1], 1, routes=routes))
     instance = Instance([Link(*ends[arc], id=arc, one_way=True) for arc in ARCS], demands)
     workload = to_workload(instance)
@@ -188,13 +194,10 @@ def directions(inquiry: Inquiry) -> None:
             half = evolve(instance, demands=[instance.demands[j] for js in direction.values() for j in js])
             halves.append(replay.best_plan(inquiry, f"ring {seed}, direction {side + 1}", half))
         both = Plan([path for plan, _ in halves for path in plan.lightpaths])
-        spans = {
-            replay.checked_span(inquiry, instance, both),
-            replay.best_plan(inquiry, f"ring {seed}", instance)[1],
-        }
-        inquiry.require(
-            spans == {max(span for _, span in halves)}, "the whole needs what its larger half does"
-        )
+        together = replay.checked_span(inquiry, instance, both)
+        _, least = replay.best_plan(inquiry, f"ring {seed}", instance)
+        larger_half = max(span for _, span in halves)
+        inquiry.require(together == least == larger_half, "the whole needs what its larger half does")
     duplex = evolve(instance, demands=[evolve(demand, duplex=True) for demand in instance.demands])
     inquiry.rejects(not checker.check(duplex, both).valid, "the same plans for duplex demands")
     inquiry.show("The last ring, with each direction planned alone:", *picture(instance, both))

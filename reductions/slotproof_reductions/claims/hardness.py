@@ -24,8 +24,9 @@ TRUSTED = (
 
 
 def example_picture(inquiry: Inquiry, gadget: Gadget) -> list[str]:
-    """The same in any release of Z3, so that a page can show it."""
-    instance, plan = gadget.instance(EXAMPLE), plan_from_partition(gadget, EXAMPLE, EXAMPLE_HALF)
+    """A picture of the gadget's checked plan for 1, 1, 2. It is the same in any release of Z3."""
+    instance = gadget.instance(EXAMPLE)
+    plan = plan_from_partition(gadget, EXAMPLE, EXAMPLE_HALF)
     replay.checked_span(inquiry, instance, plan)
     return picture(instance, plan)
 
@@ -40,7 +41,8 @@ def _reject_narrowed(inquiry: Inquiry, gadget: Gadget, loosened: str, label: str
 def _audit(inquiry: Inquiry, gadget: Gadget, loosened: str) -> None:
     found = audit_gadget(inquiry, gadget)
     inquiry.require(found.verdict == "proved", f"gadget {gadget.name} is a reduction: {found.reason}")
-    broken, uneven = _reject_narrowed(inquiry, gadget, loosened, f"gadget {gadget.name}"), (1, 3)
+    broken = _reject_narrowed(inquiry, gadget, loosened, f"gadget {gadget.name}")
+    uneven = (1, 3)
     script = packing.within(broken.instance(uneven), broken.target(uneven))
     inquiry.control(f"numbers 1 3, with {loosened} narrowed", script)
 

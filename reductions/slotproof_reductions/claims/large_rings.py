@@ -51,10 +51,12 @@ def composition(chain_within: str) -> Script:
 
 
 def above(ratio: Fraction | int) -> str:
+    """The formula that the chain and the stack together exceed the ratio plus epsilon."""
     return f"(> (+ chain stack) (+ {number(ratio)} epsilon))"
 
 
 def prove_composition(inquiry: Inquiry) -> None:
+    """Prove that a chain packed within 2+ε, with the stack on top, is within 3+ε."""
     script = composition("(+ 2 epsilon)")
     inquiry.prove("chain and stack together above 3+epsilon", script, above(3))
     inquiry.control("chain and stack together above 2.99+epsilon", script.plus(above(3 - JUST_UNDER)))

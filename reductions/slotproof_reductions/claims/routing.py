@@ -34,11 +34,14 @@ def _triangle(pairs: Sequence[Sequence[str]]) -> Instance:
 
 def _beats_direct(instance: Instance) -> tuple[Script, str]:
     """Any plan for symbolic widths, and that it is shorter than the solver's on direct routes."""
-    script, algorithm = Script("Real"), SHORTEST["ring3"][3]
+    script = Script("Real")
+    algorithm = SHORTEST["ring3"][3]
     blocks = [b._replace(width=script.declare(f"width_{b.name}")) for b in packing.blocks_of(instance)]
     script.add(*(f"(>= {block.width} 0)" for block in blocks))
     packing.pack(script, blocks, script.declare("span"))
-    ring, explorer, ends = recognise(to_workload(instance)), Explorer(script), []
+    ring = recognise(to_workload(instance))
+    explorer = Explorer(script)
+    ends = []
     for direction in ring.directions(direct_routes(ring)):
         widths = {
             c: sum(Symbol(blocks[j].width, explorer) for j in direction.get(c, ())) for c in algorithm.classes
@@ -156,7 +159,8 @@ def two_phase_cut(inquiry: Inquiry) -> None:
         prove_whole_ring(inquiry, size)
     chain = clockwise(6, LOOSE_CHAIN)
     plan, least = replay.best_plan(inquiry, "a chain", chain)
-    slack = Fraction(least, load := replay.certified_load(inquiry, chain))
+    load = replay.certified_load(inquiry, chain)
+    slack = Fraction(least, load)
     inquiry.require(slack > 1, "a chain's optimum can exceed its load")
     as_cited = composition(f"(* (/ {least} {load}) (+ 2 epsilon))").plus("(= load 1)", above(3))
     inquiry.find("above 3+epsilon, with the chain within 2+epsilon of its own optimum", as_cited)

@@ -17,12 +17,14 @@ def prove_all(inquiry: Inquiry, method: str, *algorithms: Algorithm) -> None:
     for algorithm in algorithms:
         prove_ratio(inquiry, algorithm)
         inquiry.show(*layout_lines(algorithm))
-    size, classes = algorithms[0].size, algorithms[0].classes
+    size = algorithms[0].size
+    classes = algorithms[0].classes
     widths = [1 + index % 3 if len(classes) <= 8 else 1 for index in range(len(classes))]
     show_run(inquiry, method, clockwise(size, zip(classes, widths, strict=True)))
 
 
 def show_run(inquiry: Inquiry, method: str, instance: Instance) -> None:
+    """Run a method on an instance, have its plan checked, and add a picture of it to the evidence."""
     plan, span = replay.run_method(inquiry, method, instance)
     load = replay.certified_load(inquiry, instance)
     inquiry.show(

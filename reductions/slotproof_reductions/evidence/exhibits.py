@@ -11,9 +11,16 @@ from slotproof_verify.plan import Plan
 
 @frozen(kw_only=True)
 class Counterexample:
-    """Numbers on which a reduction fails, with their instance and a plan that the checker has accepted.
+    """Numbers on which a reduction from PARTITION fails.
 
-    If they do not split evenly, the plan is within `target`. If they do, it is a shortest one, and above it.
+    Attributes:
+        numbers: The numbers.
+        splits_evenly: Whether they split into two equal sums.
+        target: The span that should be reachable exactly if they do.
+        span: The span of `plan`.
+        instance: The gadget's instance for the numbers.
+        plan: A plan that the checker has accepted. If the numbers do not split evenly, it is within the
+            target. If they do, it is a shortest one, and above the target.
     """
 
     numbers: tuple[int, ...]
@@ -26,7 +33,15 @@ class Counterexample:
 
 @frozen(kw_only=True)
 class WorstCase:
-    """The exact worst ratios of a list order. On `widths`, by class, its `plan` is `ratio` times the load."""
+    """The exact worst ratios of a list order.
+
+    Attributes:
+        ratio: The greatest ratio of its span to the load.
+        ratio_to_optimum: The greatest ratio of its span to the least span.
+        widths: The width of each class of routes, by name, on which it reaches `ratio`.
+        instance: The instance of those widths.
+        plan: The order's plan for it, which the checker has accepted.
+    """
 
     ratio: Fraction
     ratio_to_optimum: int

@@ -24,7 +24,14 @@ class StepFailedError(Exception):
 
 @frozen
 class Query:
-    """A question to Z3, as SMT-LIB text, and its answer: sat, unsat or unknown."""
+    """A question that was put to Z3.
+
+    Attributes:
+        name: What a model would be, in words.
+        role: What the argument needs of the answer.
+        answer: "sat", "unsat" or "unknown".
+        smtlib: The whole question as SMT-LIB text, which any solver can be given.
+    """
 
     name: str
     role: Role
@@ -34,13 +41,25 @@ class Query:
 
 @define
 class Inquiry:
+    """The record of settling one claim, and the steps that an argument is made of.
+
+    Each step raises `UndecidedError` if Z3 gives no answer, and `StepFailedError` if it gives the wrong one.
+    A step's `name` says in words what a model of its script would be.
+
+    Attributes:
+        budget: The time limit, and the event that Ctrl-C sets.
+        queries: The questions put to Z3 so far.
+        evidence: The lines to print.
+        controls: The number of negative controls so far.
+    """
+
     budget: Budget = field(factory=Budget)
     queries: list[Query] = field(factory=list)
     evidence: list[str] = field(factory=list)
     controls: int = 0
 
     def ask(self, name: str, script: Script, role: Role = "case") -> Model | None:
-        """A model, or None if there is none."""
+        """Return a model of the script, or None if there is none. Either answer will do."""
         answer, model = decide(script, self.budget)
         word = {True: "sat", False: "unsat", None: "unknown"}[answer]
         text = f"; {name}\n(set-info :status {word})\n{script.text}(check-sat)\n"
@@ -51,7 +70,8 @@ class Inquiry:
 
     def optimum(self, name: str, script: Script, objectives: Iterable[str]) -> Model:
         """A model with the least objectives. It only guides a search, so it is not among the queries."""
-        if (model := first_model(script, objectives, self.budget)) is None:
+        model = first_model(script, objectives, self.budget)
+        if model is None:
             raise self._undecided(name)
         return model
 
@@ -60,12 +80,14 @@ class Inquiry:
         return UndecidedError(f"Z3 gave no answer on: {name}")
 
     def find(self, name: str, script: Script, role: Role = "witness") -> Model:
+        """Return a model of the script, which must have one."""
         model = self.ask(name, script, role)
         if model is None:
             raise StepFailedError(f"Z3 finds no model of: {name}")
         return model
 
     def rule_out(self, name: str, script: Script) -> None:
+        """Confirm that the script has no model."""
         if self.ask(name, script, "proof") is not None:
             raise StepFailedError(f"Z3 finds a model of: {name}")
 
@@ -77,7 +99,8 @@ class Inquiry:
     def attempt(self, name: str, hypotheses: Script, exception: str) -> Model | None:
         """As `prove`, for what may be false: a model of the exception, or None once it is ruled out."""
         self.find(f"the hypotheses of: {name}", hypotheses, "hypotheses")
-        if (model := self.ask(name, hypotheses.plus(exception), "proof")) is not None:
+        model = self.ask(name, hypotheses.plus(exception), "proof")
+        if model is not None:
             self.queries[-1] = evolve(self.queries[-1], role="witness")
         return model
 
@@ -92,20 +115,26 @@ class Inquiry:
         self.require(rejected, f"the control is rejected: {variant}")
 
     def require(self, holds: object, what: str) -> None:
+        """Fail the claim unless `holds` is true. `what` says in words what must hold."""
         if not holds:
             raise StepFailedError(f"it is not so that {what}")
 
     def in_time(self) -> None:
+        """Leave the claim undecided if the time has run out, or Ctrl-C was pressed."""
         if self.budget.expired():
             raise UndecidedError("stopped by Ctrl-C" if self.budget.stop.is_set() else "the time ran out")
 
     def show(self, *lines: str) -> None:
+        """Add lines to the evidence."""
         self.evidence.extend(lines)
 
 
 @frozen
 class Conclusion:
-    """The end of an inquiry whose verdict is not known beforehand. `scope` replaces the claim's own."""
+    """The end of an inquiry whose verdict is not known beforehand.
+
+    The fields become those of the `Finding`. A `scope` replaces the claim's own.
+    """
 
     verdict: Outcome
     scope: str | None = None
@@ -116,7 +145,17 @@ class Conclusion:
 
 @frozen(kw_only=True)
 class Claim:
-    """If `settle` returns None, the verdict is the `expected` one. `trusted` is what no machine checked."""
+    """A statement, and the argument that settles it.
+
+    Attributes:
+        id: Its name in the audit.
+        statement: What is claimed.
+        expected: The verdict that it should get.
+        scope: The sizes and inputs that the argument covers.
+        argument: The argument in words.
+        trusted: What no machine checks.
+        settle: Carries the argument out. If it returns None, the verdict is the expected one.
+    """
 
     id: str
     statement: str
@@ -130,6 +169,7 @@ class Claim:
 def claim(
     id: str, expected: Outcome, *, statement: str, scope: str, argument: str, trusted: str
 ) -> Callable[[Callable[[Inquiry], None]], Claim]:
+    """A decorator that makes a `Claim` with these fields of the function that settles it."""
     return lambda settle: Claim(
         id=id,
         statement=statement,

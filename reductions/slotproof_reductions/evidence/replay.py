@@ -15,10 +15,10 @@ from slotproof_verify.plan import Plan
 
 
 def checked_span(inquiry: Inquiry, instance: Instance, plan: Plan) -> int:
+    """The span of a plan. The claim fails unless the checker finds the plan valid."""
     verdict = checker.check(instance, plan)
-    inquiry.require(
-        verdict.valid, f"the checker accepts the plan ({[v.message for v in verdict.violations[:1]]})"
-    )
+    first_fault = [violation.message for violation in verdict.violations[:1]]
+    inquiry.require(verdict.valid, f"the checker accepts the plan ({first_fault})")
     return verdict.span
 
 
@@ -43,7 +43,8 @@ def run_method(inquiry: Inquiry, method: str, instance: Instance) -> tuple[Plan,
 
 def plan_within(inquiry: Inquiry, name: str, instance: Instance, span: int) -> Plan | None:
     """A checked plan of at most this span, or None where Z3 finds that there is none."""
-    if (model := inquiry.ask(f"{name}, within span {span}", packing.within(instance, span))) is None:
+    model = inquiry.ask(f"{name}, within span {span}", packing.within(instance, span))
+    if model is None:
         return None
     plan = packing.plan_of(instance, model)
     inquiry.require(checked_span(inquiry, instance, plan) <= span, f"the plan is within span {span}")
@@ -52,11 +53,22 @@ def plan_within(inquiry: Inquiry, name: str, instance: Instance, span: int) -> P
 
 def best_plan(inquiry: Inquiry, name: str, instance: Instance) -> tuple[Plan, int]:
     """A plan of least span: from the certified load up, in growing steps, and then by bisection."""
-    low, step = certified_load(inquiry, instance), 0
-    while (best := plan_within(inquiry, name, instance, low + step)) is None:
-        low, step = low + step + 1, 2 * step + 1
-    while low < (high := checked_span(inquiry, instance, best)):
-        if (plan := plan_within(inquiry, name, instance, middle := (low + high - 1) // 2)) is None:
+    # Invariant: no plan has a span below `low`.
+    low = certified_load(inquiry, instance)
+    step = 0
+    best = plan_within(inquiry, name, instance, low)
+    while best is None:
+        low += step + 1
+        step = 2 * step + 1
+        best = plan_within(inquiry, name, instance, low + step)
+
+    high = checked_span(inquiry, instance, best)
+    while low < high:
+        middle = (low + high - 1) // 2
+        plan = plan_within(inquiry, name, instance, middle)
+        if plan is None:
             low = middle + 1
-        best = plan or best
+        else:
+            best = plan
+            high = checked_span(inquiry, instance, best)
     return best, high

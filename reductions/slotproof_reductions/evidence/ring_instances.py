@@ -8,6 +8,7 @@ from slotproof_verify.model import Demand, Instance, Link, Route
 
 
 def ring_links(size: int, *, one_way: bool = False) -> tuple[Link, ...]:
+    """The links of a ring of this many nodes, in clockwise order."""
     return tuple(Link(node + 1, (node + 1) % size + 1, one_way=one_way) for node in range(size))
 
 
@@ -18,15 +19,20 @@ def _walk(first: int, hops: int, size: int) -> Route:
 
 
 def ring_route(links: Links, size: int) -> Route:
+    """The clockwise route over these adjacent links of a ring."""
     return _walk(first_link(links, size), len(links), size)
 
 
 def clockwise(size: int, widths: Iterable[tuple[Links | str, int]]) -> Instance:
-    """A demand on each class given, named after it. A class may come more than once."""
+    """A ring with a demand for each pair of a class and a width, named after the class.
+
+    A *class* is the set of links of a clockwise route, or a name for it such as "12". It may come repeatedly.
+    """
     demands: dict[str, Demand] = {}
     for links, width in widths:
         links = parse(links)[0] if isinstance(links, str) else links
-        name, route = name_of(links, size), ring_route(links, size)
+        name = name_of(links, size)
+        route = ring_route(links, size)
         while name in demands:
             name += "'"
         demands[name] = Demand(name, route.nodes[0], route.nodes[-1], width, routes=[route])
@@ -35,7 +41,8 @@ def clockwise(size: int, widths: Iterable[tuple[Links | str, int]]) -> Instance:
 
 def random_ring(size: int, count: int, seed: int, *, most_hops: int = 0, free: bool = False) -> Instance:
     """Demands of 1 to 4 slots in both directions, on shortest routes unless `most_hops` allows longer."""
-    draw, demands = Random(f"{size}-{seed}"), []
+    draw = Random(f"{size}-{seed}")
+    demands = []
     for index in range(count):
         hops = draw.randint(1, most_hops or size // 2) * (-1) ** index
         route = _walk(draw.randrange(size), hops, size)

@@ -18,7 +18,8 @@ MOST_NUMBERS = 5
 
 def without_room(inquiry: Inquiry, gadget: Gadget) -> Counterexample:
     """For a gadget with no room for two halves. No single number fits either, so 1, 1 is the smallest."""
-    instance, target = gadget.instance(HALVES), gadget.target(HALVES)
+    instance = gadget.instance(HALVES)
+    target = gadget.target(HALVES)
     plan, span = replay.best_plan(inquiry, "numbers 1, 1", instance)
     inquiry.require(span > target, "the numbers 1, 1 have no plan within the target")
     return Counterexample(
@@ -28,13 +29,12 @@ def without_room(inquiry: Inquiry, gadget: Gadget) -> Counterexample:
 
 def _uneven(widths: Sequence[str]) -> str:
     """The widths are in order, and no subset of them is half of their sum."""
-    sides = (side for size in range(1, len(widths) // 2 + 1) for side in combinations(widths, size))
-    return all_of(
-        [
-            *(f"(<= {low} {high})" for low, high in pairwise(widths)),
-            *(f"(distinct {total(side)} {total(w for w in widths if w not in side)})" for side in sides),
-        ]
-    )
+    facts = [f"(<= {low} {high})" for low, high in pairwise(widths)]
+    for size in range(1, len(widths) // 2 + 1):
+        for side in combinations(widths, size):
+            other_side = [width for width in widths if width not in side]
+            facts.append(f"(distinct {total(side)} {total(other_side)})")
+    return all_of(facts)
 
 
 def uneven_fit(gadget: Gadget, count: int) -> tuple[Script, str]:
@@ -48,7 +48,8 @@ def smallest(inquiry: Inquiry, gadget: Gadget) -> Counterexample | None:
     """Numbers that fit without splitting evenly. None if no list of up to `MOST_NUMBERS` does."""
     for count in range(1, MOST_NUMBERS + 1):
         name = f"a list of {count} that fits without a partition"
-        if (model := inquiry.attempt(name, *uneven_fit(gadget, count))) is not None:
+        model = inquiry.attempt(name, *uneven_fit(gadget, count))
+        if model is not None:
             widths = [model[gaps.probe_width(index)] for index in range(count)]
             return _replayed(inquiry, gadget, _shrunk(inquiry, gadget, whole_multiples(widths)))
     return None
@@ -68,22 +69,29 @@ def _shrunk(inquiry: Inquiry, gadget: Gadget, numbers: list[int]) -> tuple[int, 
     tasks = [b._replace(width=times(task.width)) for b, task in zip(blocks, gadget.tasks, strict=True)]
     items = [item._replace(name=name, width=f"(* {gadget.unit} {name})") for name in names]
     packing.pack(script, [*tasks, *items], times(gadget.span))
-    best: Model = {whole: Fraction(sum(numbers)), **dict(zip(names, map(Fraction, numbers), strict=True))}
+
+    best: Model = dict(zip(names, map(Fraction, numbers), strict=True))
+    best[whole] = Fraction(sum(numbers))
     for name in (whole, *names[:-1]):
         low = 1
         while low < best[name]:
             limit = min(2 * low, (low + int(best[name]) - 1) // 2)
             model = inquiry.ask("a smaller counterexample", script.plus(f"(<= {name} {limit})"))
-            best, low = (best, limit + 1) if model is None else (model, low)
+            if model is None:
+                low = limit + 1
+            else:
+                best = model
         script.add(f"(= {name} {low})")
     return tuple(int(best[name]) for name in names)
 
 
 def _replayed(inquiry: Inquiry, gadget: Gadget, numbers: tuple[int, ...]) -> Counterexample:
     """Subset sum and the checker confirm it, so that a refutation does not rest on Z3."""
-    instance, target = gadget.instance(numbers), gadget.target(numbers)
+    instance = gadget.instance(numbers)
+    target = gadget.target(numbers)
     inquiry.require(even_split(numbers) is None, f"{numbers} has no partition")
-    if (plan := replay.plan_within(inquiry, "the counterexample", instance, target)) is None:
+    plan = replay.plan_within(inquiry, "the counterexample", instance, target)
+    if plan is None:
         raise StepFailedError(f"Z3 finds no plan for its own counterexample {numbers}")
     span = replay.checked_span(inquiry, instance, plan)
     return Counterexample(

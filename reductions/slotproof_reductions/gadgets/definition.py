@@ -13,7 +13,14 @@ from slotproof_verify.model import Demand, Instance, Link, Route
 
 @frozen
 class Place:
-    """The ends of a demand, and its routes. With None it may take any."""
+    """Where a demand runs.
+
+    Attributes:
+        source: The node at which it starts.
+        target: The node at which it ends.
+        routes: The routes that it may take, or None for any.
+        duplex: Whether it holds both directions.
+    """
 
     source: str
     target: str
@@ -21,11 +28,20 @@ class Place:
     duplex: bool = False
 
     def demand(self, name: str, width: int) -> Demand:
+        """A demand of this id and width that runs here."""
         return Demand(name, self.source, self.target, width, routes=self.routes, duplex=self.duplex)
 
 
 @frozen
 class GadgetTask:
+    """One of the fixed demands of a gadget.
+
+    Attributes:
+        name: The demand's id.
+        width: Its width, in units of B, the sum of the numbers.
+        place: Where it runs.
+    """
+
     name: str
     width: Fraction
     place: Place
@@ -33,7 +49,15 @@ class GadgetTask:
 
 @frozen
 class Gadget:
-    """Widths and the span are in units of B, the sum of the numbers. Each number is a demand at `items`."""
+    """Fixed demands that leave room for a list of numbers only if it splits into two equal sums.
+
+    Attributes:
+        name: What it is called.
+        links: The network.
+        tasks: The fixed demands.
+        items: Where the demand for each number runs.
+        span: The target span, in units of B, the sum of the numbers.
+    """
 
     name: str
     links: tuple[Link, ...]
@@ -64,6 +88,7 @@ class Gadget:
         return Instance(self.links, demands, name=name)
 
     def with_width(self, name: str, width: Fraction) -> "Gadget":
+        """A copy in which the task of this name has another width."""
         tasks = tuple(evolve(task, width=width) if task.name == name else task for task in self.tasks)
         return evolve(self, tasks=tasks)
 
@@ -90,6 +115,16 @@ TABLE_C: Table = [
 def _on_ring(
     name: str, table: Table, span: int, size: int, *, grown_to: int = 0, free: bool = False
 ) -> Gadget:
+    """A gadget from one of the paper's tables.
+
+    Args:
+        name: What it is called.
+        table: Its tasks. The items run on link 2.
+        span: The target span, in units of B.
+        size: The nodes of the ring that the table is for.
+        grown_to: The nodes of a larger ring, over which its links are split evenly.
+        free: Whether demands may go either way round.
+    """
     nodes = grown_to or size
 
     def place(links: str) -> Place:

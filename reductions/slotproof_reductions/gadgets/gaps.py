@@ -19,11 +19,16 @@ from slotproof_reductions.smt.smtlib import Script, all_of, any_of, number
 
 
 def probe_width(index: int) -> str:
+    """The constant for the width of one of the probes."""
     return f"width_item{index}"
 
 
 def with_probes(gadget: Gadget, count: int) -> tuple[Script, list[Block], list[Block]]:
-    """A schedule of the gadget's tasks, with some items of any positive width placed among them."""
+    """State that the gadget's tasks are scheduled, with `count` *probes*: items of any positive width.
+
+    Returns:
+        The script, the blocks of the tasks, and those of the probes.
+    """
     *blocks, item = packing.blocks_of(gadget.instance([1]))
     tasks = [b._replace(width=number(2 * task.width)) for b, task in zip(blocks, gadget.tasks, strict=True)]
     script = Script("Real")
@@ -33,23 +38,25 @@ def with_probes(gadget: Gadget, count: int) -> tuple[Script, list[Block], list[B
 
 
 def long_gap(gadget: Gadget) -> tuple[Script, str]:
+    """A schedule with one probe, and the formula that the probe is wider than B/2."""
     script, _, (probe,) = with_probes(gadget, 1)
     return script, f"(> {probe.width} 1)"
 
 
 def separate_gaps(gadget: Gadget, count: int) -> tuple[Script, str]:
+    """A schedule with `count` probes, and the formula that a task lies between every two on one route."""
     script, tasks, probes = with_probes(gadget, count)
 
-    def parted(a: Block, b: Block) -> Iterator[str]:
-        for route, arcs in enumerate(a.arcs):
+    def parted(first: Block, second: Block) -> Iterator[str]:
+        for route, arcs in enumerate(first.arcs):
             between = any_of(
                 all_of([task.meets(arcs), f"(<= {low.end} {task.start})", f"(<= {task.end} {high.start})"])
                 for task in tasks
-                for low, high in ((a, b), (b, a))
+                for low, high in ((first, second), (second, first))
             )
-            yield f"(=> {all_of([a.takes(route), b.takes(route)])} {between})"
+            yield f"(=> {all_of([first.takes(route), second.takes(route)])} {between})"
 
-    return script, all_of(fact for a, b in combinations(probes, 2) for fact in parted(a, b))
+    return script, all_of(fact for pair in combinations(probes, 2) for fact in parted(*pair))
 
 
 ESCAPES: dict[str, Callable[[Gadget], tuple[Script, str]]] = {

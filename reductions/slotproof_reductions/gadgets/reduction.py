@@ -21,15 +21,18 @@ from slotproof_reductions.gadgets.witnesses import (
 )
 from slotproof_verify.plan import Plan
 
-MOST_NUMBERS, LARGEST = 4, 4
+MOST_NUMBERS = 4
+LARGEST = 4
 EXAMPLE = (1, 1, 2)
-SLACK, NEARLY_EVEN = Fraction(1, 100), (99, 101)
+SLACK = Fraction(1, 100)
+NEARLY_EVEN = (99, 101)
 
 Cases = dict[tuple[int, ...], Plan | None]
 """Lists of numbers, each with a checked plan within the target span if there is one."""
 
 
 def gadget_claim(gadget: Gadget) -> Claim:
+    """The claim that a gadget is a reduction from PARTITION."""
     return Claim(
         id="gadget",
         statement=f"Gadget {gadget.name} fits within a span of {gadget.span} B exactly if the numbers, whose "
@@ -46,10 +49,12 @@ def gadget_claim(gadget: Gadget) -> Claim:
 
 
 def audit_gadget(inquiry: Inquiry, gadget: Gadget) -> Conclusion:
+    """Prove the gadget, refute it with the smallest counterexample, or else check it on short lists."""
     cases = small_cases(inquiry, gadget)
     wrong = [numbers for numbers, plan in cases.items() if (plan is None) != (even_split(numbers) is None)]
     _show_cases(inquiry, cases, len(wrong))
-    if (obstacle := gaps.obstacle(inquiry, gadget, "the gadget")) is None:
+    obstacle = gaps.obstacle(inquiry, gadget, "the gadget")
+    if obstacle is None:
         inquiry.require(not wrong, f"Z3 and subset sum agree on {wrong[:1]}")
         _confirm_witness_maps(inquiry, gadget, cases)
         _reject_with_slack(inquiry, gadget)
@@ -57,7 +62,8 @@ def audit_gadget(inquiry: Inquiry, gadget: Gadget) -> Conclusion:
     inquiry.show(f"The gap argument does not apply: {obstacle}.")
     if cases[HALVES] is None:
         return _refuted(inquiry, gadget, counterexamples.without_room(inquiry, gadget))
-    if (found := counterexamples.smallest(inquiry, gadget)) is not None:
+    found = counterexamples.smallest(inquiry, gadget)
+    if found is not None:
         return _refuted(inquiry, gadget, found)
     inquiry.require(not wrong, f"the search finds the counterexample {wrong[:1]}")
     _reject_with_slack(inquiry, gadget)
@@ -69,22 +75,24 @@ def audit_gadget(inquiry: Inquiry, gadget: Gadget) -> Conclusion:
 
 
 def small_cases(inquiry: Inquiry, gadget: Gadget) -> Cases:
-    values = range(1, LARGEST + 1)
-    lists = (c for size in range(1, MOST_NUMBERS + 1) for c in combinations_with_replacement(values, size))
-    return {
-        numbers: replay.plan_within(
-            inquiry, f"numbers {_spelt(numbers)}", gadget.instance(numbers), gadget.target(numbers)
-        )
-        for numbers in lists
-    }
+    """Ask Z3 for a plan within the target span, for every short list of small numbers."""
+    cases: Cases = {}
+    for size in range(1, MOST_NUMBERS + 1):
+        for numbers in combinations_with_replacement(range(1, LARGEST + 1), size):
+            name = f"numbers {_listed(numbers)}"
+            cases[numbers] = replay.plan_within(
+                inquiry, name, gadget.instance(numbers), gadget.target(numbers)
+            )
+    return cases
 
 
-def _spelt(numbers: Sequence[int]) -> str:
+def _listed(numbers: Sequence[int]) -> str:
     return ", ".join(map(str, numbers))
 
 
 def _show_cases(inquiry: Inquiry, cases: Cases, wrong: int) -> None:
-    odd, split = sum(sum(c) % 2 for c in cases), sum(even_split(c) is not None for c in cases)
+    odd = sum(sum(c) % 2 for c in cases)
+    split = sum(even_split(c) is not None for c in cases)
     how = f"disagrees with subset sum on {wrong} of the" if wrong else "agrees with subset sum on all"
     inquiry.show(
         f"Z3 {how} {len(cases)} multisets of up to {MOST_NUMBERS} numbers from 1 to {LARGEST}: {split} have "
@@ -99,34 +107,38 @@ def _confirm_witness_maps(inquiry: Inquiry, gadget: Gadget, cases: Cases) -> Non
         sums = [sum(numbers[i] for i in gap) for gap in partition_from_plan(gadget, numbers, plan)]
         inquiry.require(sums == [sum(numbers) // 2] * 2, f"Z3's plan for {numbers} gives a partition")
         made = plan_from_partition(gadget, numbers, even_split(numbers) or (), cases[HALVES])
-        span = replay.checked_span(inquiry, instance := gadget.instance(numbers), made)
+        instance = gadget.instance(numbers)
+        span = replay.checked_span(inquiry, instance, made)
         inquiry.require(span <= gadget.target(numbers), f"the partition of {numbers} gives a short plan")
         if numbers == EXAMPLE:
             inquiry.show(
-                f"A plan for the numbers {_spelt(numbers)}, of span {span}:", *picture(instance, made)
+                f"A plan for the numbers {_listed(numbers)}, of span {span}:", *picture(instance, made)
             )
 
 
 def _reject_with_slack(inquiry: Inquiry, gadget: Gadget) -> None:
     """The negative controls. Any gadget with room for two halves is broken by a longer span."""
-    loose, label = evolve(gadget, span=gadget.span + SLACK), f"the gadget with its span raised by {SLACK} B"
+    loose = evolve(gadget, span=gadget.span + SLACK)
+    label = f"the gadget with its span raised by {SLACK} B"
     script, exception = gaps.long_gap(loose)
     inquiry.control(f"{label}: a gap longer than B/2", script.plus(exception))
     script, exception = counterexamples.uneven_fit(loose, len(NEARLY_EVEN))
     inquiry.control(f"{label}: two unequal numbers", script.plus(exception))
     plan = replay.plan_within(inquiry, label, loose.instance(NEARLY_EVEN), loose.target(NEARLY_EVEN))
-    inquiry.rejects(plan is not None, f"{label}, on the numbers {_spelt(NEARLY_EVEN)}")
+    inquiry.rejects(plan is not None, f"{label}, on the numbers {_listed(NEARLY_EVEN)}")
 
 
 def _refuted(inquiry: Inquiry, gadget: Gadget, found: Counterexample) -> Conclusion:
-    numbers = f"the number{'s' * (len(found.numbers) > 1)} {_spelt(found.numbers)}"
+    noun = "numbers" if len(found.numbers) > 1 else "number"
+    numbers = f"the {noun} {_listed(found.numbers)}"
     if found.splits_evenly:
         reason = f"{numbers} split evenly, but Z3 finds no plan within the target span of {found.target}"
         caption = f"A shortest plan, of span {found.span}:"
     else:
         reason = f"{numbers} cannot be split evenly, but a plan fits within the target span of {found.target}"
         caption = f"The offending plan, of span {found.span}:"
-    if (scale := gadget.scale(found.numbers)) > 1:
+    scale = gadget.scale(found.numbers)
+    if scale > 1:
         inquiry.show(f"The items a1, a2, ... are the numbers times {scale}, which makes every width whole.")
     inquiry.show(caption, *picture(found.instance, found.plan))
     return Conclusion("refuted", numbers, reason=reason, counterexample=found)

@@ -29,13 +29,18 @@ def even_split(numbers: Sequence[int]) -> tuple[int, ...] | None:
 
 @lru_cache
 def _lowest_plan(gadget: Gadget) -> Plan:
+    """The plan for the numbers 1, 1 with the first routes and the lowest starts."""
     instance = gadget.instance(HALVES)
     blocks = packing.blocks_of(instance)
-    routes = [
-        total(f"(ite {b.takes(k)} {k} 0)" for k in range(1, len(b.paths))) for b in blocks if b.paths[1:]
-    ]
+    routes = []
+    for block in blocks:
+        if len(block.paths) > 1:
+            routes.append(
+                total(f"(ite {block.takes(route)} {route} 0)" for route in range(1, len(block.paths)))
+            )
     script = packing.within(instance, gadget.target(HALVES))
-    if (model := first_model(script, [*routes, *(block.start for block in blocks)], Budget())) is None:
+    model = first_model(script, [*routes, *(block.start for block in blocks)], Budget())
+    if model is None:
         raise UndecidedError(f"Z3 found no schedule of gadget {gadget.name} with room for two halves")
     return packing.plan_of(instance, model)
 
@@ -43,17 +48,29 @@ def _lowest_plan(gadget: Gadget) -> Plan:
 def plan_from_partition(
     gadget: Gadget, numbers: Sequence[int], half: Collection[int], for_halves: Plan | None = None
 ) -> Plan:
-    """Scale a plan for the numbers 1, 1, and stack the numbers at the positions `half` in its first gap."""
-    factor, chosen = gadget.target(numbers) // gadget.target(HALVES), set(half)
+    """A plan within the target span, made by scaling a plan for the numbers 1, 1 and filling its two gaps.
+
+    Args:
+        gadget: The gadget.
+        numbers: The numbers.
+        half: The positions of numbers that make half the sum. They go in the first gap.
+        for_halves: The plan for the numbers 1, 1. By default Z3 finds one.
+
+    Raises:
+        UndecidedError: Z3 found no plan for the numbers 1, 1.
+    """
+    factor = gadget.target(numbers) // gadget.target(HALVES)
+    chosen = set(half)
     template = (for_halves or _lowest_plan(gadget)).lightpaths
-    gaps, tops = template[-2:], [factor * (gap.start or 0) for gap in template[-2:]]
+    gaps = template[-2:]
+    tops = [factor * (gap.start or 0) for gap in template[-2:]]
     demands = gadget.instance(numbers).demands
     lightpaths = [
         evolve(path, start=factor * (path.start or 0), width=demand.width)
         for path, demand in zip(template[:-2], demands, strict=False)
     ]
     for position, demand in enumerate(demands[len(gadget.tasks) :]):
-        side = position not in chosen
+        side = 0 if position in chosen else 1
         lightpaths.append(evolve(gaps[side], demand=demand.id, start=tops[side], width=demand.width))
         tops[side] += demand.width or 0
     return Plan(lightpaths)
@@ -62,13 +79,14 @@ def plan_from_partition(
 def partition_from_plan(gadget: Gadget, numbers: Sequence[int], plan: Plan) -> list[tuple[int, ...]]:
     """The positions of the numbers in each gap of a valid plan. Within the target span there are two."""
     schedule = list(filter(None, to_schedule(to_workload(gadget.instance(numbers)), plan)))
-    tasks, items = schedule[: len(gadget.tasks)], schedule[len(gadget.tasks) :]
+    tasks = schedule[: len(gadget.tasks)]
+    items = schedule[len(gadget.tasks) :]
 
     def gap_of(item: Placement) -> tuple[tuple[int, ...], int]:
+        """A gap is known by its route, and by the number of tasks below it on that route."""
         arcs = set(item.mode.processors)
-        return item.mode.path, sum(
-            t.start < item.start and not arcs.isdisjoint(t.mode.processors) for t in tasks
-        )
+        below = [task for task in tasks if task.start < item.start and arcs & set(task.mode.processors)]
+        return item.mode.path, len(below)
 
     gaps: dict[object, list[int]] = {}
     for position, item in enumerate(items):

@@ -21,7 +21,13 @@ Cap = tuple[Sequence[Links], int]
 
 
 class Scheduler(Protocol):
-    """One of the solver's algorithms, or a user's order."""
+    """One of the solver's algorithms, or a user's order.
+
+    Attributes:
+        size: The nodes of its ring.
+        classes: The classes of routes that it covers.
+        layouts: Gives the layouts that it tries for some widths. It keeps the best.
+    """
 
     @property
     def size(self) -> int: ...
@@ -33,7 +39,9 @@ class Scheduler(Protocol):
 
 def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()) -> None:
     """The proof and its control. `caps` are lower bounds to use beside the load, and are proved too."""
-    size, ratio, caps = algorithm.size, algorithm.ratio, list(caps)
+    size = algorithm.size
+    ratio = algorithm.ratio
+    caps = list(caps)
     for cap in caps:
         _prove_cap(inquiry, size, cap)
     script, widths = bounded_widths(algorithm, caps)
@@ -53,6 +61,7 @@ def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()
 
 
 def bounded_widths(algorithm: Scheduler, caps: Iterable[Cap] = ()) -> tuple[Script, dict[Links, str]]:
+    """A script with a width of 0 or more for each class, within load 1 and the caps; and those widths."""
     script = Script("Real")
     widths = {links: script.declare(f"w{name_of(links, algorithm.size)}") for links in algorithm.classes}
     script.add(*(f"(>= {width} 0)" for width in widths.values()))
@@ -63,6 +72,7 @@ def bounded_widths(algorithm: Scheduler, caps: Iterable[Cap] = ()) -> tuple[Scri
 
 
 def _prove_cap(inquiry: Inquiry, size: int, cap: Cap) -> None:
+    """Prove that no more of the cap's classes than it says can share a slot."""
     classes, most = cap
     script = Script("Bool")
     here = {links: script.declare(f"in{name_of(links, size)}") for links in classes}
@@ -82,6 +92,7 @@ _Run = tuple[str, list[tuple[list[str], str]]]
 def _symbolic_runs(
     inquiry: Inquiry, algorithm: Algorithm, script: Script, widths: Mapping[Links, str]
 ) -> list[_Run]:
+    """Run the algorithm on symbolic widths, down every outcome of its comparisons."""
     explorer = Explorer(script)
     symbols = {links: Symbol(name, explorer) for links, name in widths.items()}
     timed: dict[Layout, tuple[list[str], str]] = {}
@@ -102,6 +113,7 @@ def _symbolic_runs(
 
 
 def _exceeds(runs: list[_Run], ratio: Fraction) -> str:
+    """The formula that on some run a layout has an overlap, or every layout ends above the ratio."""
     conditions: dict[str, list[str]] = {}
     for condition, tried in runs:
         all_late = all_of(any_of(f"(> {end} {number(ratio)})" for end in ends) for ends, _ in tried)
@@ -129,19 +141,31 @@ def ordered_pairs(inquiry: Inquiry, algorithm: Scheduler) -> set[frozenset[Links
 def declare_chain(
     script: Script, classes: Iterable[Links], ordered: set[frozenset[Links]]
 ) -> dict[Links, str]:
-    on = {
-        links: script.declare(f"on_{'_'.join(str(x + 1) for x in sorted(links))}", "Bool")
-        for links in classes
-    }
-    script.add(
-        *(f"(not (and {on[a]} {on[b]}))" for a, b in combinations(on, 2) if frozenset((a, b)) not in ordered)
-    )
+    """State that some classes form a *chain*: of every two, one waits for the other.
+
+    Args:
+        script: The script to add to.
+        classes: The classes to choose among.
+        ordered: The pairs of which one waits for the other.
+
+    Returns:
+        For each class, the constant that says whether it is on the chain.
+    """
+    on = {}
+    for links in classes:
+        name = "_".join(str(link + 1) for link in sorted(links))
+        on[links] = script.declare(f"on_{name}", "Bool")
+    for first, second in combinations(on, 2):
+        if frozenset((first, second)) not in ordered:
+            script.add(f"(not (and {on[first]} {on[second]}))")
     return on
 
 
 def _prove_by_cover(inquiry: Inquiry, algorithm: Algorithm) -> set[frozenset[Links]]:
     """The span is the weight of a chain. One that k links cover weighs at most k loads."""
-    size, k, ordered = algorithm.size, int(algorithm.ratio), ordered_pairs(inquiry, algorithm)
+    size = algorithm.size
+    k = int(algorithm.ratio)
+    ordered = ordered_pairs(inquiry, algorithm)
     script = Script("Bool")
     on = declare_chain(script, algorithm.classes, ordered)
 
@@ -166,8 +190,8 @@ def heavy_chain(
 
 def layout_lines(algorithm: Algorithm) -> list[str]:
     """The orders that the algorithm uses when all widths are equal."""
-    layouts = algorithm.layouts(dict.fromkeys(algorithm.classes, 1))
-    parts = (
-        " | ".join(" ".join(name_of(c, algorithm.size) for c in order) for order in one) for one in layouts
-    )
-    return [f"Order for N={algorithm.size}: {text}" for text in parts]
+    lines = []
+    for layout in algorithm.layouts(dict.fromkeys(algorithm.classes, 1)):
+        parts = [" ".join(name_of(links, algorithm.size) for links in order) for order in layout]
+        lines.append(f"Order for N={algorithm.size}: {' | '.join(parts)}")
+    return lines

@@ -14,7 +14,11 @@ T = TypeVar("T")
 
 @define
 class Explorer:
-    """Runs a function once for each way that its comparisons can come out."""
+    """Runs a function once for each way that its comparisons can come out.
+
+    Attributes:
+        script: Where `latest` defines its terms.
+    """
 
     script: Script
     _choices: list[bool] = field(factory=list)
@@ -34,6 +38,7 @@ class Explorer:
             self._choices[-1] = False
 
     def assume(self, comparison: str) -> bool:
+        """Answer a comparison as this run's choices say, or True if it is new, and note the condition."""
         if len(self._conditions) == len(self._choices):
             self._choices.append(True)
         holds = self._choices[len(self._conditions)]
@@ -74,7 +79,10 @@ class Symbol:
 
 
 def term(value: Symbol | int) -> str:
-    """Only 0 may stand beside symbols, so that whatever is proved at one scale holds at all."""
+    """The term for a symbol or for 0.
+
+    Any other constant raises TypeError, so that whatever is proved at one scale holds at all.
+    """
     if isinstance(value, Symbol):
         return value.term
     if value != 0:

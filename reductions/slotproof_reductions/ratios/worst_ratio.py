@@ -28,33 +28,44 @@ from slotproof_verify.plan import Lightpath, Plan
 
 @frozen
 class ListOrder:
-    """An algorithm with one layout, for just the classes that it lists."""
+    """An algorithm with one layout, for just the classes that it lists.
+
+    Attributes:
+        size: The nodes of its ring.
+        layout: Its classes, in the order in which they are placed, in one or more parts.
+    """
 
     size: int
     layout: Layout
 
     @property
     def classes(self) -> Order:
+        """All its classes, in order."""
         return tuple(links for part in self.layout for links in part)
 
     def layouts(self, widths: Widths) -> list[Layout]:
+        """Its one layout, whatever the widths."""
         return [self.layout]
 
     def names(self, classes: Order) -> str:
+        """These classes in words, such as "12 3 41"."""
         return " ".join(name_of(links, self.size) for links in classes)
 
     @property
     def scope(self) -> str:
-        kinds = {self.size - 1: "routes of any length", self.size // 2: "shortest routes"}
-        whole = (
-            words
-            for hops, words in kinds.items()
-            if set(self.classes) == set(orders.classes(self.size, hops))
-        )
-        return f"N={self.size}, {next(whole, f'only the {len(self.classes)} classes listed')}, all widths"
+        """The ring and the routes that it covers, in words."""
+        listed = set(self.classes)
+        if listed == set(orders.classes(self.size, self.size // 2)):
+            routes = "shortest routes"
+        elif listed == set(orders.classes(self.size, self.size - 1)):
+            routes = "routes of any length"
+        else:
+            routes = f"only the {len(self.classes)} classes listed"
+        return f"N={self.size}, {routes}, all widths"
 
 
 def order_claim(order: ListOrder, at_most: Fraction | None) -> Claim:
+    """The claim that an order stays within `at_most` times the load. With None, its ratios are just found."""
     listed = " | ".join(map(order.names, order.layout))
     limit = "has the worst ratios below" if at_most is None else f"stays within {at_most} times the load"
     return Claim(
@@ -71,12 +82,14 @@ def order_claim(order: ListOrder, at_most: Fraction | None) -> Claim:
 
 
 def _settle(inquiry: Inquiry, order: ListOrder, at_most: Fraction | None) -> Conclusion:
-    if missing := tuple(c for c in orders.classes(order.size, order.size // 2) if c not in order.classes):
+    missing = tuple(c for c in orders.classes(order.size, order.size // 2) if c not in order.classes)
+    if missing:
         inquiry.show(f"These shortest routes are not in the order, nor covered: {order.names(missing)}.")
     ordered = layout_ratio.ordered_pairs(inquiry, order)
     ratio, widths = _worst_to_load(inquiry, order, ordered)
     instance, plan = _scheduled(order, widths)
-    span, load = replay.checked_span(inquiry, instance, plan), replay.certified_load(inquiry, instance)
+    span = replay.checked_span(inquiry, instance, plan)
+    load = replay.certified_load(inquiry, instance)
     inquiry.require(span == ratio * load, "the checker confirms that the widths reach the ratio")
     named = {name_of(links, order.size): width for links, width in widths.items()}
     inquiry.show(
@@ -106,7 +119,9 @@ def _worst_to_load(
 ) -> tuple[Fraction, dict[Links, int]]:
     """Ask for a chain heavier than the worst so far, make it as heavy as it can be, and repeat."""
     bounded, widths = layout_ratio.bounded_widths(order)
-    weight, ratio, worst = total(widths.values()), Fraction(0), {}
+    weight = total(widths.values())
+    ratio = Fraction(0)
+    worst = {}
     above = partial(layout_ratio.heavy_chain, bounded, widths, ordered)
     while (model := inquiry.ask("a heavier chain", above(ratio))) is not None:
         chain = bounded.plus(*(f"(= {name} 0)" for name in widths.values() if not model.get(name)))
@@ -142,8 +157,9 @@ def _worst_to_optimum(inquiry: Inquiry, order: ListOrder, ordered: set[frozenset
 
 
 def _needs_empty_classes(order: ListOrder, widths: Mapping[Links, int]) -> bool:
-    kept = tuple(filter(None, (tuple(links for links in part if links in widths) for part in order.layout)))
-    return bool(list_schedule(kept, widths).end < _timing(order, widths).end)
+    parts = [tuple(links for links in part if links in widths) for part in order.layout]
+    without_empty = tuple(part for part in parts if part)
+    return bool(list_schedule(without_empty, widths).end < _timing(order, widths).end)
 
 
 def _timing(order: ListOrder, widths: Mapping[Links, int]) -> Timing:
@@ -153,10 +169,8 @@ def _timing(order: ListOrder, widths: Mapping[Links, int]) -> Timing:
 def _scheduled(order: ListOrder, widths: Mapping[Links, int]) -> tuple[Instance, Plan]:
     starts = _timing(order, widths).starts
     instance = clockwise(order.size, widths.items())
-    return instance, Plan(
-        [
-            Lightpath(demand.id, route.nodes, starts[links], demand.width)
-            for demand, links in zip(instance.demands, widths, strict=True)
-            for route in demand.routes or ()
-        ]
-    )
+    lightpaths = []
+    for demand, links in zip(instance.demands, widths, strict=True):
+        assert demand.routes is not None
+        lightpaths.append(Lightpath(demand.id, demand.routes[0].nodes, starts[links], demand.width))
+    return instance, Plan(lightpaths)

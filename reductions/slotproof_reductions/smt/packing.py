@@ -16,7 +16,14 @@ Path = tuple[int, ...]
 
 
 class Block(NamedTuple):
-    """A demand to place. `width` is a term, and `arcs` has the arcs that each of its `paths` holds."""
+    """A demand to place.
+
+    Attributes:
+        name: What its constants are called after.
+        width: Its width, as a term.
+        paths: The routes that it may take.
+        arcs: The arcs that it holds on each of those.
+    """
 
     name: str
     width: str
@@ -25,16 +32,20 @@ class Block(NamedTuple):
 
     @property
     def start(self) -> str:
+        """The constant for its first slot."""
         return f"start_{self.name}"
 
     @property
     def end(self) -> str:
+        """The term for the slot above its last."""
         return f"(+ {self.start} {self.width})"
 
     def takes(self, route: int) -> str:
+        """The formula that it takes the route with this number."""
         return f"route_{self.name}_{route}" if len(self.paths) > 1 else "true"
 
     def meets(self, arcs: frozenset[int]) -> str:
+        """The formula that it holds one of these arcs."""
         return any_of(self.takes(route) for route, held in enumerate(self.arcs) if held & arcs)
 
 
@@ -45,7 +56,8 @@ def each_path(network: Network, demand: Demand) -> Iterator[Path]:
         return [arc for arc in arcs if network.held(arc, demand.duplex)]
 
     def leads_on(node: str, visited: set[str]) -> bool:
-        seen, queue = visited | {node}, [node]
+        seen = visited | {node}
+        queue = [node]
         for tail in queue:
             heads = {network.arcs[arc].head for arc in usable(network.leaving[tail])} - seen
             seen |= heads
@@ -57,7 +69,8 @@ def each_path(network: Network, demand: Demand) -> Iterator[Path]:
             yield ()
             return
         for arc in usable(network.leaving[node]):
-            if (head := network.arcs[arc].head) not in visited and leads_on(head, visited):
+            head = network.arcs[arc].head
+            if head not in visited and leads_on(head, visited):
                 yield from ((arc, *rest) for rest in onward(head, visited | {head}))
 
     if demand.routes is None:
@@ -67,14 +80,18 @@ def each_path(network: Network, demand: Demand) -> Iterator[Path]:
 
 
 def blocks_of(instance: Instance) -> list[Block]:
+    """A block for each demand, with its routes shortest first. Raises ValueError unless it is plain."""
     plain = not instance.guard and not any(link.unusable for link in instance.links)
-    network, blocks = Network(instance), []
+    network = Network(instance)
+    blocks = []
     for index, demand in enumerate(instance.demands):
         if not plain or demand.width is None or demand.start is not None:
             raise ValueError("this encoding has no rates, guard bands, pins or unusable ranges")
-        paths = tuple(sorted(set(each_path(network, demand)), key=lambda path: (len(path), path)))
-        held = (frozenset(a for arc in path for a in network.held(arc, demand.duplex)) for path in paths)
-        blocks.append(Block(str(index), number(demand.width), paths, tuple(held)))
+        paths = sorted(set(each_path(network, demand)), key=lambda path: (len(path), path))
+        held = []
+        for path in paths:
+            held.append(frozenset(one for arc in path for one in network.held(arc, demand.duplex)))
+        blocks.append(Block(str(index), number(demand.width), tuple(paths), tuple(held)))
     return blocks
 
 
@@ -85,12 +102,17 @@ def pack(script: Script, blocks: Sequence[Block], span: str) -> Script:
         script.add(f"(<= 0 {block.start})", f"(<= {block.end} {span})")
         if len(block.paths) != 1:
             routes = [script.declare(block.takes(route), "Bool") for route in range(len(block.paths))]
-            script.add(any_of(routes), *(f"(not (and {a} {b}))" for a, b in combinations(routes, 2)))
-    for a, b in combinations(blocks, 2):
-        meetings = ((a.takes(route), b.meets(arcs)) for route, arcs in enumerate(a.arcs))
-        if (meet := any_of(all_of(pair) for pair in meetings if "false" not in pair)) != "false":
-            apart = f"(or (<= {a.end} {b.start}) (<= {b.end} {a.start}))"
-            script.add(apart if meet == "true" else f"(=> {meet} {apart})")
+            script.add(any_of(routes))
+            script.add(*(f"(not (and {one} {other}))" for one, other in combinations(routes, 2)))
+
+    for first, second in combinations(blocks, 2):
+        meetings = [(first.takes(route), second.meets(arcs)) for route, arcs in enumerate(first.arcs)]
+        meet = any_of(all_of(pair) for pair in meetings if "false" not in pair)
+        apart = f"(or (<= {first.end} {second.start}) (<= {second.end} {first.start}))"
+        if meet == "true":
+            script.add(apart)
+        elif meet != "false":
+            script.add(f"(=> {meet} {apart})")
     return script
 
 
@@ -100,6 +122,7 @@ def within(instance: Instance, span: int) -> Script:
 
 
 def lightpath_on(network: Network, demand: Demand, path: Path, start: int) -> Lightpath:
+    """The demand's lightpath on these arcs, from this slot."""
     arcs = [network.arcs[arc] for arc in path]
     ids = [arc.link.id for arc in arcs]
     route = [demand.source, *(arc.head for arc in arcs)]
@@ -108,7 +131,8 @@ def lightpath_on(network: Network, demand: Demand, path: Path, start: int) -> Li
 
 def plan_of(instance: Instance, model: Model) -> Plan:
     """The plan in a model of `within`."""
-    network, lightpaths = Network(instance), []
+    network = Network(instance)
+    lightpaths = []
     for demand, block in zip(instance.demands, blocks_of(instance), strict=True):
         route = max(range(len(block.paths)), key=lambda route: model.get(block.takes(route), 0))
         lightpaths.append(lightpath_on(network, demand, block.paths[route], int(model.get(block.start, 0))))
@@ -120,7 +144,8 @@ def slot_by_slot(instance: Instance, span: int) -> Script:
     script = Script("Bool")
     takers: dict[tuple[int, int], list[str]] = {}
     for block in blocks_of(instance):
-        width, choices = int(block.width), []
+        width = int(block.width)
+        choices = []
         for (route, arcs), first in product(enumerate(block.arcs), range(span - width + 1)):
             choices.append(script.declare(f"demand{block.name}_route{route}_slot{first}"))
             for cell in product(sorted(arcs), range(first, first + width)):

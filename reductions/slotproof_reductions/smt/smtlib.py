@@ -18,7 +18,7 @@ LOGICS = {"Real": "QF_LRA", "Int": "QF_LIA", "Bool": "QF_UF"}
 
 
 def number(value: Fraction | int) -> str:
-    """A number of 0 or more."""
+    """The term for a number that is 0 or more."""
     return str(value) if value.denominator == 1 else f"(/ {value.numerator} {value.denominator})"
 
 
@@ -28,26 +28,36 @@ def _joined(operator: str, empty: str, terms: Iterable[str]) -> str:
 
 
 def all_of(terms: Iterable[str]) -> str:
+    """The conjunction of formulas, which is true if there are none."""
     return _joined("and", "true", terms)
 
 
 def any_of(terms: Iterable[str]) -> str:
+    """The disjunction of formulas, which is false if there are none."""
     return _joined("or", "false", terms)
 
 
 def total(terms: Iterable[str]) -> str:
+    """The sum of terms, which is 0 if there are none."""
     return _joined("+", "0", terms)
 
 
 @define
 class Script:
-    """Declarations and assertions, over numbers of one `sort` and Booleans. Linear, unless `logic` says."""
+    """Declarations and assertions, over Booleans and numbers of one sort.
+
+    Attributes:
+        sort: "Real", "Int" or "Bool": the sort of a constant, unless its declaration gives another.
+        lines: The commands so far.
+        logic: The SMT-LIB logic. By default it is the linear, quantifier-free one of the sort.
+    """
 
     sort: str
     lines: list[str] = field(factory=list)
     logic: str | None = None
 
     def declare(self, name: str, sort: str | None = None) -> str:
+        """Declare a constant, and return its name."""
         self.lines.append(f"(declare-const {name} {sort or self.sort})")
         return name
 
@@ -58,15 +68,18 @@ class Script:
         return name
 
     def add(self, *facts: str) -> None:
+        """Assert these formulas."""
         self.lines.extend(f"(assert {fact})" for fact in facts)
 
     def plus(self, *facts: str) -> "Script":
+        """A copy of the script that asserts these formulas too."""
         copy = Script(self.sort, list(self.lines), self.logic)
         copy.add(*facts)
         return copy
 
     @property
     def text(self) -> str:
+        """The script as a solver reads it, without the final question."""
         return "\n".join([f"(set-logic {self.logic or LOGICS[self.sort]})", *self.lines, ""])
 
 
@@ -96,7 +109,8 @@ def _values(model: Any) -> Model:
     """A name for a quantified formula has that formula as its value, and is left out."""
     values = {}
     for constant in model.decls():
-        if z3.is_true(value := model[constant]) or z3.is_false(value):
+        value = model[constant]
+        if z3.is_true(value) or z3.is_false(value):
             values[constant.name()] = Fraction(z3.is_true(value))
         elif z3.is_int_value(value) or z3.is_rational_value(value):
             values[constant.name()] = Fraction(value.as_string())

@@ -99,7 +99,7 @@ def test_a_branch_wrongly_left_unexplored_fails_the_proof(monkeypatch):
 
 def test_sets_compare_symbols_and_impossible_branches_are_left_out():
     tracer = Tracer(Inquiry())
-    x, y = tracer.whole("x", 0), tracer.whole("y")
+    x, y = tracer.integer("x", 0), tracer.integer("y")
     assert tracer.trace(lambda: len({x, y})).can_give(str) == "(ite (= x y) 1 2)"
     assert tracer.trace(lambda: bool(x < 0)).can_give(str, "never") == "(ite (< x 0) never False)"
 
@@ -114,6 +114,6 @@ def count_down(number):
 )
 def test_a_use_of_a_symbol_that_the_proof_would_miss_fails_it(use):
     tracer = Tracer(Inquiry())
-    symbol = tracer.whole("x")
+    symbol = tracer.integer("x")
     with pytest.raises(StepFailedError):
         tracer.trace(lambda: use(symbol))

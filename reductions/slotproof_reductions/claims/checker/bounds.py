@@ -23,7 +23,8 @@ from slotproof_verify.certificates import Certificate, Clique, DemandWeight, Dem
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 
-MOST_ON_AN_ARC, MOST_RANGES = 3, 2
+MOST_ON_AN_ARC = 3
+MOST_RANGES = 2
 FIVE_CYCLE = ("12", "23", "34", "45", "51")
 BEYOND = (
     "Z3 and the tracer; and tests, for other networks and for the rounding of a bound to the widths' gcd."
@@ -42,7 +43,8 @@ def prove_bound(
         except RejectedError:
             return 0
 
-    trace, script = tracer.trace(replay), with_valid_plan(tracer.script, shape, instance)
+    trace = tracer.trace(replay)
+    script = with_valid_plan(tracer.script, shape, instance)
     prove_traced(
         tracer.inquiry, "a plan below the bound", script, trace, beats, ("a plan at the bound", meets)
     )
@@ -54,15 +56,15 @@ def _shape(size: int, *classes: str) -> Instance:
 
 def _prove_room(inquiry: Inquiry, count: int, ranges: int) -> None:
     shape = _shape(3, *["1"] * count)
-    instance = with_symbols(tracer := Tracer(inquiry), shape, ranges=ranges)
-    span, needed = (
-        tracer.whole("limit", 0),
-        total(f"(+ {d.width} {instance.guard})" for d in instance.demands),
-    )
+    tracer = Tracer(inquiry)
+    instance = with_symbols(tracer, shape, ranges=ranges)
+    span = tracer.integer("limit", 0)
+    needed = total(f"(+ {d.width} {instance.guard})" for d in instance.demands)
     room: Callable[[Any], Any] = partial(
         weighing.room, unusable=instance.links[0].unusable, guard=instance.guard
     )
-    trace, script = tracer.trace(lambda: room(span)), with_valid_plan(tracer.script, shape, instance)
+    trace = tracer.trace(lambda: room(span))
+    script = with_valid_plan(tracer.script, shape, instance)
     prove_traced(
         inquiry,
         f"{count} lightpaths beside {ranges} ranges that exceed the room",
@@ -130,7 +132,7 @@ def clique(inquiry: Inquiry) -> None:
 
 def _prove_cap(inquiry: Inquiry) -> None:
     tracer = Tracer(inquiry)
-    weights = [tracer.whole(f"weight{links}", 1) for links in FIVE_CYCLE]
+    weights = [tracer.integer(f"weight{links}", 1) for links in FIVE_CYCLE]
     bits = [sum(1 << int(link) for link in links) for links in FIVE_CYCLE]
     trace = tracer.trace(lambda: demand_weights.heaviest_slot(weights, [[arcs] for arcs in bits], Steps()))
     script = tracer.script
@@ -156,7 +158,8 @@ def _prove_cap(inquiry: Inquiry) -> None:
     trusted=BEYOND,
 )
 def weighted_demands(inquiry: Inquiry) -> None:
-    cycle, free = _shape(5, *FIVE_CYCLE), Instance(ring_links(3), [Demand(d, 1, 2, 1) for d in "xyz"])
+    cycle = _shape(5, *FIVE_CYCLE)
+    free = Instance(ring_links(3), [Demand(d, 1, 2, 1) for d in "xyz"])
     for shape, weights, cap in (
         (cycle, (1, 1, 1, 1, 1), 2),
         (cycle, (3, 2, 1, 1, 2), 4),

@@ -6,7 +6,7 @@ from typing import Any
 
 from slotproof_reductions.claims.checker.bounds import BEYOND, prove_bound
 from slotproof_reductions.claims.checker.symbolic_plans import clear_of
-from slotproof_reductions.claims.checker.tracing import Tracer, holding, term
+from slotproof_reductions.claims.checker.tracing import Tracer, term, with_fields
 from slotproof_reductions.claims.checker.wider_bounds import prove_disjoint_leaf
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.evidence.ring_instances import clockwise
@@ -37,25 +37,29 @@ class Setting:
     """Any case on three demands in which demand 0 lies below demand 1, and any valid plan."""
 
     def __init__(self, tracer: Tracer) -> None:
-        whole, demands = tracer.whole, range(len(ROUTES))
-        self.guard, self.ranges = whole("guard", 0), tracer.ranges(1)
+        integer = tracer.integer
+        demands = range(len(ROUTES))
+        self.guard = integer("guard", 0)
+        self.ranges = tracer.ranges(1)
         self.options = []
         for demand, routes in enumerate(ROUTES):
             sizes = [self.guard + 1]
             for route in range(len(routes)):
-                sizes.append(whole(f"size{demand}_{route}", sizes[-1]))
+                sizes.append(integer(f"size{demand}_{route}", sizes[-1]))
             self.options.append([Option(*pair) for pair in zip(sizes[1:], routes, strict=True)])
-        first = [whole(f"first{demand}", 0) for demand in demands]
-        last = [whole(f"last{demand}", first[demand]) for demand in demands]
-        self.case = Case(whole("top", 0), self.options, first, last, [(1,), (), ()], [(), (0,), ()])
-        self.starts = [whole(f"start{demand}") for demand in demands]
+        first = [integer(f"first{demand}", 0) for demand in demands]
+        last = [integer(f"last{demand}", first[demand]) for demand in demands]
+        self.case = Case(integer("top", 0), self.options, first, last, [(1,), (), ()], [(), (0,), ()])
+        self.starts = [integer(f"start{demand}") for demand in demands]
         self.second = tracer.script.declare("second_route", "Bool")
 
     def size(self, demand: int) -> str:
+        """The term for a demand's size in the plan."""
         first, *other = self.options[demand]
         return f"(ite {self.second} {other[0].size} {first.size})" if other else term(first.size)
 
     def end(self, demand: int) -> str:
+        """The term for the slot at which it ends there."""
         return f"(+ {self.starts[demand]} {self.size(demand)})"
 
     def routes(self, demand: int) -> list[tuple[str, int]]:
@@ -64,7 +68,7 @@ class Setting:
         return list(zip(takes, ROUTES[demand], strict=True))
 
     def valid(self) -> Iterator[str]:
-        """The unusable range is on arc 0."""
+        """The formulas that the plan is valid. The unusable range is on arc 0."""
         for a, b in combinations(range(len(ROUTES)), 2):
             meet = any_of(
                 all_of([x, y]) for x, mine in self.routes(a) for y, theirs in self.routes(b) if mine & theirs
@@ -76,7 +80,7 @@ class Setting:
 
     def within(self, case: Case) -> str:
         """That the plan is one of the case's."""
-        facts = ["false"] * bool(case.empty)
+        facts = ["false"] if case.empty else []
         for demand, start in enumerate(self.starts):
             left = {option.arcs for option in case.options[demand]}
             facts += [
@@ -90,11 +94,13 @@ class Setting:
 
 
 def _prove_rule(inquiry: Inquiry, rule: str, numbers: list[Any], *, applies: bool) -> None:
-    setting, slot = Setting(tracer := Tracer(inquiry)), tracer.whole(ANY_SLOT)
+    tracer = Tracer(inquiry)
+    setting = Setting(tracer)
+    slot = tracer.integer(ANY_SLOT)
     given = [slot if number == ANY_SLOT else number for number in numbers]
     links = [Link(node, node + 1, one_way=True) for node in range(3)]
-    gapped = (holding(links[0], unusable=setting.ranges), *links[1:])
-    network = Network(holding(Instance(links, []), links=gapped))
+    gapped = (with_fields(links[0], unusable=setting.ranges), *links[1:])
+    network = Network(with_fields(Instance(links, []), links=gapped))
 
     def successors() -> list[str] | None:
         rules = refutation.Rules(network, [0, 1, 2], setting.guard, Steps())
@@ -137,8 +143,9 @@ def rules(inquiry: Inquiry) -> None:
     for rule, steps in STEPS.items():
         for numbers in steps:
             _prove_rule(inquiry, rule, numbers, applies=numbers is steps[0])
-    tracer, shape = Tracer(inquiry), clockwise(3, [("1", 1), ("12", 1)])
+    tracer = Tracer(inquiry)
+    shape = clockwise(3, [("1", 1), ("12", 1)])
     tree = Refutation(0, 0, ["1", "12"], [], [("below", 0, 1), ("empty",), ("empty",)])
-    prove_bound(tracer, shape, holding(tree, span=tracer.whole("refuted")), pinned=[0], ranges=1)
+    prove_bound(tracer, shape, with_fields(tree, span=tracer.integer("refuted")), pinned=[0], ranges=1)
     prove_disjoint_leaf(inquiry)
     inquiry.show(f"Proved for the rules {', '.join(sorted(covered))}.")

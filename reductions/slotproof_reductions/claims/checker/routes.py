@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from slotproof_reductions.claims.checker.rules import differs
-from slotproof_reductions.claims.checker.tracing import Tracer, holding, prove_traced
+from slotproof_reductions.claims.checker.tracing import Tracer, prove_traced, with_fields
 from slotproof_reductions.claims.checker.wider_rules import near
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.smt.smtlib import all_of, any_of, total
@@ -14,7 +14,8 @@ from slotproof_verify import checker
 from slotproof_verify.model import Demand, Disjoint, Instance, Link
 from slotproof_verify.plan import Lightpath, Plan
 
-NODES, LINKS = "ABCD", ("AB", "BC", "CD", "AD", "AC")
+NODES = "ABCD"
+LINKS = ("AB", "BC", "CD", "AD", "AC")
 ROUTES = ("AC", "ABC", "CDA", "BAD", "BCAD")
 IN_A_DUCT = ("AB", "CD")
 BEYOND = "Z3 and the tracer; and tests, for other networks and for parallel and one-way links."
@@ -24,22 +25,28 @@ class Choice:
     """A symbol that picks one of several things. The traced code branches on it."""
 
     def __init__(self, tracer: Tracer, name: str, among: Sequence[str]) -> None:
-        self.among, self.symbol = among, tracer.whole(name, 0)
+        self.among = among
+        self.symbol = tracer.integer(name, 0)
         tracer.script.add(f"(< {self.symbol} {len(among)})")
 
     def value(self) -> str:
+        """The thing that is picked, on the branch that is being traced."""
         return next(item for number, item in enumerate(self.among) if self.symbol == number)
 
     def among_those(self, items: Iterable[str]) -> str:
+        """The formula that one of these things is picked."""
         return any_of(f"(= {self.symbol} {self.among.index(item)})" for item in items)
 
     def takes(self, link: str) -> str:
+        """The formula that the route which is picked takes this link."""
         return self.among_those(route for route in self.among if link in _links_of(route))
 
     def passes(self, node: str) -> str:
+        """The formula that the route which is picked has this node."""
         return self.among_those(route for route in self.among if node in route)
 
     def ends_at(self, node: str) -> str:
+        """The formula that the route which is picked has this node as an end."""
         return self.among_those(route for route in self.among if node in (route[0], route[-1]))
 
 
@@ -48,7 +55,7 @@ def _links_of(route: str) -> list[str]:
 
 
 def _network() -> list[Link]:
-    return [Link(*link, id=link, risks=["duct"] * (link in IN_A_DUCT)) for link in LINKS]
+    return [Link(*link, id=link, risks=["duct"] if link in IN_A_DUCT else []) for link in LINKS]
 
 
 def _demand(name: str, route: str, **keys: Any) -> Demand:
@@ -56,6 +63,7 @@ def _demand(name: str, route: str, **keys: Any) -> Demand:
 
 
 def _share(first: Choice, second: Choice, by: str) -> str:
+    """The definition: two routes are not disjoint by link, by node or by risk."""
     if by == "risk":
         return all_of(any_of(map(choice.takes, IN_A_DUCT)) for choice in (first, second))
     shared = [f"(and {first.takes(link)} {second.takes(link)})" for link in LINKS]
@@ -103,14 +111,18 @@ def _prove_waypoints(tracer: Tracer) -> None:
 
 
 def _prove_lengths(tracer: Tracer) -> None:
-    route, barred = Choice(tracer, "route", ROUTES), Choice(tracer, "barred", LINKS)
-    most, km = tracer.whole("max_km", 0), {link: tracer.whole(f"km_{link}", 1) for link in LINKS}
+    route = Choice(tracer, "route", ROUTES)
+    barred = Choice(tracer, "barred", LINKS)
+    most = tracer.integer("max_km", 0)
+    km = {link: tracer.integer(f"km_{link}", 1) for link in LINKS}
 
     def case() -> tuple[Instance, Plan]:
         nodes = route.value()
-        demand = holding(_demand("d", nodes, avoid=[barred.value()], duplex=True), max_km=most)
-        links = tuple(holding(link, km=km[str(link.id)]) for link in _network())
-        return holding(Instance([], []), links=links, demands=(demand,)), Plan([Lightpath("d", [*nodes], 0)])
+        demand = with_fields(_demand("d", nodes, avoid=[barred.value()], duplex=True), max_km=most)
+        links = tuple(with_fields(link, km=km[str(link.id)]) for link in _network())
+        return with_fields(Instance([], []), links=links, demands=(demand,)), Plan(
+            [Lightpath("d", [*nodes], 0)]
+        )
 
     length = total(f"(ite {route.takes(link)} {km[link]} 0)" for link in LINKS)
     touched = any_of(f"(and {barred.among_those([link])} {route.takes(link)})" for link in LINKS)
@@ -147,19 +159,23 @@ def _prove_group(tracer: Tracer, by: str, other: str) -> None:
 
 
 def _prove_sharing(tracer: Tracer, both_shared: bool) -> None:
-    choices, guard = [Choice(tracer, name, ROUTES[:3]) for name in "de"], tracer.whole("guard", 0)
-    starts = [tracer.whole(f"start_{name}", 0) for name in "de"]
+    choices = [Choice(tracer, name, ROUTES[:3]) for name in "de"]
+    guard = tracer.integer("guard", 0)
+    starts = [tracer.integer(f"start_{name}", 0) for name in "de"]
 
     def case() -> tuple[Instance, Plan]:
-        demands, paths = [], []
+        demands = []
+        paths = []
         for number, (name, choice, start) in enumerate(zip("de", choices, starts, strict=True)):
             demands += [
                 _demand(name, choice.value()),
                 _demand(f"{name}2", "XY", protects=name, shared=both_shared or number == 0),
             ]
             paths.append(Lightpath(name, [*choice.value()], 0, core=number))
-            paths.append(holding(Lightpath(f"{name}2", ["X", "Y"], 0, 2), start=start))
-        return holding(Instance([*_network(), Link("X", "Y")], demands, cores=2), guard=guard), Plan(paths)
+            paths.append(with_fields(Lightpath(f"{name}2", ["X", "Y"], 0, 2), start=start))
+        return with_fields(Instance([*_network(), Link("X", "Y")], demands, cores=2), guard=guard), Plan(
+            paths
+        )
 
     close = near((starts[0], starts[0] + 2), (starts[1], starts[1] + 2), guard)
     by_link, by_risk = (_share(choices[0], choices[1], kind) for kind in ("link", "risk"))

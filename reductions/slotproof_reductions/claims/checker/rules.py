@@ -5,7 +5,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from slotproof_reductions.claims.checker.tracing import Tracer, holding, prove_traced, term
+from slotproof_reductions.claims.checker.tracing import Tracer, prove_traced, term, with_fields
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.smt.smtlib import Script, all_of, any_of
 from slotproof_verify import checker, intervals
@@ -25,10 +25,12 @@ def _holds(slots: Slots, slot: str) -> str:
 
 
 def share_a_slot(first: Slots, second: Slots) -> str:
+    """The definition of overlap: some slot lies in both ranges."""
     return f"(exists ((slot Int)) (and {_holds(first, 'slot')} {_holds(second, 'slot')}))"
 
 
 def come_within(distance: Any, first: Slots, second: Slots) -> str:
+    """The definition of being too close: the ranges hold slots at most `distance` apart."""
     near = f"(<= (- {distance}) (- slot other) {distance})"
     return f"(exists ((slot Int) (other Int)) (and {_holds(first, 'slot')} {_holds(second, 'other')} {near}))"
 
@@ -41,10 +43,10 @@ def on_one_link(tracer: Tracer, count: int, least_start: int | None) -> tuple[In
     """Demands on one link, each with a lightpath of any start and width."""
     names = [f"d{index}" for index in range(count)]
     paths = [
-        holding(
+        with_fields(
             Lightpath(name, ["X", "Y"], 0),
-            start=tracer.whole(f"start_{name}", least_start),
-            width=tracer.whole(f"width_{name}", 1),
+            start=tracer.integer(f"start_{name}", least_start),
+            width=tracer.integer(f"width_{name}", 1),
         )
         for name in names
     ]
@@ -69,22 +71,32 @@ def _prove_test(
 
 
 def differs(definition: str, answer: bool) -> str:
+    """The formula that a definition disagrees with the checker's answer."""
     return f"(not {definition})" if answer else definition
 
 
 def prove_rule(tracer: Tracer, instance: Instance, plan: Plan, rules: set[str], *broken: str) -> None:
-    """`check` rejects a plan, under these rules only, exactly if the first definition does."""
+    """Prove that `check` rejects a plan exactly if a definition does, and otherwise gives its span.
+
+    Args:
+        tracer: The tracer whose symbols are in the instance and the plan.
+        instance: The instance.
+        plan: The plan.
+        rules: The only rules that a rejection may name.
+        broken: Two formulas: the definition of a broken rule, and one that is off by one, as the control.
+    """
     trace = tracer.trace(lambda: checker.check(instance, plan))
     right, wrong = (tracer.script.define(definition, "Bool") for definition in broken)
     ends = [f"(+ {path.start} {path.width})" for path in plan.lightpaths]
 
     def misjudged(verdict: Verdict) -> str:
         if not verdict.valid:
-            return f"(not {right})" if {found.rule for found in verdict.violations} <= rules else "true"
+            names_other_rules = any(violation.rule not in rules for violation in verdict.violations)
+            return "true" if names_other_rules else f"(not {right})"
         span = term(verdict.span)
-        return any_of(
-            [right, *(f"(< {span} {end})" for end in ends), all_of(f"(> {span} {e})" for e in ends)]
-        )
+        too_low = [f"(< {span} {end})" for end in ends]
+        too_high = all_of(f"(> {span} {end})" for end in ends)
+        return any_of([right, *too_low, too_high])
 
     control = "it differs from a definition that is off by one", lambda v: differs(wrong, not v.valid)
     prove_traced(
@@ -117,7 +129,8 @@ def _some_pair(tracer: Tracer, slots: Sequence[Slots], test: Callable[[Slots, Sl
 )
 def overlap(inquiry: Inquiry) -> None:
     _prove_test(_quantified(inquiry), intervals.overlaps, share_a_slot, partial(come_within, 1))
-    instance, plan, slots = on_one_link(tracer := Tracer(inquiry), ON_ONE_LINK, 0)
+    tracer = Tracer(inquiry)
+    instance, plan, slots = on_one_link(tracer, ON_ONE_LINK, 0)
     tests = intervals.overlaps, partial(intervals.too_close, guard=1)
     prove_rule(tracer, instance, plan, {"overlap"}, *(_some_pair(tracer, slots, test) for test in tests))
 
@@ -132,13 +145,15 @@ def overlap(inquiry: Inquiry) -> None:
     trusted=BEYOND,
 )
 def guard(inquiry: Inquiry) -> None:
-    band = (tracer := _quantified(inquiry)).whole("guard", 0)
+    tracer = _quantified(inquiry)
+    band = tracer.integer("guard", 0)
     test = partial(intervals.too_close, guard=band)
     _prove_test(tracer, test, partial(come_within, band), partial(come_within, band + 1))
-    band = (tracer := Tracer(inquiry)).whole("guard", 1)
+    tracer = Tracer(inquiry)
+    band = tracer.integer("guard", 1)
     instance, plan, slots = on_one_link(tracer, ON_ONE_LINK, 0)
     broken = (_some_pair(tracer, slots, partial(intervals.too_close, guard=g)) for g in (band, band + 1))
-    prove_rule(tracer, holding(instance, guard=band), plan, {"overlap", "guard"}, *broken)
+    prove_rule(tracer, with_fields(instance, guard=band), plan, {"overlap", "guard"}, *broken)
 
 
 @claim(
@@ -152,12 +167,14 @@ def guard(inquiry: Inquiry) -> None:
 )
 def in_range(inquiry: Inquiry) -> None:
     for count in range(RANGES + 1):
-        instance, plan, (slots,) = on_one_link(tracer := _quantified(inquiry), 1, None)
-        capacity, ranges = tracer.whole("capacity", 1), tracer.ranges(count)
+        tracer = _quantified(inquiry)
+        instance, plan, (slots,) = on_one_link(tracer, 1, None)
+        capacity = tracer.integer("capacity", 1)
+        ranges = tracer.ranges(count)
         barred = ["(< slot 0)", *(_holds(unusable, "slot") for unusable in ranges)]
         broken = (
             f"(exists ((slot Int)) (and {_holds(slots, 'slot')} {any_of([*barred, past])}))"
             for past in (f"(>= slot {capacity})", f"(> slot {capacity})")
         )
-        links = (holding(instance.links[0], unusable=ranges),)
-        prove_rule(tracer, holding(instance, capacity=capacity, links=links), plan, {"range"}, *broken)
+        links = (with_fields(instance.links[0], unusable=ranges),)
+        prove_rule(tracer, with_fields(instance, capacity=capacity, links=links), plan, {"range"}, *broken)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from slotproof_reductions.claims.checker.tracing import Tracer, holding, term
+from slotproof_reductions.claims.checker.tracing import Tracer, term, with_fields
 from slotproof_reductions.smt import packing
 from slotproof_reductions.smt.smtlib import Script
 from slotproof_verify.model import Instance
@@ -17,20 +17,22 @@ def with_symbols(
 ) -> Instance:
     """Any widths and guard band, any pins for the demands at `pinned`, and ranges on the first link."""
     demands = tuple(
-        holding(
+        with_fields(
             demand,
-            width=tracer.whole(f"width{index}", 1),
-            start=tracer.whole(f"pin{index}", 0) if index in pinned else None,
+            width=tracer.integer(f"width{index}", 1),
+            start=tracer.integer(f"pin{index}", 0) if index in pinned else None,
         )
         for index, demand in enumerate(shape.demands)
     )
-    links = (holding(shape.links[0], unusable=tracer.ranges(ranges)), *shape.links[1:])
-    return holding(shape, links=links, demands=demands, guard=tracer.whole("guard", 0))
+    links = (with_fields(shape.links[0], unusable=tracer.ranges(ranges)), *shape.links[1:])
+    return with_fields(shape, links=links, demands=demands, guard=tracer.integer("guard", 0))
 
 
 def with_valid_plan(script: Script, shape: Instance, instance: Instance) -> Script:
     """A copy of the script in which `instance`, made from `shape`, has a valid plan within `SPAN`."""
-    script, arcs, guard = script.plus(), Network(instance).arcs, instance.guard
+    script = script.plus()
+    arcs = Network(instance).arcs
+    guard = instance.guard
     blocks = [
         block._replace(width=f"(+ {demand.width} {guard})")
         for block, demand in zip(packing.blocks_of(shape), instance.demands, strict=True)
@@ -47,6 +49,7 @@ def with_valid_plan(script: Script, shape: Instance, instance: Instance) -> Scri
 
 
 def clear_of(start: Any, width: Any, unusable: tuple[Any, Any]) -> str:
+    """The formula that a lightpath holds no slot of an unusable range."""
     return f"(or (<= (+ {start} {width}) {unusable[0]}) (<= {unusable[1]} {start}))"
 
 
@@ -56,4 +59,5 @@ def beats(bound: Any) -> str:
 
 
 def meets(bound: Any) -> str:
+    """The formula that the plan is no longer than a bound: the control for `beats`."""
     return "false" if bound is None else beats(bound + 1)

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from slotproof_reductions.claims.checker.symbolic_plans import SPAN, beats, meets, with_symbols
-from slotproof_reductions.claims.checker.tracing import Tracer, holding, prove_traced, term
+from slotproof_reductions.claims.checker.tracing import Tracer, prove_traced, term, with_fields
 from slotproof_reductions.claims.checker.wider_plans import carried, with_wider_plan
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.smt.smtlib import Script, total
@@ -38,7 +38,7 @@ BEYOND = "Z3 and the tracer; and tests, for other networks and weights, and for 
 
 
 def _symbolic(tracer: Tracer, shape: Instance) -> Instance:
-    return holding(with_symbols(tracer, shape), padding=tracer.whole("padding", 0))
+    return with_fields(with_symbols(tracer, shape), padding=tracer.integer("padding", 0))
 
 
 def _prove_weighing(
@@ -49,15 +49,17 @@ def _prove_weighing(
     unit: int = 1,
 ) -> None:
     """Within any span that holds a valid plan, the weighted room covers what the demands cost."""
-    instance = _symbolic(tracer := Tracer(inquiry), shape)
-    limit = tracer.whole("limit", 1)
+    tracer = Tracer(inquiry)
+    instance = _symbolic(tracer, shape)
+    limit = tracer.integer("limit", 1)
 
     def sides() -> tuple[str, str]:
         weighed = weighing.Weighing(Network(instance), weights, junctions, Steps(), unit)
         costs = [weighed.cost(demand) for demand in instance.demands]
         return term(weighing.peak(instance.demands, costs)), term(weighed.room(limit))
 
-    trace, script = tracer.trace(sides), with_wider_plan(tracer.script, instance).plus(f"(<= {SPAN} {limit})")
+    trace = tracer.trace(sides)
+    script = with_wider_plan(tracer.script, instance).plus(f"(<= {SPAN} {limit})")
     control = "a plan that needs over half the room", lambda both: f"(> (* 2 {both[0]}) {both[1]})"
     prove_traced(
         inquiry, "a plan that needs more room", script, trace, lambda both: f"(> {' '.join(both)})", control
@@ -68,9 +70,10 @@ def prove_replay(
     inquiry: Inquiry, shape: Instance, certificate: Certificate, *, rejected: bool = False
 ) -> None:
     """No valid plan is shorter than the replay's result. A certificate to be `rejected` is an unsound one."""
-    instance = _symbolic(tracer := Tracer(inquiry), shape)
+    tracer = Tracer(inquiry)
+    instance = _symbolic(tracer, shape)
     if isinstance(certificate, Refutation):
-        certificate = holding(certificate, span=tracer.whole("refuted"))
+        certificate = with_fields(certificate, span=tracer.integer("refuted"))
 
     def replay() -> Any:
         try:
@@ -78,7 +81,8 @@ def prove_replay(
         except RejectedError:
             return 0
 
-    trace, script = tracer.trace(replay), with_wider_plan(tracer.script, instance)
+    trace = tracer.trace(replay)
+    script = with_wider_plan(tracer.script, instance)
     if rejected:
         inquiry.prove("a plan below the bound", script, trace.can_give(beats))
     else:
@@ -120,8 +124,10 @@ def _tree(demands: Sequence[str], *steps: Step) -> Refutation:
 )
 def every_key(inquiry: Inquiry) -> None:
     in_turn = _on_a_link({"departs": 2}, {"arrives": 1, "departs": 3}, {"arrives": 2})
-    cored, aligned = _on_a_link({}, {}, {}, cores=2), _on_a_link({}, {"align": 3}, align=2)
-    apart, together = _with_backups("CD", "EF"), _with_backups("CD", "CD")
+    cored = _on_a_link({}, {}, {}, cores=2)
+    aligned = _on_a_link({}, {"align": 3}, align=2)
+    apart = _with_backups("CD", "EF")
+    together = _with_backups("CD", "CD")
     limited = Instance(TRIANGLE, [Demand("x", "A", "C", 1, via=["B"]), Demand("y", "A", "B", 1, avoid=["C"])])
     for shape in (in_turn, cored, aligned, apart, limited):
         _prove_weighing(inquiry, shape, [ArcWeight("A", "B", 1)])

@@ -13,7 +13,14 @@ from slotproof_verify.network import Network
 
 
 class Way(NamedTuple):
-    """A route on cores: when it is taken, the (arc, core) pairs that it holds, and its links and risks."""
+    """A route on certain cores.
+
+    Attributes:
+        taken: The formula that its demand takes it.
+        spectra: The pairs of an arc and a core that it holds.
+        links: Its links.
+        risks: Their shared-risk groups.
+    """
 
     taken: str
     spectra: frozenset[tuple[int, int]]
@@ -22,11 +29,13 @@ class Way(NamedTuple):
 
 
 def carried(demand: Demand) -> str:
+    """The constant that says whether a demand is carried."""
     return f"carried_{demand.id}"
 
 
 def _ways(network: Network, demand: Demand) -> Iterator[Way]:
-    instance, count = network.instance, 0
+    instance = network.instance
+    count = 0
     for path in each_path(network, demand):
         links = [network.arcs[arc].link for arc in path]
         nodes = {network.arcs[arc].head for arc in path}
@@ -48,11 +57,13 @@ def with_wider_plan(script: Script, instance: Instance, *, blocking: bool = Fals
 
     It knows the keys that the claims use: disjointness by link alone, and at most one waypoint.
     """
-    script, network = script.plus(), Network(instance)
+    script = script.plus()
+    network = Network(instance)
     script.declare(SPAN)
     ways = {demand.id: list(_ways(network, demand)) for demand in instance.demands}
 
-    def both(first: str | None, second: str | None, *parts: str) -> str:
+    def in_common(first: str | None, second: str | None, *parts: str) -> str:
+        """The formula that two demands take routes that have one of these parts of a `Way` in common."""
         pairs = product(ways[str(first)], ways[str(second)])
         meeting = [(a, b) for a, b in pairs if any(getattr(a, part) & getattr(b, part) for part in parts)]
         return any_of(f"(and {a.taken} {b.taken})" for a, b in meeting)
@@ -64,7 +75,8 @@ def with_wider_plan(script: Script, instance: Instance, *, blocking: bool = Fals
         start = script.declare(f"start_{demand.id}")
         script.declare(f"way_{demand.id}")
         script.declare(carried(demand), "Bool")
-        script.add(*[carried(demand)] * (not blocking))
+        if not blocking:
+            script.add(carried(demand))
         facts = [
             any_of(way.taken for way in ways[demand.id]),
             f"(<= 0 {start})",
@@ -75,13 +87,13 @@ def with_wider_plan(script: Script, instance: Instance, *, blocking: bool = Fals
     for a, b in combinations(instance.demands, 2):
         rules = []
         if any({a.id, b.id} <= {*group.demands} for group in instance.disjoint):
-            rules.append(f"(not {both(a.id, b.id, 'links')})")
+            rules.append(f"(not {in_common(a.id, b.id, 'links')})")
         if b.protects == a.id:
-            rules.append(f"(not {both(a.id, b.id, 'links', 'risks')})")
+            rules.append(f"(not {in_common(a.id, b.id, 'links', 'risks')})")
         if max(a.lifetime[0], b.lifetime[0]) < min(a.lifetime[1], b.lifetime[1]):
             apart = [f"(<= (+ {end(x)} {term(instance.guard)}) start_{y.id})" for x, y in ((a, b), (b, a))]
             if a.shared and b.shared:
-                apart.append(f"(not {both(a.protects, b.protects, 'links', 'risks')})")
-            rules.append(f"(=> {both(a.id, b.id, 'spectra')} {any_of(apart)})")
+                apart.append(f"(not {in_common(a.protects, b.protects, 'links', 'risks')})")
+            rules.append(f"(=> {in_common(a.id, b.id, 'spectra')} {any_of(apart)})")
         script.add(f"(=> (and {carried(a)} {carried(b)}) {all_of(rules)})")
     return script

@@ -4,7 +4,7 @@ from itertools import combinations
 from typing import Any
 
 from slotproof_reductions.claims.checker.rules import BEYOND, Slots, on_one_link, prove_rule
-from slotproof_reductions.claims.checker.tracing import Tracer, holding
+from slotproof_reductions.claims.checker.tracing import Tracer, with_fields
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.smt.smtlib import all_of, any_of
 from slotproof_verify.model import Band, Demand, Instance, Link
@@ -29,34 +29,40 @@ def near(first: Slots, second: Slots, gap: Any = 0) -> str:
 )
 def grid(inquiry: Inquiry) -> None:
     for whole, own in ALIGNMENTS:
-        instance, plan, ((start, end),) = on_one_link(tracer := Tracer(inquiry), 1, 0)
-        need, padding = tracer.whole("need", 1), tracer.whole("padding", 0)
-        demands = (holding(instance.demands[0], width=need, align=own),)
+        tracer = Tracer(inquiry)
+        instance, plan, ((start, end),) = on_one_link(tracer, 1, 0)
+        need = tracer.integer("need", 1)
+        padding = tracer.integer("padding", 0)
+        demands = (with_fields(instance.demands[0], width=need, align=own),)
         off = any_of(f"(distinct (mod {start} {step}) 0)" for step in (whole, own))
         broken = (f"(or {off} ({less} (- {end} {start}) (+ {need} {padding})))" for less in ("<", "<="))
-        instance = holding(instance, demands=demands, align=whole, padding=padding)
+        instance = with_fields(instance, demands=demands, align=whole, padding=padding)
         prove_rule(tracer, instance, plan, {"width", "alignment"}, *broken)
-    instance, plan, ((start, end),) = on_one_link(tracer := Tracer(inquiry), 1, 0)
-    lower = holding(Band("C", 0, 1), start=tracer.whole("c_start", 0), slots=tracer.whole("c_slots", 1))
-    upper = holding(
-        Band("L", 0, 1), start=tracer.whole("l_start", lower.end), slots=tracer.whole("l_slots", 1)
+    tracer = Tracer(inquiry)
+    instance, plan, ((start, end),) = on_one_link(tracer, 1, 0)
+    lower = with_fields(
+        Band("C", 0, 1), start=tracer.integer("c_start", 0), slots=tracer.integer("c_slots", 1)
+    )
+    upper = with_fields(
+        Band("L", 0, 1), start=tracer.integer("l_start", lower.end), slots=tracer.integer("l_slots", 1)
     )
     outside = (
         all_of(f"(or (< {start} {band.start}) ({more} {end} {band.end}))" for band in (lower, upper))
         for more in (">", ">=")
     )
-    prove_rule(tracer, holding(instance, bands=(lower, upper)), plan, {"range"}, *outside)
+    prove_rule(tracer, with_fields(instance, bands=(lower, upper)), plan, {"range"}, *outside)
 
 
 def _with_lifetimes(tracer: Tracer, instance: Instance) -> tuple[Instance, list[Slots]]:
-    lives = [
-        (arrives := tracer.whole(f"arrives_{d.id}"), tracer.whole(f"departs_{d.id}", arrives + 1))
-        for d in instance.demands
-    ]
-    timed = (
-        holding(d, arrives=life[0], departs=life[1]) for d, life in zip(instance.demands, lives, strict=True)
-    )
-    return holding(instance, demands=tuple(timed)), lives
+    """The instance with any non-empty lifetime for each demand, and those lifetimes."""
+    lives: list[Slots] = []
+    timed = []
+    for demand in instance.demands:
+        arrives = tracer.integer(f"arrives_{demand.id}")
+        departs = tracer.integer(f"departs_{demand.id}", arrives + 1)
+        lives.append((arrives, departs))
+        timed.append(with_fields(demand, arrives=arrives, departs=departs))
+    return with_fields(instance, demands=tuple(timed)), lives
 
 
 def _prove_clashes_in_time(tracer: Tracer, instance: Instance, plan: Plan, slots: list[Slots]) -> None:
@@ -83,17 +89,21 @@ def _prove_clashes_in_time(tracer: Tracer, instance: Instance, plan: Plan, slots
     trusted=f"{BEYOND} Also that fractions are ordered as integers are.",
 )
 def time(inquiry: Inquiry) -> None:
-    instance, plan, slots = on_one_link(tracer := Tracer(inquiry), 2, 0)
-    _prove_clashes_in_time(tracer, holding(instance, guard=tracer.whole("guard", 0)), plan, slots)
+    tracer = Tracer(inquiry)
+    instance, plan, slots = on_one_link(tracer, 2, 0)
+    _prove_clashes_in_time(tracer, with_fields(instance, guard=tracer.integer("guard", 0)), plan, slots)
     fixed: list[Slots] = [(0, 3), (2, 4), (3, 5)]
     paths = [Lightpath(f"d{n}", ["X", "Y"], low, high - low) for n, (low, high) in enumerate(fixed)]
     three = Instance([Link("X", "Y")], [Demand(path.demand, "X", "Y", 1) for path in paths])
     _prove_clashes_in_time(Tracer(inquiry), three, Plan(paths), fixed)
     tracer = Tracer(inquiry)
-    instance, ((arrives, departs),) = _with_lifetimes(tracer, holding(three, demands=three.demands[:1]))
-    leaves, returns, ends = (tracer.whole(name) for name in ("leaves", "returns", "ends"))
+    instance, ((arrives, departs),) = _with_lifetimes(tracer, with_fields(three, demands=three.demands[:1]))
+    leaves, returns, ends = (tracer.integer(name) for name in ("leaves", "returns", "ends"))
     tracer.script.add(f"(< {arrives} {leaves})", f"(< {returns} {ends})")
-    moved = [holding(paths[0], departs=leaves), holding(paths[0], start=3, arrives=returns, departs=ends)]
+    moved = [
+        with_fields(paths[0], departs=leaves),
+        with_fields(paths[0], start=3, arrives=returns, departs=ends),
+    ]
     untiled = (f"(not (and ({same} {leaves} {returns}) (= {ends} {departs})))" for same in ("=", "<="))
     tracer.script.add(f"(<= {arrives} {returns})")
     prove_rule(tracer, instance, Plan(moved), {"lifetime", "duplicate"}, *untiled)
@@ -113,22 +123,22 @@ def cores(inquiry: Inquiry) -> None:
     links = [Link("X", "Y"), Link("Y", "Z")]
     shape = Instance(links, [Demand("d0", "X", "Z", 1, duplex=True), Demand("d1", "Z", "Y", 1)])
     for switching in (False, True):
-        _, plan, slots = on_one_link(tracer := Tracer(inquiry), 2, 0)
-        count, first, second, other = (tracer.whole(name) for name in ("cores", "first", "second", "other"))
+        tracer = Tracer(inquiry)
+        _, plan, slots = on_one_link(tracer, 2, 0)
+        count, first, second, other = (tracer.integer(name) for name in ("cores", "first", "second", "other"))
         tracer.script.add(f"(< 0 {count})")
         paths = [
-            holding(plan.lightpaths[0], route=("X", "Y", "Z"), core=(first, second)),
-            holding(plan.lightpaths[1], route=("Z", "Y"), core=other),
+            with_fields(plan.lightpaths[0], route=("X", "Y", "Z"), core=(first, second)),
+            with_fields(plan.lightpaths[1], route=("Z", "Y"), core=other),
         ]
-        faults = [
-            f"(and (= {second} {other}) {near(*slots)})",
-            *[f"(distinct {first} {second})"] * (not switching),
-        ]
+        faults = [f"(and (= {second} {other}) {near(*slots)})"]
+        if not switching:
+            faults.append(f"(distinct {first} {second})")
         broken = (
             any_of(
                 [*faults, *(f"(or (< {core} 0) ({past} {core} {count}))" for core in (first, second, other))]
             )
             for past in (">=", ">")
         )
-        instance = holding(shape, cores=count, core_switching=switching)
+        instance = with_fields(shape, cores=count, core_switching=switching)
         prove_rule(tracer, instance, Plan(paths), {"overlap", "range", "continuity"}, *broken)

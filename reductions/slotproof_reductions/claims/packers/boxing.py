@@ -20,17 +20,22 @@ from slotproof_solvers.packers import boxes, boxing, chain
 from slotproof_solvers.packers.boxes import Box
 from slotproof_solvers.packers.chain import Item
 
-LINKS, CHAINS = 5, 12
-ROWS, FINENESS, CROSSING = 6, 5, 6000
+LINKS = 5
+CHAINS = 12
+ROWS = 6
+FINENESS = 5
+CROSSING = 6000
 
 
 def _prove_placing(inquiry: Inquiry) -> None:
     """Two groups of widths, each with every route, in boxes of two and of three rows."""
-    tracer, routes = Tracer(inquiry), every_route(LINKS)
-    items, box_width = symbolic_items(tracer, routes * 2), tracer.whole("box_width")
+    tracer = Tracer(inquiry)
+    routes = every_route(LINKS)
+    items = symbolic_items(tracer, routes * 2)
+    box_width = tracer.integer("box_width")
     filled: list[tuple[Any, Box]] = []
     for rows, alike in ((2, range(len(routes))), (3, range(len(routes), len(items)))):
-        row_width = tracer.whole(f"one_of_{rows}_rows")
+        row_width = tracer.integer(f"one_of_{rows}_rows")
         tracer.script.add(f"(<= {rows * row_width} {box_width})")
         tracer.script.add(*(f"(<= {items[index].width} {row_width})" for index in alike))
         filled += [(row_width, box) for box in boxes.box_alike(items, alike, rows, 1)]
@@ -63,7 +68,8 @@ def _check_waste(inquiry: Inquiry) -> None:
 
     items = [Item(12 - reach(), 12 + reach(), 1) for _ in range(CROSSING)]
     filled, left_over = boxes.box_crossing(items, range(len(items)), ROWS, FINENESS)
-    waste, allowed = _waste(items, filled), Fraction(4, FINENESS)
+    waste = _waste(items, filled)
+    allowed = Fraction(4, FINENESS)
     inquiry.require(waste <= allowed, "the boxes waste at most 4ε of the load of each link")
     inquiry.require(len(left_over) <= 2 * ROWS * FINENESS**2, "few items are left over")
     unsorted = [[[index] for index in range(at, at + ROWS)] for at in range(0, len(items), ROWS)]

@@ -37,10 +37,11 @@ def _cut_faithfully(inquiry: Inquiry, ways: dict[int, Way], size: int, link: int
 def prove_cut(inquiry: Inquiry, size: int) -> None:
     """For any packing of the chain, of any height. Any link may be the one that is cut."""
     tracer = Tracer(inquiry)
-    ways = {j: Way(0, *way, tracer.whole(f"width{j}", 0)) for j, way in enumerate(_every_way(size))}
-    load = tracer.whole("load")
-    *_, made = (_cut_faithfully(inquiry, ways, size, link, load) for link in range(size))
-    made.height, made.starts = tracer.whole("chain", 0), [0] * len(made.items)
+    ways = {j: Way(0, *way, tracer.integer(f"width{j}", 0)) for j, way in enumerate(_every_way(size))}
+    load = tracer.integer("load")
+    cuts = [_cut_faithfully(inquiry, ways, size, link, load) for link in range(size)]
+    made = cuts[-1]
+    made.height, made.starts = tracer.integer("chain", 0), [0] * len(made.items)
     tracer.script.add(f"(<= {total(map(term, made.stacked.values()))} {load})")
     starts = made.task_starts()
     stack = [(Item(0, 1, width), starts[j]) for j, width in made.stacked.items()]
@@ -64,7 +65,8 @@ def prove_cut(inquiry: Inquiry, size: int) -> None:
 
 def prove_whole_ring(inquiry: Inquiry, size: int) -> None:
     """The cut and halving together, on routes of any length, with the load scaled to 1."""
-    explorer = symbolic.Explorer(script := Script("Real"))
+    script = Script("Real")
+    explorer = symbolic.Explorer(script)
     widths = {way: script.declare("w{}_{}".format(*way)) for way in _every_way(size)}
     script.add(*(f"(>= {width} 0)" for width in widths.values()))
     for link in range(size):

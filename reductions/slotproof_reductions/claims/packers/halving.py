@@ -17,13 +17,16 @@ MOST_LEVELS = 8
 
 
 def real_items(explorer: Explorer, routes: Iterable[tuple[int, int]]) -> list[Item]:
+    """An item of any real width, 0 or more, on each of these routes."""
     names = {route: explorer.script.declare("w{}_{}".format(*route)) for route in routes}
     explorer.script.add(*(f"(>= {name} 0)" for name in names.values()))
     return [Item(*route, Symbol(name, explorer)) for route, name in names.items()]
 
 
 def _prove_on_widths(inquiry: Inquiry, links: int) -> None:
-    explorer, ratio = Explorer(script := Script("Real")), halving.ratio(links)
+    script = Script("Real")
+    explorer = Explorer(script)
+    ratio = halving.ratio(links)
     items = real_items(explorer, every_route(links))
     script.add(*within_load(items, "1", term))
     placed = list(zip(items, halving.pack(items, explorer.latest), strict=True))
@@ -40,23 +43,30 @@ def _prove_by_cover(inquiry: Inquiry, links: int) -> None:
     ordered = {frozenset((one, other)) for one, earlier in starts.items() for other in earlier}
     apart = all(frozenset((one, other)) in ordered for one, other in combinations(widths, 2) if one & other)
     inquiry.require(apart, "items that share a link never overlap")
-    script, ratio = Script("Bool"), halving.ratio(links)
+    script = Script("Bool")
+    ratio = halving.ratio(links)
     on = declare_chain(script, widths, ordered)
-    # Routes that k links cannot cover include k + 1 that share no link. `some[x]` has so many before link x.
-    some, apart_ones = ["true"] * (links + 1), []
+    # Routes that k links cannot cover include k + 1 that share no link. After round r, `before[x]` says
+    # that r chosen routes with no link in common lie before link x, and `that_many[-1]` that r do at all.
+    before = ["true"] * (links + 1)
+    that_many = []
     for _ in range(ratio + 1):
-        fewer, some = some, ["false"]
+        one_fewer = before
+        before = ["false"]
         for end in range(1, links + 1):
-            last = (f"(and {fewer[first]} {on[frozenset(range(first, end))]})" for first in range(end))
-            some.append(script.define(any_of([some[-1], *last])))
-        apart_ones.append(some[-1])
-    inquiry.prove(f"{links} links: waiting items that no {ratio} links cover", script, apart_ones[-1])
-    inquiry.control(f"{links} links: waiting items that need {ratio} links", script.plus(apart_ones[-2]))
+            ending_here = [
+                f"(and {one_fewer[first]} {on[frozenset(range(first, end))]})" for first in range(end)
+            ]
+            before.append(script.define(any_of([before[-1], *ending_here])))
+        that_many.append(before[-1])
+    inquiry.prove(f"{links} links: waiting items that no {ratio} links cover", script, that_many[-1])
+    inquiry.control(f"{links} links: waiting items that need {ratio} links", script.plus(that_many[-2]))
 
 
 def _prove_step(inquiry: Inquiry) -> None:
     """Links 0 and 2 stand for the halves, each filled by one item as high as its packing."""
-    explorer = Explorer(script := Script("Real"))
+    script = Script("Real")
+    explorer = Explorer(script)
     halves = real_items(explorer, [(0, 1), (2, 3)])
     crossing = real_items(explorer, [(1, 2), (0, 2), (1, 3), (0, 3)])
     script.declare("ratio")

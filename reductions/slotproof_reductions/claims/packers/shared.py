@@ -15,14 +15,17 @@ Term = Callable[[Any], str]
 
 
 def every_route(links: int) -> list[tuple[int, int]]:
+    """Each route of a chain of this many links, as its first link and the link after its last."""
     return list(combinations(range(links + 1), 2))
 
 
 def symbolic_items(tracer: Tracer, routes: Iterable[tuple[int, int]]) -> list[Item]:
-    return [Item(*route, tracer.whole(f"width{index}", 1)) for index, route in enumerate(routes)]
+    """An item of any positive whole width on each of these routes."""
+    return [Item(*route, tracer.integer(f"width{index}", 1)) for index, route in enumerate(routes)]
 
 
 def within_load(items: Sequence[Item], load: str, written: Term = term) -> list[str]:
+    """For each link, the formula that the widths on it add up to at most `load`."""
     on_links = ([i for i in items if i.first <= link < i.end] for link in range(max(i.end for i in items)))
     return [f"(<= {total(written(item.width) for item in on_link)} {load})" for on_link in on_links]
 
@@ -38,14 +41,18 @@ def overlap(placed: Iterable[tuple[Item, Any]], written: Term = term) -> str:
 
 
 def above(placed: Iterable[tuple[Item, Any]], limit: str, written: Term = term) -> str:
+    """The formula that one of the items, each given with its start, ends above `limit`."""
     return any_of(f"(> {written(start + item.width)} {limit})" for item, start in placed)
 
 
 def prove_lowering(inquiry: Inquiry) -> None:
-    """Every order of the starts is a branch, so this covers whatever packing came before."""
+    """Prove that lowering a packing keeps it valid and raises no item.
+
+    Every order of the starts is a branch, so this covers whatever packing came before.
+    """
     tracer = Tracer(inquiry)
     items = symbolic_items(tracer, [(0, 2), (1, 3), (0, 1), (2, 3)])
-    before = [tracer.whole(f"start{index}", 0) for index in range(len(items))]
+    before = [tracer.integer(f"start{index}", 0) for index in range(len(items))]
     tracer.script.add(f"(not {overlap(zip(items, before, strict=True))})")
 
     def moved(how: str, after: list[Any]) -> str:

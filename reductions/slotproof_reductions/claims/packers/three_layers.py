@@ -30,8 +30,8 @@ MOST_LINKS = 4
 
 
 def _item(tracer: Tracer, name: str) -> Item:
-    first = tracer.whole(f"{name}_first", 0)
-    return Item(first, tracer.whole(f"{name}_end", first + 1), tracer.whole(f"{name}_width", 1))
+    first = tracer.integer(f"{name}_first", 0)
+    return Item(first, tracer.integer(f"{name}_end", first + 1), tracer.integer(f"{name}_width", 1))
 
 
 def _meet(one: Item | Segment, other: Item | Segment) -> str:
@@ -44,22 +44,23 @@ def _inside(one: Item | Segment, first: Any, end: Any) -> str:
 
 def _three_segments(tracer: Tracer) -> list[Segment]:
     """The lowest segment between its neighbours, with holes of any length between them."""
-    segments, reached = [], 0
+    segments = []
+    reached = 0
     for name in ("left", "lowest", "right"):
-        first = tracer.whole(f"{name}_first", reached)
-        reached = tracer.whole(f"{name}_end", first + (name == "lowest"))
-        height, layer = tracer.whole(f"{name}_height", 0), tracer.whole(f"{name}_layer", 0)
+        first = tracer.integer(f"{name}_first", reached)
+        reached = tracer.integer(f"{name}_end", first + (name == "lowest"))
+        height = tracer.integer(f"{name}_height", 0)
+        layer = tracer.integer(f"{name}_layer", 0)
         segments.append(Segment(first, reached, height, layer=layer))
     return segments
 
 
 def _prove_window(inquiry: Inquiry) -> None:
+    """An item in the window meets only the lowest segment, and one outside it meets a neighbour."""
     tracer = Tracer(inquiry)
-    (left, lowest, right), item, other = (
-        _three_segments(tracer),
-        _item(tracer, "item"),
-        _item(tracer, "other"),
-    )
+    (left, lowest, right) = _three_segments(tracer)
+    item = _item(tracer, "item")
+    other = _item(tracer, "other")
     # `other` is any segment but the lowest. A neighbour is empty only at an end of the chain.
     tracer.script.add(
         f"(or (<= {other.end} {left.end}) (<= {right.first} {other.first}))",
@@ -77,10 +78,15 @@ def _prove_window(inquiry: Inquiry) -> None:
 
 
 def _prove_split(inquiry: Inquiry) -> None:
+    """Placing an item splits its segment into pieces that tile it, and that keep the invariant."""
     tracer = Tracer(inquiry)
-    (_, segment, _), item = _three_segments(tracer), _item(tracer, "item")
-    link, filled, load = tracer.whole("link"), tracer.whole("filled", segment.height), tracer.whole("load")
-    here, layer = Item(link, link + 1, 0), tracer.whole("layer", 0)
+    (_, segment, _) = _three_segments(tracer)
+    item = _item(tracer, "item")
+    link = tracer.integer("link")
+    filled = tracer.integer("filled", segment.height)
+    load = tracer.integer("load")
+    here = Item(link, link + 1, 0)
+    layer = tracer.integer("layer", 0)
     filled_now = f"(+ {filled} (ite {_meet(item, here)} {item.width} 0))"
     tracer.script.add(_meet(item, segment), f"(<= {filled_now} {load})")
 
@@ -115,7 +121,8 @@ def _prove_free_layer(inquiry: Inquiry, held: tuple[bool, ...]) -> None:
     tracer = Tracer(inquiry)
     left, _, right = _three_segments(tracer)
     item, earlier, own = (_item(tracer, name) for name in ("item", "earlier", "own"))
-    its_layer, places = tracer.whole("earlier_layer", 0), []
+    its_layer = tracer.integer("earlier_layer", 0)
+    places = []
     beyond = f"(<= {own.end} {left.first})", f"(<= {right.end} {own.first})"
     for name, segment, has_support, further in zip(
         ("left", "right"), (left, right), held, beyond, strict=True
@@ -139,9 +146,11 @@ def _prove_free_layer(inquiry: Inquiry, held: tuple[bool, ...]) -> None:
 
 
 def _prove_stacking(inquiry: Inquiry) -> None:
+    """Three layers, each valid and within the load, stack to a valid packing within three loads."""
     tracer = Tracer(inquiry)
-    items, load = symbolic_items(tracer, [(0, 1)] * 2 * LAYERS), tracer.whole("load")
-    spots = [Spot(index % LAYERS, tracer.whole(f"start{index}", 0)) for index in range(len(items))]
+    items = symbolic_items(tracer, [(0, 1)] * 2 * LAYERS)
+    load = tracer.integer("load")
+    spots = [Spot(index % LAYERS, tracer.integer(f"start{index}", 0)) for index in range(len(items))]
     tracer.script.add(f"(not {_misplaced(items, spots, load)})")
     limit = three_layers.RATIO * load
 
@@ -160,6 +169,7 @@ def _prove_stacking(inquiry: Inquiry) -> None:
 
 
 def _misplaced(items: list[Item], spots: list[Spot], limit: Any) -> str:
+    """The formula that two items of one layer overlap, or that one ends above the limit."""
     layers: list[list[tuple[Item, Any]]] = [[] for _ in range(LAYERS)]
     for item, spot in zip(items, spots, strict=True):
         layers[spot.layer].append((item, spot.start))
@@ -167,8 +177,10 @@ def _misplaced(items: list[Item], spots: list[Spot], limit: Any) -> str:
 
 
 def _prove_whole_run(inquiry: Inquiry, links: int) -> None:
+    """The whole loop, with an item on every route of a short chain, fills valid layers within the load."""
     tracer = Tracer(inquiry)
-    items, load = symbolic_items(tracer, every_route(links)), tracer.whole("load")
+    items = symbolic_items(tracer, every_route(links))
+    load = tracer.integer("load")
     tracer.script.add(*within_load(items, term(load)))
     trace = tracer.trace(lambda: three_layers.fill_strip(items))
     # Many branches end in the same packing, which is then written out once.
