@@ -15,7 +15,7 @@ from slotproof_verify.values import ModelError
 
 PIECE = 2**20
 """Text is handled in pieces of about this size, since StringIO takes four bytes for each character."""
-LARGE = 2**26
+LARGE = 2**24
 """A file of more bytes than this is not kept in memory once its rows have been read."""
 
 _COMMENT_WITH_QUOTE = re.compile(r'^(?:#|%|//) [^\r\n]*"[^\r\n]*', re.MULTILINE)

@@ -103,6 +103,7 @@ class PlanRows:
             return table.one_by_one(self._entry)
         likeness, id_at, start_at = itemgetter(*alike), at["id"], at["first_slot"]
         lifetimes = self.lifetimes if self.lifetimes.roles else None
+        known_ids = self.labels.known  # The instance's own strings, so that no id is held twice.
         seen: dict[tuple[object, bool], tuple[Any, ...]] = {}
 
         def entry(row: Row) -> Entry:
@@ -112,7 +113,14 @@ class PlanRows:
             key = likeness(texts), not start
             if is_usual and (rest := seen.get(key)) is not None and row.line != self._unended_line:
                 arrives, departs = lifetimes(row) if lifetimes else (None, None)
-                return Entry(row.line, label, arrives, departs, int(start) if start else None, *rest)
+                return Entry(
+                    row.line,
+                    known_ids.get(label, label),
+                    arrives,
+                    departs,
+                    int(start) if start else None,
+                    *rest,
+                )
             found = self._entry(row)
             if is_usual and (found.start is None) == (not start) and len(seen) < MOST_REMEMBERED:
                 seen[key] = _REST_OF_ENTRY(found)

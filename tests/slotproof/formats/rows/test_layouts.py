@@ -7,7 +7,8 @@ import xlsxwriter
 
 import slotproof
 from slotproof import InputError, Lightpath
-from slotproof.formats.rows import json_records
+from slotproof.formats import loading
+from slotproof.formats.rows import delimited, json_records
 
 PATHS = (Lightpath("1", ["P", "Q", "R"], 0, 4), Lightpath("2", ["Q", "R"], 4, 2))
 CSV = "id,path,first_slot,width\n1,P-Q-R,0,4\n2,Q-R,4,2\n"
@@ -182,3 +183,11 @@ def test_the_pattern_for_usual_records_agrees_with_the_decoder(monkeypatch):
     ):
         with pytest.raises(slotproof.ModelError, match="line 4"):
             list(json_records.rows("\n".join([*records[:3], wrong]), {}))
+
+
+def test_a_large_table_that_gave_up_its_text_can_be_read_in_another_way(checked, monkeypatch):
+    monkeypatch.setattr(delimited, "LARGE", 10)
+    demands = "id,source,target,width\nd,A,B,4\ne,A,B,4\n"
+    plan = "id,route,first_slot,last_slot\nd,A-B,0,4\ne,A-B,4,8\n"
+    monkeypatch.setattr(loading, "_MOST_BYTES_KEPT", 10)
+    assert [checked(plan, demands, strict=flag).rules for flag in (False, True)] == ["", "undecided"]
