@@ -24,6 +24,19 @@ def test_a_waypoint_that_is_a_node_and_a_link_gets_one_remark():
         (FIBRES, {}),
         (FIBRES[1:], {}),
         (FIBRES + DETOUR, {"avoid": ["C"]}),
+        (
+            [
+                *FIBRES,
+                Link("A", "C", id="out", one_way=True),
+                Link("C", "A", id="back", one_way=True),
+                DETOUR[1],
+            ],
+            {"avoid": ["back"]},
+        ),
+        (
+            [DETOUR[0], *(Link(*ends, id=n, one_way=True) for n, ends in enumerate(["CB", "CB", "BC"]))],
+            {"routes": [[*"ACB"]]},
+        ),
         (FIBRES + DETOUR, {"via": ["AB2"]}),
         (FIBRES + DETOUR, {"routes": [["A", "B"]]}),
         ([Link(*"AC"), *(Link(*ends, id=n, one_way=True) for n, ends in enumerate(["CB", "CB", "BC"]))], {}),

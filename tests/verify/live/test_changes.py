@@ -165,3 +165,10 @@ def test_a_working_lightpath_stays_while_its_backup_shares_slots():
 def test_a_clash_of_its_backup_holds_up_a_move_but_not_a_release():
     migration = Migration(judge_old_plan(SHARING, Plan([SHARED[0], SHARED[2], on("XY", "gone", 0)])))
     assert (objections(migration, "w", on("AB", "w", 1)), objections(migration, "w")) == (["overlap"], [])
+
+
+def test_each_step_has_its_own_allowance_of_clashes_to_report(monkeypatch):
+    monkeypatch.setattr("slotproof_verify.rules.occupancy.MOST_PAIRS", 2)
+    old = Plan([on("AB", f"gone {slot}", slot) for slot in range(5)])
+    migration = Migration(judge_old_plan(on_one_link("x"), old))
+    assert [len(objections(migration, "x", on("AB", "x", 0, 5))) for _ in range(2)] == [3, 3]

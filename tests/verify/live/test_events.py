@@ -10,6 +10,7 @@ import pytest
 from attrs import evolve
 
 from slotproof import (
+    Band,
     Demand,
     InputError,
     Instance,
@@ -137,3 +138,32 @@ def test_the_example_simulator(flags, code, words):
     )
     assert run.returncode == code
     assert words in run.stdout + run.stderr
+
+
+def test_time_never_falls_between_events_of_either_kind():
+    monitor = Monitor(SQUARE)
+    monitor.allocate("x", ["A", "B"], 0, 1, time=2)
+    early = refusal(monitor.allocate, "y", ["A", "B"], 1, 1, time=1)
+    assert early.message == "y has an event that is earlier than the one before it, at time 1"
+    monitor.release("x", time=2)
+    monitor.allocate("x", ["A", "B"], 0, 1)
+    monitor.release("x", time=5)
+    assert refusal(monitor.allocate, "y", ["A", "B"], 1, 1, time=4).rule == "lifetime"
+
+
+def test_a_refused_route_does_not_count_against_its_partner():
+    demands = [Demand("w", "A", "B", 1), Demand("b", "A", "B", 1, protects="w")]
+    monitor = Monitor(evolve(SQUARE, demands=demands))
+    assert refusal(monitor.allocate, "w", ["A", "B"], 99).rule == "range"
+    monitor.allocate("b", ["A", "B"], 0)
+    assert monitor.held == ("b",)
+
+
+@pytest.mark.parametrize("route", [[], ["A"], ["A", "B", "A"]])
+def test_a_rate_on_a_route_without_two_ends_is_a_fault_of_the_route(route):
+    assert refusal(Monitor(SQUARE).allocate, "x", route, 0, gbps=100).rule == "route"
+
+
+def test_a_band_that_the_network_lacks_is_unknown():
+    monitor = Monitor(evolve(SQUARE, bands=[Band("C", 0, 8)]))
+    assert refusal(monitor.allocate, "x", ["A", "B"], 0, 1, band="L").rule == "unknown"

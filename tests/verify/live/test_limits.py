@@ -83,3 +83,8 @@ def test_optimal_within_the_limit():
     assert judged(staying(2), 2, LinkWeights(4)) == (False, 4, "link-weights")
     assert judged(staying(2), 2, LinkWeights(5)) == (False, 2, "staying")
     assert judged(staying(None), 2, LinkWeights(4)) == (False, None, None)
+
+
+def test_a_bound_of_nothing_is_not_recorded():
+    verdict = check(INSTANCE, Plan([*PATHS, Lightpath("n", AB, 2)], certificate=LinkWeights(0)))
+    assert limits.with_verdict(no_changes(OLD, 9), verdict).lower_bound is None

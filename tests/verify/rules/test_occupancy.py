@@ -180,7 +180,7 @@ def test_a_clash_counts_slots_from_zero_unless_told_otherwise():
     ]
 
 
-@pytest.mark.parametrize("order", list(permutations([(0, 9), (2, 3), (4, 5), (20, 21)])))
+@pytest.mark.parametrize("order", list(permutations([(0, 9), (2, 3), (20, 21), (20, 22)])))
 def test_a_wide_run_is_found_under_narrow_ones_in_whatever_order_they_came(order):
     network = Network(Instance(SQUARE, []))
     held = occupancy.Occupancy(network, lambda *pair: False)
@@ -189,3 +189,20 @@ def test_a_wide_run_is_found_under_narrow_ones_in_whatever_order_they_came(order
     for start, holders in ((8, [("0", "x")]), (9, [])):
         found = held.clashes(book(Lightpath("x", ["A", "B"], start), None, network))
         assert [violation.demands for violation in found] == holders
+
+
+@pytest.mark.parametrize("order", list(permutations([(0, 1), (10**9, 10**9 + 9), (10**9 + 2, 10**9 + 3)])))
+def test_the_first_overlap_on_a_spectrum_is_noticed_from_either_side(order):
+    network = Network(Instance(SQUARE, []))
+    held = occupancy.Occupancy(network, lambda *pair: False)
+    for low, high in order:
+        held.enter(book(Lightpath(low, ["A", "B"], low, high - low), None, network))
+    assert len(list(held.clashes(book(Lightpath("x", ["A", "B"], 10**9 + 8), None, network)))) == 1
+
+
+def test_a_run_that_covers_only_the_start_of_the_next_may_hide_a_later_one():
+    network = Network(Instance(SQUARE, []))
+    held = occupancy.Occupancy(network, lambda *pair: False)
+    for low, high in [(4, 6), (0, 6), (5, 6), (1, 2)]:
+        held.enter(book(Lightpath(low, ["A", "B"], low, high - low), None, network))
+    assert len(list(held.clashes(book(Lightpath("x", ["A", "B"], 3), None, network)))) == 1
