@@ -19,10 +19,13 @@ from slotproof_verify.certificates import (
     Clique,
     DemandWeight,
     DemandWeights,
+    Failure,
     Junction,
     LinkWeights,
     MostCarried,
+    ProtectionWeights,
     Refutation,
+    Tolls,
 )
 from slotproof_verify.model import Band, Demand, Disjoint, Instance, Link, Modulation, Route
 from slotproof_verify.plan import Lightpath, Plan
@@ -271,6 +274,26 @@ class Drawing(Random):
         unit = self.randint(0, 5) if self.chance(0.3) else 1
         return LinkWeights(0, weights, junctions=self._junctions(), unit=unit, **scope)
 
+    def _whole_weights(self, most):
+        arcs = self.some(self.arcs, 0, most)
+        return [ArcWeight(tail, head, self.randint(0, 4), id=link) for tail, head, link in arcs]
+
+    def _protection_weights(self, plan, scope):
+        instance = self.instance
+        groups = [group.demands for group in instance.disjoint if group.by != "risk" or self.chance(0.1)]
+        groups += [(demand.protects, demand.id) for demand in instance.demands if demand.protects]
+        groups += [self._members(3)] * self.chance(0.03)
+        tolls = [Tolls(group, self._whole_weights(3)) for group in groups if self.chance(0.7)]
+        faults = [{"link": _arc_name(arc)} for arc in self.arcs]
+        faults += [{"risk": risk} for risk in ("duct", "bridge", "pole") if "risks" in self.keys]
+        failures = [
+            Failure(self._whole_weights(10), **fault, junctions=self._junctions() if self.chance(0.2) else ())
+            for fault in self.some(faults, 0, 4)
+        ]
+        weights = self._weights() if self.chance(0.05) else self._whole_weights(10)
+        evidence = {"junctions": self._junctions(), "tolls": tolls, "failures": failures}
+        return ProtectionWeights(0, weights, **evidence, unit=self.choice([1, 1, 1, 2, 3]), **scope)
+
     def _clique(self, plan, scope):
         tries = [Clique(0, self._members(4), **scope) for _ in range(3)]
         return next((clique for clique in tries if self._replay(clique, plan)), tries[0])
@@ -289,11 +312,17 @@ class Drawing(Random):
         if not leaf:
             slot = self.randint(-1, max(span, 0))
             return self.choice(
-                [("holds", demand, arc), ("start", demand, slot), *[("below", demand, other)] * 2]
+                [
+                    ("holds", demand, arc),
+                    ("core", demand, arc, self.randint(0, 1)),
+                    ("start", demand, slot),
+                    *[("below", demand, other)] * 2,
+                ]
             )
         arcs = self.some(range(len(self.arcs)), 1, 6)
         leaves = [
             ("unusable", demand, arc),
+            ("edge", demand),
             ("disjoint", demand, other),
             ("clique", *demands),
             ("demand-weights", *(n for member in demands for n in (member, self.randint(1, 3)))),
@@ -301,11 +330,12 @@ class Drawing(Random):
         ]
         return self.choice(leaves) if self.chance(0.9) else (self.choice(["empty", "magic"]),)
 
-    def _refutation(self, plan, scope):
+    def _refutation(self, plan, scope, span=None):
         """A tree grown at random, keeping each step that the Python checker lets pass."""
         members, arcs = self._members(4), [*map(_arc_name, self.arcs)]
-        span = self.choice([self.randint(-1, 5) * self.grain, self.randint(2, 9) * self.grain, 90])
-        proof = Refutation(0, span, members, arcs, [], **scope)
+        span = span or self.choice([self.randint(-1, 5) * self.grain, self.randint(2, 9) * self.grain, 90])
+        edges = [band.end + self.chance(0.03) for band in self.instance.bands if self.chance(0.6)]
+        proof = Refutation(0, span, members, arcs, [], edges=edges, **scope)
         for turn in range(30):
             longer = evolve(proof, steps=[*proof.steps, self._step(len(members), span, leaf=turn % 5 < 4)])
             error = self._replay(longer, plan).error
@@ -324,8 +354,16 @@ class Drawing(Random):
 
     def certificate(self, plan):
         scope = {"keep_routes": self.chance(0.2), "carried_only": self.chance(0.3)}
-        kinds = [self._link_weights, self._clique, self._demand_weights, self._refutation]
-        certificate = self.choices(kinds, [9, 4, 4, 3])[0](plan, scope)
+        kinds = [
+            self._link_weights,
+            self._clique,
+            self._demand_weights,
+            self._refutation,
+            self._protection_weights,
+        ]
+        certificate = self.choices(kinds, [7, 3, 3, 3, 6 if self.keys & {"protects", "disjoint"} else 1])[0](
+            plan, scope
+        )
         proved = self._replay(certificate, plan).proved
         return evolve(certificate, bound=(5 if proved is None else proved) + self.choice([-1, 0, 0, 0, 1]))
 
@@ -333,7 +371,9 @@ class Drawing(Random):
         capped = self.instance.capacity or self.instance.bands or self.chance(0.1)
         scale = self.choice([1, 25, Fraction(1, 4)])
         weights = [evolve(entry, weight=entry.weight * scale) for entry in self._weights()] if capped else []
-        claim = MostCarried(10**9, weights, junctions=self._junctions() if capped else ())
+        proofs = [self._refutation(None, {}, self.instance.capacity) for _ in range(3 * self.chance(0.15))]
+        proofs = [proof for proof in proofs if self._replay(proof, None).infeasible or self.chance(0.05)]
+        claim = MostCarried(10**9, weights, junctions=self._junctions() if capped else (), refutations=proofs)
         try:
             most = checker.carried_at_most(self.instance, claim)
         except RejectedError:

@@ -43,6 +43,7 @@ def compared(instance, plan, flags):
             found.append(f"the step that fails: {bound.error}, or {answer.certificate_error}")
     if plan.most_carried and verdict.valid:
         labels.append(f"most carried {'not accepted' if answer.carried_at_most is None else 'accepted'}")
+        labels += ["most carried with refutations"] * bool(plan.most_carried.refutations)
     return found, labels
 
 

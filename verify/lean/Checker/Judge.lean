@@ -1,7 +1,8 @@
 import Checker.Plan
 import Checker.WellFormed
 import Checker.Bounds.LinkWeights
-import Checker.Bounds.Refutation
+import Checker.Bounds.MostCarried
+import Checker.Bounds.Protection
 
 /-! All that the program decides. `judge` is the function that `Theorems.lean` speaks of. -/
 
@@ -19,9 +20,16 @@ def Scope.demands (scope : Scope) (inst : Instance) (lightpathsOf : Name → Lis
 
 def Network.replay (net : Network inst) (demands : List Demand) : Evidence → Replay Proved
   | .linkWeights weights junctions unit => net.linkWeights demands weights junctions unit
+  | .protectionWeights weights junctions tolls failures unit =>
+    net.protectionWeights demands weights junctions tolls failures unit
   | .clique ids => net.clique demands ids
   | .demandWeights weights cap => net.demandWeights demands weights cap
-  | .refutation span ids arcs steps => net.refutation demands span ids arcs steps
+  | .refutation proof => net.refutation demands proof
+
+/-- To slide lightpaths down to the grain might lay one across an edge that a refutation relies on. -/
+def Evidence.mayRound : Evidence → Bool
+  | .refutation proof => proof.edges.isEmpty
+  | _ => true
 
 /-- An accepted certificate. `proved` is the recomputed bound, which may be above the claim. -/
 structure Accepted where
@@ -33,7 +41,8 @@ def Layout.accept (layout : Layout inst plan) (net : Network inst) (certificate 
   require (certificate.scope.keepRoutes → ∀ demand ∈ demands, ∀ route ∈ demand.routes.getD [],
       route.IsPathOf demand ∧ ∀ step ∈ route.steps, net.matching step ≠ [])
     "it rests on the plan's routes, and one of them is no path between its demand's ends"
-  let proved := (← net.replay demands certificate.evidence).map (inst.roundUp demands)
+  let proved ← net.replay demands certificate.evidence
+  let proved := if certificate.evidence.mayRound then proved.map (inst.roundUp demands) else proved
   require (proved.all (certificate.bound ≤ ·))
     s!"it claims a bound of {certificate.bound}, but proves only {proved.getD 0}"
   return ⟨proved, proved.all fun bound : Int => inst.ceiling.any fun ceiling : Nat => ceiling < bound⟩

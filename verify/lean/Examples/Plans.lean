@@ -24,7 +24,7 @@ def LightpathRule.examples : LightpathRule → Example × Example
       { inst := twoCores, lightpaths := [{ long with corePerLink := some [0, 1] }] })
   | .linkForEachHop =>
     paths triangle { long with route.links := some [some "ab", none] } { long with route.links := some [some "ab", none, none] }
-  | .joinsEnds => paths triangle long { long with route.nodes := ["C", "B", "A"] }
+  | .joinsEnds => paths triangle long { long with route.nodes := ["A", "B"] }
   | .simple => paths triangle direct { long with route.nodes := ["A", "B", "A", "C"] }
   | .wayBack =>
     paths { triangle with links := [ab, bc, { ac with oneWay := true }] }

@@ -79,7 +79,8 @@ def doubts : Reader (List String) := fun json => List.flatten <$> list (fun json
 def document (kind : String) (known : List String) : Reader Fields := fun json => do
   if let .object keys values := json then
     if let some label ← (Fields.mk keys values).get? "format" name then
-      unless label = s!"slotproof-{kind}/1" ∨ label = s!"slotproof-{kind}/2" do
+      let versions := if kind = "instance" then [1, 2] else [1, 2, 3]
+      unless versions.any (label = s!"slotproof-{kind}/{·}") do
         if label.startsWith s!"slotproof-{kind}/" then
           throw { cause := s!"{clipped label} is a version that this program does not know.", unknown := true }
         refuse s!"its format is {clipped label}, where slotproof-{kind} is needed. The instance comes first."
@@ -149,27 +150,42 @@ def inference : Reader Inference := fun json => do
     | refuse "the step does not begin with a rule. Write one such as [\"below\", 0, 1]."
   return ⟨rule, ← numbers.mapM integer⟩
 
-def certificate : Reader Certificate := fun json => do
+def tolls : Reader Tolls := fun json => do
+  let keys ← fields ["demands", "links"] json
+  return ⟨← keys.get "demands" names, ← keys.get "links" (list arcWeight)⟩
+
+def failure : Reader OutageWeights := fun json => do
+  let keys ← fields ["link", "risk", "weights", "junctions"] json
+  return ⟨← keys.get? "link" arc, ← keys.get? "risk" name, ← keys.get "weights" (list arcWeight),
+    ← keys.getD "junctions" (list junction) []⟩
+
+/-- `usual` is its kind if it names none. -/
+def certificate (usual : Option String := none) : Reader Certificate := fun json => do
   let .object keys values := json | refuse "it is not an object. Write one in braces."
   let withKeys (own : List String) (evidence : Fields → Except Refusal Evidence) := do
     let keys ← document "certificate" (["kind", "bound", "keep_routes", "carried_only"] ++ own) json
     let scope := ⟨← keys.getD "keep_routes" flag false, ← keys.getD "carried_only" flag false⟩
     return ⟨← keys.get "bound" integer, scope, ← evidence keys⟩
-  match ← (Fields.mk keys values).get "kind" name with
+  let some kind := (← (Fields.mk keys values).get? "kind" name) <|> usual | refuse "the key \"kind\" is missing. Add it."
+  match kind with
   | "link-weights" => withKeys ["weights", "junctions", "unit"] fun keys =>
     return .linkWeights (← keys.get? "weights" (list arcWeight)) (← keys.getD "junctions" (list junction) [])
       (← keys.getD "unit" integer 1)
+  | "protection-weights" => withKeys ["weights", "junctions", "tolls", "failures", "unit"] fun keys =>
+    return .protectionWeights (← keys.getD "weights" (list arcWeight) []) (← keys.getD "junctions" (list junction) [])
+      (← keys.getD "tolls" (list tolls) []) (← keys.getD "failures" (list failure) []) (← keys.getD "unit" integer 1)
   | "clique" => withKeys ["demands"] fun keys => return .clique (← keys.get "demands" names)
   | "demand-weights" => withKeys ["weights", "cap"] fun keys =>
     return .demandWeights (← keys.get "weights" (list demandWeight)) (← keys.get "cap" integer)
-  | "refutation" => withKeys ["span", "demands", "arcs", "steps"] fun keys =>
-    return .refutation (← keys.get "span" integer) (← keys.get "demands" names) (← keys.get "arcs" (list arc))
-      (← keys.get "steps" (list inference))
+  | "refutation" => withKeys ["span", "demands", "arcs", "steps", "edges"] fun keys =>
+    return .refutation ⟨← keys.get "span" integer, ← keys.get "demands" names, ← keys.get "arcs" (list arc),
+      ← keys.get "steps" (list inference), ← keys.getD "edges" (list integer) []⟩
   | kind => throw { cause := s!"{clipped kind} is no kind of certificate that this program knows.", unknown := true }
 
 def mostCarried : Reader MostCarried := fun json => do
-  let keys ← fields ["at_most", "weights", "junctions"] json
-  return ⟨← keys.get "at_most" number, ← keys.get "weights" (list arcWeight), ← keys.getD "junctions" (list junction) []⟩
+  let keys ← fields ["at_most", "weights", "junctions", "refutations"] json
+  return ⟨← keys.get "at_most" number, ← keys.get "weights" (list arcWeight), ← keys.getD "junctions" (list junction) [],
+    ← keys.getD "refutations" (list (certificate "refutation")) []⟩
 
 structure PlanFile where
   plan : Plan

@@ -1,6 +1,6 @@
 import Proofs.Bounds.FromPlan
-import Proofs.Bounds.LinkWeights
-import Proofs.Bounds.Refutation
+import Proofs.Bounds.MostCarried
+import Proofs.Bounds.Protection
 import Checker.Judge
 
 /-! From snapshots back to plans: what an accepted certificate says of every plan in its scope. -/
@@ -8,12 +8,17 @@ import Checker.Judge
 variable {inst : Instance} {net : Network inst} {plan other : Plan} {allowBlocked : Bool} {scope : Scope}
 
 theorem Network.replay_shows {demands : List Demand} {evidence : Evidence} {proved : Proved}
-    (computed : net.replay demands evidence = .ok proved) : inst.Shows demands proved := by
+    (computed : net.replay demands evidence = .ok proved) :
+    inst.ShowsInBands demands (if evidence.mayRound then proved.map (inst.roundUp demands) else proved) := by
   cases evidence with
-  | linkWeights => exact net.linkWeights_shows computed
-  | clique => exact net.clique_shows computed
-  | demandWeights => exact net.demandWeights_shows computed
-  | refutation => exact net.refutation_shows computed
+  | linkWeights => exact (net.linkWeights_shows computed).roundUp.inBands
+  | protectionWeights => exact (net.protectionWeights_shows computed).roundUp.inBands
+  | clique => exact (net.clique_shows computed).roundUp.inBands
+  | demandWeights => exact (net.demandWeights_shows computed).roundUp.inBands
+  | refutation =>
+    split
+    · exact ((net.refutation_shows computed).1 (List.isEmpty_iff.mp ‹_›)).roundUp.inBands
+    · exact (net.refutation_shows computed).2
 
 theorem Scope.Covers.serves (covers : scope.Covers inst plan other) (wellFormed : inst.WellFormed)
     (valid : other.Valid inst allowBlocked) : ∀ seen ∈ scope.demands inst plan.lightpathsOf, other.Serves inst seen := by
@@ -46,11 +51,11 @@ theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certific
     accepted.infeasible = false ∧ ∃ proved ∈ accepted.proved, certificate.bound ≤ proved ∧ proved ≤ other.span inst := by
   simp only [Layout.accept, bind_eq_ok, require_eq_ok, pure_eq_ok, layout.lightpathsOf_eq] at computed
   obtain ⟨_, -, proved, replayed, _, claimed, rfl⟩ := computed
-  obtain ⟨time, shows⟩ := (net.replay_shows replayed).roundUp
-  obtain ⟨shot, within⟩ := valid.snapshot wellFormed covers.oneSpectrum
+  obtain ⟨time, shows⟩ := net.replay_shows replayed
+  obtain ⟨shot, within, keeps⟩ := valid.snapshot wellFormed covers.oneSpectrum
     (by rw [Scope.demands, List.map_map]; exact (List.filter_sublist.map _).nodup (wellFormed .demandIds))
     (covers.serves wellFormed valid) time
-  obtain ⟨bound, found, reached⟩ := shows shot _ within
+  obtain ⟨bound, found, reached⟩ := shows shot _ within keeps
   rw [Option.mem_def.mp found] at claimed ⊢
   refine ⟨(Option.any_eq_false ..).mpr fun ceiling given => ?_, bound, rfl, of_decide_eq_true claimed, reached⟩
   have := valid.span_le_ceiling ceiling given
@@ -63,8 +68,8 @@ theorem Plan.Valid.carries_iff (valid : plan.Valid inst allowBlocked) {demand : 
 theorem Network.mostCarried_sound {claim : MostCarried} {most : Rat} (computed : net.mostCarried claim = .ok most)
     (wellFormed : inst.WellFormed) (valid : other.Valid inst allowBlocked) (oneSpectrum : other.OneSpectrum inst) :
     other.traffic inst ≤ most ∧ most ≤ claim.atMost := by
-  refine net.mostCarried_bounds computed (valid.snapshot wellFormed oneSpectrum
-    ((List.filter_sublist.map _).nodup (wellFormed .demandIds)) fun demand member => ?_) valid.span_le_ceiling
+  refine net.mostCarried_bounds computed ⟨valid.snapshot wellFormed oneSpectrum
+    ((List.filter_sublist.map _).nodup (wellFormed .demandIds)) fun demand member => ?_, valid.span_le_ceiling⟩
   obtain ⟨known, carried⟩ := List.mem_filter.mp member
   exact ⟨demand, known, rfl, (valid.carries_iff known).mpr (of_decide_eq_true carried),
     fun p member same => same ▸ valid.2 .listed p member, fun shared _ => shared⟩

@@ -13,11 +13,31 @@ structure Inference where
   rule : String
   numbers : List Int
 
+structure Tolls where
+  demands : List Name
+  links : List (Step × Rat)
+
+/-- An entry of `failures`. -/
+structure OutageWeights where
+  link : Option Step
+  risk : Option Name
+  weights : List (Step × Rat)
+  junctions : List Junction
+
+structure Refutation where
+  span : Int
+  demands : List Name
+  arcs : List Step
+  steps : List Inference
+  edges : List Int := []
+
 inductive Evidence where
   | linkWeights (weights : Option (List (Step × Rat))) (junctions : List Junction) (unit : Int)
+  | protectionWeights (weights : List (Step × Rat)) (junctions : List Junction) (tolls : List Tolls)
+      (failures : List OutageWeights) (unit : Int)
   | clique (demands : List Name)
   | demandWeights (weights : List (Name × Int)) (cap : Int)
-  | refutation (span : Int) (demands : List Name) (arcs : List Step) (steps : List Inference)
+  | refutation (proof : Refutation)
 
 /-- The claim that no valid plan within the scope has a span below `bound`. -/
 structure Certificate where
@@ -30,6 +50,7 @@ structure MostCarried where
   atMost : Rat
   weights : List (Step × Rat)
   junctions : List Junction := []
+  refutations : List Certificate := []
 
 inductive Failure where
   | rejected (why : String)

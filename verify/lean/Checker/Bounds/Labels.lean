@@ -8,7 +8,7 @@ variable {inst : Instance}
 
 /-- What a route pays. Arcs are known by their numbers. -/
 structure Prices where
-  arc : Nat → Nat
+  hop : (duplex : Bool) → Hop → Nat
   /-- For passing through a node on two of its links, each known by its arc from the node. -/
   turn : Nat → Nat → Nat
   /-- The nodes at which turns are looked at. Any choice is sound. -/
@@ -18,7 +18,7 @@ structure Prices where
 def Hop.entry (hop : Hop) (duplex : Bool) : Option Nat := if duplex then hop.back.map (·.number) else none
 
 def Prices.ofHop (prices : Prices) (duplex : Bool) (entry : Option Nat) (hop : Hop) : Nat :=
-  sumOver (hop.held duplex) (prices.arc ·.number) + (entry.map (prices.turn · hop.number)).getD 0
+  prices.hop duplex hop + (entry.map (prices.turn · hop.number)).getD 0
 
 def Prices.ofPath (prices : Prices) (duplex : Bool) (entry : Option Nat) : Path → Nat
   | [] => 0

@@ -11,6 +11,8 @@ structure Setting (inst : Instance) where
   demands : Array Demand
   arcs : Array (KnownArc inst)
   span : Nat
+  /-- Slots that no lightpath holds together with the slot below. -/
+  edges : List Nat
 
 /-- A case that is yet to be settled, and the demands that have changed in it. -/
 abbrev Open := Case × List Nat
@@ -31,11 +33,11 @@ def unshared (one other : Nat) : Bool :=
       mine = theirs || case[mine]!.ways.all fun way => case[theirs]!.ways.all fun way' =>
         ¬(NoCommonLink way.path way'.path ∧ NoCommonRisk way.path way'.path)
 
-/-- The demand holds the arc, or it does not. -/
-def holds (demand : Nat) (arc : Arc) : List Open :=
+/-- The demand's way passes the test, or it does not. -/
+def split (demand : Nat) (test : Way → Bool) : List Open :=
   let window := case[demand]!
   [true, false].map fun held =>
-    (case.set! demand (window.withWays (window.ways.filter fun way => decide (arc.number ∈ way.arcs) == held)), [demand])
+    (case.set! demand (window.withWays (window.ways.filter (test · == held))), [demand])
 
 def order (lower upper : Nat) : Open :=
   let case := case.set! lower { case[lower]! with above := upper :: case[lower]!.above }
@@ -59,6 +61,11 @@ def unusable (inst : Instance) (demand : Nat) (arc : Arc) : Bool :=
   let window := case[demand]!
   (∀ way ∈ window.ways, arc.number ∈ way.arcs) ∧
     ∃ gap ∈ inst.gaps arc.link, window.limit ≤ gap.high ∧ gap.low + inst.guard < window.first + window.size
+
+/-- The demand starts below an edge and ends above it, from its first start to its last. -/
+def edge (demand : Nat) : Bool :=
+  let window := case[demand]!
+  ∃ edge ∈ setting.edges, window.limit ≤ edge ∧ edge + inst.guard < window.first + window.size
 
 /-- Two demands must be disjoint, and no ways that are left to them are. -/
 def disjoint (one other : Nat) : Bool :=
@@ -107,16 +114,23 @@ def weighted (count : Nat) (numbers : List Int) : Replay (List (Nat × Nat)) := 
   return (← positions count (every 0)).zip ((every 1).map (·.toNat))
 
 def branch : Inference → Replay (List Open)
-  | ⟨"holds", [demand, arc]⟩ => return holds case (← setting.demandAt demand) (← setting.arcAt arc).val
+  | ⟨"holds", [demand, arc]⟩ => do
+    let (demand, arc) := (← setting.demandAt demand, ← setting.arcAt arc)
+    return split case demand (arc.val.number ∈ ·.arcs)
+  | ⟨"core", [demand, arc, core]⟩ => do
+    let (demand, arc) := (← setting.demandAt demand, ← setting.arcAt arc)
+    require (0 ≤ core ∧ core < inst.coresOn arc.val) "names a core that the arc lacks"
+    return split case demand (·.bits.testBit (arc.val.number + 2 * inst.links.length * core.toNat))
   | ⟨"below", [one, other]⟩ => do
     let (one, other) := (← setting.demandAt one, ← setting.demandAt other)
     require (one ≠ other) "refers to a demand twice"
     setting.below case one other
   | ⟨"start", [demand, slot]⟩ => return start case (← setting.demandAt demand) (slot + 1).toNat
-  | _ => .error (.rejected "needs two numbers")
+  | _ => .error (.rejected "has too few or too many numbers")
 
 def closes : Inference → Replay Bool
   | ⟨"unusable", [demand, arc]⟩ => return unusable case inst (← setting.demandAt demand) (← setting.arcAt arc).val
+  | ⟨"edge", [demand]⟩ => return setting.edge case (← setting.demandAt demand)
   | ⟨"disjoint", [one, other]⟩ => do
     let (one, other) := (← setting.demandAt one, ← setting.demandAt other)
     return one ≠ other && setting.disjoint case one other
@@ -131,12 +145,14 @@ def closes : Inference → Replay Bool
 
 /-- The cases that take the place of this one. An empty case needs no argument. -/
 def apply (case : Option Case) (step : Inference) : Replay (List (Option Open)) :=
-  if step.rule ∈ ["holds", "below", "start"] then
+  if step.rule ∈ ["holds", "core", "below", "start"] then
     match case with
     | some case => return (← setting.branch case step).map some
-    | none => do require (step.numbers.length = 2) "needs two numbers"; return [none, none]
+    | none => do
+      require (step.numbers.length = if step.rule = "core" then 3 else 2) "has too few or too many numbers"
+      return [none, none]
   else do
-    require (step.rule ∈ ["empty", "unusable", "disjoint", "clique", "demand-weights", "link-weights"])
+    require (step.rule ∈ ["empty", "unusable", "edge", "disjoint", "clique", "demand-weights", "link-weights"])
       "is of no rule that the checker knows"
     require (← case.elim (pure true) (setting.closes · step)) "does not close its case"
     return []
@@ -163,12 +179,14 @@ def Instance.roomForAll (inst : Instance) (ways : List (Demand × List Way)) : N
   maxOf (ways.map (·.1.start.getD 0) ++ inst.gapTops) +
     sumOver ways fun (demand, ways) => maxOf (ways.map (·.size)) + inst.properAlign demand
 
-def Network.refutation (net : Network inst) (demands : List Demand) (span : Int) (ids : List Name)
-    (arcs : List Step) (steps : List Inference) : Replay Proved := do
-  let members ← namedDemands demands ids
+/-- With edges, the demands may not fit one above another, so the result is never `none`. -/
+def Network.refutation (net : Network inst) (demands : List Demand) (proof : Refutation) : Replay Proved := do
+  require (∀ edge ∈ proof.edges, ∃ band ∈ inst.bands, band.stop = edge) "it lists an edge at which no band ends"
+  let members ← namedDemands demands proof.demands
   let ways ← net.everyWay members.list
-  require arcs.Nodup "it lists an arc more than once"
-  let setting : Setting inst := ⟨members.list.toArray, (← arcs.mapM net.namedArc).toArray, span.toNat⟩
+  require proof.arcs.Nodup "it lists an arc more than once"
+  let arcs ← proof.arcs.mapM net.namedArc
+  let setting : Setting inst := ⟨members.list.toArray, arcs.toArray, proof.span.toNat, proof.edges.map (·.toNat)⟩
   let whole := ways.toArray.map fun (demand, ways) => inst.window setting.top demand ways
-  setting.run 0 refutationFuel [some (whole, List.range whole.size)] steps
-  return if inst.roomForAll ways ≤ span + inst.guard then none else some (span + 1)
+  setting.run 0 refutationFuel [some (whole, List.range whole.size)] proof.steps
+  return if proof.edges = [] ∧ inst.roomForAll ways ≤ proof.span + inst.guard then none else some (proof.span + 1)

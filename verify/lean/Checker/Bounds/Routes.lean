@@ -69,7 +69,8 @@ def mostPartialPaths := 2_000
 /-- Whichever route the demand takes, it takes all the hops of one of these. -/
 def Network.footprints (net : Network inst) (itinerary : Itinerary) : List Path :=
   match itinerary.routes with
-  | some routes => routes.map fun route => route.steps.filterMap fun step => only (net.matching step)
+  | some routes => routes.map fun route => route.steps.filterMap fun step =>
+      (only (net.matching step)).filter fun hop => itinerary.trip.duplex → hop.back.isSome
   | none =>
     match net.freePaths itinerary.trip itinerary.target mostPartialPaths with
     | some paths => paths

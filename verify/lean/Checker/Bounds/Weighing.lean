@@ -24,7 +24,7 @@ def Weighing.prices (weighing : Weighing inst) : Prices :=
     (numbersOf arcs).flatMap fun entry => (numbersOf arcs).map (entry, ·)
   let turns := Cache.of weighing.turn pairs
   let hubs := HashSet.ofList (weighing.junctions.flatMap (·.1.map (·.val.tail)))
-  { arc := fun number => sumOver (byArc.getD number []) (·.2)
+  { hop := fun duplex hop => sumOver (hop.held duplex) fun arc => sumOver (byArc.getD arc.number []) (·.2)
     turn := fun entry exit => turns.get (entry, exit)
     isHub := hubs.contains }
 
@@ -69,6 +69,17 @@ def Network.weighing (net : Network inst) (weights : List (Step × Rat)) (juncti
       "a junction is not three or more arcs from one node"
     return (arcs, whole junction.weight)
   return (⟨arcs.zip (weights.map (whole ·.2)), junctions⟩, scale)
+
+def Weighing.requirePositive (weighing : Weighing inst) : Replay Unit :=
+  require (inst.links = [] ∨ weighing.supply.any (0 < ·.1)) "no link has a positive weight"
+
+/-- The least span with this much weighted room. The search is a guess, and the span below it is tested. -/
+def Weighing.spanFor (weighing : Weighing inst) (measure : Measure) (needed : Nat) : Replay Proved := do
+  let supply := weighing.supply
+  let plenty := needed * measure.unit + measure.step + maxOf inst.gapTops
+  let least := leastEnough (needed ≤ measure.weightedRoom supply ·) plenty
+  requireAffordable (least = 0 ∨ measure.weightedRoom supply (least - 1) < needed)
+  return some least
 
 /-- Each demand with the least weighted room that it takes. -/
 def Weighing.costs (weighing : Weighing inst) (net : Network inst) (measure : Measure) :

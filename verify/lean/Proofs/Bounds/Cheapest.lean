@@ -116,10 +116,32 @@ theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.Well
       fun hop member => ⟨permits.known hop member, permits.allowed.1 hop member⟩
     exact ⟨last, List.mem_flatMap.mpr ⟨_, tried, by simpa [along]⟩, by simpa [Rat.zero_add, Instance.trip] using cheapest⟩
 
+/-- Unless the search gave up, it found a value that is at most this one. -/
+def AtMost (found : Option (Option Nat)) (value : Nat) : Prop := ∀ least ∈ found, least.isSome ∧ least.getD 0 ≤ value
+
+theorem AtMost.mono {found : Option (Option Nat)} {value more : Nat} (bounds : AtMost found value) (less : value ≤ more) :
+    AtMost found more :=
+  fun least given => (bounds least given).imp_right (Nat.le_trans · less)
+
+def Monotone₂ (value : Nat → Nat → Nat) : Prop :=
+  ∀ {width width' weight weight'}, width ≤ width' → weight ≤ weight' → value width weight ≤ value width' weight'
+
+theorem Pricer.least_bounds (pricer : Pricer net prices) {value : Nat → Nat → Nat} (mono : Monotone₂ value)
+    (wellFormed : inst.WellFormed) (moves : demand.source ≠ demand.target) (permits : inst.Permits demand path) :
+    AtMost (pricer.least value demand) (value (inst.widthOn demand path) (prices.ofPath demand.duplex none path)) := by
+  intro least computed
+  obtain ⟨costs, found, rfl⟩ := Option.map_eq_some_iff.mp computed
+  obtain ⟨cost, listed, lighter, shorter⟩ := pricer.costs_bounds wellFormed moves permits found
+  have usable : cost ∈ costs.filter fun cost => (inst.trip demand).reaches inst cost.km ∧ inst.InReach demand cost.km :=
+    List.mem_filter.mpr ⟨listed, decide_eq_true ⟨Trip.reaches_mono shorter permits.reaches,
+      fun adaptive => inst.formats_ne_nil shorter (permits.inReach adaptive)⟩⟩
+  exact ⟨List.isSome_min?_of_mem (List.mem_map_of_mem usable),
+    Nat.le_trans (least_le (List.mem_map_of_mem usable)) (mono (inst.need_mono shorter permits.inReach) lighter)⟩
+
 /-- The pricer's answer for each demand is a function of the demand, and no allowed route has a smaller value. -/
 theorem Network.price_bounds {value : Nat → Nat → Nat} {demands : List Demand} {priced : List (Demand × Option Nat)}
     (computed : net.price prices value demands = .ok priced)
-    (mono : ∀ {width width' weight weight'}, width ≤ width' → weight ≤ weight' → value width weight ≤ value width' weight') :
+    (mono : Monotone₂ value) :
     ∃ least : Demand → Option Nat, priced = demands.map (fun demand => (demand, least demand)) ∧
       ∀ demand ∈ demands, ∀ path, inst.WellFormed → demand.source ≠ demand.target → inst.Permits demand path →
         (least demand).isSome ∧ (least demand).getD 0 ≤ value (inst.widthOn demand path) (prices.ofPath demand.duplex none path) := by
@@ -127,12 +149,5 @@ theorem Network.price_bounds {value : Nat → Nat → Nat} {demands : List Deman
   obtain ⟨_, finished, rfl⟩ := computed
   generalize net.pricer prices demands = pricer at finished
   refine ⟨fun demand => (pricer.least value demand).join, by simp, fun demand member path wellFormed moves permits => ?_⟩
-  obtain ⟨costs, found⟩ := Option.isSome_iff_exists.mp (by simpa [Pricer.least] using finished demand member :
-    (pricer.costs demand).isSome)
-  obtain ⟨cost, listed, lighter, shorter⟩ := pricer.costs_bounds wellFormed moves permits found
-  simp only [Pricer.least, found, Option.map_some, Option.join_some]
-  have usable : cost ∈ costs.filter fun cost => (inst.trip demand).reaches inst cost.km ∧ inst.InReach demand cost.km :=
-    List.mem_filter.mpr ⟨listed, decide_eq_true ⟨Trip.reaches_mono shorter permits.reaches,
-      fun adaptive => inst.formats_ne_nil shorter (permits.inReach adaptive)⟩⟩
-  exact ⟨List.isSome_min?_of_mem (List.mem_map_of_mem usable),
-    Nat.le_trans (least_le (List.mem_map_of_mem usable)) (mono (inst.need_mono shorter permits.inReach) lighter)⟩
+  obtain ⟨least, found⟩ := Option.isSome_iff_exists.mp (finished demand member)
+  simpa only [found, Option.join_some] using pricer.least_bounds mono wellFormed moves permits least found

@@ -133,16 +133,21 @@ theorem clear {arc : Arc} {width : Nat} (positive : 0 < width) (narrower : width
       have := outside.2.2 band listed
       unfold Placement.stop at within; omega
 
+theorem within_band (wellFormed : inst.WellFormed) {band : Band} (listed : band ∈ inst.bands) :
+    p.stop ≤ band.stop ∨ band.stop ≤ p.start := by
+  obtain ⟨⟨own, known, above, below⟩, -⟩ := (valid.2 .inBand p member).resolve_left (List.ne_nil_of_mem listed)
+  by_cases same : own = band
+  · exact .inl (same ▸ below)
+  · have := List.Pairwise.either (wellFormed .bandsApart) known listed same
+    unfold Band.stop at *
+    omega
+
 /-- Two lightpaths that compete are a guard band apart. -/
 theorem apart (member' : q ∈ plan.placements inst) (different : p ≠ q) (wide : 0 < p.width) (wide' : 0 < q.width)
     (compete : Compete inst (plan.placementsOf inst) p q) (compete' : Compete inst (plan.placementsOf inst) q p) :
     p.stop + inst.guard ≤ q.start ∨ q.stop + inst.guard ≤ p.start := by
-  have either {fine : Placement → Placement → Prop} {all : List Placement} (pairs : all.Pairwise fine)
-      (first : p ∈ all) (second : q ∈ all) : fine p q ∨ fine q p := by
-    clear valid member member' compete compete'
-    induction pairs <;> grind
-  have := either (valid.1 .overlap) member member'
-  have := either (valid.1 .guard) member member'
+  have := List.Pairwise.either (valid.1 .overlap) member member' different
+  have := List.Pairwise.either (valid.1 .guard) member member' different
   simp only [compete, compete', and_true, overlap_iff, Crowds, Placement.stop] at *
   omega
 
@@ -239,7 +244,7 @@ theorem Plan.carries_of_placements {id : Name} (placed : plan.placementsOf inst 
 theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst allowBlocked) (wellFormed : inst.WellFormed)
     (oneSpectrum : plan.OneSpectrum inst) (distinct : (demands.map (·.id)).Nodup)
     (served : ∀ demand ∈ demands, plan.Serves inst demand) (time : Time) :
-    ∃ shot : Snapshot inst demands time, shot.Within (plan.span inst) := by
+    ∃ shot : Snapshot inst demands time, shot.Within (plan.span inst) ∧ shot.Keeps (inst.bands.map (·.stop)) := by
   have each (seen : Demand) : ∃ p, seen ∈ demands → Stands inst plan time seen p := by
     by_cases listed : seen ∈ demands
     · obtain ⟨demand, known, same, carried, follows, shared⟩ := served seen listed
@@ -259,7 +264,11 @@ theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst all
   have path_eq (seen) (listed : seen ∈ demands) : routing.path seen = (pick seen).path :=
     valid.path_eq (stands seen listed).member
   refine ⟨⟨routing, fun seen => (pick seen).start, ?aligned, ?pinned, ?clear, ?apart⟩, fun seen listed =>
-    Nat.le_trans (Nat.add_le_add_left (narrower seen listed) _) (Plan.stop_le_span (stands seen listed).member)⟩
+    Nat.le_trans (Nat.add_le_add_left (narrower seen listed) _) (Plan.stop_le_span (stands seen listed).member), ?keeps⟩
+  case keeps =>
+    refine fun seen listed => List.forall_mem_map.mpr fun band known => ?_
+    exact (valid.within_band (stands seen listed).member wellFormed known).imp_left
+      (Nat.le_trans (Nat.add_le_add_left (narrower seen listed) _))
   case aligned =>
     intro seen listed
     obtain ⟨_, _, same⟩ := (stands seen listed).same

@@ -22,6 +22,7 @@ structure Setting.Counters (setting : Setting inst) (shot : Snapshot inst demand
   different : ∀ one < setting.demands.size, ∀ other < setting.demands.size, one ≠ other →
     setting.demands[one]!.id ≠ setting.demands[other]!.id
   within : shot.Within setting.span
+  keeps : shot.Keeps setting.edges
 
 variable {setting : Setting inst} {shot : Snapshot inst demands time} {case : Case} {one other : Nat}
 
@@ -56,9 +57,9 @@ include holds listed
 
 /-! ## Branches -/
 
-theorem after_holds (arc : Arc) : ∃ next ∈ Setting.holds case one arc, next.1.Holds (setting.truth shot) := by
+theorem after_split (test : Way → Bool) : ∃ next ∈ Setting.split case one test, next.1.Holds (setting.truth shot) := by
   have fits := holds.2 one listed
-  refine ⟨_, List.mem_map.mpr ⟨decide (arc.number ∈ ((setting.truth shot).way one).arcs), by simp; exact (Classical.em _), rfl⟩, ?_⟩
+  refine ⟨_, List.mem_map.mpr ⟨test ((setting.truth shot).way one), by simp, rfl⟩, ?_⟩
   exact holds.set (fits.withWays (List.mem_filter.mpr ⟨fits.way, beq_self_eq_true _⟩))
 
 theorem after_start (slot : Nat) : ∃ next ∈ Setting.start case one slot, next.1.Holds (setting.truth shot) := by
@@ -113,6 +114,16 @@ theorem not_unusable (arc : KnownArc inst) : ¬Setting.unusable case inst one ar
   obtain ⟨held, gap, barred, high, low⟩ := of_decide_eq_true closes
   have fits := holds.2 one listed
   have := shot.clear _ (counters.known _ listed) arc.val arc.property (held _ fits.way) gap barred
+  have : _ ≤ shot.width setting.demands[one]! + inst.guard := fits.size
+  have : _ ≤ shot.start setting.demands[one]! := fits.first
+  have : shot.start setting.demands[one]! < _ := fits.limit
+  omega
+
+theorem not_edge : ¬setting.edge case one := by
+  intro closes
+  obtain ⟨edge, given, high, low⟩ := of_decide_eq_true closes
+  have fits := holds.2 one listed
+  have := counters.keeps _ (counters.known _ listed) edge given
   have : _ ≤ shot.width setting.demands[one]! + inst.guard := fits.size
   have : _ ≤ shot.start setting.demands[one]! := fits.first
   have : shot.start setting.demands[one]! < _ := fits.limit
@@ -175,7 +186,9 @@ theorem after_branch {step : Inference} {opened : List Open} (computed : setting
   unfold Setting.branch at computed
   split at computed <;> simp only [bind_eq_ok, require_eq_ok, pure_eq_ok, reduceCtorEq] at computed
   · obtain ⟨one, found, arc, -, rfl⟩ := computed
-    exact after_holds holds (demandAt_lt found) _
+    exact after_split holds (demandAt_lt found) _
+  · obtain ⟨one, found, arc, -, _, -, rfl⟩ := computed
+    exact after_split holds (demandAt_lt found) _
   · obtain ⟨one, found, other, found', _, different, computed⟩ := computed
     exact counters.after_below holds (demandAt_lt found) (demandAt_lt found') different computed
   · obtain ⟨one, found, rfl⟩ := computed
@@ -187,6 +200,8 @@ theorem not_closes (step : Inference) : setting.closes case step ≠ .ok true :=
   split at closes <;> simp only [bind_eq_ok, pure_eq_ok, Bool.and_eq_true, decide_eq_true_eq, reduceCtorEq] at closes
   · obtain ⟨one, found, arc, -, closes⟩ := closes
     exact counters.not_unusable holds (demandAt_lt found) arc closes
+  · obtain ⟨one, found, closes⟩ := closes
+    exact counters.not_edge holds (demandAt_lt found) closes
   · obtain ⟨one, found, other, found', different, closes⟩ := closes
     exact counters.not_disjoint holds (demandAt_lt found) (demandAt_lt found') different closes
   · obtain ⟨_, found, closes⟩ := closes
@@ -225,13 +240,16 @@ theorem not_run {number fuel : Nat} {pending : List (Option Open)} {changed : Li
 
 end Setting.Counters
 
-theorem Network.refutation_shows {net : Network inst} {span : Int} {ids arcs steps} {proved : Proved}
-    (computed : net.refutation demands span ids arcs steps = .ok proved) : inst.Shows demands proved := by
-  simp only [Network.refutation, bind_eq_ok, pure_eq_ok] at computed
-  obtain ⟨members, -, _, found, _, -, named, -, ⟨⟩, runs, rfl⟩ := computed
+theorem Network.refutation_shows {net : Network inst} {proof : Refutation} {proved : Proved}
+    (computed : net.refutation demands proof = .ok proved) :
+    (proof.edges = [] → inst.Shows demands proved) ∧ inst.ShowsInBands demands proved := by
+  obtain ⟨span, ids, arcs, steps, edges⟩ := proof
+  simp only [Network.refutation, bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
+  obtain ⟨_, atBands, members, -, _, found, _, -, named, -, ⟨⟩, runs, rfl⟩ := computed
   obtain ⟨ways, rfl, complete⟩ := net.everyWay_complete found
-  let setting : Setting inst := ⟨members.list.toArray, named.toArray, span.toNat⟩
-  have refuted (shot : Snapshot inst members.list members.time) (within : shot.Within span.toNat) : False := by
+  let setting : Setting inst := ⟨members.list.toArray, named.toArray, span.toNat, edges.map (·.toNat)⟩
+  have refuted (shot : Snapshot inst members.list members.time) (within : shot.Within span.toNat)
+      (keeps : shot.Keeps setting.edges) : False := by
     have entry {position} (listed : position < setting.demands.size) : setting.demands[position]! = members.list[position]'listed :=
       getElem!_pos setting.demands position listed
     have known (position) (listed : position < setting.demands.size) : setting.demands[position]! ∈ members.list :=
@@ -242,7 +260,7 @@ theorem Network.refutation_shows {net : Network inst} {span : Int} {ids arcs ste
         rw [entry first, entry second]
         rcases Nat.lt_or_gt_of_ne different with before | after
         · exact distinct one other first second before
-        · exact (distinct other one second first after).symm, within⟩
+        · exact (distinct other one second first after).symm, within, keeps⟩
     refine counters.not_run ⟨by simp [Setting.truth, setting], fun position listed => ?_⟩ (.head _) runs
     have member := known position listed
     have own := complete _ member _ (shot.routed _ member)
@@ -256,7 +274,14 @@ theorem Network.refutation_shows {net : Network inst} {span : Int} {ids arcs ste
     refine Window.Holds.withWays ⟨own, Nat.zero_le _, ?_, ?_, shot.aligned _ member, ends, by simp⟩ own <;>
       simp only [Setting.truth, Setting.top, show setting.span = span.toNat from rfl] <;> cases given : setting.demands[position]!.start <;>
       simp only [given, Option.mem_def, Option.some.injEq, forall_eq', Option.getD] at pinned ⊢ <;> omega
-  refine ⟨members.time, fun whole top within => ?_⟩
+  suffices shows : ∀ (whole : Snapshot inst demands members.time) (top : Nat), whole.Within top → whole.Keeps setting.edges →
+      ∃ bound ∈ (if edges = [] ∧ inst.roomForAll (members.list.map fun demand => (demand, ways demand)) ≤ span + inst.guard
+        then none else some (span + 1)), bound ≤ top from
+    ⟨fun (empty : edges = []) => ⟨_, fun whole top within => shows whole top within (by simp [Snapshot.Keeps, setting, empty])⟩,
+      _, fun whole top within keeps => shows whole top within fun demand member => List.forall_mem_map.mpr fun edge given => by
+        obtain ⟨band, listed, rfl⟩ := atBands edge given
+        exact keeps demand member _ (List.mem_map_of_mem listed)⟩
+  intro whole top within keeps
   let shot := whole.restrict members.list members.known members.distinct
   split
   · next enough =>
@@ -268,6 +293,7 @@ theorem Network.refutation_shows {net : Network inst} {span : Int} {ids arcs ste
         rw [sumOver_map]
         exact sumOver_le fun demand member => Nat.add_le_add_right
           (le_maxOf (List.mem_map_of_mem (f := Way.size) (complete _ member _ (shot.routed _ member)))) _) _) (by omega))
-    exact (refuted lower within).elim
-  · refine ⟨_, rfl, Decidable.byContradiction fun _ => refuted shot fun demand member => ?_⟩
+    exact (refuted lower within (by simp [Snapshot.Keeps, setting, enough.1])).elim
+  · refine ⟨_, rfl, Decidable.byContradiction fun _ => refuted shot (fun demand member => ?_)
+      fun _ member => keeps _ (members.known _ member)⟩
     exact Nat.le_trans (within demand (members.known _ member)) (by omega)

@@ -103,7 +103,9 @@ theorem Network.footprints_complete (net : Network inst) (permits : inst.Permits
   split
   · next routes given =>
     obtain ⟨route, listed, follows⟩ := permits.listed routes given
-    exact ⟨_, List.mem_map_of_mem listed, net.matching_eq ▸ follows.sure_subset permits.known⟩
+    refine ⟨_, List.mem_map_of_mem listed, fun hop sure => follows.sure_subset permits.known ?_⟩
+    simp only [List.mem_filterMap, Option.filter_eq_some_iff, net.matching_eq] at sure ⊢
+    exact sure.imp fun _ found => ⟨found.1, found.2.1⟩
   · split
     · next paths found => exact ⟨path, net.freePaths_complete permits found, List.Subset.refl _⟩
     · exact ⟨_, .head _, net.bridges_subset permits⟩

@@ -100,6 +100,10 @@ variable (shot : Snapshot inst demands time)
 
 def Within (span : Nat) : Prop := ∀ demand ∈ demands, shot.start demand + shot.width demand ≤ span
 
+/-- No lightpath lies across one of these edges. -/
+def Keeps (edges : List Nat) : Prop :=
+  ∀ demand ∈ demands, ∀ edge ∈ edges, shot.start demand + shot.width demand ≤ edge ∨ edge ≤ shot.start demand
+
 /-- If the two meet, one lies below the other with its guard band. -/
 def Stacked (demand other : Demand) : Prop :=
   shot.Meet demand other →
@@ -143,3 +147,11 @@ theorem Members.stacked (members : Members demands) (shot : Snapshot inst demand
 /-- What a replay shows: at some instant, every snapshot reaches the bound. With `none`, there is no snapshot. -/
 def Instance.Shows (inst : Instance) (demands : List Demand) (proved : Proved) : Prop :=
   ∃ time, ∀ (shot : Snapshot inst demands time) (span : Nat), shot.Within span → ∃ bound ∈ proved, bound ≤ span
+
+/-- The same, of the snapshots in which no lightpath crosses from one band into the next. -/
+def Instance.ShowsInBands (inst : Instance) (demands : List Demand) (proved : Proved) : Prop :=
+  ∃ time, ∀ (shot : Snapshot inst demands time) (span : Nat),
+    shot.Within span → shot.Keeps (inst.bands.map (·.stop)) → ∃ bound ∈ proved, bound ≤ span
+
+theorem Instance.Shows.inBands {proved : Proved} (shows : inst.Shows demands proved) : inst.ShowsInBands demands proved :=
+  shows.imp fun _ shows shot span within _ => shows shot span within

@@ -29,6 +29,15 @@ variable {α β : Type}
     withinLimits found = .ok result ↔ found = some result := by
   cases found <;> simp [withinLimits]
 
+theorem of_mapM {f : α → Replay β} {items : List α} {results : List β} (computed : items.mapM f = .ok results)
+    {result : β} (member : result ∈ results) : ∃ item, f item = .ok result := by
+  induction items generalizing results with
+  | nil => cases computed; cases member
+  | cons item rest ih =>
+    simp only [List.mapM_cons, bind_eq_ok, pure_eq_ok] at computed
+    obtain ⟨first, found, others, later, rfl⟩ := computed
+    exact (List.mem_cons.mp member).elim (⟨item, · ▸ found⟩) (ih later)
+
 /-! ## Sums -/
 
 theorem sumOver_eq (items : List α) (f : α → Nat) : sumOver items f = (items.map f).sum := by
@@ -47,6 +56,10 @@ theorem sumOver_eq (items : List α) (f : α → Nat) : sumOver items f = (items
 
 @[simp] theorem sumOver_const (items : List α) (n : Nat) : sumOver items (fun _ => n) = n * items.length := by
   induction items <;> simp_all [Nat.mul_add, Nat.add_comm]
+
+theorem sumOver_flatMap (items : List α) (g : α → List β) (f : β → Nat) :
+    sumOver (items.flatMap g) f = sumOver items fun item => sumOver (g item) f := by
+  induction items <;> simp_all
 
 theorem sumOver_filter (items : List α) (keep : α → Bool) (f : α → Nat) :
     sumOver (items.filter keep) f = sumOver items fun item => if keep item then f item else 0 := by
@@ -178,6 +191,10 @@ theorem only_eq_some {items : List α} {item : α} : only items = some item ↔ 
 theorem eq_of_key_eq {items : List α} {key : α → β} (distinct : (items.map key).Nodup) {a b : α}
     (first : a ∈ items) (second : b ∈ items) (same : key a = key b) : a = b := by
   induction items <;> grind
+
+theorem List.Pairwise.either {items : List α} {fine : α → α → Prop} (pairs : items.Pairwise fine) {a b : α}
+    (first : a ∈ items) (second : b ∈ items) (different : a ≠ b) : fine a b ∨ fine b a := by
+  induction pairs <;> grind
 
 /-- There are only `count` different numbers below `count`. -/
 theorem length_le_of_distinct {items : List α} {key : α → Nat} {count : Nat}

@@ -29,14 +29,18 @@ theorem two_mul_turns (junction : List Nat) (entry : Option Nat) (path : Path) :
     · cases entry <;> simp_all <;> omega
     · omega
 
+/-- A route's price, arc by arc and junction by junction. -/
+def Weighing.itemised (weighing : Weighing inst) (duplex : Bool) (entry : Option Nat) (path : Path) : Nat :=
+  sumOver weighing.arcs (fun arc => arc.2 * (heldNumbers path duplex).countP (· = arc.1.val.number)) +
+    sumOver weighing.junctions fun junction => junction.2 * turns (numbersOf junction.1) duplex entry path
+
 theorem Weighing.ofPath_le (weighing : Weighing inst) (entry : Option Nat) (path : Path) :
-    weighing.prices.ofPath duplex entry path ≤
-      sumOver weighing.arcs (fun arc => arc.2 * (heldNumbers path duplex).countP (· = arc.1.val.number)) +
-      sumOver weighing.junctions fun junction => junction.2 * turns (numbersOf junction.1) duplex entry path := by
+    weighing.prices.ofPath duplex entry path ≤ weighing.itemised duplex entry path := by
+  unfold Weighing.itemised
   induction path generalizing entry with
   | nil => simp [Prices.ofPath]
   | cons hop rest ih =>
-    have arcs : sumOver (hop.held duplex) (weighing.prices.arc ·.number) ≤
+    have arcs : weighing.prices.hop duplex hop ≤
         sumOver weighing.arcs fun arc => arc.2 * ((hop.held duplex).map (·.number)).countP (· = arc.1.val.number) := by
       simp only [Weighing.prices, getD_groupBy, sumOver_filter]
       rw [sumOver_comm]
@@ -169,10 +173,13 @@ theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : D
       omega))
   simpa [sumOver_filter] using this
 
-theorem Snapshot.Crowd.prices_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
-    sumOver crowd (fun demand => measure.units (shot.width demand) * weighing.prices.ofPath demand.duplex none (shot.path demand)) ≤
-      measure.weightedRoom weighing.supply span := by
-  refine Nat.le_trans (sumOver_le fun demand _ => Nat.mul_le_mul_left _ (weighing.ofPath_le none _)) ?_
+/-- The weighted room that a demand takes in the snapshot. -/
+def Snapshot.takes (shot : Snapshot inst demands time) (measure : Measure) (weighing : Weighing inst) (demand : Demand) : Nat :=
+  measure.units (shot.width demand) * weighing.itemised demand.duplex none (shot.path demand)
+
+theorem Snapshot.Crowd.takes_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
+    sumOver crowd (shot.takes measure weighing) ≤ measure.weightedRoom weighing.supply span := by
+  unfold Snapshot.takes Weighing.itemised
   simp only [Nat.mul_add, sumOver_add, Measure.weightedRoom, Weighing.supply, sumOver_append, sumOver_map, ← sumOver_mul]
   have weighted {uses : Demand → Nat} {cap room : Nat} (weight : Nat)
       (fit : sumOver crowd (fun demand => uses demand * measure.units (shot.width demand)) ≤ cap * room) :
@@ -195,3 +202,22 @@ theorem Snapshot.Crowd.prices_fit (fits : shot.Crowd measure span crowd) (weighi
     rcases commonGaps_cases listed with same | same <;> rw [same]
     · exact shot.clear demand member arc.val arc.property taken
     · nofun
+
+theorem Snapshot.Crowd.prices_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
+    sumOver crowd (fun demand => measure.units (shot.width demand) * weighing.prices.ofPath demand.duplex none (shot.path demand)) ≤
+      measure.weightedRoom weighing.supply span :=
+  Nat.le_trans (sumOver_le fun _ _ => Nat.mul_le_mul_left _ (weighing.ofPath_le none _)) (fits.takes_fit weighing)
+
+theorem Measure.cost_mono (measure : Measure) {width width' weight weight' : Nat} (narrower : width ≤ width')
+    (lighter : weight ≤ weight') : measure.units width * weight ≤ measure.units width' * weight' :=
+  Nat.mul_le_mul (Nat.div_le_div_right (padded_mono (Nat.add_le_add_right narrower _))) lighter
+
+theorem Weighing.spanFor_le {weighing : Weighing inst} {needed : Nat} {proved : Proved}
+    (computed : weighing.spanFor measure needed = .ok proved) (within : shot.Within span)
+    (fits : ∀ top, shot.Within top → needed ≤ measure.weightedRoom weighing.supply top) : ∃ bound ∈ proved, bound ≤ span := by
+  simp only [Weighing.spanFor, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, decide_eq_true_eq] at computed
+  generalize leastEnough _ _ = least at computed
+  obtain ⟨_, short, rfl⟩ := computed
+  refine ⟨_, rfl, Decidable.byContradiction fun _ => ?_⟩
+  have := fits (least - 1) fun demand member => by have := within demand member; omega
+  omega
