@@ -17,6 +17,8 @@ PIECE = 2**20
 """Text is handled in pieces of about this size, since StringIO takes four bytes for each character."""
 LARGE = 2**24
 """A file of more bytes than this is not kept in memory once its rows have been read."""
+_PART = 2**25
+"""Memory is freed in parts of this size, since the C library may keep smaller ones from the system."""
 
 _COMMENT_WITH_QUOTE = re.compile(r'^(?:#|%|//) [^\r\n]*"[^\r\n]*', re.MULTILINE)
 
@@ -24,7 +26,7 @@ _COMMENT_WITH_QUOTE = re.compile(r'^(?:#|%|//) [^\r\n]*"[^\r\n]*', re.MULTILINE)
 def pieces_of(source: Source, mark: str = "\n") -> Iterator[str]:
     """Give a file's text in pieces, each of which ends at the line break that begins `mark`.
 
-    A large file gives up its bytes, and each piece is let go once it has been read.
+    A large file gives up its bytes, and its text is let go part by part as it is read.
     """
     assert source.data, "a large file is read only once"
     # What came through a pipe cannot be fetched again, should another reading have to be tried.
@@ -32,22 +34,24 @@ def pieces_of(source: Source, mark: str = "\n") -> Iterator[str]:
     is_plain = is_large and source.data.isascii() and source.data.startswith(source.opening.encode())
     if is_plain and b"\0" not in source.data:
         source.forget_text()
-        pieces = [source.data[start:end].decode() for start, end in _cuts(source.data, mark.encode())]
-        pieces[-1] = pieces[-1].removesuffix("\x1a")
+        parts = [source.data[start:end].decode() for start, end in _cuts(source.data, mark.encode(), _PART)]
+        parts[-1] = parts[-1].removesuffix("\x1a")
     else:
-        pieces = [source.text[start:end] for start, end in _cuts(source.text, mark)]
+        parts = [source.text[start:end] for start, end in _cuts(source.text, mark, _PART)]
     if is_large:
         source.data = b""
         source.forget_text()
-    pieces.reverse()
-    while pieces:
-        yield pieces.pop()
+    parts.reverse()
+    while parts:
+        part = parts.pop()
+        for start, end in _cuts(part, mark, PIECE):
+            yield part[start:end]
 
 
-def _cuts(text: AnyStr, mark: AnyStr) -> Iterator[tuple[int, int]]:
+def _cuts(text: AnyStr, mark: AnyStr, size: int) -> Iterator[tuple[int, int]]:
     start = 0
     while start < len(text):
-        end = text.find(mark, start + PIECE) + 1 or len(text)
+        end = text.find(mark, start + size) + 1 or len(text)
         yield start, end
         start = end
 
