@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 
 from slotproof_verify.values import ModelError
@@ -45,13 +45,15 @@ def _is_mostly_utf8(sample: bytes) -> bool:
     return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
 
 
-def accented_words(data: bytes) -> Iterator[str]:
-    """From a file whose encoding is beyond doubt, to settle that of another."""
+def accented_words(data: bytes) -> list[str]:
+    """The first accented words of a file whose encoding is beyond doubt, to settle that of another."""
+    start = data[: 4 * _SAMPLE]
     try:
-        text = data.decode(_marked(data) or "utf-8")[:_SAMPLE]
+        text = codecs.getincrementaldecoder(_marked(start) or "utf-8")().decode(start)
     except UnicodeError:
-        return
-    yield from dict.fromkeys(word for word in re.findall(r"\w+", text) if not word.isascii())
+        return []
+    words = [] if text.isascii() else re.findall(r"\w+", text[:_SAMPLE])
+    return [word for word in dict.fromkeys(words) if not word.isascii()]
 
 
 def _marked(data: bytes) -> str | None:
