@@ -19,6 +19,8 @@ LARGE = 2**24
 """A file of more bytes than this is not kept in memory once its rows have been read."""
 _PART = 2**25
 """Memory is freed in parts of this size, since the C library may keep smaller ones from the system."""
+_SPACES = ' \t\v\f\x1c\x1d\x1e\x1f"'
+"""Text with none of these has no cell to strip. A quoted cell may end in a line break."""
 
 _COMMENT_WITH_QUOTE = re.compile(r'^(?:#|%|//) [^\r\n]*"[^\r\n]*', re.MULTILINE)
 
@@ -76,7 +78,7 @@ class DelimitedRows:
 
     def __init__(self, pieces: Iterable[str], delimiter: str) -> None:
         self._pieces, self._delimiter = pieces, delimiter
-        self._ended = False
+        self._ended = self._has_spaces = False
         self.last_character = "\n"
 
     def __iter__(self) -> Iterator[Line]:
@@ -85,7 +87,7 @@ class DelimitedRows:
         line, strip = 1, str.strip
         try:
             for written in reader:
-                cells = [*map(strip, written)]
+                cells = [*map(strip, written)] if self._has_spaces else written
                 # The reader asks for more text before it gives a row only if a quotation mark is open.
                 if self._ended:
                     raise ModelError(
@@ -103,6 +105,9 @@ class DelimitedRows:
     def _line_groups(self) -> Iterator[Iterable[str]]:
         for number, piece in enumerate(self._pieces):
             self.last_character = piece[-1:]
+            self._has_spaces = (
+                self._has_spaces or not piece.isascii() or any(mark in piece for mark in _SPACES)
+            )
             yield io.StringIO(piece if number else _with_plain_comments(piece), newline=None)
         self._ended = True
 

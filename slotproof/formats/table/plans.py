@@ -237,7 +237,7 @@ class _PlanTable:
         entries.reverse()
         while entries:
             lightpaths.append(self._lightpath(entry := entries.pop()))
-            if entry.keys or entry.gbps:
+            if entry.gbps is not None or entry.keys:
                 self.stated.add(entry, lightpaths[-1])
         return lightpaths
 
