@@ -2,8 +2,9 @@
 
 import pytest
 
-from slotproof import Clique, Demand, Instance, Link, Route
+from slotproof import Clique, Demand, Instance, Link, LinkWeights, Route, check_certificate
 from slotproof_verify.bounds.footprints import unavoidable
+from slotproof_verify.bounds.grain import rounded_up
 from slotproof_verify.bounds.replay import Steps
 from slotproof_verify.intervals import too_close
 from slotproof_verify.network import Network
@@ -45,3 +46,13 @@ def test_the_scope_of_a_certificate_in_words():
 def test_a_demand_with_no_path_has_no_arc_that_it_cannot_avoid():
     instance = Instance([*LINE, Link("X", "Y")], [Demand("x", "A", "Y", 1)])
     assert unavoidable(instance.demands[0], Network(instance), Steps()) == 0
+
+
+def test_a_demand_that_is_out_of_reach_on_its_only_route_proves_that_no_plan_is_valid():
+    instance = Instance([Link("A", "B", km=2)], [Demand("x", "A", "B", 1, max_km=1)])
+    assert check_certificate(instance, LinkWeights(0)).infeasible
+
+
+@pytest.mark.parametrize(("width", "align", "bound", "rounded"), [(2, 1, 3, 4), (3, 2, 4, 5)])
+def test_a_bound_is_rounded_by_the_least_grain_and_the_least_step(width, align, bound, rounded):
+    assert rounded_up(bound, Instance(LINE, [Demand("x", "A", "B", width)], align=align)) == rounded

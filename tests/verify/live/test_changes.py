@@ -172,3 +172,9 @@ def test_each_step_has_its_own_allowance_of_clashes_to_report(monkeypatch):
     old = Plan([on("AB", f"gone {slot}", slot) for slot in range(5)])
     migration = Migration(judge_old_plan(on_one_link("x"), old))
     assert [len(objections(migration, "x", on("AB", "x", 0, 5))) for _ in range(2)] == [3, 3]
+
+
+def test_a_clash_of_a_dedicated_backup_does_not_hold_up_its_working_demand():
+    instance = evolve(SHARING, demands=[evolve(demand, shared=False) for demand in SHARING.demands])
+    migration = Migration(judge_old_plan(instance, Plan(SHARED)))
+    assert objections(migration, "w", on("AB", "w", 1)) == []
