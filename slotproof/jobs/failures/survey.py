@@ -61,7 +61,7 @@ def failures(
         on_progress: Called while restoring, with the steps done and their total.
 
     Returns:
-        A `Survival`, with a `FailureOutcome` for each link, node or risk. Every restoration has passed the checker.
+        A `Survival`, with the outcome of each failure. Every restoration has passed the checker.
 
     Raises:
         InputError: A file or an argument cannot be used, the plan has times, or there is nothing to fail.
