@@ -21,6 +21,8 @@ from slotproof_verify.network import Network
 # For each demand, the arcs of each of its routes, as bits. On its second route, demand 2 avoids demand 0.
 ROUTES = ((0b001,), (0b011,), (0b011, 0b110))
 ANY_SLOT = "slot"
+PROVED_IN_LEAN_ALONE = {"core", "edge"}
+"""These rules are outside the claim's scope. verify/lean/Proofs/Bounds/Refutation.lean proves them."""
 # For each rule, a step that can apply, then others, among them those that it must refuse.
 STEPS: dict[str, list[list[Any]]] = {
     "holds": [[2, 0]],
@@ -131,7 +133,7 @@ def _prove_rule(inquiry: Inquiry, rule: str, numbers: list[Any], *, applies: boo
     "bound-refutation",
     "proved",
     statement="In a refutation, each plan of a case lies in one half of a branch, and none lies in a leaf.",
-    scope="all integers; each rule, on 3 demands",
+    scope="all integers; each rule but core and edge, on 3 demands",
     argument="Each rule runs, with the propagation that follows it, on a case whose sizes, windows, span, "
     "guard band and unusable range are symbols; one demand has two routes. Z3 finds no valid plan that a "
     "rule loses. Whole trees run on symbols too, for the first case, the leaf `disjoint` and the result.",
@@ -139,7 +141,8 @@ def _prove_rule(inquiry: Inquiry, rule: str, numbers: list[Any], *, applies: boo
 )
 def rules(inquiry: Inquiry) -> None:
     covered = {"empty", "disjoint", *STEPS}
-    inquiry.require(covered == {*refutation.BRANCHES, *refutation.LEAVES}, "every rule has a proof")
+    every_rule = {*refutation.BRANCHES, *refutation.LEAVES}
+    inquiry.require(covered == every_rule - PROVED_IN_LEAN_ALONE, "every rule has a proof")
     for rule, steps in STEPS.items():
         for numbers in steps:
             _prove_rule(inquiry, rule, numbers, applies=numbers is steps[0])
