@@ -12,6 +12,7 @@ from slotproof_solvers.relaxations import relaxations
 
 if TYPE_CHECKING:
     from slotproof_solvers.bounds.linear import LeastLoad
+    from slotproof_solvers.bounds.protection import Advice
     from slotproof_solvers.view.guide import Guide
 
 LARGEST_TIME = 1 << 52
@@ -26,6 +27,7 @@ def run(job: Job, patience: int = BOUNDING.fruitless_turns) -> None:
     if aside.bound is None:
         quick.run(aside)
     weigh_links(aside, job.budget.share(BOUNDING.link_weights_share))
+    weigh_protection(aside, job.budget.share(BOUNDING.protection_share))
     find_clique(aside, job.budget)
     weigh_in_units(aside, job.budget.share(BOUNDING.units_share))
     prove_more(aside, job.budget, patience)
@@ -106,6 +108,28 @@ def _balance_flows(job: Job, budget: Budget) -> bool:
         balancing.run(job, budget)
         return True
     return False
+
+
+def weigh_protection(job: Job, budget: Budget) -> "Advice | None":
+    """Offer the bounds that know of disjoint routes, of shared backups and of detours to waypoints.
+
+    Returns:
+        The prices and routes of the linear program, if one was solved for all the tasks' lifetimes at once.
+    """
+    workload = job.workload
+    has_waypoints = not workload.routes_fixed and any(task.demand.via for task in workload.tasks)
+    if not (workload.constraints.partners or workload.constraints.shared or has_waypoints):
+        return None
+    if job.finished() or budget.expired() or not _may_use(libraries.HIGHS, job):
+        return None
+    from slotproof_solvers.bounds import protection
+
+    advice = None
+    for part in relaxations(job, one_shared=False):
+        advice = protection.run(part, budget)
+        if budget.expired():
+            break
+    return None if workload.constraints.lifetimes else advice
 
 
 def weigh_in_units(job: Job, budget: Budget) -> None:

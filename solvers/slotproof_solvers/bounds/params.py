@@ -12,7 +12,7 @@ class BoundingParams:
 
     Attributes:
         link_weights_share: For link weights, where only a bound is sought.
-        units_share: For link weights in units, likewise.
+        protection_share, units_share: For tolls and failures, and for link weights in units, likewise.
         after_compiling_share: For the linear program, if its first share went on waiting for the compiler.
         fruitless_turns: Turns of the proof search without a gain that end it. Each is twice the last.
         most_tasks_for_program: With more, a mesh gets its weights by flow balancing. Up to here a linear
@@ -20,6 +20,7 @@ class BoundingParams:
     """
 
     link_weights_share: float = 0.8
+    protection_share: float = 0.9
     units_share: float = 0.5
     after_compiling_share: float = 0.4
     fruitless_turns: int = 3
@@ -94,6 +95,48 @@ class LeastLoadParams:
     sample_ratio: float = 2.0
     whole_cost: float = 1.0
     least_seconds: float = 0.3
+
+
+@frozen
+class ProtectionParams:
+    """The linear program that gives tolls and weights under failures.
+
+    Attributes:
+        program_share: For the program. The rest is kept for the replay.
+        most_rounds: Of column generation.
+        step: Routes are priced this share of the way from the best duals to the program's latest.
+        near: Failures and junctions are added once the bound is within this share of the program's load.
+        close: Within this share, no more routes are sought.
+        overload: A junction is added if its load is this many times the program's.
+        most_junctions, most_failures: That a program may gain.
+        failures_per_round: The most that are added at once.
+        dear_preference: A failure on the dearest link counts as hitting this much more load.
+        shortfall_price: Of a demand or a backup that gets no route, in sizes of the widest.
+        tie_break: What every link adds to its price, as a share of the highest.
+        even_share: The same for a backup's first route, as a share of the mean.
+        cheaper: A route is new only if it costs less than this share of the best known.
+        most_walks: A search for one route ends after so many.
+        largest_weight: In a certificate. It has many divisors, so that a simple fraction comes out exact.
+        negligible: A failure whose weights are all below this share of the highest is left out.
+    """
+
+    program_share: float = 0.75
+    most_rounds: int = 300
+    step: float = 0.5
+    near: float = 0.02
+    close: float = 0.0005
+    overload: float = 1.001
+    most_junctions: int = 40
+    most_failures: int = 24
+    failures_per_round: int = 4
+    dear_preference: float = 1.0
+    shortfall_price: float = 100.0
+    tie_break: float = 1e-9
+    even_share: float = 0.5
+    cheaper: float = 1 - 1e-6
+    most_walks: int = 20_000
+    largest_weight: int = 720_720_000
+    negligible: float = 1e-4
 
 
 @frozen
@@ -206,6 +249,7 @@ BOUNDING = BoundingParams()
 QUICK = QuickParams()
 PROGRAM = ProgramParams()
 LEAST_LOAD = LeastLoadParams()
+PROTECTION = ProtectionParams()
 SPREADING = SpreadingParams()
 BALANCING = BalancingParams()
 UNITS = UnitsParams()

@@ -81,7 +81,7 @@ class Program:
         if budget.expired():
             return None
         highs = self.highs
-        self._run_within(budget)
+        run_within(highs, budget)
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
@@ -95,24 +95,6 @@ class Program:
             if values[column] > PROGRAM.tolerance
         ]
         return Solution(highs.getObjectiveValue(), np.maximum(0, -duals), worths, flows)
-
-    def _run_within(self, budget: Budget) -> None:
-        def stop_if_asked(event: Any) -> None:
-            if budget.stop.is_set():
-                event.interrupt()
-
-        highs = self.highs
-        # HiGHS's limit is on the total of all its runs.
-        highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
-        if highs.getNumRow() < PROGRAM.rows_to_watch:
-            highs.run()
-            return
-        # Python sees Ctrl-C only while it runs, which a callback lets it do.
-        highs.cbSimplexInterrupt.subscribe(stop_if_asked)
-        try:
-            highs.run()
-        finally:
-            highs.cbSimplexInterrupt.unsubscribe(stop_if_asked)
 
     def least_costs(self, prices: Reals, budget: Budget, *, exact: bool = False) -> Reals:
         """Grow the pools, and return each commodity's least cost. It may be too high unless `exact`."""
@@ -183,6 +165,26 @@ class Program:
             # New columns keep the basis feasible, which suits the primal method. New rows suit the dual.
             self.highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
         return bool(starts)
+
+
+def run_within(highs: highspy.Highs, budget: Budget) -> None:
+    """Run HiGHS until it is done, or the budget ends."""
+
+    def stop_if_asked(event: Any) -> None:
+        if budget.stop.is_set():
+            event.interrupt()
+
+    # HiGHS's limit is on the total of all its runs.
+    highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
+    if highs.getNumRow() < PROGRAM.rows_to_watch:
+        highs.run()
+        return
+    # Python sees Ctrl-C only while it runs, which a callback lets it do.
+    highs.cbSimplexInterrupt.subscribe(stop_if_asked)
+    try:
+        highs.run()
+    finally:
+        highs.cbSimplexInterrupt.unsubscribe(stop_if_asked)
 
 
 def guide_from(solution: Solution, commodities: Commodities, resources: Resources) -> Guide:

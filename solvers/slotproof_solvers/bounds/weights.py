@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from slotproof_solvers.job import Job
 from slotproof_solvers.view.resources import Resources
+from slotproof_solvers.view.scheduling import Workload
 from slotproof_verify.certificates import ArcWeight, Junction, LinkWeights
+from slotproof_verify.network import Arc
 
 Prices = NDArray[np.float64]
 
@@ -57,9 +59,7 @@ def evidence(resources: Resources, weights: Iterable[Fraction]) -> tuple[list[Ar
     """The weights of the resources, as a certificate names them."""
     arcs = resources.workload.network.arcs
     by_row = list(weights)
-    names = [
-        (arc.tail, arc.head) if arc.link.id is None else (arc.tail, arc.head, arc.link.id) for arc in arcs
-    ]
+    names = list(map(arc_name, arcs))
     on_links = zip(map(arcs.__getitem__, resources.arcs), by_row, strict=False)
     on_junctions = zip(resources.junctions, by_row[len(resources.arcs) :], strict=True)
     return (
@@ -70,3 +70,21 @@ def evidence(resources: Resources, weights: Iterable[Fraction]) -> tuple[list[Ar
             if weight > 0
         ],
     )
+
+
+def arc_name(arc: Arc) -> tuple[str, ...]:
+    """An arc as a certificate names it."""
+    return (arc.tail, arc.head) if arc.link.id is None else (arc.tail, arc.head, arc.link.id)
+
+
+def hubs(workload: Workload) -> list[Junction]:
+    """A junction of the least weight at every node that can have one, if a duplex demand has waypoints.
+
+    The checker lets a route go to a waypoint and come back the same way, but not through a node that has a
+    junction. So beside large weights these cost next to nothing, and make such demands pay for a true detour.
+    """
+    network = workload.network
+    if not any(demand.via and demand.duplex and demand.routes is None for demand, _, _ in workload.tasks):
+        return []
+    forks = (arcs[:3] for arcs in network.leaving.values() if len(arcs) >= 3)
+    return [Junction([arc_name(network.arcs[arc]) for arc in arcs], 1) for arcs in forks]

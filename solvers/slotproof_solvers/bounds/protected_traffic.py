@@ -1,0 +1,110 @@
+"""A workload as the bounds for protection see it: flows, the groups that must be disjoint, and what can fail."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from attrs import Factory, define
+
+from slotproof_solvers.view.scheduling import Task, Workload
+from slotproof_verify.failures import separations
+from slotproof_verify.model import Demand
+from slotproof_verify.network import Network
+
+Group = tuple[str, ...]
+"""The ids of unshared demands of which no two may take the same link."""
+
+
+@define(eq=False)
+class Flow:
+    """Unshared demands that have the same routes, the same groups and the same shared backups.
+
+    Attributes:
+        tasks: One for each demand.
+        groups: Those that they are all members of.
+        backups: The shared backups of each.
+    """
+
+    groups: list[Group]
+    backups: list[Task]
+    tasks: list[Task] = Factory(list)
+
+
+Bundle = list[Flow]
+"""Flows that groups tie together, so that a sample takes all of them or none."""
+
+
+class Cut(NamedTuple):
+    """One link or one risk that fails.
+
+    Attributes:
+        arcs: Both directions of all that is down.
+        risk: Its name, or None for a link.
+    """
+
+    arcs: frozenset[int]
+    risk: str | None = None
+
+
+def bundles_of(workload: Workload) -> list[Bundle]:
+    """Gather the unshared tasks, which must all be alive at one instant, into flows and bundles."""
+    unshared = {task.demand.id: task for task in workload.tasks if not task.demand.shared}
+    groups: defaultdict[str, list[Group]] = defaultdict(list)
+    for group in dict.fromkeys(_groups(workload)):
+        for member in group:
+            groups[member].append(group)
+    backups: defaultdict[str, list[Task]] = defaultdict(list)
+    for task in workload.tasks:
+        working = unshared.get(task.demand.protects or "")
+        if task.demand.shared and working and _lives_as_long(task.demand, working.demand):
+            backups[working.demand.id].append(task)
+
+    flows: dict[object, Flow] = {}
+    flow_of: dict[str, Flow] = {}
+    for name, task in unshared.items():
+        key = (_routing_key(task), tuple(groups[name]), tuple(map(_routing_key, backups[name])))
+        flow_of[name] = flows.setdefault(key, Flow(groups[name], backups[name]))
+        flow_of[name].tasks.append(task)
+
+    bundles: list[Bundle] = []
+    seen: set[Flow] = set()
+    for first in flows.values():
+        if first not in seen:
+            seen.add(first)
+            bundles.append(bundle := [first])
+            for flow in bundle:
+                tied = dict.fromkeys(flow_of[member] for group in flow.groups for member in group)
+                bundle += [other for other in tied if other not in seen]
+                seen.update(tied)
+    return bundles
+
+
+def cuts_of(network: Network) -> list[Cut]:
+    """Every link, and every risk that is more than one link."""
+    links = dict.fromkeys(frozenset(network.both_directions(arc)) for arc in range(len(network.arcs)))
+    risks: defaultdict[str, set[int]] = defaultdict(set)
+    for number, arc in enumerate(network.arcs):
+        for risk in sorted(arc.link.risks):
+            risks[risk].update(network.both_directions(number))
+    wide = [Cut(frozenset(arcs), risk) for risk, arcs in risks.items() if frozenset(arcs) not in links]
+    return [*map(Cut, links), *wide]
+
+
+def _groups(workload: Workload) -> Iterator[Group]:
+    present = {task.demand.id for task in workload.tasks if not task.demand.shared}
+    for members, by in separations(workload.instance):
+        group = tuple(member for member in members if member in present)
+        if len(group) > 1 and ("link" in by or "node" in by):
+            yield group
+
+
+def _routing_key(task: Task) -> object:
+    """Equal for tasks that may take the same modes, whether or not they are backups."""
+    demand = task.demand
+    limits = demand.routes, demand.via, demand.avoid, demand.max_km
+    return demand.source, demand.target, demand.width, demand.gbps, demand.duplex, limits
+
+
+def _lives_as_long(backup: Demand, working: Demand) -> bool:
+    """The checker counts no other shared backup."""
+    return backup.lifetime[0] <= working.lifetime[0] and working.lifetime[1] <= backup.lifetime[1]
