@@ -10,7 +10,7 @@ jobs:
     runs-on: ubuntu-latest
     # Debian's Chromium is a plain package, where Ubuntu's is a snap that cannot open the tests' files.
     container: python:3.11-bookworm
-    timeout-minutes: 45
+    timeout-minutes: 60
     env:
       # The outside data is not in the repository, so the tests that need it are skipped here.
       SLOTPROOF_REQUIRE_DATA: ""
@@ -18,4 +18,5 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory '*'
+      # This installs Lean too, builds the verified checker and replays its proofs.
       - run: .ci/run
