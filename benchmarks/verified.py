@@ -98,7 +98,7 @@ def on_backbones(program: str) -> str:
             ours.append(usage([program, *FILES], folder)[0])
     ratios = [mine / theirs for mine, theirs in zip(ours, peers, strict=True)]
     return (
-        f"The certificates of {len(ours)} backbones took {sum(ours):.2f} s in all, against {sum(peers):.2f} s "
+        f"The certificates of {len(ours)} backbones took {sum(ours):.2f} s, against {sum(peers):.2f} s "
         f"for Python's replay. The ratio's median is {median(ratios):.2f}, and its most {max(ratios):.2f}."
     )
 

@@ -17,6 +17,9 @@ from slotproof.formats.native.writer import instance_text, plan_text
 from slotproof.judge.verified import ask, differences, python_verdict
 from tests.verified.cases import CASES_PER_SEED, cases
 
+INDEPENDENT_RULES = {"overlap", "guard", "pinned", "alignment", "disjoint", "missing"}
+"""Where only these are broken, both checkers name the same ones. Other faults have knock-on effects."""
+
 
 def _failing_step(error):
     return re.findall(r"^steps\[\d+\]|end before", error or "")
@@ -32,6 +35,9 @@ def compared(instance, plan, flags):
         *["plans optimal"] * verdict.optimal,
     ]
     labels += {f"rule {violation.rule}" for violation in verdict.violations}
+    ours, theirs = ({violation.rule for violation in said.violations} for said in (verdict, answer))
+    if ours | theirs <= INDEPENDENT_RULES and (ours ^ theirs) - ({"guard"} if "overlap" in ours else set()):
+        found.append(f"the rules broken: {sorted(ours)}, or {sorted(theirs)}")
     if (bound := verdict.bound) is not None:
         labels.append(f"{bound.certificate.kind} {'accepted' if bound else 'not accepted'}")
         labels += ["no plan fits"] * bound.infeasible

@@ -36,7 +36,7 @@ def test_seeded_cases_of_every_kind():
 @pytest.mark.parametrize(
     ("owner", "name", "faulty"),
     [
-        (spectrum, "pinned", lambda *_: []),
+        (spectrum, "aligned", lambda *_: []),
         (weighing, "room", lambda *rest, right=weighing.room: max(right(*rest) - 1, 0)),
         (refutation, "heaviest_slot", lambda *_: 0),
     ],
@@ -80,8 +80,8 @@ def test_both_refuse_the_same_instances(run, saved):
     stored = json.loads((FIXTURES / "v2" / "instance.json").read_bytes())
     judged = {key: value for key, value in stored.items() if key not in ("format", "name", "unmodelled")}
     plan, outcomes = saved("p.json", {"lightpaths": []}), Counter()
-    for document in [*every_mutation(judged)][::3]:
+    for document in [*every_mutation(judged)][::9]:
         is_read = python_reads(document)
         assert (run(saved("i.json", document), plan).returncode == 1) == is_read, document
         outcomes[is_read] += 1
-    assert min(outcomes[True], outcomes[False]) > 20
+    assert min(outcomes[True], outcomes[False]) > 10

@@ -35,7 +35,7 @@ def Arguments.parse (found : Arguments) : List String → Except Refusal Argumen
 /-- A pipe has no size to ask for, so this reads until it is past the limit. -/
 def readBounded (file : String) : IO ByteArray := do
   let handle ← IO.FS.Handle.mk file .read
-  let piece := 2 ^ 16
+  let piece := 2 ^ 20
   let mut bytes := ByteArray.empty
   for _ in [0:Json.mostBytes / piece + 1] do
     let more ← handle.read piece.toUSize
@@ -43,14 +43,16 @@ def readBounded (file : String) : IO ByteArray := do
     bytes := more.copySlice 0 bytes bytes.size more.size false
   return bytes
 
-def load {α : Type} (file : String) (read : Reader α) : ExceptT Refusal IO α :=
+/-- Reads a file, with the items under `longKey` read one by one. -/
+def load {α ρ : Type} (file : String) (longKey : Option String) (item : Reader ρ) (read : Read.Rows ρ → Reader α) :
+    ExceptT Refusal IO α :=
   ExceptT.adapt (fun refusal : Refusal =>
       { refusal with place := if refusal.place.isEmpty then file else s!"{file}: {refusal.place}" }) do
     let .ok bytes ← (readBounded file).toBaseIO | refuse "it cannot be read. Check its name and its permissions."
     if Json.mostBytes < bytes.size then
       refuse s!"it is past the limit of {Json.mostBytes} bytes. Is this the right file?"
-    match Json.parse bytes with
-    | .ok json => read json
+    match Json.parse bytes longKey (.ok ([], 0)) (Read.row item) with
+    | .ok (json, rows) => read rows json
     | .error cause => refuse cause
 
 def bandDoubts (inst : Instance) (plan : Plan) : List String :=
@@ -61,9 +63,9 @@ def bandDoubts (inst : Instance) (plan : Plan) : List String :=
 def run (words : List String) : ExceptT Refusal IO Outcome := do
   let arguments ← Arguments.parse {} words
   let [instanceFile, planFile] := arguments.files | refuse "give an instance and a plan. See --help."
-  let (inst, doubts) ← load instanceFile Read.instanceFile
-  let file ← load planFile Read.planFile
-  let certificate ← arguments.certificate.mapM (load · Read.certificate)
+  let (inst, doubts) ← load instanceFile "demands" Read.demand Read.instanceFile
+  let file ← load planFile "lightpaths" Read.lightpath Read.planFile
+  let certificate ← arguments.certificate.mapM (load · none pure fun _ => Read.certificate)
   let request := { arguments.request with certificate := certificate <|> file.certificate, mostCarried := file.mostCarried }
   match judge inst file.plan request with
   | .error (requirement, what) =>
@@ -72,6 +74,8 @@ def run (words : List String) : ExceptT Refusal IO Outcome := do
     let doubts := doubts ++ file.doubts ++ if verdict.valid then bandDoubts inst file.plan else []
     let report : Report := { request, verdict, doubts }
     IO.println (if arguments.json then report.json.render else "\n".intercalate report.lines)
+    -- The program is about to end, and to free a million lightpaths one by one takes a while.
+    Runtime.forget (inst, file)
     return report.outcome
 
 def main (words : List String) : IO UInt32 := do

@@ -13,23 +13,23 @@ inductive Cut where
 /-- The lightpath begins before the cut. -/
 @[inline] def Cut.before : Cut → Placement → Bool
   | .slot cut, p => p.start < cut
-  | .time cut, p => p.period.arrives < cut
+  | .time cut, p => p.period.arrives.isBefore cut
 
 /-- The lightpath, with its guard band, goes on past the cut. -/
 @[inline] def Cut.after (guard : Nat) : Cut → Placement → Bool
   | .slot cut, p => cut < p.stop + guard || cut ≤ p.start
-  | .time cut, p => cut < p.period.departs
+  | .time cut, p => cut.isBefore p.period.departs
 
-/-- The cut that halves a sample best, of those at the median slot, the median arrival and a few others. -/
+/-- A cut that halves a sample well: at its median slot or arrival, or near one of those. -/
 def chooseCut (guard : Nat) (group : Array Placement) (seed samples : Nat) : Cut :=
   let sample := (List.range samples).filterMap fun n => group[(n + seed * samples) * 2654435761 % group.size]?
-  let slots := ((sample.map (·.start)).mergeSort).toArray
-  let times := ((sample.map (·.period.arrives)).mergeSort).toArray
-  let cuts := [4, 3, 5, 2, 6].flatMap fun eighths =>
-    [Cut.slot slots[eighths * slots.size / 8]!, Cut.time times[eighths * times.size / 8]!]
   let work (cut : Cut) := (sample.countP cut.before) ^ 2 + (sample.countP (cut.after guard)) ^ 2
-  let even (cut : Cut) := 8 * work cut ≤ 5 * samples ^ 2
-  (cuts.find? even <|> cuts.minOn? work).getD (.slot 0)
+  let slots := (sample.map (·.start)).mergeSort
+  let median := Cut.slot slots[samples / 2]!
+  if 8 * work median ≤ 5 * samples ^ 2 then median else
+  let times := (sample.map (·.period.arrives)).mergeSort Time.quickNotAfter
+  let cuts := [4, 3, 5].flatMap fun eighths => [Cut.time times[eighths * samples / 8]!, .slot slots[eighths * samples / 8]!]
+  (cuts.find? (8 * work · ≤ 5 * samples ^ 2) <|> cuts.minOn? work).getD median
 
 /-- The first pair that clashes, by comparing every two. -/
 @[specialize] def firstPair {α : Type} (clash : α → α → Bool) : List α → Option (α × α)
@@ -45,8 +45,8 @@ A sample that gives no such cut is drawn again, up to seven times. -/
     Nat → Array Placement → Option (Placement × Placement)
   | 0, group => firstPair clash group.toList
   | depth + 1, group =>
-    if group.size ≤ 24 then firstPair clash group.toList else
-    let cut := chooseCut guard group depth (if group.size < 256 then 9 else if group.size < 4096 then 31 else 127)
+    if group.size ≤ 32 then firstPair clash group.toList else
+    let cut := chooseCut guard group depth (if group.size < 512 then 7 else if group.size < 8192 then 31 else 127)
     let before := group.filter cut.before
     let after := group.filter (cut.after guard)
     if before.size ^ 2 + after.size ^ 2 < group.size ^ 2 then
@@ -54,10 +54,21 @@ A sample that gives no such cut is drawn again, up to seven times. -/
     else if depth % 8 = 0 then firstPair clash group.toList
     else findClash guard clash depth group
 
+/-- A number for a core of an arc in a band. If two of those share a number, that only costs time. -/
+@[inline] def spectrumKey (band : Nat) (spectrum : Nat × Nat) : Nat := spectrum.1 + 1_000_003 * (spectrum.2 + band)
+
+def bandKey (band : Option Name) : Nat := (band.map fun name => 1009 * (name.hash.toNat % 2 ^ 24)).getD 0
+
+/-- The keys of all the spectra that a lightpath takes, each once. Most lie on one core, which needs no list of legs. -/
+def Placement.keys (p : Placement) (inst : Instance) : List Nat :=
+  let band := bandKey (inst.ownBand p.lightpath)
+  distinct <| match p.lightpath.corePerLink, p.duplex with
+    | none, false => p.path.map fun hop => spectrumKey band (hop.number, p.lightpath.core.toNat)
+    | _, _ => (spectra p.legs p.duplex).map (spectrumKey band)
+
 /-- For each core of each arc in each band, the lightpaths on it. -/
 def bySpectrum (inst : Instance) (placements : List Placement) : List (Array Placement) :=
-  let keys (p : Placement) := distinct ((spectra p.legs p.duplex).map (·, inst.ownBand p.lightpath))
-  (groupByAll keys placements).toList.map (·.2.toArray)
+  (groupByAll (·.keys inst) placements).toList.map fun (_, group) => group.foldl Array.push #[]
 
 /-- Two lightpaths whose slots are `close`, and which compete for them. -/
 @[inline] def firstClash (inst : Instance) (placementsOf : Name → List Placement)

@@ -39,6 +39,57 @@ instance (slots : List Int) : Decidable (Contiguous slots) := by unfold Contiguo
 instance (p : Placement) (inst : Instance) (rule : LightpathRule) : Decidable (p.Obeys inst rule) := by
   cases rule <;> unfold Placement.Obeys <;> infer_instance
 
+theorem Instance.need_fixed {inst : Instance} {size : Size} {named : Option Name} {km : Rat} (fixed : ¬inst.adaptive size) :
+    inst.need size named km = size.slotsWith none + inst.padding := by
+  cases size with
+  | gbps rate => simp_all [Instance.adaptive, Instance.need, Instance.formats]
+  | width slots =>
+    simp only [Instance.need, Size.slotsWith, List.map_const', List.min?_replicate]
+    split <;> rfl
+
+theorem Placement.leg_of_one_core (p : Placement) (oneCore : p.lightpath.corePerLink = none) {leg : Hop × Nat}
+    (onRoute : leg ∈ p.legs) : leg.1 ∈ p.path ∧ leg.2 = p.lightpath.core.toNat := by
+  obtain ⟨onPath, core⟩ := List.of_mem_zip onRoute
+  simp only [Lightpath.cores, oneCore, Option.getD_none, List.map_map, List.mem_map] at core
+  exact ⟨onPath, core.elim fun _ same => same.2.symm⟩
+
+/-- Reasons why a rule holds that build no list and add no lengths. Most lightpaths have them. -/
+@[inline] def Placement.plainlyObeys (p : Placement) (inst : Instance) : LightpathRule → Bool
+  | .coreForEachHop => p.lightpath.corePerLink.isNone ∧ p.lightpath.route.nodes.length = p.path.length + 1
+  | .sameCore => p.lightpath.corePerLink.isNone
+  | .coreFromZero => p.lightpath.corePerLink.isNone ∧ p.lightpath.core = 0
+  | .coreExists => p.lightpath.corePerLink.isNone ∧ ¬p.duplex ∧ p.path.all (p.lightpath.core.toNat < inst.coresOn ·.toArc)
+  | .usable => ¬p.duplex ∧ p.path.all (·.link.unusable.isEmpty)
+  | .via => p.demand.via.isEmpty
+  | .wideEnough => ¬inst.adaptive p.demand.size ∧ p.demand.size.slotsWith none + inst.padding ≤ p.width
+  | .contiguous | .sameSlots | .slotsForEachHop => p.lightpath.slots.isNone ∧ p.lightpath.slotsPerLink.isNone
+  | .linkForEachHop => p.lightpath.route.links.isNone
+  | .listed => p.demand.routes.isNone
+  | .avoid => p.demand.avoid.isEmpty
+  | .maxKm => p.demand.maxKm.isNone
+  | .namedReach => p.lightpath.modulation.isNone
+  | .pinned => p.demand.start.isNone
+  | _ => false
+
+def Placement.obeys (p : Placement) (inst : Instance) (rule : LightpathRule) : Bool :=
+  p.plainlyObeys inst rule || p.Obeys inst rule
+
+theorem Placement.obeys_iff {p : Placement} {inst : Instance} {rule : LightpathRule} :
+    p.obeys inst rule ↔ p.Obeys inst rule := by
+  suffices p.plainlyObeys inst rule → p.Obeys inst rule by simpa [Placement.obeys]
+  intro plain
+  cases rule <;> simp only [Placement.plainlyObeys, decide_eq_true_eq, Bool.false_eq_true, Option.isNone_iff_eq_none] at plain
+  case sameCore =>
+    exact .inr fun first head leg onRoute =>
+      (p.leg_of_one_core plain onRoute).2.trans (p.leg_of_one_core plain (List.mem_of_head? head)).2.symm
+  case coreExists =>
+    intro leg onRoute
+    have := p.leg_of_one_core plain.1 onRoute
+    simp_all [Hop.held]
+  case coreFromZero => simp [Placement.Obeys, Lightpath.cores, plain, -List.map_tail]
+  case wideEnough => exact Nat.le_trans (Nat.le_of_eq (inst.need_fixed plain.1)) plain.2
+  all_goals simp_all [Placement.Obeys, Lightpath.cores, Lightpath.slotLists, Route.NamesEachHop, Hop.held]
+
 theorem overlap_iff {p q : Placement} : Overlap p q ↔ max p.start q.start < min p.stop q.stop := by
   refine ⟨fun ⟨_, _⟩ => ?_, fun _ => ⟨max p.start q.start, ?_⟩⟩ <;> grind [Placement.Holds]
 

@@ -80,10 +80,13 @@ def Plan.oneSpectrum (plan : Plan) (inst : Instance) : Bool :=
 def Request.counts (request : Request) (plan : Plan) (scope : Scope) : Bool :=
   (scope.keepRoutes → request.keepRoutes) ∧ if scope.carriedOnly then request.allowBlocked else plan.blocked = []
 
+/-- Most amounts are whole, and their sum needs no common divisor. -/
+def quickAdd (a b : Rat) : Rat := if a.den = 1 ∧ b.den = 1 then (a.num + b.num : Int) else a + b
+
 def Plan.carriedTraffic (plan : Plan) (inst : Instance) : Rat :=
   let blocked := Std.HashSet.ofList plan.blocked
   let allRates := inst.allRates
-  ((inst.demands.filter (·.id ∉ blocked)).map (·.size.traffic allRates)).foldl (· + ·) 0
+  ((inst.demands.filter (·.id ∉ blocked)).map (·.size.traffic allRates)).foldl quickAdd 0
 
 def Network.verdict (net : Network inst) (plan : Plan) (request : Request) : Verdict :=
   let layout := net.layout plan

@@ -52,15 +52,16 @@ variable {inst : Instance}
 def Network.pathOf (net : Network inst) (route : Route) : Option Path :=
   route.steps.mapM fun step => only (net.matching step)
 
-def Network.place (net : Network inst) (lightpath : Lightpath) : Option Placement := do
+/-- In a large plan most routes come up many times, so each is looked up once. -/
+def Network.place (net : Network inst) (paths : Cache net.pathOf) (lightpath : Lightpath) : Option Placement := do
   let demand ← net.demand lightpath.demand
-  let path ← net.pathOf lightpath.route
+  let path ← paths.get lightpath.route
   inst.placement lightpath demand path
 
 @[simp] theorem Network.pathOf_eq (net : Network inst) : net.pathOf = inst.pathOf := by
   funext; simp [Network.pathOf, Instance.pathOf]
 
-@[simp] theorem Network.place_eq (net : Network inst) : net.place = inst.place := by
+@[simp] theorem Network.place_eq (net : Network inst) (paths : Cache net.pathOf) : net.place paths = inst.place := by
   funext; simp [Network.place, Instance.place]
 
 /-- The name of the first item that lacks a property. -/

@@ -20,6 +20,24 @@ instance : Std.LawfulOrderLT Time where
     change ¬b ≤ a ↔ _
     grind
 
+/-- Lean's integers leave the machine word at 32 bits and its naturals at 63, so this compares in naturals. -/
+def Time.quickNotAfter : @& Time → @& Time → Bool
+  | .instant ⟨.ofNat above, below, _, _⟩, .instant ⟨.ofNat above', below', _, _⟩ => above * below' ≤ above' * below
+  | first, second => first.notAfter second
+
+theorem Time.quickNotAfter_iff {first second : Time} : first.quickNotAfter second ↔ first ≤ second := by
+  change _ ↔ first.notAfter second
+  unfold quickNotAfter
+  split
+  · simp only [notAfter, decide_eq_true_eq, Rat.le_iff, Int.ofNat_eq_natCast, ← Int.natCast_mul, Int.ofNat_le]
+  · rfl
+
+@[inline] def Time.isBefore (first second : Time) : Bool := !second.quickNotAfter first
+
+@[simp] theorem Time.isBefore_iff {first second : Time} : first.isBefore second ↔ first < second := by
+  change _ ↔ ¬second ≤ first
+  simp [isBefore, ← quickNotAfter_iff]
+
 deriving instance Hashable for Time, Period
 
 theorem Period.meets_iff {p q : Period} : p.Meets q ↔ p.Contains q.arrives ∧ q.Contains q.arrives ∨
@@ -27,7 +45,10 @@ theorem Period.meets_iff {p q : Period} : p.Meets q ↔ p.Contains q.arrives ∧
   refine ⟨fun ⟨time, both⟩ => ?_, fun either => either.elim (⟨_, ·⟩) (⟨_, ·⟩)⟩
   grind [Period.Contains]
 
-instance (p q : Period) : Decidable (p.Meets q) := decidable_of_iff' _ Period.meets_iff
+instance (p q : Period) : Decidable (p.Meets q) :=
+  decidable_of_iff (p.arrives.isBefore q.departs ∧ q.arrives.isBefore p.departs ∧
+    p.arrives.isBefore p.departs ∧ q.arrives.isBefore q.departs)
+    (by simp only [Period.meets_iff, Time.isBefore_iff, Period.Contains]; grind)
 
 /-- The instants at which one of the periods may begin or cease to hold. -/
 def changes (periods : List Period) : List Time :=

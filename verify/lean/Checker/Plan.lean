@@ -4,25 +4,35 @@ import Checker.Clashes
 
 variable {inst : Instance} {plan : Plan}
 
+def Demand.isRegular (demand : Demand) : List Lightpath → Bool
+  | [lightpath] =>
+    lightpath.arrives.isNone && lightpath.departs.isNone && demand.lifetime.arrives.quickNotAfter demand.lifetime.departs
+  | _ => false
+
 /-- A plan set on the network, with tables in place of the definition's searches. -/
 structure Layout (inst : Instance) (plan : Plan) where
   placements : List Placement
   groups : List (Array Placement)
   lightpathsOf : Name → List Lightpath
   placementsOf : Name → List Placement
+  /-- The demands that lack just one lightpath for their whole life. No other can break a rule on coverage. -/
+  irregular : List Demand
+  irregular_eq : irregular = inst.demands.filter fun demand => !demand.isRegular (plan.lightpathsOf demand.id)
   placements_eq : placements = plan.placements inst
   groups_eq : groups = bySpectrum inst (plan.placements inst)
   lightpathsOf_eq : lightpathsOf = plan.lightpathsOf
   placementsOf_eq : placementsOf = plan.placementsOf inst
 
-attribute [simp] Layout.placements_eq Layout.groups_eq Layout.lightpathsOf_eq Layout.placementsOf_eq
+attribute [simp] Layout.placements_eq Layout.groups_eq Layout.lightpathsOf_eq Layout.placementsOf_eq Layout.irregular_eq
 
 def Network.layout (net : Network inst) (plan : Plan) : Layout inst plan :=
-  let placements := plan.lightpaths.filterMap net.place
+  let placements := plan.lightpaths.filterMap (net.place (.of _ (plan.lightpaths.map (·.route))))
   let lightpaths := groupBy Lightpath.demand plan.lightpaths
   let placed := Thunk.mk fun _ => groupBy (·.demand.id) placements
   have placements_eq : placements = plan.placements inst := by simp [placements, Plan.placements]
   { placements, placements_eq
+    irregular := inst.demands.filter fun demand => !demand.isRegular (lightpaths.getD demand.id [])
+    irregular_eq := by simp [lightpaths, Plan.lightpathsOf]
     groups := bySpectrum inst placements
     lightpathsOf := fun id => lightpaths.getD id []
     placementsOf := fun id => placed.get.getD id []
@@ -42,14 +52,14 @@ def Layout.breaks (layout : Layout inst plan) (net : Network inst) (allowBlocked
       else culprit plan.lightpaths (·.demand) fun lightpath => (net.pathOf lightpath.route).isSome
   | .served =>
       let blocked := Std.HashSet.ofList plan.blocked
-      culprit inst.demands (·.id) fun demand => layout.lightpathsOf demand.id ≠ [] ∨ demand.id ∈ blocked
+      culprit layout.irregular (·.id) fun demand => layout.lightpathsOf demand.id ≠ [] ∨ demand.id ∈ blocked
   | .mayBlock => faultUnless (allowBlocked ∨ plan.blocked = [])
   | .notEmpty => faultUnless (plan.lightpaths ≠ [] ∨ plan.blocked ≠ [])
   | .blockedOnce => faultUnless plan.blocked.Nodup
   | .blockedOrCarried => culprit plan.blocked id fun id => layout.lightpathsOf id = []
-  | .periodsDiffer => culprit inst.demands (·.id) fun demand =>
+  | .periodsDiffer => culprit layout.irregular (·.id) fun demand =>
       ((layout.lightpathsOf demand.id).map (·.period demand)).Nodup
-  | .tiled => culprit inst.demands (·.id) fun demand => layout.lightpathsOf demand.id ≠ [] →
+  | .tiled => culprit layout.irregular (·.id) fun demand => layout.lightpathsOf demand.id ≠ [] →
       demand.lifetime.TiledBy ((layout.lightpathsOf demand.id).map (·.period demand))
   | .overlap => firstClash inst layout.placementsOf layout.groups Overlap
   | .guard =>
@@ -72,7 +82,7 @@ structure Violation where
   demands : String
 
 def Layout.violations (layout : Layout inst plan) (net : Network inst) (allowBlocked : Bool) : List Violation :=
-  let faulty := layout.placements.filter fun p => !LightpathRule.all.all (p.Obeys inst ·)
+  let faulty := layout.placements.filter fun p => !LightpathRule.all.all (p.obeys inst)
   (PlanRule.all.filterMap fun rule => (layout.breaks net allowBlocked rule).map (⟨.inl rule, ·⟩)) ++
   LightpathRule.all.filterMap fun rule => (culprit faulty (·.demand.id) (·.Obeys inst rule)).map (⟨.inr rule, ·⟩)
 

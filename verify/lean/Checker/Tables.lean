@@ -70,21 +70,29 @@ theorem allFresh_iff [LawfulBEq κ] (seen : HashSet κ) (items : List κ) :
     allFresh seen items ↔ items.Nodup ∧ ∀ item ∈ items, item ∉ seen := by
   induction items generalizing seen <;> grind [allFresh]
 
+@[specialize] def allDiffer : List κ → Bool
+  | [] => true
+  | item :: rest => rest.all (item != ·) && allDiffer rest
+
+omit [Hashable κ] in
+theorem allDiffer_iff [LawfulBEq κ] (items : List κ) : allDiffer items ↔ items.Nodup := by
+  induction items <;> grind [allDiffer]
+
 /-- Short lists are compared pair by pair, and long ones through a table. -/
-@[specialize] instance (priority := high) quickNodup [LawfulBEq κ] [DecidableEq κ] (items : List κ) :
+@[inline] instance (priority := high) quickNodup [LawfulBEq κ] (items : List κ) :
     Decidable items.Nodup :=
-  if items.length ≤ 16 then List.nodupDecidable items
+  if items.length ≤ 16 then decidable_of_iff _ (allDiffer_iff items)
   else decidable_of_iff (allFresh ∅ items) (by simp [allFresh_iff])
 
 /-- The items, each once. -/
-@[specialize] def distinct [LawfulBEq κ] [DecidableEq κ] (items : List κ) : List κ :=
+@[inline] def distinct [LawfulBEq κ] (items : List κ) : List κ :=
   if items.Nodup then items else (HashSet.ofList items).toList
 
-@[simp] theorem mem_distinct [LawfulBEq κ] [DecidableEq κ] {items : List κ} {item : κ} :
+@[simp] theorem mem_distinct [LawfulBEq κ] {items : List κ} {item : κ} :
     item ∈ distinct items ↔ item ∈ items := by
   unfold distinct; split <;> simp
 
-theorem nodup_distinct [LawfulBEq κ] [DecidableEq κ] (items : List κ) : (distinct items).Nodup := by
+theorem nodup_distinct [LawfulBEq κ] (items : List κ) : (distinct items).Nodup := by
   unfold distinct; split
   · assumption
   · exact HashSet.distinct_toList.imp (by simp)

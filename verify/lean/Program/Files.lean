@@ -77,8 +77,8 @@ def doubts : Reader (List String) := fun json => List.flatten <$> list (fun json
 
 /-- The keys of a whole file, which must be of this kind if it names one. -/
 def document (kind : String) (known : List String) : Reader Fields := fun json => do
-  if let .object keys values := json then
-    if let some label ← (Fields.mk keys values).get? "format" name then
+  if let .object pairs := json then
+    if let some label ← (Fields.mk pairs).get? "format" name then
       let versions := if kind = "instance" then [1, 2] else [1, 2, 3]
       unless versions.any (label = s!"slotproof-{kind}/{·}") do
         if label.startsWith s!"slotproof-{kind}/" then
@@ -86,13 +86,16 @@ def document (kind : String) (known : List String) : Reader Fields := fun json =
         refuse s!"its format is {clipped label}, where slotproof-{kind} is needed. The instance comes first."
   fields ("format" :: "$schema" :: known) json
 
-/-- `name`, `grid`, `caveats` and `assumptions` only inform. -/
-def instanceFile : Reader (Instance × List String) := fun json => do
+/-- A long list, whose items were read while the file was parsed. -/
+def rows {α : Type} (read : Rows α) : Reader (List α) := fun json => list pure json *> (·.1.reverse) <$> read
+
+/-- `name`, `grid` and `caveats` only inform. -/
+def instanceFile (demands : Rows Demand) : Reader (Instance × List String) := fun json => do
   let keys ← document "instance" ["links", "demands", "capacity", "guard", "padding", "align", "cores",
-    "core_switching", "bands", "modulations", "disjoint", "unmodelled", "name", "grid", "caveats", "assumptions"] json
+    "core_switching", "bands", "modulations", "disjoint", "unmodelled", "name", "grid", "caveats"] json
   let inst : Instance := {
     links := ← keys.getD "links" (list link) []
-    demands := ← keys.getD "demands" (list demand) []
+    demands := ← keys.getD "demands" (rows demands) []
     capacity := ← keys.get? "capacity" natural
     guard := ← keys.getD "guard" natural 0
     padding := ← keys.getD "padding" natural 0
@@ -161,12 +164,12 @@ def failure : Reader OutageWeights := fun json => do
 
 /-- `usual` is its kind if it names none. -/
 def certificate (usual : Option String := none) : Reader Certificate := fun json => do
-  let .object keys values := json | refuse "it is not an object. Write one in braces."
+  let .object pairs := json | refuse "it is not an object. Write one in braces."
   let withKeys (own : List String) (evidence : Fields → Except Refusal Evidence) := do
     let keys ← document "certificate" (["kind", "bound", "keep_routes", "carried_only"] ++ own) json
     let scope := ⟨← keys.getD "keep_routes" flag false, ← keys.getD "carried_only" flag false⟩
     return ⟨← keys.get "bound" integer, scope, ← evidence keys⟩
-  let some kind := (← (Fields.mk keys values).get? "kind" name) <|> usual | refuse "the key \"kind\" is missing. Add it."
+  let some kind := (← (Fields.mk pairs).get? "kind" name) <|> usual | refuse "the key \"kind\" is missing. Add it."
   match kind with
   | "link-weights" => withKeys ["weights", "junctions", "unit"] fun keys =>
     return .linkWeights (← keys.get? "weights" (list arcWeight)) (← keys.getD "junctions" (list junction) [])
@@ -193,11 +196,11 @@ structure PlanFile where
   mostCarried : Option MostCarried
   doubts : List String
 
-def planFile : Reader PlanFile := fun json => do
+def planFile (lightpaths : Rows Lightpath) : Reader PlanFile := fun json => do
   let keys ← document "plan"
-    ["lightpaths", "blocked", "certificate", "most_carried", "unmodelled", "caveats", "assumptions"] json
+    ["lightpaths", "blocked", "certificate", "most_carried", "unmodelled", "caveats"] json
   return {
-    plan := ⟨← keys.get "lightpaths" (list lightpath), ← keys.getD "blocked" names []⟩
+    plan := ⟨← keys.get "lightpaths" (rows lightpaths), ← keys.getD "blocked" names []⟩
     certificate := ← keys.get? "certificate" certificate
     mostCarried := ← keys.get? "most_carried" mostCarried
     doubts := ← keys.getD "unmodelled" doubts [] }

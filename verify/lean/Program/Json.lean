@@ -9,8 +9,8 @@ inductive Json where
   /-- A number that is not whole. -/
   | fraction (value : Rat)
   | text (value : String)
-  | list (items : Array Json)
-  | object (keys : Array String) (values : Array Json)
+  | list (items : List Json)
+  | object (pairs : List (String × Json))
   deriving Inhabited
 
 namespace Json
@@ -132,54 +132,75 @@ def word (source : Source) (spelling : String) (value : Json) : Parser Json := d
   advance
   return next = byte closing
 
-@[specialize] def listOf (source : Source) (item : Parser Json) : Parser Json := do
-  if (← peek source) = byte ']' then advance; return .list #[]
-  let mut items := Array.emptyWithCapacity 4
+/-- Folds over what follows an opening square bracket. -/
+@[inline] def items {σ : Type} (source : Source) (state : σ) (item : σ → Parser σ) : Parser σ := do
+  if (← peek source) = byte ']' then advance; return state
+  let mut state := state
   for _ in [0:source.bytes.size] do
-    items := items.push (← item)
+    state ← item state
     if ← isLast source ']' then break
-  return .list items
+  return state
 
-@[specialize] def objectOf (source : Source) (item : Parser Json) : Parser Json := do
-  if (← peek source) = byte '}' then advance; return .object #[] #[]
-  let mut keys := Array.emptyWithCapacity 4
-  let mut values := Array.emptyWithCapacity 4
+/-- What follows an opening brace. `member` reads the value of a key, and may change a state as it does. -/
+@[inline] def members {σ : Type} (source : Source) (state : σ) (member : σ → String → Parser (Json × σ)) :
+    Parser (Json × σ) := do
+  if (← peek source) = byte '}' then advance; return (.object [], state)
+  let mut (pairs, state) := ([], state)
   for _ in [0:source.bytes.size] do
     if (← peek source) ≠ byte '"' then throw "a key in double quotes is expected"
     advance
-    keys := keys.push (← string source)
+    let key ← string source
     if (← peek source) ≠ byte ':' then throw "a colon is expected"
     advance
-    values := values.push (← item)
+    let (found, next) ← member state key
+    (pairs, state) := ((key, found) :: pairs, next)
     if ← isLast source '}' then break
-  unless keys.toList.Nodup do throw "a key appears twice in the object that ends here"
-  return .object keys values
+  unless (pairs.map (·.1)).Nodup do
+    modify (· - 1)
+    throw "a key appears twice in the object that ends here"
+  return (.object pairs.reverse, state)
 
 def value (source : Source) : (levels : Nat) → Parser Json
   | 0 => throw s!"it is past the limit of {mostLevels} levels of nesting"
   | levels + 1 => do
     let next ← peek source
     if next = byte '"' then advance; return .text (← string source)
-    else if next = byte '[' then advance; listOf source (value source levels)
-    else if next = byte '{' then advance; objectOf source (value source levels)
+    else if next = byte '[' then
+      advance
+      return .list (← items source [] fun earlier => (· :: earlier) <$> value source levels).reverse
+    else if next = byte '{' then
+      advance
+      return (← members source () fun _ _ => (·, ()) <$> value source levels).1
     else if next = byte 't' then word source "true" (.flag true)
     else if next = byte 'f' then word source "false" (.flag false)
     else if next = byte 'n' then word source "null" .null
     else number source
 
-def parse (bytes : ByteArray) : Except String Json := do
+/-- A whole file. If it is an object with a list under `longKey`, each item of that list is handed to `row` as soon as
+it is read, and the list is left empty. So a million records never stand in memory as JSON. -/
+@[specialize] def document {σ : Type} (source : Source) (longKey : Option String) (state : σ) (row : σ → Json → σ) :
+    Parser (Json × σ) := do
+  unless (← peek source) = byte '{' do return (← value source (mostLevels + 1), state)
+  advance
+  members source state fun state key => do
+    unless longKey = some key ∧ (← peek source) = byte '[' do return (← value source mostLevels, state)
+    advance
+    return (.list [], ← items source state fun state => row state <$> value source (mostLevels - 1))
+
+def parse {σ : Type} (bytes : ByteArray) (longKey : Option String) (state : σ) (row : σ → Json → σ) :
+    Except String (Json × σ) := do
   let some decoded := String.fromUTF8? bytes | throw "it is not UTF-8 text. Save it as UTF-8."
   if mostContainers < bytes.foldl (fun count next => if next = byte '{' || next = byte '[' then count + 1 else count) 0 then
     throw s!"it is past the limit of {mostContainers} objects and lists. Is this the right file?"
   if mostValues < bytes.foldl (fun count next => if next = byte ',' then count + 1 else count) 0 then
     throw s!"it is past the limit of {mostValues} values. Is this the right file?"
   let source : Source := ⟨decoded, bytes⟩
-  let document : Parser Json := do
-    let found ← value source (mostLevels + 1)
+  let file : Parser (Json × σ) := do
+    let found ← document source longKey state row
     discard (peek source)
     if (← get) < bytes.size then throw "more follows the end of the document"
     return found
-  match document.run (if decoded.startsWith "\uFEFF" then 3 else 0) with
+  match file.run (if decoded.startsWith "\uFEFF" then 3 else 0) with
   | .ok found _ => return found
   | .error cause position =>
     if bytes.size ≤ position then throw "the JSON ends too soon. Was the file cut short?"
@@ -203,10 +224,9 @@ def render : Json → String
   | .whole value => toString value
   | .fraction value => quoted (toString value)
   | .text value => quoted value
-  | .list items => "[" ++ ", ".intercalate (items.map render).toList ++ "]"
-  | .object keys values =>
-    "{" ++ ", ".intercalate (keys.zipWith (quoted · ++ ": " ++ ·) (values.map render)).toList ++ "}"
-
-def ofPairs (pairs : List (String × Json)) : Json := .object (pairs.map (·.1)).toArray (pairs.map (·.2)).toArray
+  | .list items => "[" ++ ", ".intercalate (items.map render) ++ "]"
+  | .object pairs =>
+    "{" ++ ", ".intercalate (pairs.attach.map fun ⟨(key, item), _⟩ => quoted key ++ ": " ++ render item) ++ "}"
+decreasing_by all_goals have := List.sizeOf_lt_of_mem ‹_›; simp at *; omega
 
 end Json

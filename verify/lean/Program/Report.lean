@@ -45,9 +45,9 @@ def undecided : List String :=
     [s!"a certificate: {Failure.undecided.words}"] else []
 
 def json : Json :=
-  let texts (items : List String) := Json.list (items.map Json.text).toArray
-  let violation (found : Violation) := Json.ofPairs [("rule", .text found.rule), ("message", .text found.message)]
-  .ofPairs [
+  let texts (items : List String) := Json.list (items.map Json.text)
+  let violation (found : Violation) := Json.object [("rule", .text found.rule), ("message", .text found.message)]
+  .object [
     ("holds", .flag (report.outcome = .holds)),
     ("valid", .flag report.valid),
     ("optimal", .flag report.optimal),
@@ -61,7 +61,7 @@ def json : Json :=
     ("undecided", texts report.undecided),
     ("carried_traffic", report.verdict.traffic.elim .null .ofRat),
     ("carried_at_most", report.carriedAtMost.elim .null .ofRat),
-    ("violations", .list (report.verdict.violations.map violation).toArray)]
+    ("violations", .list (report.verdict.violations.map violation))]
 
 def headline : String :=
   if !report.doubts.isEmpty then "UNDECIDED"

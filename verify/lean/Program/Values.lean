@@ -56,8 +56,22 @@ def nullable (item : Reader α) : Reader (Option α)
   | .null => .ok none
   | json => some <$> item json
 
-@[specialize] def list (item : Reader α) : Reader (List α)
-  | .list items => Array.toList <$> items.mapIdxM fun index json => (item json).mapError (·.within s!"[{index}]")
+/-- The items read so far, last first, and their number. -/
+abbrev Rows (α : Type) := Except Refusal (List α × Nat)
+
+@[inline] def row (item : Reader α) (rows : Rows α) (json : Json) : Except Refusal (List α × Nat) := do
+  let (earlier, count) ← rows
+  return ((← (item json).mapError (·.within s!"[{count}]")) :: earlier, count + 1)
+
+@[specialize] def listFrom (item : Reader α) (earlier : List α) : List Json → Except Refusal (List α)
+  | [] => .ok earlier.reverse
+  | json :: rest =>
+    match item json with
+    | .ok value => listFrom item (value :: earlier) rest
+    | .error refusal => .error (refusal.within s!"[{earlier.length}]")
+
+@[inline] def list (item : Reader α) : Reader (List α)
+  | .list items => listFrom item [] items
   | _ => refuse "it is not a list. Write one in square brackets."
 
 def names : Reader (List String) := list name
@@ -65,21 +79,21 @@ def names : Reader (List String) := list name
 end Read
 
 structure Fields where
-  keys : Array String
-  values : Array Json
+  pairs : List (String × Json)
 
 /-- An object with only these keys. `comment`, `meta` and keys that start with `x-` are the user's own. -/
 def Read.fields (known : List String) : Reader Fields
-  | .object keys values =>
-    match keys.find? fun key => !(known.contains key || key = "comment" || key = "meta" || key.startsWith "x-") with
-    | some key => .error { cause := s!"the key {clipped key} is not known to this program.", unknown := true }
-    | none => .ok ⟨keys, values⟩
+  | .object pairs =>
+    match pairs.find? fun (key, _) => !(known.any (key = ·) || key = "comment" || key = "meta" || key.startsWith "x-") with
+    | some (key, _) => .error { cause := s!"the key {clipped key} is not known to this program.", unknown := true }
+    | none => .ok ⟨pairs⟩
   | _ => refuse "it is not an object. Write one in braces."
 
-def Fields.find (fields : @& Fields) (key : @& String) : Json :=
-  match fields.keys.idxOf? key with
-  | some index => fields.values[index]!
-  | none => .null
+def lookUp (key : @& String) : @& List (String × Json) → Json
+  | [] => .null
+  | (name, value) :: rest => if name = key then value else lookUp key rest
+
+@[inline] def Fields.find (fields : Fields) (key : String) : Json := lookUp key fields.pairs
 
 /-- A null counts as absent. -/
 @[noinline] def Fields.get? (fields : Fields) (key : String) (read : Reader α) : Except Refusal (Option α) :=

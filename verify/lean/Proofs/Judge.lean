@@ -81,7 +81,14 @@ theorem Plan.oneSpectrum_spec (tested : plan.oneSpectrum inst) : plan.OneSpectru
   | some lightpath => exact ⟨inst.ownBand lightpath, by simpa [first] using tested⟩
 
 theorem Plan.carriedTraffic_eq : plan.carriedTraffic inst = plan.traffic inst := by
-  simp [Plan.carriedTraffic, Plan.traffic, List.sum_eq_foldl]
+  have whole (a : Rat) (one : a.den = 1) : (a.num : Rat) = a := Rat.ext rfl one.symm
+  have : quickAdd = (· + ·) := by
+    funext a b
+    unfold quickAdd
+    split
+    · next both => rw [Rat.intCast_add, whole a both.1, whole b both.2]
+    · rfl
+  simp [Plan.carriedTraffic, Plan.traffic, List.sum_eq_foldl, this]
 
 theorem Request.covers_of_counts {request : Request} (counts : request.counts plan scope)
     (valid : plan.Valid inst request.allowBlocked) (covers : request.scope.Covers inst plan other) :

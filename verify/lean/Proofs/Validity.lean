@@ -41,7 +41,7 @@ def Near (guard : Nat) (p q : Placement) : Prop :=
 theorem Cut.same_side {guard : Nat} {p q : Placement} (cut : Cut) (near : Near guard p q) :
     cut.before p ∧ cut.before q ∨ cut.after guard p ∧ cut.after guard q := by
   obtain ⟨_, _, _, _⟩ := near
-  cases cut <;> grind [Cut.before, Cut.after, Period.Contains]
+  cases cut <;> simp only [Cut.before, Cut.after, Time.isBefore_iff] <;> grind [Period.Contains]
 
 theorem findClash_eq_none {guard : Nat} {clash : Placement → Placement → Bool}
     (near : ∀ p q, clash p q → Near guard p q) (depth : Nat) (group : Array Placement) :
@@ -57,11 +57,21 @@ theorem findClash_eq_none {guard : Nat} {clash : Placement → Placement → Boo
   | case5 => assumption
   | _ => exact firstPair_eq_none ..
 
+theorem Placement.mem_keys (p : Placement) {spectrum : Nat × Nat} (taken : spectrum ∈ spectra p.legs p.duplex) :
+    spectrumKey (bandKey (inst.ownBand p.lightpath)) spectrum ∈ p.keys inst := by
+  rw [Placement.keys, mem_distinct]
+  split
+  · next oneCore oneWay =>
+    obtain ⟨leg, onRoute, held⟩ := List.mem_flatMap.mp taken
+    obtain ⟨onPath, same⟩ := p.leg_of_one_core oneCore onRoute
+    exact List.mem_map.mpr ⟨leg.1, onPath, by simp_all [Hop.held]⟩
+  · exact List.mem_map_of_mem taken
+
 theorem firstClash_eq_none {placementsOf : Name → List Placement} {close : Placement → Placement → Prop}
     [DecidableRel close] (near : ∀ p q, close p q → p.start < q.stop + inst.guard ∧ q.start < p.stop + inst.guard)
     (placements : List Placement) : firstClash inst placementsOf (bySpectrum inst placements) close = none ↔
       placements.Pairwise fun p q => ¬(close p q ∧ Compete inst placementsOf p q) := by
-  let keys (p : Placement) := distinct ((spectra p.legs p.duplex).map (·, inst.ownBand p.lightpath))
+  let keys (p : Placement) := p.keys inst
   have meets (p q) : p.period.Meets q.period ∧ Compete inst placementsOf p q ↔ Compete inst placementsOf p q :=
     and_iff_right_of_imp fun ⟨_, _, time, mine, theirs, _⟩ => ⟨time, mine, theirs⟩
   have grouped := getD_groupByAll keys (fun _ => nodup_distinct _) placements
@@ -69,7 +79,8 @@ theorem firstClash_eq_none {placementsOf : Name → List Placement} {close : Pla
     (clash := fun p q => close p q ∧ p.period.Meets q.period ∧ Compete inst placementsOf p q)
     (by grind [Near])
   simp only [firstClash, Option.map_eq_none_iff, List.findSome?_eq_none_iff, search]
-  simp only [meets, decide_eq_true_eq, bySpectrum, List.forall_mem_map]
+  simp only [meets, decide_eq_true_eq, bySpectrum, List.forall_mem_map, List.foldl_push_eq_append',
+    Array.empty_append]
   constructor
   · intro each
     rw [pairwise_by_classes (fun key p => key ∈ keys p)]
@@ -80,7 +91,7 @@ theorem firstClash_eq_none {placementsOf : Name → List Placement} {close : Pla
       | p :: _ => exact found ▸ each _ (getD_mem_toList (item := p) (found ▸ .head _))
     · intro p q clashing
       obtain ⟨-, band, ⟨spectrum, mine, theirs⟩, -⟩ := Classical.not_not.mp clashing
-      exact ⟨(spectrum, inst.ownBand p.lightpath), by simpa [keys] using mine, by simpa [keys, band] using theirs⟩
+      exact ⟨_, decide_eq_true (p.mem_keys mine), decide_eq_true (band ▸ q.mem_keys theirs)⟩
   · rintro all ⟨key, group⟩ listed
     have found : (groupByAll keys placements)[key]? = some group :=
       Std.HashMap.mem_toList_iff_getElem?_eq_some.mp listed
@@ -97,12 +108,27 @@ theorem Instance.place_isSome (lightpath : Lightpath) :
   rw [this, Instance.place]
   cases inst.demands.find? _ <;> cases inst.pathOf _ <;> simp
 
+theorem Demand.regular_spec {demand : Demand} {own : List Lightpath} (regular : demand.isRegular own) :
+    ∃ lightpath, own = [lightpath] ∧ demand.lifetime.TiledBy [lightpath.period demand] := by
+  unfold Demand.isRegular at regular
+  split at regular
+  · exact ⟨_, rfl, _, .refl _, by simp_all [Consecutive, Lightpath.period, Time.quickNotAfter_iff]⟩
+  · cases regular
+
 theorem Layout.breaks_eq_none (layout : Layout inst plan) (net : Network inst) (allowBlocked : Bool)
     (rule : PlanRule) : layout.breaks net allowBlocked rule = none ↔ plan.Obeys inst allowBlocked rule := by
   have placed (same : (plan.placements inst).length = plan.lightpaths.length) (lightpath) (member) :=
     (inst.place_isSome lightpath).mp (List.filterMap_length_eq_length.mp same lightpath member)
   cases rule <;> simp only [Layout.breaks, Plan.Obeys]
   case knownDemand | knownLinks => split <;> simp_all [Instance.demandIds]
+  case served | periodsDiffer | tiled =>
+    simp only [culprit_eq_none, layout.irregular_eq, layout.lightpathsOf_eq, List.mem_filter, and_imp, Plan.Carries,
+      Std.HashSet.mem_ofList, List.contains_iff_mem]
+    refine ⟨fun others demand known => ?_, fun all demand known _ => all demand known⟩
+    cases regular : demand.isRegular (plan.lightpathsOf demand.id)
+    · exact others demand known (by simp [regular])
+    · obtain ⟨lightpath, single, tiled⟩ := Demand.regular_spec regular
+      simp [single, tiled]
   case overlap =>
     rw [layout.groups_eq, layout.placementsOf_eq]
     exact firstClash_eq_none (by simp only [overlap_iff]; omega) _
@@ -117,7 +143,7 @@ theorem Layout.violations_eq_nil (layout : Layout inst plan) (net : Network inst
     layout.violations net allowBlocked = [] ↔ plan.Valid inst allowBlocked := by
   simp only [Layout.violations, Plan.Valid, List.append_eq_nil_iff, List.filterMap_eq_nil_iff,
     Option.map_eq_none_iff, Layout.breaks_eq_none, culprit_eq_none, PlanRule.mem_all, LightpathRule.mem_all]
-  simp [LightpathRule.mem_all]
+  simp [LightpathRule.mem_all, Placement.obeys_iff]
   grind
 
 theorem Layout.span_eq (layout : Layout inst plan) : layout.span = plan.span inst := by

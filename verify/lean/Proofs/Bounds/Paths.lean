@@ -132,16 +132,6 @@ theorem Instance.formats_mono (shorter : km ≤ km') : inst.formats named km' �
   simp only [Instance.formats, List.mem_filter]
   grind
 
-theorem Instance.need_fixed (fixed : ¬inst.adaptive size) : inst.need size named km = size.slotsWith none + inst.padding := by
-  cases size with
-  | gbps rate => simp_all [Instance.adaptive, Instance.need, Instance.formats]
-  | width slots =>
-    by_cases empty : inst.formats named km = []
-    · simp [Instance.need, empty]
-    · obtain ⟨_, _, same⟩ := List.mem_map.mp (least_mem (otherwise := slots)
-        (numbers := (inst.formats named km).map fun _ => slots) (by simpa))
-      simp [Instance.need, Size.slotsWith, ← same]
-
 /-- A shorter route, with a free choice of format, needs no more slots. -/
 theorem Instance.need_mono (shorter : km ≤ km') (reached : inst.adaptive size → inst.formats named km' ≠ []) :
     inst.need size none km ≤ inst.need size named km' := by
