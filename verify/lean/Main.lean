@@ -66,7 +66,8 @@ def run (words : List String) : ExceptT Refusal IO Outcome := do
   let (inst, doubts) ← load instanceFile "demands" Read.demand Read.instanceFile
   let file ← load planFile "lightpaths" Read.lightpath Read.planFile
   let certificate ← arguments.certificate.mapM (load · none pure fun _ => Read.certificate)
-  let request := { arguments.request with certificate := certificate <|> file.certificate, mostCarried := file.mostCarried }
+  let request := { arguments.request with certificate := certificate <|> file.certificate, mostCarried :=
+    file.mostCarried }
   match judge inst file.plan request with
   | .error (requirement, what) =>
     throw { cause := requirement.words, place := if what.isEmpty then instanceFile else s!"{instanceFile}: {what}" }

@@ -41,7 +41,8 @@ theorem bound_sound {certificate : Certificate} {accepted : Accepted} (given : r
   exact ⟨Int.le_trans claimed reached, fun _ also => Option.mem_unique found also ▸ reached⟩
 
 /-- If an accepted certificate is said to show that no plan fits, then no plan in its scope is valid. -/
-theorem infeasible_sound {certificate : Certificate} {accepted : Accepted} (given : request.certificate = some certificate)
+theorem infeasible_sound {certificate : Certificate} {accepted : Accepted} (given :
+    request.certificate = some certificate)
     (replayed : verdict.bound = some (.ok accepted)) (infeasible : accepted.infeasible) {other : Plan}
     {allowBlocked : Bool} (covers : certificate.scope.Covers inst plan other) : ¬other.Valid inst allowBlocked := by
   obtain ⟨wellFormed, rfl⟩ := judge_eq_ok.mp judged
@@ -80,7 +81,8 @@ theorem optimal_sound (optimal : verdict.optimal) :
       other.Valid inst allowBlocked → request.scope.Covers inst plan other → plan.span inst ≤ other.span inst := by
   simp only [Verdict.optimal, Bool.and_eq_true, decide_eq_true_eq, span_eq judged] at optimal
   obtain ⟨own, others⟩ := lowerBound_sound judged optimal.1 optimal.2
-  exact ⟨(valid_iff judged).mp optimal.1, own, fun other _ valid covers => Int.ofNat_le.mp (others other _ valid covers)⟩
+  exact ⟨(valid_iff judged).mp optimal.1, own, fun other _ valid covers =>
+    Int.ofNat_le.mp (others other _ valid covers)⟩
 
 /-- Exit code 0 means that the plan is valid, that nothing it claims was rejected or left undecided, and with
 `--require-optimal` that it is called optimal. -/

@@ -28,7 +28,8 @@ def chooseCut (guard : Nat) (group : Array Placement) (seed samples : Nat) : Cut
   let median := Cut.slot slots[samples / 2]!
   if 8 * work median ≤ 5 * samples ^ 2 then median else
   let times := (sample.map (·.period.arrives)).mergeSort Time.quickNotAfter
-  let cuts := [4, 3, 5].flatMap fun eighths => [Cut.time times[eighths * samples / 8]!, .slot slots[eighths * samples / 8]!]
+  let cuts := [4, 3, 5].flatMap fun eighths =>
+    [Cut.time times[eighths * samples / 8]!, .slot slots[eighths * samples / 8]!]
   (cuts.find? (8 * work · ≤ 5 * samples ^ 2) <|> cuts.minOn? work).getD median
 
 /-- The first pair that clashes, by comparing every two. -/

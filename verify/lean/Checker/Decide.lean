@@ -39,7 +39,8 @@ instance (slots : List Int) : Decidable (Contiguous slots) := by unfold Contiguo
 instance (p : Placement) (inst : Instance) (rule : LightpathRule) : Decidable (p.Obeys inst rule) := by
   cases rule <;> unfold Placement.Obeys <;> infer_instance
 
-theorem Instance.need_fixed {inst : Instance} {size : Size} {named : Option Name} {km : Rat} (fixed : ¬inst.adaptive size) :
+theorem Instance.need_fixed {inst : Instance} {size : Size} {named : Option Name} {km : Rat} (fixed :
+    ¬inst.adaptive size) :
     inst.need size named km = size.slotsWith none + inst.padding := by
   cases size with
   | gbps rate => simp_all [Instance.adaptive, Instance.need, Instance.formats]
@@ -58,7 +59,8 @@ theorem Placement.leg_of_one_core (p : Placement) (oneCore : p.lightpath.corePer
   | .coreForEachHop => p.lightpath.corePerLink.isNone ∧ p.lightpath.route.nodes.length = p.path.length + 1
   | .sameCore => p.lightpath.corePerLink.isNone
   | .coreFromZero => p.lightpath.corePerLink.isNone ∧ p.lightpath.core = 0
-  | .coreExists => p.lightpath.corePerLink.isNone ∧ ¬p.duplex ∧ p.path.all (p.lightpath.core.toNat < inst.coresOn ·.toArc)
+  | .coreExists => p.lightpath.corePerLink.isNone ∧ ¬p.duplex ∧
+    p.path.all (p.lightpath.core.toNat < inst.coresOn ·.toArc)
   | .usable => ¬p.duplex ∧ p.path.all (·.link.unusable.isEmpty)
   | .via => p.demand.via.isEmpty
   | .wideEnough => ¬inst.adaptive p.demand.size ∧ p.demand.size.slotsWith none + inst.padding ≤ p.width
@@ -78,7 +80,8 @@ theorem Placement.obeys_iff {p : Placement} {inst : Instance} {rule : LightpathR
     p.obeys inst rule ↔ p.Obeys inst rule := by
   suffices p.plainlyObeys inst rule → p.Obeys inst rule by simpa [Placement.obeys]
   intro plain
-  cases rule <;> simp only [Placement.plainlyObeys, decide_eq_true_eq, Bool.false_eq_true, Option.isNone_iff_eq_none] at plain
+  cases rule <;> simp only [Placement.plainlyObeys, decide_eq_true_eq, Bool.false_eq_true,
+    Option.isNone_iff_eq_none] at plain
   case sameCore =>
     exact .inr fun first head leg onRoute =>
       (p.leg_of_one_core plain onRoute).2.trans (p.leg_of_one_core plain (List.mem_of_head? head)).2.symm

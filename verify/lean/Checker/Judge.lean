@@ -56,7 +56,8 @@ structure Request where
   requireOptimal : Bool := false
 
 /-- The plans that `--allow-blocked` and `--keep-routes` say a plan is to be compared with. -/
-def Request.scope (request : Request) : Scope := { keepRoutes := request.keepRoutes, carriedOnly := request.allowBlocked }
+def Request.scope (request : Request) : Scope :=
+  { keepRoutes := request.keepRoutes, carriedOnly := request.allowBlocked }
 
 structure Verdict where
   violations : List Violation

@@ -6,7 +6,8 @@ variable {inst : Instance} {plan : Plan}
 
 def Demand.isRegular (demand : Demand) : List Lightpath → Bool
   | [lightpath] =>
-    lightpath.arrives.isNone && lightpath.departs.isNone && demand.lifetime.arrives.quickNotAfter demand.lifetime.departs
+    lightpath.arrives.isNone && lightpath.departs.isNone &&
+      demand.lifetime.arrives.quickNotAfter demand.lifetime.departs
   | _ => false
 
 /-- A plan set on the network, with tables in place of the definition's searches. -/

@@ -18,7 +18,8 @@ theorem guard_holds_across_bands :
 
 /-- `d` departs at time 1, and `e` arrives at this time. -/
 def inTurn (arrives : Rat) : Instance :=
-  { triangle with demands := [{ d with lifetime.departs := .instant 1 }, { e with lifetime.arrives := .instant arrives }] }
+  { triangle with demands :=
+    [{ d with lifetime.departs := .instant 1 }, { e with lifetime.arrives := .instant arrives }] }
 
 theorem departure_comes_first : (beside (inTurn 1) long).Valid := by decide +kernel
 theorem an_instant_together_is_a_clash : (beside (inTurn (99 / 100)) long).Invalid := by decide +kernel

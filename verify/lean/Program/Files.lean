@@ -187,7 +187,8 @@ def certificate (usual : Option String := none) : Reader Certificate := fun json
 
 def mostCarried : Reader MostCarried := fun json => do
   let keys ← fields ["at_most", "weights", "junctions", "refutations"] json
-  return ⟨← keys.get "at_most" number, ← keys.get "weights" (list arcWeight), ← keys.getD "junctions" (list junction) [],
+  return ⟨← keys.get "at_most" number, ← keys.get "weights" (list arcWeight),
+    ← keys.getD "junctions" (list junction) [],
     ← keys.getD "refutations" (list (certificate "refutation")) []⟩
 
 structure PlanFile where

@@ -69,7 +69,8 @@ def hexadecimal (source : Source) : Parser Nat := do
 def escaped (source : Source) : Parser Char := do
   let letter := Char.ofUInt8 (source.at (← get))
   advance
-  let simple := [('"', '"'), ('\\', '\\'), ('/', '/'), ('b', '\x08'), ('f', '\x0c'), ('n', '\n'), ('r', '\r'), ('t', '\t')]
+  let simple := [('"', '"'), ('\\', '\\'), ('/', '/'), ('b', '\x08'), ('f', '\x0c'), ('n', '\n'), ('r', '\r'),
+    ('t', '\t')]
   if let some character := simple.lookup letter then return character
   if letter ≠ 'u' then throw "this escape is not one of JSON's"
   let high := (← hexadecimal source)
@@ -101,7 +102,8 @@ def digits (source : Source) : Parser (Nat × Nat) := do
   if stop = start then throw "a value is expected"
   if mostDigits < stop - start then throw s!"a number has over {mostDigits} digits"
   set stop
-  return (Nat.fold (stop - start) (fun n _ value => 10 * value + (source.at (start + n) - byte '0').toNat) 0, stop - start)
+  return (Nat.fold (stop - start) (fun n _ value => 10 * value + (source.at (start + n) - byte '0').toNat) 0,
+    stop - start)
 
 def number (source : Source) : Parser Json := do
   let sign : Int := if ← accept source '-' then -1 else 1
@@ -190,7 +192,8 @@ it is read, and the list is left empty. So a million records never stand in memo
 def parse {σ : Type} (bytes : ByteArray) (longKey : Option String) (state : σ) (row : σ → Json → σ) :
     Except String (Json × σ) := do
   let some decoded := String.fromUTF8? bytes | throw "it is not UTF-8 text. Save it as UTF-8."
-  if mostContainers < bytes.foldl (fun count next => if next = byte '{' || next = byte '[' then count + 1 else count) 0 then
+  if mostContainers < bytes.foldl (fun count next =>
+    if next = byte '{' || next = byte '[' then count + 1 else count) 0 then
     throw s!"it is past the limit of {mostContainers} objects and lists. Is this the right file?"
   if mostValues < bytes.foldl (fun count next => if next = byte ',' then count + 1 else count) 0 then
     throw s!"it is past the limit of {mostValues} values. Is this the right file?"

@@ -84,7 +84,8 @@ structure Fields where
 /-- An object with only these keys. `comment`, `meta` and keys that start with `x-` are the user's own. -/
 def Read.fields (known : List String) : Reader Fields
   | .object pairs =>
-    match pairs.find? fun (key, _) => !(known.any (key = ·) || key = "comment" || key = "meta" || key.startsWith "x-") with
+    match pairs.find? fun (key, _) =>
+      !(known.any (key = ·) || key = "comment" || key = "meta" || key.startsWith "x-") with
     | some (key, _) => .error { cause := s!"the key {clipped key} is not known to this program.", unknown := true }
     | none => .ok ⟨pairs⟩
   | _ => refuse "it is not an object. Write one in braces."

@@ -21,7 +21,8 @@ theorem Network.replay_shows {demands : List Demand} {evidence : Evidence} {prov
     · exact (net.refutation_shows computed).2
 
 theorem Scope.Covers.serves (covers : scope.Covers inst plan other) (wellFormed : inst.WellFormed)
-    (valid : other.Valid inst allowBlocked) : ∀ seen ∈ scope.demands inst plan.lightpathsOf, other.Serves inst seen := by
+    (valid : other.Valid inst allowBlocked) : ∀ seen ∈ scope.demands inst plan.lightpathsOf,
+      other.Serves inst seen := by
   simp only [Scope.demands, List.forall_mem_map, List.mem_filter, decide_eq_true_eq]
   refine fun demand ⟨known, kept⟩ => ⟨demand, known, rfl, (covers.demands demand known).mpr kept, ?_, ?_⟩
   · rintro p member rfl routes given
@@ -36,7 +37,8 @@ theorem Scope.Covers.serves (covers : scope.Covers inst plan other) (wellFormed 
     obtain ⟨_, listed, rfl⟩ := List.mem_map.mp (wellFormed .protects demand known working backs).2
     exact (covers.demands _ listed).mp (carried _ backs) narrowed
 
-theorem Plan.Valid.span_le_ceiling (valid : plan.Valid inst allowBlocked) : ∀ ceiling ∈ inst.ceiling, plan.span inst ≤ ceiling := by
+theorem Plan.Valid.span_le_ceiling (valid : plan.Valid inst allowBlocked) : ∀ ceiling ∈ inst.ceiling, plan.span inst ≤
+    ceiling := by
   refine fun ceiling found => maxOf_le (List.forall_mem_map.mpr fun p member => ?_)
   rcases List.mem_append.mp (List.min?_mem found) with capacity | top
   · exact valid.2 .capacity p member ceiling (by simpa using capacity)
@@ -48,7 +50,8 @@ theorem Plan.Valid.span_le_ceiling (valid : plan.Valid inst allowBlocked) : ∀ 
 theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certificate} {accepted : Accepted}
     (computed : layout.accept net certificate = .ok accepted) (wellFormed : inst.WellFormed)
     (valid : other.Valid inst allowBlocked) (covers : certificate.scope.Covers inst plan other) :
-    accepted.infeasible = false ∧ ∃ proved ∈ accepted.proved, certificate.bound ≤ proved ∧ proved ≤ other.span inst := by
+    accepted.infeasible = false ∧ ∃ proved ∈ accepted.proved, certificate.bound ≤ proved ∧ proved ≤
+      other.span inst := by
   simp only [Layout.accept, bind_eq_ok, require_eq_ok, pure_eq_ok, layout.lightpathsOf_eq] at computed
   obtain ⟨_, -, proved, replayed, _, claimed, rfl⟩ := computed
   obtain ⟨time, shows⟩ := net.replay_shows replayed
@@ -61,7 +64,8 @@ theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certific
   have := valid.span_le_ceiling ceiling given
   exact decide_eq_false (by omega)
 
-theorem Plan.Valid.carries_iff (valid : plan.Valid inst allowBlocked) {demand : Demand} (known : demand ∈ inst.demands) :
+theorem Plan.Valid.carries_iff (valid : plan.Valid inst allowBlocked) {demand : Demand} (known :
+    demand ∈ inst.demands) :
     plan.Carries demand.id ↔ demand.id ∉ plan.blocked :=
   ⟨fun carried blocked => valid.1 .blockedOrCarried _ blocked carried, (valid.1 .served demand known).resolve_right⟩
 
@@ -94,11 +98,13 @@ theorem Request.covers_of_counts {request : Request} (counts : request.counts pl
     (valid : plan.Valid inst request.allowBlocked) (covers : request.scope.Covers inst plan other) :
     scope.Covers inst plan other := by
   obtain ⟨routes, demands⟩ := of_decide_eq_true counts
-  refine ⟨covers.oneSpectrum, fun demand known => (covers.demands demand known).trans ?_, fun keeps => covers.routes (routes keeps)⟩
+  refine ⟨covers.oneSpectrum, fun demand known => (covers.demands demand known).trans ?_, fun keeps =>
+    covers.routes (routes keeps)⟩
   have := valid.carries_iff known
   cases narrowed : scope.carriedOnly <;> simp_all [Request.scope]
 
-theorem Plan.Valid.covers_self {request : Request} (valid : plan.Valid inst request.allowBlocked) (oneSpectrum : plan.OneSpectrum inst) :
+theorem Plan.Valid.covers_self {request : Request} (valid : plan.Valid inst request.allowBlocked) (oneSpectrum :
+    plan.OneSpectrum inst) :
     request.scope.Covers inst plan plan := by
   refine ⟨oneSpectrum, fun demand known => ?_, fun _ p member _ => ?_⟩
   · have := valid.carries_iff known

@@ -117,7 +117,8 @@ def Instance.onCores (inst : Instance) (duplex : Bool) (path : Path) : List (Lis
 
 def Network.ways (net : Network inst) (demand : Demand) : Option (List Way) :=
   (net.paths demand).map fun paths =>
-    let inReach := paths.filter fun path => inst.adaptive demand.size → inst.formats none (lengthKm path demand.duplex) ≠ []
+    let inReach := paths.filter fun path => inst.adaptive demand.size →
+      inst.formats none (lengthKm path demand.duplex) ≠ []
     (inReach.flatMap (inst.onCores demand.duplex)).map (inst.way demand)
 
 /-- Whether the ways of these demands fit in memory. It counts them without making them. -/

@@ -57,7 +57,8 @@ theorem Window.Holds.narrowed (fits : window.Holds truth demand) (holds : case.H
   exact Nat.lt_succ_of_le (le_floor fits.align (by omega))
 
 theorem Case.Holds.raise (holds : case.Holds truth) {uppers : List Nat} {first : Nat}
-    (above : ∀ upper ∈ uppers, upper < truth.count ∧ first ≤ truth.start upper) : (case.raise uppers first).Holds truth :=
+    (above : ∀ upper ∈ uppers, upper < truth.count ∧ first ≤ truth.start upper) :
+      (case.raise uppers first).Holds truth :=
   List.foldlRecOn (motive := (Case.Holds · truth)) _ _ holds fun _ holds upper listed =>
     holds.set { holds.2 upper (above upper listed).1 with first := (above upper listed).2 }
 
@@ -77,5 +78,6 @@ theorem Case.Holds.settle (holds : case.Holds truth) {fuel : Nat} {changed : Lis
     have := fits.size
     dsimp only at computed
     rw [if_neg (by omega)] at computed
-    exact ih ((holds.set fits).raise fun upper listed => (fits.above upper (List.mem_filter.mp listed).1).imp_right (by omega))
+    exact ih ((holds.set fits).raise fun upper listed =>
+      (fits.above upper (List.mem_filter.mp listed).1).imp_right (by omega))
       computed

@@ -5,7 +5,8 @@ import Checker.Bounds.Protection
 
 /-! No route of a demand pays less, with its charges, than `Pricer.payment` says. -/
 
-variable {inst : Instance} {net : Network inst} {prices : Prices} {demands : List Demand} {time : Time} {demand : Demand}
+variable {inst : Instance} {net : Network inst} {prices : Prices} {demands : List Demand} {time : Time} {demand :
+    Demand}
   {path path' : Path} {charges : List Charge} {fault : Fault} {measure : Measure}
 
 def Fault.hits (fault : Fault) (path : Path) : Bool := path.any fault.cuts
@@ -14,7 +15,8 @@ def Fault.hits (fault : Fault) (path : Path) : Bool := path.any fault.cuts
 def owed (charges : List Charge) (path : Path) : Nat :=
   sumOver charges fun charge => if charge.fault.hits path then charge.amount else 0
 
-theorem Fault.hits_link {number : Nat} : (Fault.link number).hits path ↔ ∃ arc ∈ bothWays path, arc.number = number := by
+theorem Fault.hits_link {number : Nat} : (Fault.link number).hits path ↔ ∃ arc ∈ bothWays path,
+    arc.number = number := by
   simp only [Fault.hits, Fault.cuts, bothWays, List.any_eq_true, List.mem_flatMap, Hop.mem_held, Bool.or_eq_true,
     Option.any_eq_true, decide_eq_true_eq]
   grind
@@ -61,7 +63,8 @@ theorem tolls_le_owed (permits : inst.Permits demand path)
   generalize charge.fault = fault at noRisk
   cases fault with
   | risk name =>
-    exact List.pairwise_of_forall_mem_list fun hop member _ _ both => noRisk rfl (List.any_eq_true.mpr ⟨hop, member, both.1⟩)
+    exact List.pairwise_of_forall_mem_list fun hop member _ _ both =>
+      noRisk rfl (List.any_eq_true.mpr ⟨hop, member, both.1⟩)
   | link number =>
     refine (List.pairwise_flatMap.mp (permits.walk.held_nodup (duplex := true) permits.known permits.simple)).2.imp ?_
     intro hop hop' apart both
@@ -70,7 +73,8 @@ theorem tolls_le_owed (permits : inst.Permits demand path)
     exact apart _ (held both.1) _ (held both.2) rfl
 
 theorem Prices.ofPath_tolled {times : Nat} {duplex : Bool} {entry : Option Nat} :
-    (prices.tolled times charges).ofPath duplex entry path = times * prices.ofPath duplex entry path + sumOver path (tollOf charges) := by
+    (prices.tolled times charges).ofPath duplex entry path = times * prices.ofPath duplex entry path + sumOver path
+      (tollOf charges) := by
   induction path generalizing entry with
   | nil => simp [Prices.ofPath]
   | cons hop rest ih =>
@@ -90,7 +94,8 @@ theorem Network.tolledCost_bounds : AtMost (net.tolledCost prices measure demand
   have tried := mem_distinct.mpr (routing.width_mem member)
   have permits := routing.permits member
   obtain ⟨costs, found⟩ := Option.isSome_iff_exists.mp (finished _ tried)
-  obtain ⟨cost, listed, lighter, shorter⟩ := Pricer.costs_bounds _ routing.wellFormed (routing.proper _ member).1 permits found
+  obtain ⟨cost, listed, lighter, shorter⟩ :=
+    Pricer.costs_bounds _ routing.wellFormed (routing.proper _ member).1 permits found
   rw [Prices.ofPath_tolled] at lighter
   have enough {numbers : List Nat} (among : cost.weight ∈ numbers) :=
     And.intro (List.isSome_min?_of_mem among) (Nat.le_trans (least_le (otherwise := 0) among) lighter)
@@ -100,7 +105,8 @@ theorem Network.tolledCost_bounds : AtMost (net.tolledCost prices measure demand
     fun adaptive => inst.formats_ne_nil shorter (permits.inReach adaptive), inst.need_mono shorter permits.inReach⟩⟩)
 
 theorem Pricer.payment_bounds (pricer : Pricer net prices) : AtMost (pricer.payment measure demand charges)
-    (measure.units (routing.width demand) * prices.ofPath demand.duplex none (routing.path demand) + owed charges (routing.path demand)) := by
+    (measure.units (routing.width demand) * prices.ofPath demand.duplex none (routing.path demand) + owed charges
+      (routing.path demand)) := by
   have permits := routing.permits member
   have cost (charges : List Charge) : AtMost
       (if charges = [] then pricer.least (fun width weight => measure.units width * weight) demand
@@ -108,7 +114,8 @@ theorem Pricer.payment_bounds (pricer : Pricer net prices) : AtMost (pricer.paym
       (measure.units (routing.width demand) * prices.ofPath demand.duplex none (routing.path demand) +
         sumOver (routing.path demand) (tollOf charges)) := by
     split
-    · exact (pricer.least_bounds measure.cost_mono routing.wellFormed (routing.proper _ member).1 permits).mono (Nat.le_add_right ..)
+    · exact (pricer.least_bounds measure.cost_mono routing.wellFormed (routing.proper _ member).1 permits).mono
+        (Nat.le_add_right ..)
     · exact net.tolledCost_bounds routing member
   unfold Pricer.payment
   dsimp only
@@ -116,7 +123,8 @@ theorem Pricer.payment_bounds (pricer : Pricer net prices) : AtMost (pricer.paym
   · next none => exact (cost _).mono (Nat.add_le_add_left (tolls_le_owed permits (by simp_all)) _)
   next leastRisk least =>
   intro result computed
-  simp only [Option.mem_def, Option.bind_eq_bind, Option.bind_eq_some_iff, Option.pure_def, Option.some.injEq] at computed
+  simp only [Option.mem_def, Option.bind_eq_bind, Option.bind_eq_some_iff, Option.pure_def,
+    Option.some.injEq] at computed
   obtain ⟨hopByHop, found, onLinks, found', rfl⟩ := computed
   obtain ⟨routable, first⟩ := cost _ _ found
   obtain ⟨-, second⟩ := cost _ _ found'

@@ -21,7 +21,8 @@ theorem bestCosts_covers {costs : List Cost} {cost : Cost} (member : cost ∈ co
     obtain ⟨best, kept, cheaper⟩ := ih
     exact ⟨best, by rw [List.foldr_cons]; split; exact kept; exact .tail _ kept, cheaper⟩
 
-theorem costsAlong_bounds (wellFormed : inst.WellFormed) {steps : List Step} {entry : Option Nat} {costs found : List Cost}
+theorem costsAlong_bounds (wellFormed : inst.WellFormed) {steps : List Step} {entry : Option Nat} {costs found :
+    List Cost}
     {cost : Cost} (computed : costsAlong net prices trip entry costs steps = some found) (member : cost ∈ costs)
     (follows : Follows path steps) (fine : ∀ hop ∈ path, hop ∈ inst.hops ∧ trip.mayTake hop) :
     ∃ last ∈ found, last.weight ≤ cost.weight + prices.ofPath trip.duplex entry path ∧
@@ -39,7 +40,8 @@ theorem costsAlong_bounds (wellFormed : inst.WellFormed) {steps : List Step} {en
     simp only [costsAlong, net.matching_eq, Option.ite_none_left_eq_some] at computed
     let seen := if (only (inst.matching step)).isSome then entry else none
     obtain ⟨best, kept, cheaper⟩ := bestCosts_covers (List.mem_flatMap.mpr
-      ⟨hop, List.mem_filter.mpr ⟨matching, allowed⟩, List.mem_map_of_mem (f := (Cost.after · prices trip seen hop)) member⟩
+      ⟨hop, List.mem_filter.mpr ⟨matching, allowed⟩,
+        List.mem_map_of_mem (f := (Cost.after · prices trip seen hop)) member⟩
       : _ ∈ List.flatMap (fun hop => costs.map (·.after prices trip seen hop)) _)
     obtain ⟨last, listed, lighter, shorter⟩ := ih computed.2 kept follows.2 later
     have forgot := prices.ofPath_forget (duplex := trip.duplex) (path := rest) (entry := hop.entry trip.duplex)
@@ -91,12 +93,14 @@ theorem passed_nodes (known : ∀ hop ∈ path, hop ∈ inst.hops) :
     rw [List.flatMap_cons, List.filter_append, Hop.passed, List.filter_append, this, List.nil_append]
     exact (List.filter_sublist (l := [hop.head])).append (ih later)
 
-theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.WellFormed) (moves : demand.source ≠ demand.target)
+theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.WellFormed) (moves :
+    demand.source ≠ demand.target)
     (permits : inst.Permits demand path) {costs : List Cost} (computed : pricer.costs demand = some costs) :
     ∃ cost ∈ costs, cost.weight ≤ prices.ofPath demand.duplex none path ∧ cost.km ≤ lengthKm path demand.duplex := by
   simp only [Pricer.costs, show demand.source ∉ demand.avoid from permits.allowed.2.1, if_false] at computed
   split at computed
-  · simp only [Cache.get_eq, arrivals, Option.map_eq_some_iff, Option.ite_none_right_eq_some, Option.some.injEq] at computed
+  · simp only [Cache.get_eq, arrivals, Option.map_eq_some_iff, Option.ite_none_right_eq_some,
+      Option.some.injEq] at computed
     obtain ⟨_, ⟨isClosed, rfl⟩, rfl⟩ := computed
     obtain ⟨last, listed, arrived, passed, cheapest⟩ := closed_bounds wellFormed isClosed permits
     exact ⟨last.cost, List.mem_map_of_mem (by simp [listed, arrived, passed]), Cost.atMost_iff.mp cheapest⟩
@@ -110,16 +114,19 @@ theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.Well
     simp only [Option.ite_none_right_eq_some, Option.some.injEq, List.all_eq_true] at computed
     obtain ⟨finished, rfl⟩ := computed
     have tried := List.mem_map_of_mem (f := fun route => costsAlong net prices (inst.trip demand) none [{}] route.steps)
-      (List.mem_filter.mpr ⟨listed, decide_eq_true passes⟩ : _ ∈ routes.filter fun route => (demand.via.filter net.isNode).Sublist route.nodes)
+      (List.mem_filter.mpr ⟨listed, decide_eq_true passes⟩ : _ ∈ routes.filter fun route =>
+        (demand.via.filter net.isNode).Sublist route.nodes)
     obtain ⟨found, along⟩ := Option.isSome_iff_exists.mp (finished _ tried)
     obtain ⟨last, member, cheapest⟩ := costsAlong_bounds wellFormed along (.head _) follows
       fun hop member => ⟨permits.known hop member, permits.allowed.1 hop member⟩
-    exact ⟨last, List.mem_flatMap.mpr ⟨_, tried, by simpa [along]⟩, by simpa [Rat.zero_add, Instance.trip] using cheapest⟩
+    exact ⟨last, List.mem_flatMap.mpr
+      ⟨_, tried, by simpa [along]⟩, by simpa [Rat.zero_add, Instance.trip] using cheapest⟩
 
 /-- Unless the search gave up, it found a value that is at most this one. -/
 def AtMost (found : Option (Option Nat)) (value : Nat) : Prop := ∀ least ∈ found, least.isSome ∧ least.getD 0 ≤ value
 
-theorem AtMost.mono {found : Option (Option Nat)} {value more : Nat} (bounds : AtMost found value) (less : value ≤ more) :
+theorem AtMost.mono {found : Option (Option Nat)} {value more : Nat} (bounds : AtMost found value) (less :
+    value ≤ more) :
     AtMost found more :=
   fun least given => (bounds least given).imp_right (Nat.le_trans · less)
 
@@ -144,10 +151,13 @@ theorem Network.price_bounds {value : Nat → Nat → Nat} {demands : List Deman
     (mono : Monotone₂ value) :
     ∃ least : Demand → Option Nat, priced = demands.map (fun demand => (demand, least demand)) ∧
       ∀ demand ∈ demands, ∀ path, inst.WellFormed → demand.source ≠ demand.target → inst.Permits demand path →
-        (least demand).isSome ∧ (least demand).getD 0 ≤ value (inst.widthOn demand path) (prices.ofPath demand.duplex none path) := by
-  simp only [Network.price, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, List.all_eq_true, List.forall_mem_map] at computed
+        (least demand).isSome ∧ (least demand).getD 0 ≤
+          value (inst.widthOn demand path) (prices.ofPath demand.duplex none path) := by
+  simp only [Network.price, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, List.all_eq_true,
+    List.forall_mem_map] at computed
   obtain ⟨_, finished, rfl⟩ := computed
   generalize net.pricer prices demands = pricer at finished
-  refine ⟨fun demand => (pricer.least value demand).join, by simp, fun demand member path wellFormed moves permits => ?_⟩
+  refine ⟨fun demand => (pricer.least value
+    demand).join, by simp, fun demand member path wellFormed moves permits => ?_⟩
   obtain ⟨least, found⟩ := Option.isSome_iff_exists.mp (finished demand member)
   simpa only [found, Option.join_some] using pricer.least_bounds mono wellFormed moves permits least found

@@ -72,8 +72,10 @@ theorem Network.clique_shows {ids : List Name} {proved : Proved} (computed : net
   obtain ⟨members, -, _, oneShared, _, conflicts, widths, priced, computed⟩ := computed
   obtain ⟨least, rfl, bounds⟩ := net.price_bounds priced fun narrower _ => narrower
   refine ⟨members.time, fun shot span within => ?_⟩
-  have bounds (demand) (member : demand ∈ members.list) : (least demand).isSome ∧ (least demand).getD 0 ≤ shot.width demand :=
-    bounds demand member _ shot.wellFormed (shot.proper _ (members.known _ member)).1 (shot.permits (members.known _ member))
+  have bounds (demand) (member : demand ∈ members.list) : (least demand).isSome ∧ (least demand).getD 0 ≤
+    shot.width demand :=
+    bounds demand member _ shot.wellFormed (shot.proper _ (members.known _ member)).1
+      (shot.permits (members.known _ member))
   have ends (demand) (member : demand ∈ members.list) : shot.start demand + (least demand).getD 0 ≤ span :=
     Nat.le_trans (Nat.add_le_add_left (bounds demand member).2 _) (within _ (members.known _ member))
   have onCores (fixed : ¬(1 < maxOf (inst.arcs.map inst.coresOn) ∧ inst.coreSwitching)) : ∃ core : Demand → Nat,
@@ -85,7 +87,8 @@ theorem Network.clique_shows {ids : List Name} {proved : Proved} (computed : net
     refine ⟨core, fun _ member => (spec _ (members.known _ member)).1,
       ((members.stacked shot oneShared).and (net.conflicts conflicts shot.toRouting members.known)).imp_of_mem ?_⟩
     rintro demand other first second ⟨stacked, number, mine, theirs⟩ same
-    have := stacked ⟨_, (spec _ (members.known _ first)).2 number mine, same ▸ (spec _ (members.known _ second)).2 number theirs⟩
+    have := stacked ⟨_, (spec _ (members.known _ first)).2 number mine,
+      same ▸ (spec _ (members.known _ second)).2 number theirs⟩
     have := (bounds _ first).2
     have := (bounds _ second).2
     unfold Routing.size at *
@@ -93,14 +96,16 @@ theorem Network.clique_shows {ids : List Name} {proved : Proved} (computed : net
   rw [if_neg (by simpa [Option.isSome_iff_ne_none] using fun demand member => (bounds demand member).1), if_neg] at computed
   · obtain rfl := pure_eq_ok.mp computed
     refine ⟨_, rfl, Int.ofNat_le.mpr (maxOf_le ?_)⟩
-    simp only [List.forall_mem_append, List.forall_mem_cons, List.forall_mem_map, List.forall_mem_filterMap, Option.map_eq_some_iff]
+    simp only [List.forall_mem_append, List.forall_mem_cons, List.forall_mem_map, List.forall_mem_filterMap,
+      Option.map_eq_some_iff]
     refine ⟨⟨?_, fun demand member => by have := ends demand member; omega⟩, ?_⟩
     · split
       · exact Nat.zero_le _
       obtain ⟨core, exist, apart⟩ := onCores ‹_›
       refine Nat.sub_le_of_le_add (ceilDiv_le ?_)
       have := intervals_fit members.list (fun _ => 1) shot.start (fun demand => (least demand).getD 0 + inst.guard)
-        (maxOf (inst.arcs.map inst.coresOn)) 0 (span + inst.guard) (fun demand member _ => by have := ends demand member; omega)
+        (maxOf (inst.arcs.map inst.coresOn)) 0 (span + inst.guard)
+          (fun demand member _ => by have := ends demand member; omega)
         fun slot => by
           have := length_le_of_distinct (key := core) (items := members.list.filter fun demand =>
               shot.start demand ≤ slot ∧ slot < shot.start demand + ((least demand).getD 0 + inst.guard))

@@ -13,10 +13,12 @@ theorem heaviestOfEach_covers {table : List (Nat × Nat)} {taken total : Nat} (m
 
 /-- Take any entry of the table, and any demands still to come that meet neither it nor each other. Each in turn
 extends the entry, so their weight is counted in the end. -/
-theorem heaviestFrom_bounds (weight : α → Nat) (ways : α → List Way) (way : α → Way) (chosen : α → Bool) {items : List α}
+theorem heaviestFrom_bounds (weight : α → Nat) (ways : α → List Way) (way : α → Way) (chosen : α → Bool) {items :
+    List α}
     {table : List (Nat × Nat)} {cap taken total : Nat}
     (computed : heaviestFrom table (contenders (items.map fun item => (weight item, ways item))) = some cap)
-    (member : (taken, total) ∈ table) (fine : ∀ item ∈ items, way item ∈ ways item ∧ (chosen item → taken &&& (way item).bits = 0))
+    (member : (taken, total) ∈ table) (fine : ∀ item ∈ items, way item ∈ ways item ∧
+      (chosen item → taken &&& (way item).bits = 0))
     (apart : items.Pairwise fun one other => chosen one → chosen other → (way one).bits &&& (way other).bits = 0) :
     total + sumOver items (fun item => if chosen item then weight item else 0) ≤ cap := by
   induction items generalizing table taken total with
@@ -32,7 +34,8 @@ theorem heaviestFrom_bounds (weight : α → Nat) (ways : α → List Way) (way 
     split
     · next isChosen =>
       have ⟨more, heavier, kept⟩ : ∃ more, total + weight item ≤ more ∧
-          ((taken ||| (way item).bits) &&& remember, more) ∈ Contender.extend ⟨weight item, ways item, remember⟩ table :=
+          ((taken ||| (way item).bits) &&& remember, more) ∈ Contender.extend ⟨weight item, ways item,
+            remember⟩ table :=
         heaviestOfEach_covers (List.mem_flatMap.mpr
           ⟨_, member, .tail _ (List.mem_filterMap.mpr ⟨way item, listed, if_pos (free isChosen)⟩)⟩)
       have := ih computed.2 kept (fun other member => ⟨(later other member).1, fun also => forget (by
@@ -48,11 +51,13 @@ theorem heaviestFrom_bounds (weight : α → Nat) (ways : α → List Way) (way 
 theorem Snapshot.weights_fit (shot : Snapshot inst demands time) (demand : α → Demand) (weight : α → Nat)
     (ways : α → List Way) {items : List α} {cap : Nat} (low high : Nat) (size : α → Nat)
     (computed : heaviestSlot (items.map fun item => (weight item, ways item)) = .ok cap)
-    (each : ∀ item ∈ items, demand item ∈ demands ∧ shot.way (demand item) ∈ ways item ∧ size item ≤ shot.size (demand item) ∧
+    (each : ∀ item ∈ items, demand item ∈ demands ∧ shot.way (demand item) ∈ ways item ∧ size item ≤
+      shot.size (demand item) ∧
       low ≤ shot.start (demand item) ∧ shot.start (demand item) + size item ≤ high)
     (stacked : items.Pairwise fun one other => shot.Stacked (demand one) (demand other)) :
     sumOver items (fun item => weight item * size item) ≤ cap * (high - low) := by
-  refine intervals_fit items weight (shot.start <| demand ·) size cap low high (fun item member _ => (each item member).2.2.2)
+  refine intervals_fit items weight (shot.start <| demand ·) size cap low high (fun item member _ =>
+    (each item member).2.2.2)
     fun slot => ?_
   have := heaviestFrom_bounds weight ways (shot.way <| demand ·)
     (fun item => shot.start (demand item) ≤ slot ∧ slot < shot.start (demand item) + size item)
@@ -85,7 +90,8 @@ theorem Network.demandWeights_shows {weights : List (Name × Int)} {cap : Int} {
   have part : ((listed.zip numbers).map (·.1)).Sublist listed := by
     clear own stacked same found weighed
     induction listed generalizing numbers <;> cases numbers <;> simp_all
-  have fit := shot.weights_fit (items := listed.zip numbers) (·.1.1) (·.2) (·.1.2) 0 (span + inst.guard) (leastSize ·.1.2) weighed
+  have fit := shot.weights_fit (items := listed.zip numbers) (·.1.1) (·.2) (·.1.2) 0 (span + inst.guard)
+    (leastSize ·.1.2) weighed
     (fun entry member => by
       obtain ⟨known, listed⟩ := own _ (part.subset (List.mem_map_of_mem member))
       have least : _ ≤ shot.width _ + inst.guard := leastSize_le listed

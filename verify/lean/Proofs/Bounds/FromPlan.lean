@@ -83,7 +83,8 @@ theorem reached (adaptive : inst.adaptive p.demand.size) : inst.formats p.lightp
     rcases valid.2 .knownModulation p member with empty | known
     · cases size : p.demand.size <;> simp [Instance.adaptive, size, empty] at adaptive
     · obtain ⟨format, listed, rfl⟩ := known name named
-      exact List.ne_nil_of_mem (List.mem_filter.mpr ⟨listed, by simpa using valid.2 .namedReach p member format listed named⟩)
+      exact List.ne_nil_of_mem (List.mem_filter.mpr
+        ⟨listed, by simpa using valid.2 .namedReach p member format listed named⟩)
 
 theorem width_le : inst.widthOn p.demand p.path ≤ p.width :=
   Nat.le_trans (inst.need_mono (lengthKm_mono (Plan.mem_placements member).2.2.2.2) (valid.reached member))
@@ -165,12 +166,14 @@ theorem mem_inUse {own : List Placement} (member : p ∈ own) (alive : p.period.
   unfold inUse; split <;> simp_all
 
 /-- A demand of the plan as a bound sees it: perhaps with other routes listed, and perhaps no longer shared. -/
-def Demand.seen (demand : Demand) (routes : Option (List Route)) (shared : Bool) : Demand := { demand with routes, shared }
+def Demand.seen (demand : Demand) (routes : Option (List Route)) (shared : Bool) : Demand :=
+  { demand with routes, shared }
 
 /-- The plan carries the demand on routes that it lists. It is shared if the plan lets it share. -/
 def Plan.Serves (plan : Plan) (inst : Instance) (seen : Demand) : Prop :=
   ∃ demand ∈ inst.demands, seen = demand.seen seen.routes seen.shared ∧ plan.Carries demand.id ∧
-    (∀ p ∈ plan.placements inst, p.demand = demand → ∀ routes ∈ seen.routes, ∃ route ∈ routes, Follows p.path route.steps) ∧
+    (∀ p ∈ plan.placements inst, p.demand = demand → ∀ routes ∈ seen.routes, ∃ route ∈ routes,
+      Follows p.path route.steps) ∧
     (demand.shared → (∀ working ∈ demand.protects, plan.Carries working) → seen.shared)
 
 /-- The lightpath that stands for a demand in the snapshot. -/
@@ -200,7 +203,8 @@ theorem spectra_subset : spectra p.legs seen.duplex ⊆ spectra p.legs p.duplex 
 theorem proper (wellFormed : inst.WellFormed) : seen.source ≠ seen.target ∧ 0 < seen.align ∧ seen.size.Positive := by
   obtain ⟨_, _, rfl⟩ := stands.same
   have known := (Plan.mem_placements stands.member).2.1
-  exact ⟨wellFormed .demandEnds p.demand known, wellFormed .demandAlign p.demand known, wellFormed .demandSize p.demand known⟩
+  exact ⟨wellFormed .demandEnds p.demand known, wellFormed .demandAlign p.demand known,
+    wellFormed .demandSize p.demand known⟩
 
 variable (valid : plan.Valid inst allowBlocked)
 include valid
@@ -217,7 +221,8 @@ theorem width_le : inst.widthOn seen (p.legs.map (·.1)) ≤ p.width := by
 
 include stands' in
 theorem separated (different : seen.id ≠ seen'.id) (alive : seen.lifetime.Contains time)
-    (alive' : seen'.lifetime.Contains time) {separation : Separation} (required : separation ∈ inst.separations seen seen') :
+    (alive' : seen'.lifetime.Contains time) {separation : Separation} (required :
+      separation ∈ inst.separations seen seen') :
     separation.Holds seen (p.legs.map (·.1)) seen' (q.legs.map (·.1)) := by
   have apart : KeptApart (plan.placementsOf inst seen.id) (plan.placementsOf inst seen'.id) separation := by
     rcases List.mem_append.mp required with grouped | protects
@@ -241,7 +246,8 @@ theorem Plan.carries_of_placements {id : Name} (placed : plan.placementsOf inst 
   obtain ⟨member, same⟩ := List.mem_filter.mp (List.head_mem placed)
   exact of_decide_eq_true same ▸ Plan.carries_of_mem member
 
-theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst allowBlocked) (wellFormed : inst.WellFormed)
+theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst allowBlocked) (wellFormed :
+    inst.WellFormed)
     (oneSpectrum : plan.OneSpectrum inst) (distinct : (demands.map (·.id)).Nodup)
     (served : ∀ demand ∈ demands, plan.Serves inst demand) (time : Time) :
     ∃ shot : Snapshot inst demands time, shot.Within (plan.span inst) ∧ shot.Keeps (inst.bands.map (·.stop)) := by
@@ -299,7 +305,8 @@ theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst all
         exact disjoint _ (mem_inUse (stands _ first).own ((stands _ first).alive lives))
           _ (mem_inUse (stands _ second).own ((stands _ second).alive lives'))
     obtain ⟨band, inBand⟩ := oneSpectrum
-    have sameBand := (inBand _ (Plan.mem_placements mine.member).1).trans (inBand _ (Plan.mem_placements theirs.member).1).symm
+    have sameBand := (inBand _ (Plan.mem_placements mine.member).1).trans
+      (inBand _ (Plan.mem_placements theirs.member).1).symm
     have := narrower seen listed
     have := narrower seen' listed'
     have := routing.width_pos listed

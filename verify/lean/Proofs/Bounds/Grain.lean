@@ -64,10 +64,12 @@ def Snapshot.onGrain (shot : Snapshot inst demands time) : Snapshot inst demands
     exact (shot.clear demand member arc known taken gap listed).imp (by omega)
       (le_floor (gcdOf_dvd (List.mem_append_left _ (inst.gap_top known listed))))
   apart demand member other member' different alive alive' meet unshared := by
-    have lower {below : Demand} {start : Nat} (member : below ∈ demands) (under : shot.start below + shot.size below ≤ start) :=
+    have lower {below : Demand} {start : Nat} (member : below ∈ demands) (under : shot.start below + shot.size below ≤
+      start) :=
       le_floor (Nat.dvd_add (Nat.dvd_mul_left _ (shot.start below / inst.grain demands)) (shot.grain_dvd member).2.2)
         (Nat.le_trans (Nat.add_le_add_right (Nat.div_mul_le_self ..) _) under)
-    exact (shot.apart demand member other member' different alive alive' meet unshared).imp (lower member) (lower member')
+    exact (shot.apart demand member other member' different alive alive' meet unshared).imp (lower member)
+      (lower member')
 
 theorem nextWith_le {bound remainder value : Int} {modulus : Nat} (above : bound ≤ value)
     (leaves : (modulus : Int) ∣ value - remainder) : nextWith bound remainder modulus ≤ value := by
@@ -93,8 +95,10 @@ theorem Instance.Shows.roundUp {proved : Proved} (shows : inst.Shows demands pro
   have onGrain : inst.grain demands ∣ top highest + inst.guard :=
     Nat.add_assoc .. ▸ Nat.dvd_add (Nat.dvd_mul_left ..) (shot.grain_dvd member).2.2
   have first := nextWith_le (remainder := -inst.guard) reached (by simpa using Int.natCast_dvd_natCast.mpr onGrain)
-  have onStep := Nat.dvd_trans (inst.commonAlignment_dvd member (shot.proper _ member).2.1) (shot.onGrain.aligned _ member)
-  have second := nextWith_le (remainder := shot.width highest) first (by simpa [top] using Int.natCast_dvd_natCast.mpr onStep)
+  have onStep := Nat.dvd_trans (inst.commonAlignment_dvd member (shot.proper _ member).2.1)
+    (shot.onGrain.aligned _ member)
+  have second := nextWith_le (remainder := shot.width highest) first
+    (by simpa [top] using Int.natCast_dvd_natCast.mpr onStep)
   refine ⟨_, rfl, Int.le_trans ?_ (Int.le_trans second (Int.ofNat_le.mpr lower))⟩
   have least {numbers : List Int} {n : Int} (member : n ∈ numbers) : numbers.min?.getD bound ≤ n := by
     cases found : numbers.min? with

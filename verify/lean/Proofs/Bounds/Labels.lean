@@ -20,7 +20,8 @@ theorem passAll_sublist {ahead names rest : List Name} (within : ahead.Sublist (
   | nil => exact within
   | cons name others ih => exact ih (pass_sublist within)
 
-theorem Trip.reaches_mono {km km' : Rat} (shorter : km ≤ km') (reaches : trip.reaches inst km') : trip.reaches inst km := by
+theorem Trip.reaches_mono {km km' : Rat} (shorter : km ≤ km') (reaches : trip.reaches inst km') :
+    trip.reaches inst km := by
   unfold Trip.reaches at *
   cases given : trip.maxKm <;> simp only [given, Bool.or_eq_true, List.any_eq_true, decide_eq_true_eq] at reaches ⊢
   · exact reaches.imp_right fun ⟨format, listed, far⟩ => ⟨format, listed, Rat.le_trans shorter far⟩
@@ -107,7 +108,8 @@ theorem Label.GoesOn.step {label : Label} {target : Name} (goesOn : label.GoesOn
   have near := Trip.reaches_mono (Rat.le_trans (Rat.add_le_add_left.mpr nonneg') onTheWay) reaches
   rw [Rat.add_zero] at near
   simp only [Label.next, allowed, onward, forwards, near, Bool.not_true, Bool.false_eq_true, or_self, if_false]
-  refine ⟨_, rfl, ⟨walk.2, passAll_sublist via, ?_, Trip.reaches_mono onTheWay reaches, ?_⟩, Cost.atMost_iff.mpr ⟨?_, ?_⟩⟩
+  refine ⟨_, rfl, ⟨walk.2, passAll_sublist via, ?_, Trip.reaches_mono onTheWay reaches, ?_⟩,
+    Cost.atMost_iff.mpr ⟨?_, ?_⟩⟩
   · refine (List.Sublist.append_right ?_ _).nodup (List.nodup_append.mp noUTurn).2.1
     cases trip.duplex <;> cases back : hop.back <;> simp [Hop.entry, Hop.held, back]
     split <;> simp
@@ -149,7 +151,8 @@ theorem closed_bounds {labels : List Label} {demand : Demand} (wellFormed : inst
       have covered := isClosed.2 label member hop (List.mem_filter.mpr ⟨known, decide_eq_true goesOn.walk.1⟩)
       rw [show label.next inst prices (inst.trip demand) hop = _ from found] at covered
       obtain ⟨other, listed, goesOn'', cheaper'⟩ := goesOn'.covered covered
-      obtain ⟨last, listed, arrived, passed, cheapest⟩ := ih later (List.nodup_cons.mpr ⟨simple.1.2, simple.2.2⟩) other listed goesOn''
+      obtain ⟨last, listed, arrived, passed, cheapest⟩ :=
+        ih later (List.nodup_cons.mpr ⟨simple.1.2, simple.2.2⟩) other listed goesOn''
       exact ⟨last, listed, arrived, passed, Cost.atMost_trans cheapest (Cost.atMost_trans cheaper' cheaper)⟩
   have first : trip.firstLabel.GoesOn inst prices trip path demand.target :=
     ⟨permits.walk, pass_sublist permits.allowed.2.2.1, permits.walk.held_nodup permits.known permits.simple,
@@ -157,6 +160,7 @@ theorem closed_bounds {labels : List Label} {demand : Demand} (wellFormed : inst
       fun found => (List.nodup_cons.mp permits.simple).1 (List.mem_of_find?_eq_some found)⟩
   obtain ⟨other, listed, goesOn, cheaper⟩ := first.covered isClosed.1
   obtain ⟨last, listed, arrived, passed, cheapest⟩ :=
-    onward path (fun hop member => ⟨permits.known hop member, permits.allowed.1 hop member⟩) permits.simple other listed goesOn
+    onward path (fun hop member =>
+      ⟨permits.known hop member, permits.allowed.1 hop member⟩) permits.simple other listed goesOn
   refine ⟨last, listed, arrived, passed, ?_⟩
   simpa [Label.atEnd, Trip.firstLabel, Rat.zero_add, trip, Instance.trip] using Cost.atMost_trans cheapest cheaper

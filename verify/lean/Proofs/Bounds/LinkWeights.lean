@@ -32,7 +32,8 @@ theorem Weighing.costs_fit {unit : Nat} {costs : List (Demand × Option Nat)} (p
         different (Option.some.inj (((counted first).2.2 both.1).symm.trans ((counted second).2.2 both.2)))⟩)
     each := fun demand member =>
       have known := (counted member).1
-      ⟨known, Nat.dvd_trans (inst.commonAlignment_dvd (part known) (shot.proper _ known).2.1) (shot.aligned _ known), within _ known⟩ }
+      ⟨known, Nat.dvd_trans (inst.commonAlignment_dvd (part known) (shot.proper _ known).2.1)
+        (shot.aligned _ known), within _ known⟩ }
   rw [← sumOver_filter]
   exact Nat.le_trans (sumOver_le fun demand member => (bounds demand (counted member).1).2) (crowd.prices_fit weighing)
 

@@ -12,7 +12,8 @@ structure Instance.Fits (inst : Instance) (carried : Demand → Bool) (span : Na
     shot.Within span ∧ shot.Keeps (inst.bands.map (·.stop))
   below : ∀ ceiling ∈ inst.ceiling, span ≤ ceiling
 
-theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} (computed : net.conflict certificate = .ok ids)
+theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} (computed :
+    net.conflict certificate = .ok ids)
     (fits : inst.Fits carried span) : ∃ demand ∈ inst.demands, demand.id ∈ ids ∧ ¬carried demand := by
   unfold Network.conflict at computed
   split at computed
@@ -23,8 +24,10 @@ theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} (c
   obtain ⟨shot, within, keeps⟩ := fits.shots time
   rw [same] at shows
   false_or_by_contra
-  have part (demand) (member : demand ∈ inst.demands.filter (·.id ∈ ids)) : demand ∈ inst.demands.filter carried := by grind
-  obtain ⟨bound, found, reached⟩ := shows (shot.restrict _ part ((List.filter_sublist.map _).nodup (shot.wellFormed .demandIds)))
+  have part (demand) (member : demand ∈ inst.demands.filter (·.id ∈ ids)) :
+    demand ∈ inst.demands.filter carried := by grind
+  obtain ⟨bound, found, reached⟩ :=
+    shows (shot.restrict _ part ((List.filter_sublist.map _).nodup (shot.wellFormed .demandIds)))
     span (fun _ member => within _ (part _ member)) fun _ member => keeps _ (part _ member)
   obtain ⟨ceiling, given, above⟩ := overfull bound found
   have := fits.below ceiling given
@@ -50,7 +53,8 @@ theorem leastBlocked_le {all : Nat} (loss : Demand → Nat) {demands : List Dema
 /-- What is not carried makes up for all that the peak wants beyond the room. -/
 theorem Weighing.mostAmount_bounds {scale per most : Nat} {amount : Demand → Nat} {conflicts : List (List Name)}
     (computed : weighing.mostAmount net scale per amount conflicts = .ok most) (positive : 0 < scale)
-    (fits : inst.Fits carried span) (blocks : ∀ ids ∈ conflicts, ∃ demand ∈ inst.demands, demand.id ∈ ids ∧ ¬carried demand) :
+    (fits : inst.Fits carried span) (blocks : ∀ ids ∈ conflicts, ∃ demand ∈ inst.demands, demand.id ∈ ids ∧
+      ¬carried demand) :
     sumOver (inst.demands.filter carried) amount ≤ most := by
   simp only [Weighing.mostAmount, bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
   obtain ⟨_, capped, costs, priced, _, -, rfl⟩ := computed
@@ -58,21 +62,27 @@ theorem Weighing.mostAmount_bounds {scale per most : Nat} {amount : Demand → N
   generalize findPeak _ = peak
   obtain ⟨shot, within, -⟩ := fits.shots peak.time
   obtain ⟨routable, fit⟩ := fit peak shot List.filter_sublist.subset
-  have fit : sumOver (inst.demands.filter carried) (fun demand => if peak.counts demand then (cost demand).getD 0 else 0) ≤
-      Measure.weightedRoom ⟨inst.guard, inst.commonAlignment inst.demands, 1⟩ weighing.supply (inst.ceiling.getD 0) := by
+  have fit : sumOver (inst.demands.filter carried) (fun demand => if peak.counts demand then (cost demand).getD 0
+    else 0) ≤
+      Measure.weightedRoom ⟨inst.guard, inst.commonAlignment inst.demands, 1⟩ weighing.supply
+        (inst.ceiling.getD 0) := by
     cases ceiling : inst.ceiling with
     | some top => exact fit top fun demand member => Nat.le_trans (within demand member) (fits.below top ceiling)
     | none =>
       have weightless := capped.resolve_left (by simp [ceiling])
       exact Nat.le_trans (fit span within) (sumOver_le fun entry member => by simp [weightless entry member])
-  refine le_floor (dvd_sumOver fun demand member => gcdOf_dvd ?_) (Nat.le_min.mpr ⟨(Nat.le_div_iff_mul_le positive).mpr ?_, ?_⟩)
+  refine le_floor (dvd_sumOver fun demand member => gcdOf_dvd ?_)
+    (Nat.le_min.mpr ⟨(Nat.le_div_iff_mul_le positive).mpr ?_, ?_⟩)
   · rw [List.map_map]
     exact List.mem_map.mpr ⟨demand, (List.mem_filter.mp member).1, by simp [routable demand member]⟩
   · let offered (demand : Demand) := if (cost demand).isSome then amount demand else 0
-    let wanted (demand : Demand) := if peak.counts demand then min (scale * offered demand) (per * (cost demand).getD 0) else 0
-    have each (demand) (member : demand ∈ inst.demands) : scale * (if carried demand then amount demand else 0) ≤ scale * offered demand ∧
+    let wanted (demand : Demand) := if peak.counts demand then min (scale * offered demand) (per * (cost demand).getD 0)
+      else 0
+    have each (demand) (member : demand ∈ inst.demands) : scale * (if carried demand then amount demand else 0) ≤
+      scale * offered demand ∧
         scale * (if carried demand then amount demand else 0) + wanted demand ≤
-          scale * offered demand + per * if carried demand then if peak.counts demand then (cost demand).getD 0 else 0 else 0 := by
+          scale * offered demand + per * if carried demand then if peak.counts demand then (cost demand).getD 0 else 0
+            else 0 := by
       by_cases isCarried : carried demand
       · simp only [isCarried, if_true, wanted, offered, routable demand (List.mem_filter.mpr ⟨member, isCarried⟩)]
         split <;> omega
@@ -88,10 +98,12 @@ theorem Weighing.mostAmount_bounds {scale per most : Nat} {amount : Demand → N
     omega
   · let offered (demand : Demand) := if (cost demand).isSome then amount demand else 0
     simp only [List.filter_map, List.map_map, sumOver_map]
-    refine Nat.le_sub_of_add_le (Nat.le_trans (Nat.add_le_add_left (leastBlocked_le (carried := carried) offered ?_) _) ?_)
+    refine Nat.le_sub_of_add_le
+      (Nat.le_trans (Nat.add_le_add_left (leastBlocked_le (carried := carried) offered ?_) _) ?_)
     · intro ids listed
       obtain ⟨demand, known, named, blocked⟩ := blocks ids listed
-      exact ⟨demand, List.mem_filter.mpr ⟨known, List.any_eq_true.mpr ⟨ids, listed, decide_eq_true named⟩⟩, named, blocked⟩
+      exact ⟨demand, List.mem_filter.mpr ⟨known, List.any_eq_true.mpr ⟨ids, listed, decide_eq_true named⟩⟩, named,
+        blocked⟩
     rw [sumOver_filter, sumOver_filter, ← sumOver_add]
     refine sumOver_le fun demand member => ?_
     by_cases isCarried : carried demand
@@ -103,9 +115,11 @@ theorem Network.mostCarried_bounds {claim : MostCarried} {most : Rat}
     (computed : net.mostCarried claim = .ok most)
     (fits : inst.Fits carried span) :
     ((inst.demands.filter carried).map (·.size.traffic inst.allRates)).sum ≤ most ∧ most ≤ claim.atMost := by
-  simp only [Network.mostCarried, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, pure_eq_ok, decide_eq_true_eq] at computed
+  simp only [Network.mostCarried, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, pure_eq_ok,
+    decide_eq_true_eq] at computed
   generalize inst.demands.foldl _ 1 = per at computed
-  obtain ⟨⟨weighing, scale⟩, -, conflicts, listed, _, ⟨positive, positive', whole⟩, amount, found, _, claimed, rfl⟩ := computed
+  obtain ⟨⟨weighing, scale⟩, -, conflicts, listed, _, ⟨positive, positive', whole⟩, amount, found, _, claimed, rfl⟩ :=
+    computed
   refine ⟨?_, claimed⟩
   have bounded := Rat.natCast_le_natCast.mpr (weighing.mostAmount_bounds found positive fits fun _ member =>
     (of_mapM listed member).elim fun _ shown => net.conflict_blocks shown fits)

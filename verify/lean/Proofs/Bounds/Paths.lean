@@ -137,7 +137,8 @@ theorem Instance.need_mono (shorter : km ≤ km') (reached : inst.adaptive size 
     inst.need size none km ≤ inst.need size named km' := by
   by_cases adaptive : inst.adaptive size
   · obtain ⟨format, member, same⟩ := List.mem_map.mp (least_mem (otherwise := size.slotsWith none)
-      (numbers := (inst.formats named km').map fun format => size.slotsWith (some format)) (by simpa using reached adaptive))
+      (numbers := (inst.formats named km').map fun format => size.slotsWith (some format))
+        (by simpa using reached adaptive))
     simp only [Instance.need, ← same, Nat.add_le_add_iff_right]
     exact least_le (List.mem_map_of_mem (inst.formats_mono shorter member))
   · simp [inst.need_fixed adaptive]

@@ -5,13 +5,15 @@ import Proofs.Bounds.Charges
 At one instant, the unshared demands fit in the room under any weights. Under a failure, so do they and the shared
 backups that it calls on. A group pays each of its tolls once at most. The bound is the sum of these. -/
 
-variable {inst : Instance} {net : Network inst} {demands : List Demand} {time : Time} {demand : Demand} {span unit : Nat}
+variable {inst : Instance} {net : Network inst} {demands : List Demand} {time : Time} {demand : Demand} {span unit :
+    Nat}
 
 /-- The demands that are alive and are no shared backups. -/
 def active (demands : List Demand) (time : Time) : List Demand :=
   (demands.filter (!·.shared)).filter (·.lifetime.Contains time)
 
-theorem mem_active : demand ∈ active demands time ↔ demand ∈ demands ∧ ¬demand.shared ∧ demand.lifetime.Contains time := by
+theorem mem_active : demand ∈ active demands time ↔ demand ∈ demands ∧ ¬demand.shared ∧
+    demand.lifetime.Contains time := by
   simp only [active, List.mem_filter, and_assoc, Bool.not_eq_true', Bool.not_eq_true, decide_eq_true_eq]
 
 variable (shot : Snapshot inst demands time)
@@ -24,7 +26,8 @@ theorem Snapshot.crowd {crowd : List Demand} (positive : 0 < unit) (within : sho
     shot.Crowd ⟨inst.guard, inst.commonAlignment demands, unit⟩ span crowd :=
   ⟨rfl, shot.wellFormed.commonAlignment_pos, positive, stacked, fun _ member =>
     have known := known _ member
-    ⟨known, Nat.dvd_trans (inst.commonAlignment_dvd known (shot.proper _ known).2.1) (shot.aligned _ known), within _ known⟩⟩
+    ⟨known, Nat.dvd_trans (inst.commonAlignment_dvd known (shot.proper _ known).2.1)
+      (shot.aligned _ known), within _ known⟩⟩
 
 theorem Snapshot.active_stacked : (active demands time).Pairwise shot.Stacked :=
   shot.stacked (fun _ member => ⟨(mem_active.mp member).1, (mem_active.mp member).2.2⟩)
@@ -41,7 +44,8 @@ theorem Network.tolls_paid_once {group : Tolls} {ids : List Name} {charges : Lis
   rename_i charges
   let members := (active demands time).filter (·.id ∈ group.demands)
   have apart {one other : Demand} (first : one ∈ active demands time) (second : other ∈ active demands time)
-      (different : one.id ≠ other.id) (required : inst.noCommonLink one other) : NoCommonLink (shot.path one) (shot.path other) := by
+      (different : one.id ≠ other.id) (required : inst.noCommonLink one other) :
+        NoCommonLink (shot.path one) (shot.path other) := by
     obtain ⟨separation, listed, kind⟩ := List.any_eq_true.mp required
     have := shot.separated _ (mem_active.mp first).1 _ (mem_active.mp second).1 different (mem_active.mp first).2.2
       (mem_active.mp second).2.2 separation listed
@@ -49,7 +53,8 @@ theorem Network.tolls_paid_once {group : Tolls} {ids : List Name} {charges : Lis
     | link => exact this
     | node => exact this.1
     | risk => cases kind
-  suffices sumOver members (owed charges <| shot.path ·) ≤ _ by simpa only [members, sumOver_filter (active ..), decide_eq_true_eq] using this
+  suffices sumOver members (owed charges <| shot.path ·) ≤
+    _ by simpa only [members, sumOver_filter (active ..), decide_eq_true_eq] using this
   unfold owed
   rw [sumOver_comm]
   refine sumOver_le fun charge listed => Nat.le_trans (sumOver_le_of_one _ ?_) (by split <;> omega)
@@ -85,21 +90,25 @@ theorem Snapshot.called_spec {fault : Fault} {working backup : Demand} (member :
 /-- One fault hits the working routes of any two backups that it calls on, so they may not share. -/
 theorem Snapshot.called_stacked (fault : Fault) :
     ((active demands time).flatMap fun working => working :: shot.called fault working).Pairwise shot.Stacked := by
-  have facts {working one : Demand} (member : working ∈ active demands time) (among : one ∈ working :: shot.called fault working) :
+  have facts {working one : Demand} (member : working ∈ active demands time) (among :
+    one ∈ working :: shot.called fault working) :
       one ∈ demands ∧ one.lifetime.Contains time ∧
         if one.shared then one.protects = some working.id ∧ fault.hits (shot.path working) else one = working := by
     rcases List.mem_cons.mp among with rfl | called
     · have := mem_active.mp member; simp_all
     · have := shot.called_spec member called; simp_all
-  have stacked {working working' one other : Demand} (first : working ∈ active demands time) (second : working' ∈ active demands time)
+  have stacked {working working' one other : Demand} (first : working ∈ active demands time) (second :
+    working' ∈ active demands time)
       (mine : one ∈ working :: shot.called fault working) (theirs : other ∈ working' :: shot.called fault working')
       (different : one ≠ other) : shot.Stacked one other := by
     obtain ⟨known, alive, role⟩ := facts first mine
     obtain ⟨known', alive', role'⟩ := facts second theirs
-    refine fun meet => shot.apart _ known _ known' (fun same => different (eq_of_key_eq shot.distinct known known' same))
+    refine fun meet => shot.apart _ known _ known' (fun same =>
+      different (eq_of_key_eq shot.distinct known known' same))
       alive alive' meet fun ⟨shared, shared', disjoint⟩ => ?_
     rw [if_pos ‹_›] at role role'
-    have := disjoint _ (mem_active.mp first).1 _ (mem_active.mp second).1 role.1 role'.1 (mem_active.mp first).2.2 (mem_active.mp second).2.2
+    have := disjoint _ (mem_active.mp first).1 _ (mem_active.mp second).1 role.1 role'.1 (mem_active.mp first).2.2
+      (mem_active.mp second).2.2
     exact Fault.not_both role.2 role'.2 this.1 fun _ => this.2
   refine List.pairwise_flatMap.mpr ⟨fun working member => ?_, shot.active_differ.imp_of_mem ?_⟩
   · have once : (working :: shot.called fault working).Pairwise (· ≠ ·) := List.pairwise_cons.mpr
@@ -113,9 +122,11 @@ theorem Snapshot.called_stacked (fault : Fault) :
     · rw [if_pos ‹_›] at role'; exact Option.some.inj (role.1.symm.trans role'.1)
     · rw [if_neg ‹_›] at role'; rw [← role, ← role']
 
-theorem Network.outage_fits {failure : OutageWeights} {outage : Outage inst} (positive : 0 < unit) (within : shot.Within span)
+theorem Network.outage_fits {failure : OutageWeights} {outage : Outage inst} (positive : 0 < unit) (within :
+    shot.Within span)
     (computed : net.outage ⟨inst.guard, inst.commonAlignment demands, unit⟩ demands failure = .ok outage) :
-    sumOver (active demands time) (fun demand => shot.takes ⟨inst.guard, inst.commonAlignment demands, unit⟩ outage.weighing demand +
+    sumOver (active demands time) (fun demand =>
+      shot.takes ⟨inst.guard, inst.commonAlignment demands, unit⟩ outage.weighing demand +
         if outage.fault.hits (shot.path demand) then outage.backups demand else 0) ≤
       Measure.weightedRoom ⟨inst.guard, inst.commonAlignment demands, unit⟩ outage.weighing.supply span := by
   simp only [Network.outage, bind_eq_ok, pure_eq_ok] at computed
@@ -161,12 +172,14 @@ theorem Snapshot.takes_plus (measure : Measure) (base : Weighing inst) (outages 
 theorem Measure.weightedRoom_plus (measure : Measure) (base : Weighing inst) (outages : List (Outage inst)) :
     measure.weightedRoom (base.plus outages).supply span =
       measure.weightedRoom base.supply span + sumOver outages (measure.weightedRoom ·.weighing.supply span) := by
-  simp only [Measure.weightedRoom, Weighing.supply, Weighing.plus, sumOver_append, sumOver_map, sumOver_flatMap, sumOver_add]
+  simp only [Measure.weightedRoom, Weighing.supply, Weighing.plus, sumOver_append, sumOver_map, sumOver_flatMap,
+    sumOver_add]
   omega
 
 omit shot in
 theorem Network.protectionWeights_shows {weights junctions tolls failures} {unit : Int} {proved : Proved}
-    (computed : net.protectionWeights demands weights junctions tolls failures unit = .ok proved) : inst.Shows demands proved := by
+    (computed : net.protectionWeights demands weights junctions tolls failures unit = .ok proved) :
+      inst.Shows demands proved := by
   simp only [Network.protectionWeights, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, getD_groupBy,
     getD_groupByAll _ (fun group : List Name × List Charge => nodup_distinct group.1), mem_distinct] at computed
   obtain ⟨_, positive, base, -, outages, failed, _, -, groups, tolled, _, finished, computed⟩ := computed
@@ -178,8 +191,10 @@ theorem Network.protectionWeights_shows {weights junctions tolls failures} {unit
   let payment (demand : Demand) := (pricer.payment measure demand ((charges demand).filter (·.amount ≠ 0))).join
   refine ⟨time, fun shot span within => ?_⟩
   have bounds (demand) (member : demand ∈ demands.filter (!·.shared)) : (payment demand).isSome ∧
-      (payment demand).getD 0 ≤ shot.takes measure (base.plus outages) demand + owed (charges demand) (shot.path demand) := by
-    obtain ⟨least, found⟩ := Option.isSome_iff_exists.mp (List.all_eq_true.mp finished _ (List.mem_map.mpr ⟨demand, member, rfl⟩))
+      (payment demand).getD 0 ≤ shot.takes measure (base.plus outages) demand + owed (charges demand)
+        (shot.path demand) := by
+    obtain ⟨least, found⟩ := Option.isSome_iff_exists.mp
+      (List.all_eq_true.mp finished _ (List.mem_map.mpr ⟨demand, member, rfl⟩))
     have same : payment demand = least := congrArg Option.join found
     refine same ▸ (pricer.payment_bounds shot.toRouting (List.mem_filter.mp member).1).mono
       (Nat.add_le_add (Nat.mul_le_mul_left _ (Weighing.ofPath_le ..)) ?_) least found
@@ -191,7 +206,8 @@ theorem Network.protectionWeights_shows {weights junctions tolls failures} {unit
     exact Option.isSome_iff_ne_none.mp (bounds demand member).1 (Option.isNone_iff_eq_none.mp none)] at computed
   refine Weighing.spanFor_le computed within fun top within => Nat.sub_le_of_le_add ?_
   have unitPos : 0 < unit.toNat := by omega
-  have intact := (shot.crowd unitPos within (fun _ member => (mem_active.mp member).1) shot.active_stacked).takes_fit base
+  have intact := (shot.crowd unitPos within (fun _ member => (mem_active.mp member).1) shot.active_stacked).takes_fit
+    base
   have underFailures := sumOver_le fun outage (listed : outage ∈ outages) =>
     (of_mapM failed listed).elim fun _ made => net.outage_fits shot unitPos within made
   have inTolls := sumOver_le fun group (listed : group ∈ groups) =>
@@ -204,7 +220,8 @@ theorem Network.protectionWeights_shows {weights junctions tolls failures} {unit
   simp only [decide_eq_true_eq]
   split
   · refine Nat.le_trans (bounds demand member).2 ?_
-    simp only [shot.takes_plus, owed, charges, sumOver_append, sumOver_flatMap, sumOver_filter, sumOver_map, sumOver_add,
+    simp only [shot.takes_plus, owed, charges, sumOver_append, sumOver_flatMap, sumOver_filter, sumOver_map,
+      sumOver_add,
       decide_eq_true_eq, measure]
     omega
   · exact Nat.le_refl _

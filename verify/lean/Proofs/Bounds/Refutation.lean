@@ -31,7 +31,8 @@ theorem Setting.working_spec {working : Nat} (found : setting.working one = some
   obtain ⟨listed, backs, -⟩ := Array.findIdx?_eq_some_iff_getElem.mp found
   exact ⟨listed, by rw [getElem!_pos setting.demands working listed]; exact of_decide_eq_true backs⟩
 
-theorem Setting.demandAt_lt {number : Int} (found : setting.demandAt number = .ok one) : one < setting.demands.size := by
+theorem Setting.demandAt_lt {number : Int} (found : setting.demandAt number = .ok one) :
+    one < setting.demands.size := by
   simp only [Setting.demandAt, bind_eq_ok, require_eq_ok, pure_eq_ok] at found
   obtain ⟨_, ⟨-, listed⟩, rfl⟩ := found
   exact listed
@@ -69,7 +70,8 @@ theorem after_start (slot : Nat) : ∃ next ∈ Setting.start case one slot, nex
   · exact ⟨_, .tail _ (.head _), holds.set { fits with first := Nat.max_le.mpr ⟨fits.first, Nat.not_lt.mp lower⟩ }⟩
 
 include listed' in
-theorem after_order (below : shot.start setting.demands[one]! + shot.size setting.demands[one]! ≤ shot.start setting.demands[other]!) :
+theorem after_order (below : shot.start setting.demands[one]! + shot.size setting.demands[one]! ≤
+    shot.start setting.demands[other]!) :
     (Setting.order case one other).1.Holds (setting.truth shot) := by
   have fits := holds.2 one listed
   have holds := holds.set (window := { case[one]! with above := other :: case[one]!.above })
@@ -98,7 +100,8 @@ theorem stacked (different : one ≠ other) (unshared : setting.unshared case on
   · exact together _ (holds.2 mine first).way _ (holds.2 theirs second).way disjoint
 
 include listed' in
-theorem after_below (different : one ≠ other) {opened : List Open} (computed : setting.below case one other = .ok opened) :
+theorem after_below (different : one ≠ other) {opened : List Open} (computed :
+    setting.below case one other = .ok opened) :
     ∃ next ∈ opened, next.1.Holds (setting.truth shot) := by
   simp only [Setting.below, bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
   obtain ⟨_, meet, _, unshared, rfl⟩ := computed
@@ -134,9 +137,11 @@ theorem not_disjoint (different : one ≠ other) : ¬setting.disjoint case one o
   intro closes
   simp only [Setting.disjoint, List.all_eq_true, Bool.or_eq_true, List.any_eq_true, decide_eq_true_eq] at closes
   have separated {one other} (first : one < _) (second : other < _) (different : one ≠ other) :=
-    shot.separated _ (counters.known _ first) _ (counters.known _ second) (counters.different _ first _ second different)
+    shot.separated _ (counters.known _ first) _ (counters.known _ second)
+      (counters.different _ first _ second different)
       (counters.alive _ first) (counters.alive _ second)
-  rcases closes _ (holds.2 one listed).way _ (holds.2 other listed').way with ⟨_, required, broken⟩ | ⟨_, required, broken⟩
+  rcases closes _ (holds.2 one listed).way _ (holds.2 other listed').way with ⟨_, required, broken⟩ | ⟨_, required,
+    broken⟩
   · exact broken (separated listed listed' different _ required)
   · exact broken (separated listed' listed different.symm _ required)
 
@@ -145,12 +150,14 @@ end
 include counters holds
 
 theorem not_demandWeights {numbers : List Int} {weights : List (Nat × Nat)}
-    (found : Setting.weighted setting.demands.size numbers = .ok weights) : setting.demandWeights case weights ≠ .ok true := by
+    (found : Setting.weighted setting.demands.size numbers = .ok weights) :
+      setting.demandWeights case weights ≠ .ok true := by
   intro closes
   obtain ⟨once, listed⟩ := Setting.weighted_spec found
   simp only [Setting.demandWeights, bind_eq_ok, require_eq_ok, pure_eq_ok, decide_eq_true_eq] at closes
   obtain ⟨_, unshared, cap, weighed, overfull⟩ := closes
-  refine Nat.not_le.mpr overfull (shot.weights_fit (setting.demands[·.1]!) (·.2) (case[·.1]!.ways) _ _ (case[·.1]!.size) weighed
+  refine Nat.not_le.mpr overfull (shot.weights_fit (setting.demands[·.1]!) (·.2) (case[·.1]!.ways) _ _
+    (case[·.1]!.size) weighed
     (fun entry member => ?_) ((once.and unshared).imp_of_mem fun first second both =>
       counters.stacked holds (listed _ first) (listed _ second) both.1 both.2))
   have fits := holds.2 entry.1 (listed _ member)
@@ -162,12 +169,14 @@ theorem not_demandWeights {numbers : List Int} {weights : List (Nat × Nat)}
 theorem not_linkWeights (weighing : Weighing inst) : ¬setting.linkWeights case weighing := by
   intro closes
   let unshared := (List.range setting.demands.size).filter (!setting.demands[·]!.shared)
-  have each {position} (member : position ∈ unshared) : position < setting.demands.size ∧ ¬setting.demands[position]!.shared := by
+  have each {position} (member : position ∈ unshared) : position < setting.demands.size ∧
+    ¬setting.demands[position]!.shared := by
     simpa [unshared] using member
   have crowd : shot.Crowd { guard := inst.guard } setting.span (unshared.map (setting.demands[·]!)) := {
     guard := rfl, step := Nat.one_pos, unit := Nat.one_pos
     stacked := List.pairwise_map.mpr ((List.Pairwise.filter _ List.nodup_range).imp_of_mem fun first second different =>
-      counters.stacked holds (each first).1 (each second).1 different (by simp only [Setting.unshared, (each first).2]; rfl))
+      counters.stacked holds (each first).1 (each second).1 different
+        (by simp only [Setting.unshared, (each first).2]; rfl))
     each := List.forall_mem_map.mpr fun _ member =>
       have known := counters.known _ (each member).1
       ⟨known, Nat.one_dvd _, counters.within _ known⟩ }
@@ -211,7 +220,8 @@ theorem not_closes (step : Inference) : setting.closes case step ≠ .ok true :=
   · obtain ⟨_, -, closes⟩ := closes
     exact counters.not_linkWeights holds _ closes
 
-theorem after_apply {step : Inference} {opened : List (Option Open)} (computed : setting.apply (some case) step = .ok opened) :
+theorem after_apply {step : Inference} {opened : List (Option Open)} (computed :
+    setting.apply (some case) step = .ok opened) :
     ∃ next, some next ∈ opened ∧ next.1.Holds (setting.truth shot) := by
   unfold Setting.apply at computed
   split at computed <;> simp only [bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
@@ -250,7 +260,8 @@ theorem Network.refutation_shows {net : Network inst} {proof : Refutation} {prov
   let setting : Setting inst := ⟨members.list.toArray, named.toArray, span.toNat, edges.map (·.toNat)⟩
   have refuted (shot : Snapshot inst members.list members.time) (within : shot.Within span.toNat)
       (keeps : shot.Keeps setting.edges) : False := by
-    have entry {position} (listed : position < setting.demands.size) : setting.demands[position]! = members.list[position]'listed :=
+    have entry {position} (listed : position < setting.demands.size) :
+      setting.demands[position]! = members.list[position]'listed :=
       getElem!_pos setting.demands position listed
     have known (position) (listed : position < setting.demands.size) : setting.demands[position]! ∈ members.list :=
       entry listed ▸ List.getElem_mem listed
@@ -264,7 +275,8 @@ theorem Network.refutation_shows {net : Network inst} {proof : Refutation} {prov
     refine counters.not_run ⟨by simp [Setting.truth, setting], fun position listed => ?_⟩ (.head _) runs
     have member := known position listed
     have own := complete _ member _ (shot.routed _ member)
-    have ends : shot.start setting.demands[position]! + (shot.width setting.demands[position]! + inst.guard) ≤ span.toNat + inst.guard := by
+    have ends : shot.start setting.demands[position]! + (shot.width setting.demands[position]! + inst.guard) ≤
+      span.toNat + inst.guard := by
       have := within _ member; omega
     have pinned := shot.pinned _ member
     rw [getElem!_pos _ position (by simpa [Setting.truth, setting] using listed)]
@@ -272,13 +284,18 @@ theorem Network.refutation_shows {net : Network inst} {proof : Refutation} {prov
     suffices (inst.window setting.top setting.demands[position]! (ways setting.demands[position]!)).Holds
       (setting.truth shot) position by rwa [entry listed] at this
     refine Window.Holds.withWays ⟨own, Nat.zero_le _, ?_, ?_, shot.aligned _ member, ends, by simp⟩ own <;>
-      simp only [Setting.truth, Setting.top, show setting.span = span.toNat from rfl] <;> cases given : setting.demands[position]!.start <;>
+      simp only [Setting.truth, Setting.top, show setting.span = span.toNat from rfl] <;> cases given :
+        setting.demands[position]!.start <;>
       simp only [given, Option.mem_def, Option.some.injEq, forall_eq', Option.getD] at pinned ⊢ <;> omega
-  suffices shows : ∀ (whole : Snapshot inst demands members.time) (top : Nat), whole.Within top → whole.Keeps setting.edges →
-      ∃ bound ∈ (if edges = [] ∧ inst.roomForAll (members.list.map fun demand => (demand, ways demand)) ≤ span + inst.guard
+  suffices shows : ∀ (whole : Snapshot inst demands members.time) (top : Nat), whole.Within top →
+    whole.Keeps setting.edges →
+      ∃ bound ∈ (if edges = [] ∧ inst.roomForAll (members.list.map fun demand => (demand, ways demand)) ≤
+        span + inst.guard
         then none else some (span + 1)), bound ≤ top from
-    ⟨fun (empty : edges = []) => ⟨_, fun whole top within => shows whole top within (by simp [Snapshot.Keeps, setting, empty])⟩,
-      _, fun whole top within keeps => shows whole top within fun demand member => List.forall_mem_map.mpr fun edge given => by
+    ⟨fun (empty : edges = []) =>
+      ⟨_, fun whole top within => shows whole top within (by simp [Snapshot.Keeps, setting, empty])⟩,
+      _, fun whole top within keeps => shows whole top within fun demand member =>
+        List.forall_mem_map.mpr fun edge given => by
         obtain ⟨band, listed, rfl⟩ := atBands edge given
         exact keeps demand member _ (List.mem_map_of_mem listed)⟩
   intro whole top within keeps
@@ -287,12 +304,14 @@ theorem Network.refutation_shows {net : Network inst} {proof : Refutation} {prov
   · next enough =>
     have ⟨lower, within⟩ := shot.restacked (span := span.toNat)
       (base := maxOf ((members.list.map fun demand => (demand, ways demand)).map (·.1.start.getD 0) ++ inst.gapTops))
-      (fun demand member => le_maxOf (List.mem_append_left _ (by rw [List.map_map]; exact List.mem_map.mpr ⟨demand, member, rfl⟩)))
+      (fun demand member => le_maxOf
+        (List.mem_append_left _ (by rw [List.map_map]; exact List.mem_map.mpr ⟨demand, member, rfl⟩)))
       (fun _ member => le_maxOf (List.mem_append_right _ member))
       (Nat.le_trans (m := inst.roomForAll _) (Nat.add_le_add_left (by
         rw [sumOver_map]
         exact sumOver_le fun demand member => Nat.add_le_add_right
-          (le_maxOf (List.mem_map_of_mem (f := Way.size) (complete _ member _ (shot.routed _ member)))) _) _) (by omega))
+          (le_maxOf (List.mem_map_of_mem (f := Way.size) (complete _ member _ (shot.routed _ member)))) _) _)
+            (by omega))
     exact (refuted lower within (by simp [Snapshot.Keeps, setting, enough.1])).elim
   · refine ⟨_, rfl, Decidable.byContradiction fun _ => refuted shot (fun demand member => ?_)
       fun _ member => keeps _ (members.known _ member)⟩

@@ -23,7 +23,8 @@ theorem cons_mem_product {α : Type} {item : α} {items first : List α} {rest :
 
 /-- Each path is found already, or goes on from an entry of the stack. -/
 theorem simplePaths_complete (permits : inst.Permits demand path) {fuel : Nat} {stack : List (Name × Path)}
-    {found all : List Path} (computed : simplePaths net demand.source demand.target demand.duplex fuel stack found = some all)
+    {found all : List Path} (computed :
+      simplePaths net demand.source demand.target demand.duplex fuel stack found = some all)
     (kept : path ∈ found ∨ ∃ entry ∈ stack, ∃ rest, path = entry.2.reverse ++ rest ∧ Walk entry.1 rest demand.target ∧
       entry.1 ∉ rest.map (·.head)) : path ∈ all := by
   fun_induction simplePaths with
@@ -66,16 +67,19 @@ theorem Network.freePaths_complete (permits : inst.Permits demand path) {fuel : 
 theorem Network.bridges_subset (permits : inst.Permits demand path) :
     net.bridges (inst.trip demand) demand.target ⊆ path := by
   intro bridge listed
-  simp only [Network.bridges, List.mem_filter, Bool.and_eq_true, Network.isBridge, decide_eq_true_eq, net.hops_eq] at listed
+  simp only [Network.bridges, List.mem_filter, Bool.and_eq_true, Network.isBridge, decide_eq_true_eq,
+    net.hops_eq] at listed
   generalize Std.HashMap.contains _ = inside at listed
   obtain ⟨known, -, source, target, closed⟩ := listed
-  have leaves (node : Name) (rest : Path) (part : rest ⊆ path) (walk : Walk node rest demand.target) (within : inside node) :
+  have leaves (node : Name) (rest : Path) (part : rest ⊆ path) (walk : Walk node rest demand.target) (within :
+    inside node) :
       bridge ∈ rest := by
     induction rest generalizing node with
     | nil => exact absurd (show node = _ from walk ▸ rfl) fun same : node = demand.target => target (same ▸ within)
     | cons hop rest ih =>
       obtain ⟨onPath, later⟩ := List.cons_subset.mp part
-      rcases closed hop (permits.known hop onPath) (walk.1 ▸ within) (Trip.mayTake_iff.mp (permits.allowed.1 hop onPath)).1
+      rcases closed hop (permits.known hop onPath) (walk.1 ▸ within)
+        (Trip.mayTake_iff.mp (permits.allowed.1 hop onPath)).1
         with stays | same
       · exact .tail _ (ih _ later walk.2 stays)
       · exact inst.hop_eq (permits.known hop onPath) known same ▸ .head _
@@ -167,14 +171,16 @@ theorem Network.everyWay_complete {members : List Demand} {listed : List (Demand
     (computed : net.everyWay members = .ok listed) :
     ∃ ways : Demand → List Way, listed = members.map (fun demand => (demand, ways demand)) ∧
       ∀ demand ∈ members, ∀ legs, inst.Routed demand legs → inst.way demand legs ∈ ways demand := by
-  simp only [Network.everyWay, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, List.all_eq_true, List.forall_mem_map] at computed
+  simp only [Network.everyWay, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, List.all_eq_true,
+    List.forall_mem_map] at computed
   obtain ⟨_, -, _, finished, rfl⟩ := computed
   refine ⟨fun demand => (net.ways demand).getD [], by simp, fun demand member legs routed => ?_⟩
   obtain ⟨paths, found⟩ := Option.isSome_iff_exists.mp (by simpa [Network.ways] using finished demand member :
     (net.paths demand).isSome)
   simp only [Network.ways, found, Option.map_some, Option.getD_some]
   exact List.mem_map_of_mem (List.mem_flatMap.mpr ⟨_,
-    List.mem_filter.mpr ⟨net.paths_complete routed.permits found, decide_eq_true routed.permits.inReach⟩, routed.mem_onCores⟩)
+    List.mem_filter.mpr ⟨net.paths_complete routed.permits found, decide_eq_true routed.permits.inReach⟩,
+      routed.mem_onCores⟩)
 
 theorem leastSize_le {ways : List Way} {way : Way} (member : way ∈ ways) : leastSize ways ≤ way.size :=
   least_le (List.mem_map_of_mem member)
@@ -190,7 +196,8 @@ theorem Routing.meet_of_bits (routing : Routing inst demands time) {other : Dema
   obtain ⟨arc', known', rfl, -⟩ := routing.spectrum_known member' taken'
   have small := inst.number_lt known
   have numbers : arc'.number = arc.number := by
-    simpa [Nat.mod_eq_of_lt small, Nat.mod_eq_of_lt (inst.number_lt known')] using congrArg (· % (2 * inst.links.length)) same
+    simpa [Nat.mod_eq_of_lt small, Nat.mod_eq_of_lt (inst.number_lt known')] using
+      congrArg (· % (2 * inst.links.length)) same
   simp only [numbers, Nat.add_left_cancel_iff] at same
   obtain rfl := Nat.eq_of_mul_eq_mul_left (by omega) same
   exact ⟨_, taken, numbers ▸ taken'⟩

@@ -153,5 +153,6 @@ def Instance.ShowsInBands (inst : Instance) (demands : List Demand) (proved : Pr
   ∃ time, ∀ (shot : Snapshot inst demands time) (span : Nat),
     shot.Within span → shot.Keeps (inst.bands.map (·.stop)) → ∃ bound ∈ proved, bound ≤ span
 
-theorem Instance.Shows.inBands {proved : Proved} (shows : inst.Shows demands proved) : inst.ShowsInBands demands proved :=
+theorem Instance.Shows.inBands {proved : Proved} (shows : inst.Shows demands proved) :
+    inst.ShowsInBands demands proved :=
   shows.imp fun _ shows shot span within _ => shows shot span within

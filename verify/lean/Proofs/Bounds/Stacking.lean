@@ -10,7 +10,8 @@ theorem stack_above (size : Demand → Nat) (loose : List Demand) (aligns : ∀ 
     (floor : Nat) : ∃ start : Demand → Nat, ∀ demand ∈ loose,
       floor ≤ start demand ∧ inst.alignOf demand ∣ start demand ∧
       start demand + size demand ≤ floor + sumOver loose (fun demand => size demand + inst.properAlign demand) ∧
-      ∀ other ∈ loose, demand ≠ other → start demand + size demand ≤ start other ∨ start other + size other ≤ start demand := by
+      ∀ other ∈ loose, demand ≠ other → start demand + size demand ≤ start other ∨ start other + size other ≤
+        start demand := by
   classical
   induction loose generalizing floor with
   | nil => exact ⟨fun _ => 0, by simp⟩
@@ -21,7 +22,8 @@ theorem stack_above (size : Demand → Nat) (loose : List Demand) (aligns : ∀ 
     have : padded floor (inst.alignOf first) ≤ floor + inst.properAlign first := by
       have := padded_lt floor positive
       unfold Instance.properAlign; split <;> omega
-    refine ⟨fun demand => if demand = first then padded floor (inst.alignOf first) else start demand, fun demand member => ?_⟩
+    refine ⟨fun demand => if demand = first then padded floor (inst.alignOf first) else start demand,
+      fun demand member => ?_⟩
     rw [sumOver_cons]
     by_cases isFirst : demand = first
     · subst isFirst
@@ -46,10 +48,12 @@ theorem Snapshot.restacked (shot : Snapshot inst demands time) {base span : Nat}
     (fun _ member => shot.align_pos (List.mem_filter.mp member).1) floor
   have stacked (demand) (member : demand ∈ demands) (loose : ¬demand.start.isSome) :=
     stacked demand (List.mem_filter.mpr ⟨member, by simpa using loose⟩)
-  have pinnedBelow (demand) (member : demand ∈ demands) (pinned : demand.start.isSome) : shot.start demand + shot.size demand ≤ floor := by
+  have pinnedBelow (demand) (member : demand ∈ demands) (pinned : demand.start.isSome) :
+    shot.start demand + shot.size demand ≤ floor := by
     obtain ⟨pin, given⟩ := Option.isSome_iff_exists.mp pinned
     have := pins demand member
-    have : room demand ≤ sumOver (demands.filter (·.start.isSome)) room := le_sumOver room (List.mem_filter.mpr ⟨member, pinned⟩)
+    have : room demand ≤ sumOver (demands.filter (·.start.isSome)) room :=
+      le_sumOver room (List.mem_filter.mpr ⟨member, pinned⟩)
     have := shot.pinned demand member pin given
     simp only [given, Option.getD_some, floor, room] at *
     omega
@@ -57,7 +61,8 @@ theorem Snapshot.restacked (shot : Snapshot inst demands time) {base span : Nat}
     refine Nat.le_trans ?_ enough
     simp only [floor, Nat.add_assoc, Nat.add_le_add_iff_left, sumOver_filter, ← sumOver_add]
     exact sumOver_le fun demand _ => by cases demand.start.isSome <;> simp [room]
-  refine ⟨⟨shot.toRouting, fun demand => if demand.start.isSome then shot.start demand else start demand, ?_, ?_, ?_, ?_⟩, ?_⟩
+  refine ⟨⟨shot.toRouting, fun demand => if demand.start.isSome then shot.start demand else start demand, ?_, ?_, ?_,
+    ?_⟩, ?_⟩
   · intro demand member
     split
     · exact shot.aligned demand member

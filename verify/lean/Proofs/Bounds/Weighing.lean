@@ -78,7 +78,8 @@ theorem taken_le {wanted : Nat × Nat → Bool} (choices : List (Nat × Nat))
   rwa [← List.countP_eq_length_filter, List.countP_flatMap, ← sumOver_eq] at this
 
 theorem on_arcs_le (arcs : List (KnownArc inst)) :
-    sumOver crowd (fun demand => (routing.arcs demand).countP (· ∈ numbersOf arcs)) ≤ sumOver arcs (inst.coresOn ·.val) := by
+    sumOver crowd (fun demand => (routing.arcs demand).countP (· ∈ numbersOf arcs)) ≤
+      sumOver arcs (inst.coresOn ·.val) := by
   simp only [← routing.map_spectra, List.countP_map]
   refine Nat.le_trans (routing.taken_le known apart
     (arcs.flatMap fun arc => (List.range (inst.coresOn arc.val)).map (arc.val.number, ·)) ?_) (by simp [sumOver_eq])
@@ -146,16 +147,21 @@ structure Snapshot.Crowd (shot : Snapshot inst demands time) (measure : Measure)
   step : 0 < measure.step
   unit : 0 < measure.unit
   stacked : crowd.Pairwise shot.Stacked
-  each : ∀ demand ∈ crowd, demand ∈ demands ∧ measure.step ∣ shot.start demand ∧ shot.start demand + shot.width demand ≤ span
+  each : ∀ demand ∈ crowd, demand ∈ demands ∧ measure.step ∣ shot.start demand ∧ shot.start demand + shot.width demand ≤
+    span
 
 variable {shot : Snapshot inst demands time} {measure : Measure} {span : Nat}
 
 /-- From a bound on the uses by demands that meet nowhere, to a bound over all slots. -/
-theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : Demand → Nat) (cap : Nat) (gaps : List Slots)
-    (atOnce : ∀ some : List Demand, (∀ demand ∈ some, demand ∈ demands) → some.Pairwise (¬shot.Meet · ·) → sumOver some uses ≤ cap)
-    (clear : ∀ demand ∈ demands, uses demand ≠ 0 → Avoids (shot.start demand) (shot.start demand + shot.width demand) gaps) :
+theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : Demand → Nat) (cap : Nat) (gaps :
+    List Slots)
+    (atOnce : ∀ some : List Demand, (∀ demand ∈ some, demand ∈ demands) → some.Pairwise (¬shot.Meet · ·) →
+      sumOver some uses ≤ cap)
+    (clear : ∀ demand ∈ demands, uses demand ≠ 0 →
+      Avoids (shot.start demand) (shot.start demand + shot.width demand) gaps) :
     sumOver crowd (fun demand => uses demand * measure.units (shot.width demand)) ≤ cap * measure.room span 0 gaps := by
-  refine Measure.room_fits (start := shot.start) (fun slot => ?_) fits.step fits.unit (Nat.dvd_zero _) fun demand member used =>
+  refine Measure.room_fits (start := shot.start) (fun slot => ?_) fits.step fits.unit (Nat.dvd_zero _)
+    fun demand member used =>
     have ⟨known, aligned, within⟩ := fits.each demand member
     ⟨clear demand known used, shot.width_pos known, aligned, Nat.zero_le _, within⟩
   have grown {lower upper : Demand} (first : lower ∈ crowd) (second : upper ∈ crowd)
@@ -165,7 +171,8 @@ theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : D
     have : measure.size (shot.width lower) ≤ _ :=
       padded_le (Nat.dvd_sub (fits.each _ second).2.1 (fits.each _ first).2.1) (by have := fits.guard; omega)
     omega
-  have := atOnce (crowd.filter fun demand => shot.start demand ≤ slot ∧ slot < shot.start demand + measure.size (shot.width demand))
+  have := atOnce (crowd.filter fun demand => shot.start demand ≤ slot ∧
+    slot < shot.start demand + measure.size (shot.width demand))
     (fun demand member => (fits.each demand (List.mem_filter.mp member).1).1)
     (List.pairwise_filter.mpr (fits.stacked.imp_of_mem fun first second stacked covers covers' meet => by
       have := (stacked meet).imp (grown first second) (grown second first)
@@ -174,21 +181,25 @@ theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : D
   simpa [sumOver_filter] using this
 
 /-- The weighted room that a demand takes in the snapshot. -/
-def Snapshot.takes (shot : Snapshot inst demands time) (measure : Measure) (weighing : Weighing inst) (demand : Demand) : Nat :=
+def Snapshot.takes (shot : Snapshot inst demands time) (measure : Measure) (weighing : Weighing inst) (demand :
+    Demand) : Nat :=
   measure.units (shot.width demand) * weighing.itemised demand.duplex none (shot.path demand)
 
 theorem Snapshot.Crowd.takes_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
     sumOver crowd (shot.takes measure weighing) ≤ measure.weightedRoom weighing.supply span := by
   unfold Snapshot.takes Weighing.itemised
-  simp only [Nat.mul_add, sumOver_add, Measure.weightedRoom, Weighing.supply, sumOver_append, sumOver_map, ← sumOver_mul]
+  simp only [Nat.mul_add, sumOver_add, Measure.weightedRoom, Weighing.supply, sumOver_append, sumOver_map,
+    ← sumOver_mul]
   have weighted {uses : Demand → Nat} {cap room : Nat} (weight : Nat)
       (fit : sumOver crowd (fun demand => uses demand * measure.units (shot.width demand)) ≤ cap * room) :
-      sumOver crowd (fun demand => measure.units (shot.width demand) * (weight * uses demand)) ≤ weight * cap * room := by
+      sumOver crowd (fun demand => measure.units (shot.width demand) * (weight * uses demand)) ≤
+        weight * cap * room := by
     rw [Nat.mul_assoc]
     refine Nat.le_trans ?_ (Nat.mul_le_mul_left weight fit)
     rw [← sumOver_mul]
     exact sumOver_le fun _ _ => Nat.le_of_eq (by ac_rfl)
-  apply Nat.add_le_add <;> rw [sumOver_comm] <;> refine sumOver_le fun ⟨used, weight⟩ _ => weighted weight (fits.uses_fit _ _ _ ?_ ?_)
+  apply Nat.add_le_add <;> rw [sumOver_comm] <;> refine sumOver_le fun ⟨used, weight⟩ _ =>
+    weighted weight (fits.uses_fit _ _ _ ?_ ?_)
   · intro some known apart
     simpa [numbersOf, Routing.arcs] using shot.on_arcs_le known apart [used]
   · intro demand member uses
@@ -204,7 +215,8 @@ theorem Snapshot.Crowd.takes_fit (fits : shot.Crowd measure span crowd) (weighin
     · nofun
 
 theorem Snapshot.Crowd.prices_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
-    sumOver crowd (fun demand => measure.units (shot.width demand) * weighing.prices.ofPath demand.duplex none (shot.path demand)) ≤
+    sumOver crowd (fun demand => measure.units (shot.width demand) * weighing.prices.ofPath demand.duplex none
+      (shot.path demand)) ≤
       measure.weightedRoom weighing.supply span :=
   Nat.le_trans (sumOver_le fun _ _ => Nat.mul_le_mul_left _ (weighing.ofPath_le none _)) (fits.takes_fit weighing)
 
@@ -214,7 +226,8 @@ theorem Measure.cost_mono (measure : Measure) {width width' weight weight' : Nat
 
 theorem Weighing.spanFor_le {weighing : Weighing inst} {needed : Nat} {proved : Proved}
     (computed : weighing.spanFor measure needed = .ok proved) (within : shot.Within span)
-    (fits : ∀ top, shot.Within top → needed ≤ measure.weightedRoom weighing.supply top) : ∃ bound ∈ proved, bound ≤ span := by
+    (fits : ∀ top, shot.Within top → needed ≤ measure.weightedRoom weighing.supply top) : ∃ bound ∈ proved, bound ≤
+      span := by
   simp only [Weighing.spanFor, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, decide_eq_true_eq] at computed
   generalize leastEnough _ _ = least at computed
   obtain ⟨_, short, rfl⟩ := computed
