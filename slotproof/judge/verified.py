@@ -24,7 +24,7 @@ from slotproof_verify.verdict import Verdict, Violation
 
 PROGRAM = "slotproof-verified"
 VARIABLE = "SLOTPROOF_VERIFIED"
-BUILD_COMMAND = "lake -d verify/lean build"
+BUILD_COMMAND = "cd verify/lean && lake build"
 BUILT_AT = "verify/lean/.lake/build/bin"
 AGREEMENT = "both checkers agree: the verified checker gives the same verdict"
 AGREEMENT_IN_MODEL = "both checkers agree on the model's rules, which are all that the verified checker knows"
