@@ -7,7 +7,7 @@ and cut each lightpath to the width that it needs. Invariant: that plan is in on
 - A branch replaces a case by two, and each plan of the case is in one of them.
 - A leaf removes a case only if it holds no plan.
 
-So if the steps leave no case open, there is no such plan. The claim `bound-refutation` proves each rule.
+So if the steps leave no case open, there is no such plan. `Proofs/Bounds/Refutation.lean` proves it.
 """
 
 from collections.abc import Callable, Sequence
