@@ -32,16 +32,18 @@ def Arguments.parse (found : Arguments) : List String → Except Refusal Argumen
     if word.startsWith "--" then refuse s!"{clipped word} is not an option, or lacks its value. See --help."
     else parse { found with files := found.files ++ [word] } rest
 
-/-- A pipe has no size to ask for, so this reads until it is past the limit. -/
-def readBounded (file : String) : IO ByteArray := do
+/-- It is `none` past the limit. A pipe has no size to ask for, so that shows only as it is read. -/
+def readBounded (file : String) : IO (Option ByteArray) := do
+  let size := (← System.FilePath.metadata file).byteSize.toNat
+  if Json.mostBytes < size then return none
   let handle ← IO.FS.Handle.mk file .read
-  let piece := 2 ^ 20
-  let mut bytes := ByteArray.empty
+  let piece := 2 ^ 16
+  let mut bytes := ByteArray.emptyWithCapacity size
   for _ in [0:Json.mostBytes / piece + 1] do
     let more ← handle.read piece.toUSize
     if more.isEmpty then break
     bytes := more.copySlice 0 bytes bytes.size more.size false
-  return bytes
+  return if Json.mostBytes < bytes.size then none else some bytes
 
 /-- Reads a file, with the items under `longKey` read one by one. -/
 def load {α ρ : Type} (file : String) (longKey : Option String) (item : Reader ρ) (read : Read.Rows ρ → Reader α) :
@@ -49,8 +51,7 @@ def load {α ρ : Type} (file : String) (longKey : Option String) (item : Reader
   ExceptT.adapt (fun refusal : Refusal =>
       { refusal with place := if refusal.place.isEmpty then file else s!"{file}: {refusal.place}" }) do
     let .ok bytes ← (readBounded file).toBaseIO | refuse "it cannot be read. Check its name and its permissions."
-    if Json.mostBytes < bytes.size then
-      refuse s!"it is past the limit of {Json.mostBytes} bytes. Is this the right file?"
+    let some bytes := bytes | refuse s!"it is past the limit of {Json.mostBytes} bytes. Is this the right file?"
     match Json.parse bytes longKey (.ok ([], 0)) (Read.row item) with
     | .ok (json, rows) => read rows json
     | .error cause => refuse cause

@@ -41,8 +41,8 @@ theorem bound_sound {certificate : Certificate} {accepted : Accepted} (given : r
   exact ⟨Int.le_trans claimed reached, fun _ also => Option.mem_unique found also ▸ reached⟩
 
 /-- If an accepted certificate is said to show that no plan fits, then no plan in its scope is valid. -/
-theorem infeasible_sound {certificate : Certificate} {accepted : Accepted} (given :
-    request.certificate = some certificate)
+theorem infeasible_sound {certificate : Certificate} {accepted : Accepted}
+    (given : request.certificate = some certificate)
     (replayed : verdict.bound = some (.ok accepted)) (infeasible : accepted.infeasible) {other : Plan}
     {allowBlocked : Bool} (covers : certificate.scope.Covers inst plan other) : ¬other.Valid inst allowBlocked := by
   obtain ⟨wellFormed, rfl⟩ := judge_eq_ok.mp judged

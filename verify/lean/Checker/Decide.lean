@@ -39,8 +39,8 @@ instance (slots : List Int) : Decidable (Contiguous slots) := by unfold Contiguo
 instance (p : Placement) (inst : Instance) (rule : LightpathRule) : Decidable (p.Obeys inst rule) := by
   cases rule <;> unfold Placement.Obeys <;> infer_instance
 
-theorem Instance.need_fixed {inst : Instance} {size : Size} {named : Option Name} {km : Rat} (fixed :
-    ¬inst.adaptive size) :
+theorem Instance.need_fixed {inst : Instance} {size : Size} {named : Option Name} {km : Rat}
+    (fixed : ¬inst.adaptive size) :
     inst.need size named km = size.slotsWith none + inst.padding := by
   cases size with
   | gbps rate => simp_all [Instance.adaptive, Instance.need, Instance.formats]
@@ -53,6 +53,19 @@ theorem Placement.leg_of_one_core (p : Placement) (oneCore : p.lightpath.corePer
   obtain ⟨onPath, core⟩ := List.of_mem_zip onRoute
   simp only [Lightpath.cores, oneCore, Option.getD_none, List.map_map, List.mem_map] at core
   exact ⟨onPath, core.elim fun _ same => same.2.symm⟩
+
+def isSimple (source : @& Name) : @& Path → Bool
+  | [] => true
+  | path@(hop :: rest) => path.all (·.head != source) && isSimple hop.head rest
+
+theorem isSimple_spec {source : Name} {path : Path} (simple : isSimple source path) :
+    (source :: path.map (·.head)).Nodup := by
+  induction path generalizing source with
+  | nil => simp
+  | cons hop rest ih =>
+    simp only [isSimple, Bool.and_eq_true, List.all_eq_true, bne_iff_ne] at simple
+    exact List.nodup_cons.mpr
+      ⟨fun again => (List.mem_map.mp again).elim fun _ same => simple.1 _ same.1 same.2, ih simple.2⟩
 
 /-- Reasons why a rule holds that build no list and add no lengths. Most lightpaths have them. -/
 @[inline] def Placement.plainlyObeys (p : Placement) (inst : Instance) : LightpathRule → Bool
@@ -70,6 +83,11 @@ theorem Placement.leg_of_one_core (p : Placement) (oneCore : p.lightpath.corePer
   | .avoid => p.demand.avoid.isEmpty
   | .maxKm => p.demand.maxKm.isNone
   | .namedReach => p.lightpath.modulation.isNone
+  | .simple => p.path.length ≤ 16 ∧ isSimple p.demand.source p.path
+  | .wayBack => !p.duplex
+  | .someReach => !inst.adaptive p.demand.size
+  | .inBand | .knownBand => inst.bands.isEmpty
+  | .knownModulation => p.lightpath.modulation.isNone
   | .pinned => p.demand.start.isNone
   | _ => false
 
@@ -90,6 +108,7 @@ theorem Placement.obeys_iff {p : Placement} {inst : Instance} {rule : LightpathR
     have := p.leg_of_one_core plain.1 onRoute
     simp_all [Hop.held]
   case coreFromZero => simp [Placement.Obeys, Lightpath.cores, plain, -List.map_tail]
+  case simple => exact isSimple_spec plain.2
   case wideEnough => exact Nat.le_trans (Nat.le_of_eq (inst.need_fixed plain.1)) plain.2
   all_goals simp_all [Placement.Obeys, Lightpath.cores, Lightpath.slotLists, Route.NamesEachHop, Hop.held]
 

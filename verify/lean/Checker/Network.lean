@@ -74,6 +74,6 @@ def Network.place (net : Network inst) (paths : Cache net.pathOf) (lightpath : L
 @[simp] theorem culprit_eq_none {α : Type} {items : List α} {name property} [DecidablePred property] :
     culprit items name property = none ↔ ∀ item ∈ items, property item := by simp [culprit]
 
-@[simp] theorem faultUnless_eq_none {property : Prop} [Decidable property] : faultUnless property = none ↔
-    property := by
+@[simp] theorem faultUnless_eq_none {property : Prop} [Decidable property] :
+    faultUnless property = none ↔ property := by
   simp [faultUnless]

@@ -87,4 +87,4 @@ def Layout.violations (layout : Layout inst plan) (net : Network inst) (allowBlo
   (PlanRule.all.filterMap fun rule => (layout.breaks net allowBlocked rule).map (⟨.inl rule, ·⟩)) ++
   LightpathRule.all.filterMap fun rule => (culprit faulty (·.demand.id) (·.Obeys inst rule)).map (⟨.inr rule, ·⟩)
 
-def Layout.span (layout : Layout inst plan) : Nat := (layout.placements.map (·.stop)).max?.getD 0
+def Layout.span (layout : Layout inst plan) : Nat := layout.placements.foldl (max · ·.stop) 0

@@ -16,18 +16,18 @@ def modulated : Instance := { triangle with modulations := [⟨"near", 1, 100⟩
 def LightpathRule.examples : LightpathRule → Example × Example
   | .contiguous => paths triangle { long with slots := some [1, 0] } { long with slots := some [0, 2] }
   | .sameSlots =>
-    paths triangle { long with slotsPerLink := some [[0, 1], [0, 1]] } { long with slotsPerLink :=
-      some [[0, 1], [1, 2]] }
-  | .slotsForEachHop => paths triangle { direct with slotsPerLink := some [[0, 1]] } { long with slotsPerLink :=
-    some [[0, 1]] }
-  | .coreForEachHop => paths twoCores { long with corePerLink := some [1, 1] } { direct with corePerLink :=
-    some [1, 1] }
+    paths triangle { long with slotsPerLink := some [[0, 1], [0, 1]] }
+      { long with slotsPerLink := some [[0, 1], [1, 2]] }
+  | .slotsForEachHop =>
+    paths triangle { direct with slotsPerLink := some [[0, 1]] } { long with slotsPerLink := some [[0, 1]] }
+  | .coreForEachHop =>
+    paths twoCores { long with corePerLink := some [1, 1] } { direct with corePerLink := some [1, 1] }
   | .sameCore =>
     ({ inst := { twoCores with coreSwitching := true }, lightpaths := [{ long with corePerLink := some [0, 1] }] },
       { inst := twoCores, lightpaths := [{ long with corePerLink := some [0, 1] }] })
   | .linkForEachHop =>
-    paths triangle { long with route.links := some [some "ab", none] } { long with route.links :=
-      some [some "ab", none, none] }
+    paths triangle { long with route.links := some [some "ab", none] }
+      { long with route.links := some [some "ab", none, none] }
   | .joinsEnds => paths triangle long { long with route.nodes := ["A", "B"] }
   | .simple => paths triangle direct { long with route.nodes := ["A", "B", "A", "C"] }
   | .wayBack =>

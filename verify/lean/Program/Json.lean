@@ -85,18 +85,22 @@ def escaped (source : Source) : Parser Char := do
   modify (source.skip fun next => 32 ≤ next && next ≠ byte '"' && next ≠ byte '\\')
   return source.slice start (← get)
 
-/-- What follows an opening quote. -/
-def string (source : Source) : Parser String := do
-  let mut found ← plainRun source
-  if ← accept source '"' then return found
+/-- The rest of a string, from its first escape on. -/
+def withEscapes (source : Source) (found : String) : Parser String := do
+  let mut found := found
   for _ in [0:source.bytes.size] do
     unless ← accept source '\\' do break
     found := found.push (← escaped source) ++ (← plainRun source)
     if ← accept source '"' then return found
   throw "a string is not closed, or holds a control character"
 
+/-- What follows an opening quote. -/
+@[inline] def string (source : Source) : Parser String := do
+  let found ← plainRun source
+  if ← accept source '"' then return found else withEscapes source found
+
 /-- The value of a run of digits, and how many they are. -/
-def digits (source : Source) : Parser (Nat × Nat) := do
+@[inline] def digits (source : Source) : Parser (Nat × Nat) := do
   let start ← get
   let stop := source.skip isDigit start
   if stop = start then throw "a value is expected"
@@ -143,6 +147,12 @@ def word (source : Source) (spelling : String) (value : Json) : Parser Json := d
     if ← isLast source ']' then break
   return state
 
+/-- Most objects have a few keys, and those are compared without making a list of them. -/
+def keysDiffer : @& List (String × Json) → Bool
+  | [] => true
+  | pairs@((key, _) :: rest) =>
+    if 16 < pairs.length then (pairs.map (·.1)).Nodup else rest.all (·.1 != key) && keysDiffer rest
+
 /-- What follows an opening brace. `member` reads the value of a key, and may change a state as it does. -/
 @[inline] def members {σ : Type} (source : Source) (state : σ) (member : σ → String → Parser (Json × σ)) :
     Parser (Json × σ) := do
@@ -157,7 +167,7 @@ def word (source : Source) (spelling : String) (value : Json) : Parser Json := d
     let (found, next) ← member state key
     (pairs, state) := ((key, found) :: pairs, next)
     if ← isLast source '}' then break
-  unless (pairs.map (·.1)).Nodup do
+  unless keysDiffer pairs do
     modify (· - 1)
     throw "a key appears twice in the object that ends here"
   return (.object pairs.reverse, state)

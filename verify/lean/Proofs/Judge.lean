@@ -64,8 +64,8 @@ theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certific
   have := valid.span_le_ceiling ceiling given
   exact decide_eq_false (by omega)
 
-theorem Plan.Valid.carries_iff (valid : plan.Valid inst allowBlocked) {demand : Demand} (known :
-    demand ∈ inst.demands) :
+theorem Plan.Valid.carries_iff (valid : plan.Valid inst allowBlocked) {demand : Demand}
+    (known : demand ∈ inst.demands) :
     plan.Carries demand.id ↔ demand.id ∉ plan.blocked :=
   ⟨fun carried blocked => valid.1 .blockedOrCarried _ blocked carried, (valid.1 .served demand known).resolve_right⟩
 
@@ -103,8 +103,8 @@ theorem Request.covers_of_counts {request : Request} (counts : request.counts pl
   have := valid.carries_iff known
   cases narrowed : scope.carriedOnly <;> simp_all [Request.scope]
 
-theorem Plan.Valid.covers_self {request : Request} (valid : plan.Valid inst request.allowBlocked) (oneSpectrum :
-    plan.OneSpectrum inst) :
+theorem Plan.Valid.covers_self {request : Request} (valid : plan.Valid inst request.allowBlocked)
+    (oneSpectrum : plan.OneSpectrum inst) :
     request.scope.Covers inst plan plan := by
   refine ⟨oneSpectrum, fun demand known => ?_, fun _ p member _ => ?_⟩
   · have := valid.carries_iff known

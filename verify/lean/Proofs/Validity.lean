@@ -147,4 +147,5 @@ theorem Layout.violations_eq_nil (layout : Layout inst plan) (net : Network inst
   grind
 
 theorem Layout.span_eq (layout : Layout inst plan) : layout.span = plan.span inst := by
-  simp [Layout.span, Plan.span]
+  rw [Layout.span, Plan.span, layout.placements_eq, ← List.foldl_map (f := Placement.stop) (g := max), List.foldl_max]
+  simp

@@ -86,8 +86,9 @@ def Label.next (label : Label) (inst : Instance) (prices : Prices) (trip : Trip)
   if !trip.mayTake hop ∨ returns ∨ label.position.entry = some hop.number then none else
   let cost := label.cost.after prices trip label.position.entry hop
   if !trip.reaches inst cost.km then none else
-  some { position := ⟨hop.head, hop.passed.foldl pass label.position.ahead, if atHub then hop.entry trip.duplex
-    else none⟩
+  some { position.node := hop.head
+         position.ahead := hop.passed.foldl pass label.position.ahead
+         position.entry := if atHub then hop.entry trip.duplex else none
          cost, hub := if atHub then hop.head else label.hub }
 
 /-- Some label at the same position costs no more, and is free to go wherever this one can. That is so if it has

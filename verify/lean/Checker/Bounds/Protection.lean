@@ -73,8 +73,8 @@ def Instance.noCommonLink (inst : Instance) (demand other : Demand) : Bool :=
   (inst.separations demand other).any (· matches .link | .node)
 
 /-- The ids of a group whose routes share no link, and the charges that each of them faces. -/
-def Network.tolls (net : Network inst) (byId : Name → List Demand) (group : Tolls) : Replay (List Name × List Charge) :=
-  do
+def Network.tolls (net : Network inst) (byId : Name → List Demand) (group : Tolls) :
+    Replay (List Name × List Charge) := do
   let members := group.demands.flatMap byId
   require (group.demands.Nodup ∧ 1 < group.demands.length ∧ members.length = group.demands.length)
     "a group with tolls does not list two or more different demands within its scope"
@@ -111,8 +111,8 @@ def Network.outage (net : Network inst) (measure : Measure) (demands : List Dema
     (demands.filter (·.shared))
   let byWorking := groupBy (·.1.protects) costs
   return ⟨fault, weighing, fun working =>
-    sumOver (byWorking.getD (some working.id) []) fun (backup, cost) => if backup.livesAsLong working then cost.getD 0
-      else 0⟩
+    sumOver (byWorking.getD (some working.id) []) fun (backup, cost) =>
+      if backup.livesAsLong working then cost.getD 0 else 0⟩
 
 def Weighing.plus (weighing : Weighing inst) (outages : List (Outage inst)) : Weighing inst :=
   ⟨weighing.arcs ++ outages.flatMap (·.weighing.arcs), weighing.junctions ++ outages.flatMap (·.weighing.junctions)⟩

@@ -5,8 +5,8 @@ import Checker.Bounds.Protection
 
 /-! No route of a demand pays less, with its charges, than `Pricer.payment` says. -/
 
-variable {inst : Instance} {net : Network inst} {prices : Prices} {demands : List Demand} {time : Time} {demand :
-    Demand}
+variable {inst : Instance} {net : Network inst} {prices : Prices} {demands : List Demand} {time : Time}
+    {demand : Demand}
   {path path' : Path} {charges : List Charge} {fault : Fault} {measure : Measure}
 
 def Fault.hits (fault : Fault) (path : Path) : Bool := path.any fault.cuts

@@ -21,8 +21,8 @@ theorem bestCosts_covers {costs : List Cost} {cost : Cost} (member : cost ∈ co
     obtain ⟨best, kept, cheaper⟩ := ih
     exact ⟨best, by rw [List.foldr_cons]; split; exact kept; exact .tail _ kept, cheaper⟩
 
-theorem costsAlong_bounds (wellFormed : inst.WellFormed) {steps : List Step} {entry : Option Nat} {costs found :
-    List Cost}
+theorem costsAlong_bounds (wellFormed : inst.WellFormed) {steps : List Step} {entry : Option Nat}
+    {costs found : List Cost}
     {cost : Cost} (computed : costsAlong net prices trip entry costs steps = some found) (member : cost ∈ costs)
     (follows : Follows path steps) (fine : ∀ hop ∈ path, hop ∈ inst.hops ∧ trip.mayTake hop) :
     ∃ last ∈ found, last.weight ≤ cost.weight + prices.ofPath trip.duplex entry path ∧
@@ -93,8 +93,8 @@ theorem passed_nodes (known : ∀ hop ∈ path, hop ∈ inst.hops) :
     rw [List.flatMap_cons, List.filter_append, Hop.passed, List.filter_append, this, List.nil_append]
     exact (List.filter_sublist (l := [hop.head])).append (ih later)
 
-theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.WellFormed) (moves :
-    demand.source ≠ demand.target)
+theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.WellFormed)
+    (moves : demand.source ≠ demand.target)
     (permits : inst.Permits demand path) {costs : List Cost} (computed : pricer.costs demand = some costs) :
     ∃ cost ∈ costs, cost.weight ≤ prices.ofPath demand.duplex none path ∧ cost.km ≤ lengthKm path demand.duplex := by
   simp only [Pricer.costs, show demand.source ∉ demand.avoid from permits.allowed.2.1, if_false] at computed
@@ -125,8 +125,8 @@ theorem Pricer.costs_bounds (pricer : Pricer net prices) (wellFormed : inst.Well
 /-- Unless the search gave up, it found a value that is at most this one. -/
 def AtMost (found : Option (Option Nat)) (value : Nat) : Prop := ∀ least ∈ found, least.isSome ∧ least.getD 0 ≤ value
 
-theorem AtMost.mono {found : Option (Option Nat)} {value more : Nat} (bounds : AtMost found value) (less :
-    value ≤ more) :
+theorem AtMost.mono {found : Option (Option Nat)} {value more : Nat} (bounds : AtMost found value)
+    (less : value ≤ more) :
     AtMost found more :=
   fun least given => (bounds least given).imp_right (Nat.le_trans · less)
 

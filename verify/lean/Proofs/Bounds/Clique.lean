@@ -93,7 +93,8 @@ theorem Network.clique_shows {ids : List Name} {proved : Proved} (computed : net
     have := (bounds _ second).2
     unfold Routing.size at *
     omega
-  rw [if_neg (by simpa [Option.isSome_iff_ne_none] using fun demand member => (bounds demand member).1), if_neg] at computed
+  rw [if_neg (by simpa [Option.isSome_iff_ne_none] using fun demand member => (bounds demand member).1),
+    if_neg] at computed
   · obtain rfl := pure_eq_ok.mp computed
     refine ⟨_, rfl, Int.ofNat_le.mpr (maxOf_le ?_)⟩
     simp only [List.forall_mem_append, List.forall_mem_cons, List.forall_mem_map, List.forall_mem_filterMap,

@@ -13,8 +13,8 @@ theorem heaviestOfEach_covers {table : List (Nat × Nat)} {taken total : Nat} (m
 
 /-- Take any entry of the table, and any demands still to come that meet neither it nor each other. Each in turn
 extends the entry, so their weight is counted in the end. -/
-theorem heaviestFrom_bounds (weight : α → Nat) (ways : α → List Way) (way : α → Way) (chosen : α → Bool) {items :
-    List α}
+theorem heaviestFrom_bounds (weight : α → Nat) (ways : α → List Way) (way : α → Way) (chosen : α → Bool)
+    {items : List α}
     {table : List (Nat × Nat)} {cap taken total : Nat}
     (computed : heaviestFrom table (contenders (items.map fun item => (weight item, ways item))) = some cap)
     (member : (taken, total) ∈ table) (fine : ∀ item ∈ items, way item ∈ ways item ∧

@@ -221,8 +221,8 @@ theorem width_le : inst.widthOn seen (p.legs.map (·.1)) ≤ p.width := by
 
 include stands' in
 theorem separated (different : seen.id ≠ seen'.id) (alive : seen.lifetime.Contains time)
-    (alive' : seen'.lifetime.Contains time) {separation : Separation} (required :
-      separation ∈ inst.separations seen seen') :
+    (alive' : seen'.lifetime.Contains time) {separation : Separation}
+      (required : separation ∈ inst.separations seen seen') :
     separation.Holds seen (p.legs.map (·.1)) seen' (q.legs.map (·.1)) := by
   have apart : KeptApart (plan.placementsOf inst seen.id) (plan.placementsOf inst seen'.id) separation := by
     rcases List.mem_append.mp required with grouped | protects
@@ -246,8 +246,8 @@ theorem Plan.carries_of_placements {id : Name} (placed : plan.placementsOf inst 
   obtain ⟨member, same⟩ := List.mem_filter.mp (List.head_mem placed)
   exact of_decide_eq_true same ▸ Plan.carries_of_mem member
 
-theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst allowBlocked) (wellFormed :
-    inst.WellFormed)
+theorem Plan.Valid.snapshot {demands : List Demand} (valid : plan.Valid inst allowBlocked)
+    (wellFormed : inst.WellFormed)
     (oneSpectrum : plan.OneSpectrum inst) (distinct : (demands.map (·.id)).Nodup)
     (served : ∀ demand ∈ demands, plan.Serves inst demand) (time : Time) :
     ∃ shot : Snapshot inst demands time, shot.Within (plan.span inst) ∧ shot.Keeps (inst.bands.map (·.stop)) := by

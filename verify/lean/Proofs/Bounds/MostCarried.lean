@@ -12,8 +12,8 @@ structure Instance.Fits (inst : Instance) (carried : Demand → Bool) (span : Na
     shot.Within span ∧ shot.Keeps (inst.bands.map (·.stop))
   below : ∀ ceiling ∈ inst.ceiling, span ≤ ceiling
 
-theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} (computed :
-    net.conflict certificate = .ok ids)
+theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name}
+    (computed : net.conflict certificate = .ok ids)
     (fits : inst.Fits carried span) : ∃ demand ∈ inst.demands, demand.id ∈ ids ∧ ¬carried demand := by
   unfold Network.conflict at computed
   split at computed

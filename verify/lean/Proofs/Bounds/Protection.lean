@@ -5,8 +5,8 @@ import Proofs.Bounds.Charges
 At one instant, the unshared demands fit in the room under any weights. Under a failure, so do they and the shared
 backups that it calls on. A group pays each of its tolls once at most. The bound is the sum of these. -/
 
-variable {inst : Instance} {net : Network inst} {demands : List Demand} {time : Time} {demand : Demand} {span unit :
-    Nat}
+variable {inst : Instance} {net : Network inst} {demands : List Demand} {time : Time} {demand : Demand}
+    {span unit : Nat}
 
 /-- The demands that are alive and are no shared backups. -/
 def active (demands : List Demand) (time : Time) : List Demand :=
@@ -65,8 +65,8 @@ theorem Network.tolls_paid_once {group : Tolls} {ids : List Name} {charges : Lis
     simp [Fault.isRisk]
   refine (shot.active_differ.filter _).imp_of_mem fun {one other} first second different both => ?_
   rw [List.mem_filter, decide_eq_true_eq] at first second
-  rcases disjoint one (by simp [first.2, (mem_active.mp first.1).1]) other (by simp [second.2, (mem_active.mp second.1).1])
-    with same | required | required
+  rcases disjoint one (by simp [first.2, (mem_active.mp first.1).1])
+    other (by simp [second.2, (mem_active.mp second.1).1]) with same | required | required
   · exact different same
   · exact Fault.not_both both.1 both.2 (apart first.1 second.1 different required) (absurd · isLink)
   · exact Fault.not_both both.2 both.1 (apart second.1 first.1 different.symm required) (absurd · isLink)
@@ -90,15 +90,15 @@ theorem Snapshot.called_spec {fault : Fault} {working backup : Demand} (member :
 /-- One fault hits the working routes of any two backups that it calls on, so they may not share. -/
 theorem Snapshot.called_stacked (fault : Fault) :
     ((active demands time).flatMap fun working => working :: shot.called fault working).Pairwise shot.Stacked := by
-  have facts {working one : Demand} (member : working ∈ active demands time) (among :
-    one ∈ working :: shot.called fault working) :
+  have facts {working one : Demand} (member : working ∈ active demands time)
+    (among : one ∈ working :: shot.called fault working) :
       one ∈ demands ∧ one.lifetime.Contains time ∧
         if one.shared then one.protects = some working.id ∧ fault.hits (shot.path working) else one = working := by
     rcases List.mem_cons.mp among with rfl | called
     · have := mem_active.mp member; simp_all
     · have := shot.called_spec member called; simp_all
-  have stacked {working working' one other : Demand} (first : working ∈ active demands time) (second :
-    working' ∈ active demands time)
+  have stacked {working working' one other : Demand} (first : working ∈ active demands time)
+    (second : working' ∈ active demands time)
       (mine : one ∈ working :: shot.called fault working) (theirs : other ∈ working' :: shot.called fault working')
       (different : one ≠ other) : shot.Stacked one other := by
     obtain ⟨known, alive, role⟩ := facts first mine
@@ -122,8 +122,8 @@ theorem Snapshot.called_stacked (fault : Fault) :
     · rw [if_pos ‹_›] at role'; exact Option.some.inj (role.1.symm.trans role'.1)
     · rw [if_neg ‹_›] at role'; rw [← role, ← role']
 
-theorem Network.outage_fits {failure : OutageWeights} {outage : Outage inst} (positive : 0 < unit) (within :
-    shot.Within span)
+theorem Network.outage_fits {failure : OutageWeights} {outage : Outage inst} (positive : 0 < unit)
+    (within : shot.Within span)
     (computed : net.outage ⟨inst.guard, inst.commonAlignment demands, unit⟩ demands failure = .ok outage) :
     sumOver (active demands time) (fun demand =>
       shot.takes ⟨inst.guard, inst.commonAlignment demands, unit⟩ outage.weighing demand +

@@ -100,8 +100,8 @@ theorem stacked (different : one ≠ other) (unshared : setting.unshared case on
   · exact together _ (holds.2 mine first).way _ (holds.2 theirs second).way disjoint
 
 include listed' in
-theorem after_below (different : one ≠ other) {opened : List Open} (computed :
-    setting.below case one other = .ok opened) :
+theorem after_below (different : one ≠ other) {opened : List Open}
+    (computed : setting.below case one other = .ok opened) :
     ∃ next ∈ opened, next.1.Holds (setting.truth shot) := by
   simp only [Setting.below, bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
   obtain ⟨_, meet, _, unshared, rfl⟩ := computed
@@ -220,8 +220,8 @@ theorem not_closes (step : Inference) : setting.closes case step ≠ .ok true :=
   · obtain ⟨_, -, closes⟩ := closes
     exact counters.not_linkWeights holds _ closes
 
-theorem after_apply {step : Inference} {opened : List (Option Open)} (computed :
-    setting.apply (some case) step = .ok opened) :
+theorem after_apply {step : Inference} {opened : List (Option Open)}
+    (computed : setting.apply (some case) step = .ok opened) :
     ∃ next, some next ∈ opened ∧ next.1.Holds (setting.truth shot) := by
   unfold Setting.apply at computed
   split at computed <;> simp only [bind_eq_ok, require_eq_ok, pure_eq_ok] at computed

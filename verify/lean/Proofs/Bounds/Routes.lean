@@ -23,8 +23,8 @@ theorem cons_mem_product {α : Type} {item : α} {items first : List α} {rest :
 
 /-- Each path is found already, or goes on from an entry of the stack. -/
 theorem simplePaths_complete (permits : inst.Permits demand path) {fuel : Nat} {stack : List (Name × Path)}
-    {found all : List Path} (computed :
-      simplePaths net demand.source demand.target demand.duplex fuel stack found = some all)
+    {found all : List Path}
+      (computed : simplePaths net demand.source demand.target demand.duplex fuel stack found = some all)
     (kept : path ∈ found ∨ ∃ entry ∈ stack, ∃ rest, path = entry.2.reverse ++ rest ∧ Walk entry.1 rest demand.target ∧
       entry.1 ∉ rest.map (·.head)) : path ∈ all := by
   fun_induction simplePaths with
@@ -71,8 +71,8 @@ theorem Network.bridges_subset (permits : inst.Permits demand path) :
     net.hops_eq] at listed
   generalize Std.HashMap.contains _ = inside at listed
   obtain ⟨known, -, source, target, closed⟩ := listed
-  have leaves (node : Name) (rest : Path) (part : rest ⊆ path) (walk : Walk node rest demand.target) (within :
-    inside node) :
+  have leaves (node : Name) (rest : Path) (part : rest ⊆ path) (walk : Walk node rest demand.target)
+    (within : inside node) :
       bridge ∈ rest := by
     induction rest generalizing node with
     | nil => exact absurd (show node = _ from walk ▸ rfl) fun same : node = demand.target => target (same ▸ within)

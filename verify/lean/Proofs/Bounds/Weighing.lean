@@ -153,8 +153,8 @@ structure Snapshot.Crowd (shot : Snapshot inst demands time) (measure : Measure)
 variable {shot : Snapshot inst demands time} {measure : Measure} {span : Nat}
 
 /-- From a bound on the uses by demands that meet nowhere, to a bound over all slots. -/
-theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : Demand → Nat) (cap : Nat) (gaps :
-    List Slots)
+theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : Demand → Nat) (cap : Nat)
+    (gaps : List Slots)
     (atOnce : ∀ some : List Demand, (∀ demand ∈ some, demand ∈ demands) → some.Pairwise (¬shot.Meet · ·) →
       sumOver some uses ≤ cap)
     (clear : ∀ demand ∈ demands, uses demand ≠ 0 →
@@ -181,8 +181,8 @@ theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : D
   simpa [sumOver_filter] using this
 
 /-- The weighted room that a demand takes in the snapshot. -/
-def Snapshot.takes (shot : Snapshot inst demands time) (measure : Measure) (weighing : Weighing inst) (demand :
-    Demand) : Nat :=
+def Snapshot.takes (shot : Snapshot inst demands time) (measure : Measure) (weighing : Weighing inst)
+    (demand : Demand) : Nat :=
   measure.units (shot.width demand) * weighing.itemised demand.duplex none (shot.path demand)
 
 theorem Snapshot.Crowd.takes_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
