@@ -186,7 +186,9 @@ def confirmed(verdict: Verdict, case: Case, question: Question) -> Verdict:
     return evolve(verdict, verified=True, remarks=(*verdict.remarks, remark))
 
 
-def doubts_on_infeasibility(instance: Instance, certificate: Certificate, plan: Plan | None = None) -> list[str]:
+def doubts_on_infeasibility(
+    instance: Instance, certificate: Certificate, plan: Plan | None = None
+) -> list[str]:
     """Why the verified checker does not confirm that no plan fits. It is empty if it does.
 
     Args:

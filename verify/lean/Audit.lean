@@ -12,7 +12,7 @@ run_meta do
   let standard := [``propext, ``Classical.choice, ``Quot.sound]
   let own := [`Spec, `Checker, `Proofs, `Theorems, `Examples]
   let header := (← getEnv).header
-  let mut count := 0
+  let mut count : Nat := 0
   for (module, data) in header.moduleNames.zip header.moduleData do
     unless own.contains module.getRoot do continue
     for name in data.constNames do

@@ -61,6 +61,15 @@ def test_a_risk_is_paid_for_once_however_many_of_its_links_a_route_takes():
     assert proved(pairs(4, links, shared=True), failures=[failure]) == 8
 
 
+def test_a_backup_cannot_save_width_by_crossing_what_failed():
+    links = [Link("A", "Z", km=1), Link("A", "B", km=1), Link("B", "Z", km=1)]
+    working = Demand("w", "A", "Z", gbps=100)
+    formats = [Modulation("near", 1, 100), Modulation("far", 2, 10)]
+    demands = [working, evolve(working, id="b", protects="w", shared=True)]
+    failure = Failure(weights(AB=1), link=["A", "Z"])
+    assert proved(Instance(links, demands, modulations=formats), failures=[failure]) == 10
+
+
 def test_a_backup_that_departs_first_is_not_counted():
     failure = Failure(weights(AB=1, AC=1), link=["A", "Z"])
     assert proved(pairs(4, shared=True, departs=1), failures=[failure]) == 0

@@ -66,21 +66,37 @@ class Pricer:
         self._searches: dict[tuple[str, tuple[str, ...], _Terms], WalkSearch] = {}
         self._best_modulations: dict[int, Modulation | None] = {}
         self._tolled_from: tuple[Pricer, int, Mapping[int, int]] | None = None
-        self._latest_tolled: dict[int, tuple[Mapping[int, int], Pricer]] = {}
+        self._latest_tolled: dict[tuple[int, int | None], tuple[Mapping[int, int], Pricer]] = {}
+        # A search for a whole route may pause at the first walk that is this short.
+        self._short_enough = 0
 
-    def tolled(self, times: int, tolls: Mapping[int, int]) -> "Pricer":
+    def longest_for(self, demand: Demand, width: int) -> int:
+        """The greatest length, in ticks, of a route on which the demand needs no more than this width."""
+        network = self._network
+        longest = self._longest if demand.max_km is None else self._ticks(demand.max_km)
+        if not network.is_adaptive(demand):
+            return longest
+        formats = [
+            each for each in network.modulations if width_with(demand, each) + network.padding <= width
+        ]
+        return min(longest, max((self._ticks(each.reach_km) for each in formats), default=0))
+
+    def tolled(self, times: int, tolls: Mapping[int, int], longest: int | None = None) -> "Pricer":
         """A pricer whose weights are `times` these, and where each hop also pays the toll of its own arc.
 
+        With `longest`, it keeps its promise for the weights alone, and only of routes up to that length.
         The latest for each multiple is kept, since a backup often follows a demand with the same tolls.
         """
-        latest = self._latest_tolled.get(times)
+        latest = self._latest_tolled.get((times, longest))
         if latest is None or latest[0] != tolls:
             self._steps.spend(2 * len(self._network.arcs) + len(self._turns))
             other = copy(self)
             other._turns = {turn: times * weight for turn, weight in self._turns.items()}
             other._hop_tables, other._searches, other._latest_tolled = {}, {}, {}
             other._tolled_from = self, times, tolls
-            latest = self._latest_tolled[times] = tolls, other
+            if longest is not None:
+                other._longest = other._short_enough = longest
+            latest = self._latest_tolled[times, longest] = tolls, other
         return latest[1]
 
     def options(self, demand: Demand) -> list[tuple[int, int]]:
@@ -135,7 +151,7 @@ class Pricer:
         stops = self._stops(demand)
         if stops is not None:
             return self._leg_by_leg(stops, terms)
-        walks = self._search(demand.source, demand.via, terms).best_walks(demand.target)
+        walks = self._search(demand.source, demand.via, terms).best_walks(demand.target, self._short_enough)
         return [(walk.weight, walk.length) for walk in walks]
 
     # The hops that a demand may take.
@@ -241,23 +257,23 @@ class Pricer:
         A search from each stop serves all demands, where one through the waypoints would serve only this.
         """
         source = stops[0]
-        labels = self._leg(source, stops[1], terms)
+        labels = self._leg(source, stops[1], terms, self._short_enough if len(stops) == 2 else 0)
         for start, goal in pairwise(stops[1:]):
             # A simple path does not come back to its source.
             later = terms._replace(barred=terms.barred | self._entering[source])
             labels = self._joined(labels, self._leg(start, goal, later))
         return labels
 
-    def _leg(self, start: str, goal: str, terms: _Terms) -> list[Label]:
+    def _leg(self, start: str, goal: str, terms: _Terms, short_enough: int = 0) -> list[Label]:
         """The labels of the paths between two nodes.
 
         The best walks with no arc barred keep the promise in any case, since they are the best of more. Only
         if one of them takes a barred arc can a search without those arcs find higher labels.
         """
         unbarred = _Terms(terms.duplex, terms.measured)
-        walks = self._search(start, (), unbarred).best_walks(goal)
+        walks = self._search(start, (), unbarred).best_walks(goal, short_enough)
         if terms.barred and any(not terms.barred.isdisjoint(walk.arcs()) for walk in walks):
-            walks = self._search(start, (), terms).best_walks(goal, least_length=walks[-1].length)
+            walks = self._search(start, (), terms).best_walks(goal, max(walks[-1].length, short_enough))
         return [(walk.weight, walk.length) for walk in walks]
 
     def _search(self, start: str, via: tuple[str, ...], terms: _Terms) -> WalkSearch:

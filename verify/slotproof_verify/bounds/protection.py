@@ -120,9 +120,10 @@ def _add_failure(failure: Failure, weighing: Weighing, network: Network, charges
         failed = [number for number, arc in enumerate(network.arcs) if failure.risk in arc.link.risks]
     arcs = sorted({direction for arc in failed for direction in network.both_directions(arc)})
 
-    # A backup takes none of these arcs, so any toll on them is sound. This one is above any path's weight.
+    # A backup takes none of these arcs, so any toll on them is sound. This one is above any path's weight, by
+    # a factor that no detour's greater width makes up.
     barrier = 1 + sum(weighing.arcs) + sum(int(each.weight) * len(each.arcs) for each in failure.junctions)
-    around = weighing.pricer.tolled(1, dict.fromkeys(arcs, barrier))
+    around = weighing.pricer.tolled(1, dict.fromkeys(arcs, barrier << 64))
 
     demands = {demand.id: demand for demand in network.instance.demands}
     costs: Counter[str] = Counter()

@@ -138,7 +138,8 @@ class Weighing:
             # Tolls only add, so a width need not be searched if it cannot win even without them.
             floors = [self.units(width) * weight for needed, weight in untolled if needed <= width]
             if floors and (least is None or min(floors) < least):
-                options = self.pricer.tolled(self.units(width), tolls).options(demand)
+                longest = self.pricer.longest_for(demand, width)
+                options = self.pricer.tolled(self.units(width), tolls, longest).options(demand)
                 costs = [cost for needed, cost in options if needed <= width]
                 least = min(costs if least is None else [least, *costs], default=None)
         return least

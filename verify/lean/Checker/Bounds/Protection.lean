@@ -105,9 +105,9 @@ def Network.outage (net : Network inst) (measure : Measure) (demands : List Dema
     Replay (Outage inst) := do
   let weighing ← net.wholeWeighing failure.weights failure.junctions
   let fault ← net.fault failure.link failure.risk
-  -- A backup avoids the fault, so any toll on it is sound. This one is above any path's weight.
+  -- A backup avoids the fault, so any toll on it is sound. This one outweighs any detour, however much wider.
   let barrier := 1 + sumOver weighing.arcs (·.2) + sumOver weighing.junctions fun (arcs, weight) => weight * arcs.length
-  let costs ← net.price (weighing.prices.tolled 1 [⟨fault, barrier⟩]) (fun width weight => measure.units width * weight)
+  let costs ← net.price (weighing.prices.tolled 1 [⟨fault, barrier <<< 64⟩]) (fun width weight => measure.units width * weight)
     (demands.filter (·.shared))
   let byWorking := groupBy (·.1.protects) costs
   return ⟨fault, weighing, fun working =>
