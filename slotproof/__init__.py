@@ -11,6 +11,7 @@ from slotproof.base.version import VERSION
 if TYPE_CHECKING:
     from slotproof.base.errors import InputError, SolverError
     from slotproof.base.results import Progress, Result
+    from slotproof.base.review import Review
     from slotproof.base.survival import Survival
     from slotproof.jobs.batch.api import check_batch, solve_batch
     from slotproof.jobs.batch.campaign import Campaign
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from slotproof.jobs.fuzz.findings import FuzzFailure, FuzzReport
     from slotproof.jobs.fuzz.search import fuzz
     from slotproof.jobs.generate import generate_partition, generate_ring
+    from slotproof.jobs.live.diff import diff
     from slotproof.jobs.monitor import Monitor, ViolationError
     from slotproof.jobs.prove import Audit, Finding, prove, prove_gadget, prove_order
     from slotproof.jobs.render import render_html, render_svg
@@ -97,6 +99,7 @@ __all__ = [
     "ProtectionWeights",
     "Refutation",
     "Result",
+    "Review",
     "RingGrid",
     "Route",
     "SolverError",
@@ -112,6 +115,7 @@ __all__ = [
     "check_batch",
     "check_certificate",
     "convert",
+    "diff",
     "failures",
     "fuzz",
     "generate_partition",
@@ -135,6 +139,8 @@ __all__ = [
 # Each name is loaded on first use, so that checking a plan imports no solver, and the command line can
 # answer Ctrl-C from its first moment.
 _NAMES_IN = {
+    "slotproof.base.review": ("Review",),
+    "slotproof.jobs.live.diff": ("diff",),
     "slotproof.base.survival": ("Survival",),
     "slotproof.jobs.failures.survey": ("failures",),
     "slotproof_verify.survival": ("FailureOutcome",),

@@ -1,5 +1,6 @@
 """`slotproof bound`."""
 
+from functools import partial
 from pathlib import Path
 from threading import Event
 from typing import Annotated
@@ -8,6 +9,7 @@ from typer import Option
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable
+from slotproof.base.installation import require_solvers
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.cli import options
 from slotproof.cli.clock import remaining
@@ -17,10 +19,12 @@ from slotproof.cli.reading import ReadingFlags
 from slotproof.formats.native.writer import certificate_json
 from slotproof.jobs.bound import certified_bound
 from slotproof.jobs.check import check_certificate
-from slotproof.jobs.files import write_certificate
-from slotproof.judge.case import settled
+from slotproof.jobs.files import read_certificate, write_certificate
+from slotproof.jobs.live.bounding import LimitedBound, bound_within_limit
+from slotproof.judge.case import Inputs, settled
 from slotproof.judge.hints import notes_on
-from slotproof.report.as_json import bound_json
+from slotproof.report.as_json import bound_json, limited_bound_json
+from slotproof.report.changes import limited_bound_line
 from slotproof.report.text import bound_lines, note_lines
 
 
@@ -32,6 +36,10 @@ def run(
     time_limit: options.TimeLimit = None,
     plan: Annotated[
         Path | None, Option("--from", metavar="PLAN", help="A plan: stop as soon as the bound meets it.")
+    ] = None,
+    max_changes: Annotated[
+        int | None,
+        Option(metavar="K", help="Bound only plans that change at most K lightpaths of the --from plan."),
     ] = None,
     keep_routes: Annotated[
         bool, Option("--keep-routes", help="Bound only plans on the routes of the --from plan.")
@@ -60,7 +68,14 @@ def run(
     inputs = reading.inputs(instance, plan)
     assert inputs.instance is not None
     problem = settled(inputs.instance, inputs.plan)
-    if verify is not None:
+    changes = None
+    if max_changes is not None:
+        if keep_routes or allow_blocked:
+            raise InputError(
+                "--max-changes sets a scope of its own", "Leave out --keep-routes and --allow-blocked."
+            )
+        verdict, changes = _within_limit(inputs, max_changes, verify, time_limit)
+    elif verify is not None:
         verdict = check_certificate(inputs.instance, verify, inputs.plan)
     else:
         with stop_on_interrupt(Event()), live_progress(scoped=keep_routes or allow_blocked) as on_progress:
@@ -79,12 +94,27 @@ def run(
     if as_json:
         unsaved = verdict.accepted and not (output or verify)
         inline = {"certificate": certificate_json(verdict.certificate)} if unsaved else {}
-        say_json({**bound_json(verdict), **notes, "output": output and str(output), **inline})
+        found = bound_json(verdict) if changes is None else limited_bound_json(verdict, changes)
+        say_json({**found, **notes, "output": output and str(output), **inline})
     else:
-        say(bound_lines(verdict, problem.capacity))
+        if changes is not None and verdict.accepted:
+            say([limited_bound_line(changes)])
+        else:
+            say(bound_lines(verdict, problem.capacity))
         say(note_lines(verdict.assumptions, **notes))
         say([f"  wrote {output}"] * bool(output))
     if verdict.undecided:
         return Exit.UNDECIDED
-    fails = not verdict.accepted if verify is not None else verdict.infeasible
+    infeasible = verdict.infeasible if changes is None else changes.infeasible
+    fails = not verdict.accepted if verify is not None else infeasible
     return Exit.FAILS if fails else Exit.HOLDS
+
+
+def _within_limit(inputs: Inputs, limit: int, saved: Path | None, time_limit: float | None) -> LimitedBound:
+    if saved is not None:
+        return bound_within_limit(inputs, limit, lambda _: read_certificate(saved))
+    require_solvers("finding a bound")
+    from slotproof.jobs.solve import bound
+
+    with stop_on_interrupt(Event()):
+        return bound_within_limit(inputs, limit, partial(bound, time_limit=remaining(time_limit)))

@@ -58,9 +58,9 @@ HELP = {
     ),
     "solve": Help(
         {
-            "What to solve": "--from --max-changes --keep-routes --allow-blocked",
+            "What to solve": "--from --max-changes --max-outages --keep-routes --allow-blocked",
             "Search": "--time-limit --method --seed --moves --workers",
-            "Output": "--output --to --map --html --svg --verified",
+            "Output": "--output --to --save-bound --map --html --svg --verified",
             **READING,
         },
         {
@@ -71,7 +71,8 @@ HELP = {
     ),
     "bound": Help(
         {
-            "Finding a certificate": "--output --time-limit --from --keep-routes --allow-blocked",
+            "Finding a certificate": "--output --time-limit",
+            "Bounding only some plans": "--from --max-changes --keep-routes --allow-blocked",
             "Replaying a certificate": "--verify",
             **READING,
         },
@@ -91,6 +92,17 @@ HELP = {
             "Fail unless every node's failure can be restored:": (
                 "failures network.json plan.json --by node --restore --max-lost 0"
             ),
+        },
+    ),
+    "diff": Help(
+        {
+            "Steps and limits": "--steps --max-changes --max-outages --allow-blocked --time-limit",
+            "Reports": "--all --html --junit --annotations",
+            **READING,
+        },
+        {
+            "See what a new plan changes, and in what order:": "diff network.json old.json new.json",
+            "Fail if a service must be taken down:": "diff network.json old.json new.json --max-outages 0",
         },
     ),
     "convert": Help(

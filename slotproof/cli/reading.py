@@ -11,6 +11,7 @@ from slotproof.formats.loading import with_files_loaded
 from slotproof.jobs.files import read_instance, read_plan
 from slotproof.judge.case import Inputs
 from slotproof_verify.model import Instance
+from slotproof_verify.rules.words import count
 
 
 def _option(name: str, metavar: str | None, words: str) -> Any:
@@ -151,3 +152,15 @@ class ReadingFlags(NamedTuple):
             chosen = self.plan_format or (self.format if instance is None else None)
             plan = read_plan(plan_path, format=chosen, instance=instance, **options)
         return Inputs.of(instance, plan)
+
+    def old_and_new(self, files: list[Path]) -> list[Inputs]:
+        """For the arguments `[INSTANCE] OLD NEW`. The instance is read once for the two plans."""
+        if len(files) not in (2, 3):
+            remedy = "Give an instance and two plans, or two plans with the topology after --network."
+            raise InputError(f"{count(len(files), 'file')} given", remedy)
+        options = with_files_loaded(self.options)
+        instance = read_instance(files[0], format=self.format, **options) if len(files) == 3 else None
+        plans = [
+            read_plan(path, format=self.plan_format, instance=instance, **options) for path in files[-2:]
+        ]
+        return [Inputs.of(instance, plan) for plan in plans]

@@ -22,12 +22,16 @@ from typer import Option
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable, write_atomically
 from slotproof.base.results import Result
+from slotproof.base.review import Review
 from slotproof.base.survival import Survival
 from slotproof.formats.common.export import unpacked_name
+from slotproof.judge.case import Case
+from slotproof.judge.verdicts import Question, as_read
 from slotproof.report.text import SMALL_PLAN, result_lines
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
+from slotproof_verify.scope import with_only
 from slotproof_verify.verdict import Verdict
 
 DATA_SUFFIXES = {
@@ -106,6 +110,24 @@ class Reports(NamedTuple):
             argument = argument_for_none(result.infeasibility, instance, start)
             self.void(facts, *argument, *rest, "There is no plan to draw.", title=title)
         return [f"  wrote {report}" for report in (self.html, self.svg) if report]
+
+    def write_review(self, review: Review, before: Case, after: Case) -> list[str]:
+        """Write the page of `diff`, and give the line that names it."""
+        if self.html is None:
+            return []
+        from slotproof.report.page import page
+        from slotproof.report.picture import picture_of
+
+        # Demands that are new since the old plan are no fault of it.
+        assert before.instance is not None
+        carried = {path.demand for path in before.plan.lightpaths}
+        old_instance = with_only(before.instance, [d for d in before.instance.demands if d.id in carried])
+        old = Case(old_instance, Plan(before.plan.lightpaths, first_slot=before.plan.first_slot))
+        drawn_before = picture_of(old.instance, old.plan, as_read(old, Question()))
+        former = [path for change in review.changes.items for path in change.before]
+        drawn = picture_of(after.instance, after.plan, review.verdict, former)
+        write_atomically(self.html, page(drawn, review.changes, review=review, before=drawn_before))
+        return [f"  wrote {self.html}"]
 
     def write(
         self,

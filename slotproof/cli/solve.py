@@ -22,10 +22,12 @@ from slotproof.formats.common.export import Export
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.native.writer import certificate_text, plan_json
 from slotproof.jobs.arguments import DEFAULT_SECONDS
+from slotproof.jobs.files import write_certificate
 from slotproof.judge.hints import notes_on
 from slotproof.report.as_json import result_json
 from slotproof.report.plan_table import plan_lines
 from slotproof.report.text import note_lines, result_lines
+from slotproof_verify.certificates import Certificate, LinkWeights
 from slotproof_verify.model import Instance
 
 EXIT_CODES = {"infeasible": Exit.FAILS, "undecided": Exit.UNDECIDED}
@@ -61,6 +63,13 @@ def run(
         int | None,
         Option(metavar="K", help="Change at most K valid lightpaths of the --from plan. With 0, only add."),
     ] = None,
+    max_outages: Annotated[
+        int | None, Option(metavar="N", help="Take at most N valid lightpaths of the --from plan down.")
+    ] = None,
+    save_bound: Annotated[
+        Path | None,
+        Option(metavar="CERTIFICATE", help="Write the certificate for the bound within --max-changes."),
+    ] = None,
     keep_routes: Annotated[
         bool, Option("--keep-routes", help="Keep the routes of the --from plan, and move only slots.")
     ] = False,
@@ -91,7 +100,13 @@ def run(
         name = exporting.format_for(output, to, "plan").name
     elif to is not None:
         raise InputError("--to needs a file to write", "Name it with -o.")
-    reports.prepare(output, start_from, *inputs)
+    if save_bound is not None:
+        if max_changes is None or keep_routes:
+            remedy = "Any other certificate is stored in the plan."
+            raise InputError("--save-bound needs --max-changes, and no --keep-routes", remedy)
+        require_writable(save_bound)
+        require_apart(save_bound, output, start_from, *inputs)
+    reports.prepare(output, save_bound, start_from, *inputs)
     read = reading.inputs(instance, start_from)
     if output is not None and name == "gnpy" and reading_of(read.instance).format != "gnpy":
         raise InputError("only GNPy's services can be written as such", "Choose another format with --to.")
@@ -106,11 +121,15 @@ def run(
                 workers=workers,
                 keep_routes=keep_routes,
                 allow_blocked=allow_blocked,
+                max_outages=max_outages,
                 on_progress=on_progress,
             )
             result, problem = solution(read, search, max_changes, verified=verified)
         export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)
         written, warnings = (list(export.files), export.warnings) if export else ([], [])
+        if save_bound is not None:
+            write_certificate(_certificate_within_limit(result), save_bound)
+            written.append(save_bound)
         drawn = reports.write_result(result, problem, read.plan)
     if time_limit is not None or moves is None:
         result = with_overrun(result, elapsed(), time_limit or DEFAULT_SECONDS)
@@ -119,7 +138,7 @@ def run(
     notes = notes_on(problem, None) if result.verdict is None else {}
     if as_json:
         inline = {"plan": plan_json(result.plan)} if result.plan and output is None else {}
-        files = {"output": str(written[0]) if written else None, "files": list(map(str, written))}
+        files = {"output": str(written[0]) if export else None, "files": list(map(str, written))}
         say_json({**result_json(result), **notes, **files, "warnings": warnings, **inline})
     else:
         say(
@@ -133,6 +152,12 @@ def run(
         if result.plan is not None and output is None:
             say(["", *plan_lines(result.plan, problem, reading.first_slot or 0)])
     return EXIT_CODES.get(result.status, Exit.HOLDS)
+
+
+def _certificate_within_limit(result: Result) -> Certificate:
+    """Where the lightpaths that must stay prove the bound, any certificate will do beside the old plan."""
+    found = (result.changes and result.changes.certificate, result.infeasibility, result.certificate)
+    return next((each for each in found if each and not each.scope), LinkWeights(0, ()))
 
 
 def _export(

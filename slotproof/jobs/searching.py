@@ -86,6 +86,7 @@ class SearchOptions:
         workers: The threads that search. By default one with a budget of moves, and else one a core.
         keep_routes: Hold each demand to its route in the given plan.
         allow_blocked: Let demands be left out where not all fit.
+        max_outages: The most valid lightpaths of the given plan that may be taken down on the way.
         on_progress: Called with each better span or bound.
         start_is_valid: The caller has checked the starting plan's lightpaths, so that is not done again.
         workload: What `to_workload` gives for the instance, if the caller has it already.
@@ -98,6 +99,7 @@ class SearchOptions:
     workers: int | None = None
     keep_routes: bool = False
     allow_blocked: bool = False
+    max_outages: int | None = None
     on_progress: Listener | None = None
     start_is_valid: bool = False
     workload: Workload | None = None

@@ -12,7 +12,6 @@ from slotproof.formats.common.reading import Reading, Stated, reading_of
 from slotproof.jobs.arguments import require_whole
 from slotproof.jobs.rejudging import rejudged, with_verdict
 from slotproof.jobs.searching import SearchOptions, find_plan, require_demands, scoped_to_plan
-from slotproof.judge import format_rules
 from slotproof.judge.case import Case, Inputs, case_of, modelled, settled, within_limits
 from slotproof.judge.stated import held_to_rows
 from slotproof.judge.verdicts import Question, judge, judge_certificate, plain_replay, with_assumptions
@@ -48,15 +47,17 @@ def _solution(inputs: Inputs, options: SearchOptions, max_changes: int | None, v
     assert inputs.instance is not None
     start = inputs.plan
     require_whole("max_changes", max_changes, 0)
-    if max_changes is not None and start is None:
-        raise InputError("--max-changes refers to a plan, and none was given", "Give one with --from.")
+    limits = {"--max-changes": max_changes, "--max-outages": options.max_outages}
+    flags = [flag for flag, limit in limits.items() if limit is not None]
+    if flags and start is None:
+        raise InputError(f"{flags[0]} refers to a plan, and none was given", "Give one with --from.")
     given = require_demands(settled(inputs.instance, start))
     held = given if start is None else held_to_rows(given, start)
     solve = partial(_in_model, max_changes=max_changes)
     if reading_of(given).format == "gnpy":
         from slotproof.jobs.gnpy.repack import solved_for_gnpy
 
-        result = solved_for_gnpy(held, start, options, solve, limited=max_changes is not None)
+        result = solved_for_gnpy(held, start, options, solve, limited=bool(flags))
     else:
         result = solve(held, start, options)
     if result.infeasibility is not None and result.plan is None:
@@ -80,8 +81,7 @@ def _in_model(
 
     with stop_on_interrupt(options.budget.stop):
         scoped_to_plan(modelled(instance), start, keep_routes=options.keep_routes)  # Refuses wrong routes.
-        faults = tuple(format_rules.faults_of_the_file(Case(instance, start)))
-        return replanned(instance, start, options, max_changes, faults)
+        return replanned(instance, start, options, max_changes)
 
 
 def _for_given(result: Result, given: Instance, held: Instance, start: Plan, keep_routes: bool) -> Result:

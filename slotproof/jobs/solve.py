@@ -33,6 +33,7 @@ def solve(
     on_progress: Listener | None = None,
     verified: bool = False,
     protect: str | None = None,
+    max_outages: int | None = None,
 ) -> Result:
     """Find a plan of least span, with a certified lower bound. Ctrl-C returns the best so far.
 
@@ -46,6 +47,7 @@ def solve(
         start_from: A plan to start from, or its path. Its lightpaths that break a rule are redone. With
             GNPy's services, the requests that it does not carry stay blocked.
         max_changes: The most valid lightpaths of `start_from` whose route or slots may change.
+        max_outages: The most valid lightpaths of `start_from` that the steps may take down.
         keep_routes: Hold each lightpath of `start_from` to its route. The bound is then for those routes.
         allow_blocked: If not all demands fit the capacity, carry as much traffic as does.
         on_progress: Called with a `Progress` each time the span or the bound improves.
@@ -69,6 +71,7 @@ def solve(
         workers=workers,
         keep_routes=keep_routes,
         allow_blocked=allow_blocked,
+        max_outages=max_outages,
         on_progress=on_progress,
     )
     instance = instance if protect is None else protected(instance, protect)
@@ -120,6 +123,7 @@ def search_options(
     workers: int | None = None,
     keep_routes: bool,
     allow_blocked: bool,
+    max_outages: int | None = None,
     on_progress: Listener | None,
 ) -> SearchOptions:
     """The options for these arguments of `solve`, with the clock started. A wrong one is refused."""
@@ -129,6 +133,7 @@ def search_options(
     require_whole("moves", moves, 0)
     require_whole("seed", seed, 0)
     require_whole("workers", workers, 1)
+    require_whole("max_outages", max_outages, 0)
     require_amount("time_limit", time_limit, positive=True)
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if moves is None else float("inf")
@@ -140,5 +145,6 @@ def search_options(
         workers=workers,
         keep_routes=keep_routes,
         allow_blocked=allow_blocked,
+        max_outages=max_outages,
         on_progress=on_progress,
     )

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from slotproof.base.review import Review
 from slotproof.base.survival import Survival
 from slotproof.report.faults import faults_of
 from slotproof.report.lines import Lines
@@ -43,6 +44,14 @@ def survival_annotations(survival: Survival, plan: Plan, file: Path) -> Iterator
     yield from (_command("error", "gate", gate, file) for gate in survival.failed_gates)
     yield from (_command("error", "undecided", f"undecided: {doubt}", file) for doubt in survival.undecided)
     yield from verdict_annotations(survival.verdict, plan, file, file, None)
+
+
+def review_annotations(review: Review, plan: Plan, file: Path) -> Iterator[str]:
+    if review.refused_steps is not None:
+        yield _command("error", "steps", review.refused_steps, file)
+    yield from (_command("error", "gate", gate, file) for gate in review.failed_gates)
+    yield from (_command("error", "undecided", f"undecided: {doubt}", file) for doubt in review.undecided)
+    yield from verdict_annotations(review.verdict, plan, file, file, None)
 
 
 def error_annotation(error: BaseException, message: str) -> str:

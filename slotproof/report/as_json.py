@@ -13,6 +13,7 @@ from slotproof.report.blocking import blocking_json
 from slotproof.report.changes import changes_json
 from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
+from slotproof_verify.live.changes import Changes
 from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
 
 Json = dict[str, Any]
@@ -86,6 +87,19 @@ def bound_json(verdict: BoundVerdict) -> Json:
         "certificate_error": verdict.error,
         "undecided": [verdict.error] if verdict.undecided else [],
         "assumptions": list(map(assumption_json, verdict.assumptions)),
+    }
+
+
+def limited_bound_json(verdict: BoundVerdict, changes: Changes) -> Json:
+    """The same keys, for the bound that holds within a limit on changes."""
+    if not verdict.accepted:
+        return bound_json(verdict)
+    return {
+        **bound_json(verdict),
+        "lower_bound": changes.lower_bound or 0,
+        "bound_kind": changes.bound_kind,
+        "bound_scope": changes.scope,
+        "infeasible": changes.infeasible,
     }
 
 

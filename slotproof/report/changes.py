@@ -17,7 +17,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
 def changes_json(changes: Changes, has_plan: bool) -> dict[str, Any]:
-    """The key `changes` of the JSON of `solve`. Without a plan, nothing was counted."""
+    """The key `changes` of the JSON of `solve` and `diff`. Without a plan, nothing was counted."""
     steps = changes.steps
     return {
         "limit": changes.limit,
@@ -87,15 +87,24 @@ def limit_remarks(changes: Changes, free_bound: int | None) -> Iterator[str]:
         yield f"lower bound {changes.lower_bound} {changes.scope} ({reason_words(changes)})"
 
 
-def change_lines(changes: Changes, first_slot: int) -> Iterator[str]:
+def limited_bound_line(changes: Changes) -> str:
+    """The headline of `bound --max-changes`, whose certificate is accepted."""
+    if changes.infeasible:
+        return f"INFEASIBLE {changes.scope}: none carries every demand ({reason_words(changes)})"
+    reason = f" ({reason_words(changes)})" if changes.bound_kind else ""
+    return f"CERTIFIED: lower bound {changes.lower_bound or 0} {changes.scope}{reason}"
+
+
+def change_lines(changes: Changes, first_slot: int, *, show_all: bool = False) -> Iterator[str]:
     """The summary and the first steps, for a terminal."""
     yield f"changes: {summary(changes)}"
     if changes.items and changes.steps is not None:
         yield f"{words.count(len(changes.steps), 'step')}, each checked, with {outage_words(changes)}:"
-    for number, (_, line) in enumerate(islice(step_words(changes, first_slot), SHOWN), start=1):
+    shown = islice(step_words(changes, first_slot), None if show_all else SHOWN)
+    for number, (_, line) in enumerate(shown, start=1):
         yield f"  {number}. {line}"
     total = len(changes.items if changes.steps is None else changes.steps)
-    if total > SHOWN:
+    if total > SHOWN and not show_all:
         yield f"  {total - SHOWN:,} more; --json or --html lists them"
 
 
@@ -128,7 +137,7 @@ def step_words(changes: Changes, first_slot: int) -> Iterator[tuple[Change, str]
 
 def _why_released(change: Change) -> str:
     if change.kind == "removed":
-        return "it is no longer a demand"
+        return "OUTAGE; the new plan lacks it" if change.outage else "it is no longer a demand"
     reasons = []
     if change.outage:
         reasons.append("OUTAGE")

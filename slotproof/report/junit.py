@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import NamedTuple, get_args
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from slotproof.base.review import Review
 from slotproof.base.survival import Survival
 from slotproof.report.faults import faults_of
 from slotproof.report.lines import Lines
+from slotproof.report.review import review_lines
 from slotproof.report.survival import failure_words, survival_lines
 from slotproof.report.text import fault_words, verdict_lines, visible
 from slotproof_verify.model import Instance
@@ -64,16 +66,33 @@ def verdict_junit(
 
 def survival_junit(survival: Survival, max_lost: int | None, file: Path) -> str:
     """A test for the plan, and one for each failure. One that loses more than `max_lost` fails."""
-    verdict = survival.verdict
-    if verdict.holds:
-        cases = [Case("plan")]
-    else:
-        cases = [Case("plan", "error" if verdict.undecided else "failure", tuple(verdict_lines(verdict)))]
+    cases = [_plan_case(survival.verdict)]
     above = {failure.fails for failure in above_limit(survival.failures, max_lost)}
     for failure in survival.failures:
         outcome = None if failure.fails not in above else "error" if survival.undecided else "failure"
         cases.append(Case(f"{survival.by} {failure.fails}", outcome, (failure_words(failure, survival),)))
     return _document(file, cases, list(survival_lines(survival, show_all=True)))
+
+
+def review_junit(review: Review, file: Path) -> str:
+    """A test for the new plan, one for the steps, and one for the limits."""
+    cases = [_plan_case(review.verdict)]
+    if review.verdict.violations:
+        cases += [Case(name, "skipped", ("the new plan is invalid",)) for name in ("steps", "limits")]
+        return _document(file, cases, list(review_lines(review, show_all=True)))
+    refusal = review.refused_steps
+    cases.append(Case("steps") if refusal is None else Case("steps", "failure", (refusal,)))
+    if review.failed_gates:
+        cases.append(Case("limits", "failure", review.failed_gates))
+    else:
+        cases.append(Case("limits", "error", review.undecided) if review.undecided else Case("limits"))
+    return _document(file, cases, list(review_lines(review, show_all=True)))
+
+
+def _plan_case(verdict: Verdict) -> Case:
+    if verdict.holds:
+        return Case("plan")
+    return Case("plan", "error" if verdict.undecided else "failure", tuple(verdict_lines(verdict)))
 
 
 def error_junit(file: Path, message: str) -> str:

@@ -7,14 +7,18 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
+from slotproof.base.review import Review
 from slotproof.base.survival import Survival
 from slotproof.report import text
 from slotproof.report.blocking import share_words
 from slotproof.report.changes import outage_words, summary
+from slotproof.report.figure import figure
 from slotproof.report.markup import render
 from slotproof.report.page_data import page_data
 from slotproof.report.picture import Picture
 from slotproof.report.reason import conclusion
+from slotproof.report.review import headline as review_headline
+from slotproof.report.review import review_remarks
 from slotproof.report.survival import headline as survival_headline
 from slotproof.report.topology import topology_of
 from slotproof_verify.live.changes import Changes
@@ -27,7 +31,14 @@ MOST_CHARACTERS_OF_NOTES = 160
 """Longer notes are folded away, so that they leave the map on the first screen."""
 
 
-def page(picture: Picture, changes: Changes | None = None, survival: Survival | None = None) -> str:
+def page(
+    picture: Picture,
+    changes: Changes | None = None,
+    survival: Survival | None = None,
+    review: Review | None = None,
+    before: Picture | None = None,
+) -> str:
+    """`survival` and `review` are those of `failures` and `diff`. `before` draws the old plan of a review."""
     verdict, grid = picture.verdict, picture.instance.grid
     script = "".join(_asset(name) for name in SCRIPTS)
     headline = text.headline(verdict, picture.faults, changes)
@@ -35,6 +46,9 @@ def page(picture: Picture, changes: Changes | None = None, survival: Survival | 
     if survival is not None and verdict.holds:
         headline = survival_headline(survival)
         tone = "fails" if survival.failed_gates else "undecided" if survival.most_lost else "holds"
+    if review is not None and (of_change := review_headline(review)) is not None:
+        headline = of_change
+        tone = "fails" if review.fails else "undecided"
     outcome, _, facts = headline.partition(": ")
     topology = topology_of(picture)
     cores = sorted({row.core for row in picture.rows if row.core is not None})[:MOST_CORES_DRAWN]
@@ -50,7 +64,8 @@ def page(picture: Picture, changes: Changes | None = None, survival: Survival | 
         changes=changes,
         change_summary=changes and summary(changes),
         outage_words=changes and outage_words(changes),
-        remarks=remarks,
+        remarks=[*(review_remarks(review) if review is not None else ()), *remarks],
+        stills={} if before is None else {"Before": _as_image(before), "After": _as_image(picture)},
         folded=folded,
         by_core={core: topology_of(picture, core) for core in cores},
         tally=Counter(fault.rule for fault in picture.faults).most_common(),
@@ -63,6 +78,11 @@ def page(picture: Picture, changes: Changes | None = None, survival: Survival | 
         script=Markup(script),
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
+
+
+def _as_image(picture: Picture) -> str:
+    """As an image, the figure's styles and the page's leave each other alone."""
+    return f"data:image/svg+xml;base64,{b64encode(figure(picture).encode()).decode()}"
 
 
 def _split_off_notes(remarks: list[str], verdict: Verdict) -> tuple[list[str], list[str]]:

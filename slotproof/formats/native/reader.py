@@ -190,6 +190,7 @@ _PLACEMENT: dict[str, Any] = {
     "core": lambda value: _wholes(value) if isinstance(value, list) else whole(value),
     "band": name,
 }
+lightpath = Record(Lightpath, {"demand": name, "route": _nodes}, _PLACEMENT)
 
 
 def _document(source: Source, wanted: str) -> dict[str, Any]:
@@ -230,7 +231,7 @@ def read_plan(source: Source, known: Reading) -> Reading:
 def plan_in(source: Source) -> Plan:
     document = _document(source, PLAN)
     lines = json_text.item_lines(source.text, "lightpaths", document.get("lightpaths"))
-    lightpath = Record(
+    with_line = Record(
         lambda **keys: Lightpath(**keys, line=next(lines)), {"demand": name, "route": _nodes}, _PLACEMENT
     )
 
@@ -242,7 +243,7 @@ def plan_in(source: Source) -> Plan:
                     return unconverted.lightpath(label, _nodes(route), start, width, line=next(lines))
                 except ModelError:
                     pass
-        return lightpath(value)
+        return with_line(value)
 
     optional: dict[str, Any] = {
         "blocked": _names,

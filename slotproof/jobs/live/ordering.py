@@ -4,18 +4,41 @@ Each change is put to the checker as a step. What it objects to says whom the ch
 is left waits in cycles, a lightpath is released early and set up again later, which is an outage.
 """
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from slotproof_solvers.live.cycles import feedback_set
-from slotproof_verify.live.changes import Change
+from slotproof_verify.live.changes import Change, Changes, with_steps
 from slotproof_verify.live.migration import Migration
 from slotproof_verify.live.old_plan import OldPlan
-from slotproof_verify.plan import Lightpath
+from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.verdict import Violation
 
 _Ids = dict[str, None]
 """A set of demands that keeps its order, so that the steps are the same on every run."""
+
+
+class Order(NamedTuple):
+    """The changes with their steps, and a note if the search for those gave up."""
+
+    changes: Changes
+    notes: tuple[str, ...] = ()
+
+
+def ordered(changes: Changes, old: OldPlan, plan: Plan, seconds: float) -> Order:
+    """Find steps for the differences between two plans. The state of `old` is used up."""
+    deadline = time.monotonic() + seconds
+    order = StepOrder(old, changes.items, lambda: time.monotonic() > deadline)
+    order.run()
+    changes = with_steps(changes, old, plan, order.migration)
+    if changes.steps is None:
+        note = "no order of the changes was found that passes the checker, so each counts as an outage"
+        return Order(changes, (note,))
+    if order.hurried:
+        return Order(changes, ("time ran out while the moves were ordered; fewer outages may do",))
+    return Order(changes)
 
 
 class StepOrder:

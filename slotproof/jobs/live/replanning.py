@@ -4,6 +4,7 @@ A *free* plan or bound is one made without regard to the limit on changes.
 """
 
 import time
+from collections.abc import Callable
 from math import ceil
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from attrs import evolve
 
 from slotproof.base.errors import SolverError
 from slotproof.base.results import Progress, Result, Status
-from slotproof.jobs.live.ordering import StepOrder
+from slotproof.jobs.live.ordering import Order, ordered
 from slotproof.jobs.live.params import REPLAN
 from slotproof.jobs.searching import Listener, SearchOptions, find_bound, find_plan
 from slotproof.judge.case import modelled
@@ -24,7 +25,7 @@ from slotproof_solvers.view.scheduling import Workload
 from slotproof_verify.bounds.link_weights import traffic
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.live import limits
-from slotproof_verify.live.changes import no_changes, with_differences, with_steps
+from slotproof_verify.live.changes import no_changes, with_differences
 from slotproof_verify.live.old_plan import OldPlan, by_demand
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -53,7 +54,7 @@ class Replanning:
     Args:
         instance: The network and the demands as they are today.
         start: The old plan.
-        old: The checker's judgement of it.
+        judge_old: Gives the checker's judgement of it, afresh for each order of steps that is tried.
         doubts: What the files say that the model cannot hold, and that narrows or widens what is allowed.
         options: The budget, the method and the scope.
         limit: The most valid lightpaths that may change, or None for any number.
@@ -63,13 +64,15 @@ class Replanning:
         self,
         instance: Instance,
         start: Plan,
-        old: OldPlan,
+        judge_old: Callable[[], OldPlan],
         doubts: tuple[Unmodelled, ...],
         options: SearchOptions,
         limit: int | None,
     ) -> None:
         self._instance = instance
-        self._old = old
+        self._old = old = judge_old()
+        self._judge_old = judge_old
+        self._is_unlimited = limit is None and options.max_outages is None
         self._doubts = doubts
         self._options = options
         self._limit = limit
@@ -85,7 +88,9 @@ class Replanning:
         workload = to_workload(modelled(self._scoped), routes_from=start)
         problem = live_problem(workload, old.sound, old.valid, limit, bands, traffic(instance))
         self._workload = problem.workload
-        self._search = LiveSearch(problem, int(options.seed), options.allow_blocked, self._on_better)
+        self._search = LiveSearch(
+            problem, int(options.seed), options.allow_blocked, self._on_better, options.max_outages
+        )
 
         # Checking the plan, ordering its steps and writing it come after the search, within the time limit.
         budget = options.budget
@@ -152,7 +157,7 @@ class Replanning:
             return _Free(options.method)
         demands = len(self._instance.demands)
         is_few = self._limit is not None and self._limit < REPLAN.many * self._changes.valid
-        if self._limit is None:
+        if self._is_unlimited:
             share = REPLAN.free_share_without_limit
         else:
             share = REPLAN.free_share_for_few if is_few else REPLAN.free_share_for_many
@@ -196,7 +201,7 @@ class Replanning:
         result = self._solve(pinned, self._hint(None), self._stage(REPLAN.pinned_share))
         certificate = result.infeasibility or result.certificate
         if certificate is not None:
-            self._changes = limits.with_pinned_bound(self._changes, self._scoped, self._old, certificate)
+            self._changes, _ = limits.with_certificate(self._changes, self._scoped, self._old, certificate)
 
     def _for_all_plans(self, certificate: Certificate | None) -> Certificate | None:
         """A free certificate as one for the user's instance, or None if it is not for all its plans."""
@@ -210,7 +215,7 @@ class Replanning:
         self._report(makespan - self._instance.guard, None)
 
     def _on_free_progress(self, progress: Progress) -> None:
-        span = progress.span if self._limit is None else None
+        span = progress.span if self._is_unlimited else None
         self._report(span, progress.lower_bound if self._one_spectrum else None)
 
     def _report(self, span: int | None, lower_bound: int | None) -> None:
@@ -229,21 +234,23 @@ class Replanning:
         options = self._options
         notes = list(free.notes)
         infeasibility = self._for_all_plans(free.infeasibility)
-        plan = self._search.plan
+        plan, order = self._best_within_limits()
         verdict = None
-        if plan is None:
+        if plan is None or order is None:
+            if self._search.plan is not None:
+                notes.append(f"each plan that was found needs more outages than {options.max_outages}")
             certificate = infeasibility or self._for_all_plans(free.certificate)
             status: Status = "infeasible" if infeasibility or self._changes.infeasible else "undecided"
             undecided = tuple(str(field) for field in self._doubts if field.widens)
         else:
             plan, verdict = self._checked(self._with_certificates(plan, free))
-            notes += self._list_changes(plan)
-            self._changes = limits.with_verdict(self._changes, verdict)
+            notes += order.notes
+            self._changes = limits.with_verdict(order.changes, verdict)
             certificate = plan.certificate
             status = _status(verdict)
             undecided = verdict.undecided
 
-        guarantee = free.guarantee if self._limit is None and self._search.complete else None
+        guarantee = free.guarantee if self._is_unlimited and self._search.complete else None
         if guarantee and options.keep_routes:
             guarantee += ", only for the plan's own routes"
         return Result(
@@ -310,24 +317,23 @@ class Replanning:
         )
         return with_traffic(verdict, self._instance, plan) if options.allow_blocked else verdict
 
-    def _list_changes(self, plan: Plan) -> list[str]:
-        """Have the changes counted, find steps for them, and return notes on those steps."""
-        changes = with_differences(self._changes, self._old, plan)
+    def _best_within_limits(self) -> tuple[Plan, Order] | tuple[None, None]:
+        """The best plan whose steps keep to the limit on outages, which the search can only estimate."""
+        most = self._options.max_outages
+        for number, plan in enumerate(self._search.plans_from_best()):
+            order = self._ordered(plan, self._judge_old() if number else self._old)
+            if most is None or len(order.changes.outages) <= most:
+                return plan, order
+        return None, None
+
+    def _ordered(self, plan: Plan, old: OldPlan) -> Order:
+        """Have the changes counted, and find steps for them."""
+        changes = with_differences(self._changes, old, plan)
         if not changes.within_limit:
             cause = f"the plan changes {changes.count} valid lightpaths, where the limit is {changes.limit}"
             raise SolverError(cause)
-
-        budget = self._options.budget
-        seconds = max(REPLAN.least_ordering_seconds, budget.seconds_left - self._check_seconds)
-        deadline = time.monotonic() + seconds
-        order = StepOrder(self._old, changes.items, lambda: time.monotonic() > deadline)
-        order.run()
-        self._changes = with_steps(changes, self._old, plan, order.migration)
-        if self._changes.steps is None:
-            return ["no order of the changes was found that passes the checker, so each counts as an outage"]
-        if order.hurried:
-            return ["time ran out while the moves were ordered; fewer outages may do"]
-        return []
+        seconds = max(REPLAN.least_ordering_seconds, self._options.budget.seconds_left - self._check_seconds)
+        return ordered(changes, old, plan, seconds)
 
 
 def _seconds_to_check(workload: Workload) -> float:

@@ -1,6 +1,6 @@
 """The best plan within the limit: most carried, then least span, fewest changes and fewest outages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import log
 from typing import NamedTuple
 
@@ -44,6 +44,7 @@ class LiveSearch:
         seed: The seed of all random choices.
         allow_blocked: Whether a plan may leave tasks out.
         on_better: Told each lower makespan of a plan that carries everything.
+        most_outages: The most valid tasks that may be taken down on the way, or None for any number.
 
     Attributes:
         score: That of the best layout within the limit, or None before there is one.
@@ -52,7 +53,12 @@ class LiveSearch:
     """
 
     def __init__(
-        self, problem: LiveProblem, seed: int, allow_blocked: bool, on_better: Callable[[int], None]
+        self,
+        problem: LiveProblem,
+        seed: int,
+        allow_blocked: bool,
+        on_better: Callable[[int], None],
+        most_outages: int | None = None,
     ) -> None:
         self.score: Score | None = None
         self.least_makespan = 0
@@ -60,6 +66,8 @@ class LiveSearch:
         self._problem = problem
         self._allow_blocked = allow_blocked
         self._on_better = on_better
+        self._most_outages = most_outages
+        self._earlier_best: list[list[Position]] = []
         self._layout = Layout(problem)
         self._chains = EjectionChains(self._layout, seed)
 
@@ -75,6 +83,16 @@ class LiveSearch:
     def plan(self) -> Plan | None:
         """The best plan, or None if there is none that leaves out only what it may."""
         return self._problem.plan_of(self._best) if self._has_plan else None
+
+    def plans_from_best(self) -> Iterator[Plan]:
+        """The best plan and, under a limit on outages, ever earlier ones, back to the first."""
+        if not self._has_plan:
+            return
+        yield self._problem.plan_of(self._best)
+        remaining = len(self._earlier_best)
+        while remaining:
+            remaining //= 2
+            yield self._problem.plan_of(self._earlier_best[remaining])
 
     @property
     def complete(self) -> bool:
@@ -221,13 +239,32 @@ class LiveSearch:
         score = Score(layout.lost, 0 if layout.lost else max(layout.tops), layout.cost)
         before = self.score
         is_better = layout.cost <= self._problem.most_cost and (before is None or score < before)
+        is_better = is_better and self._keeps_to_outages()
         if is_better:
+            if self._most_outages is not None and self._has_plan:
+                self._earlier_best.append(self._best)
             self._best = list(layout.positions)
             self.score = score
             if not score.lost and (before is None or before.lost or score.makespan < before.makespan):
                 self._on_better(score.makespan)
         layout.undo(mark)
         return is_better
+
+    def _keeps_to_outages(self) -> bool:
+        """Whether few enough valid tasks are left out, or wait for one another in cycles."""
+        if self._most_outages is None:
+            return True
+        dropped = self._layout.left_out & self._problem.valid
+        return len(dropped) + len(feedback_set(self._waits(), exact=False)) <= self._most_outages
+
+    def _shun_old_slots(self, wanted: bool) -> None:
+        """A task that lands clear of all old slots waits for nobody, so it needs no outage."""
+        chains = self._chains
+        homes = sum(self._layout.home_bits[task] for task in self._problem.valid) if wanted else 0
+        chains.shunned = homes
+        chains.shunned_price = (
+            chains.random.choice(PHASES.shunned_prices) if wanted else EJECTION.own_home_price
+        )
 
     def _lift_orphans(self) -> None:
         """A backup goes with its working task. A valid one may stay, but only where it shares no slots."""
@@ -315,17 +352,18 @@ class LiveSearch:
             if ceiling < self.least_makespan or not self._chains.aim(ceiling, self._problem.most_cost):
                 return None
             layout.restore(self._best)
+            self._shun_old_slots(self._most_outages is not None)
             waiting = [task for task, top in enumerate(layout.tops) if top > ceiling]
             for task in waiting:
                 layout.move(task, ())
             if not self._chains.run(waiting, moves, budget):
                 return False
-            self._record()
+            gained = self._record()
             self._send_home_where_free(budget.expired)
-            self._record()
-            return True
+            return self._record() or gained
 
         self._retry(attempt, PHASES.long_chain, PHASES.long_chain_growth, budget)
+        self._shun_old_slots(False)
 
     def _change_less(self, start: Sequence[Position], budget: Budget) -> None:
         """From this layout, start chains that must end with cheaper changes than they began with."""
@@ -429,7 +467,7 @@ class LiveSearch:
                 return None
             layout.restore(self._best)
             chains.aim(ceiling, layout.cost)
-            chains.shunned_price = chains.random.choice(PHASES.shunned_prices)
+            self._shun_old_slots(True)
             suffering = chains.random.choice(outages)
             task = chains.random.choice([suffering, *sorted(waits[suffering] & waits.keys())])
             layout.move(task, ())
@@ -445,7 +483,5 @@ class LiveSearch:
                 outages = new_outages
             return gained
 
-        chains.shunned = sum(layout.home_bits[task] for task in self._problem.valid)
         self._retry(attempt, PHASES.short_chain, 1, budget)
-        chains.shunned = 0
-        chains.shunned_price = EJECTION.own_home_price
+        self._shun_old_slots(False)

@@ -14,6 +14,10 @@ PATHS = [Lightpath("x", AB, 3), Lightpath("y", AB, 6), Lightpath("z", AB, 0, 2)]
 OLD = judge_old_plan(INSTANCE, Plan(PATHS))
 
 
+def with_certificate(*arguments):
+    return limits.with_certificate(*arguments)[0]
+
+
 def staying(limit):
     return limits.with_staying_bound(no_changes(OLD, limit), OLD)
 
@@ -26,8 +30,8 @@ def test_one_of_the_highest_lightpaths_stays(limit, bound):
 def test_the_least_bound_is_a_bound_too():
     old = judge_old_plan(INSTANCE, Plan([Lightpath("x", AB, 0)]))
     assert limits.with_staying_bound(no_changes(old, 0), old).lower_bound == 1
-    assert limits.with_pinned_bound(no_changes(old, 0), INSTANCE, old, Clique(1, ["x"])).lower_bound == 1
-    assert limits.with_pinned_bound(no_changes(old, 0), INSTANCE, old, Clique(0, ["x"])).lower_bound is None
+    assert with_certificate(no_changes(old, 0), INSTANCE, old, Clique(1, ["x"])).lower_bound == 1
+    assert with_certificate(no_changes(old, 0), INSTANCE, old, Clique(0, ["x"])).lower_bound is None
 
 
 @pytest.mark.parametrize(
@@ -51,7 +55,7 @@ def test_only_a_demand_with_one_valid_lightpath_is_pinned():
 
 def test_a_pinned_bound_is_replayed_and_holds_only_where_nothing_may_change():
     def bound(changes, claim, old=OLD):
-        return limits.with_pinned_bound(changes, INSTANCE, old, Clique(claim, ["y"]))
+        return with_certificate(changes, INSTANCE, old, Clique(claim, ["y"]))
 
     proved = bound(no_changes(OLD, 0), 7)
     assert (proved.lower_bound, proved.bound_kind, proved.infeasible) == (7, "clique", False)
@@ -63,7 +67,7 @@ def test_a_pinned_bound_is_replayed_and_holds_only_where_nothing_may_change():
 
 
 def test_a_proof_that_nothing_fits_is_kept_whatever_its_bound():
-    changes = limits.with_pinned_bound(staying(0), evolve(INSTANCE, capacity=6), OLD, Clique(0, ["y"]))
+    changes = with_certificate(staying(0), evolve(INSTANCE, capacity=6), OLD, Clique(0, ["y"]))
     assert changes.infeasible
     partial = check(INSTANCE, Plan(PATHS, ["n"]), allow_blocked=True)
     assert limits.with_verdict(changes, partial) == changes
@@ -88,3 +92,8 @@ def test_optimal_within_the_limit():
 def test_a_bound_of_nothing_is_not_recorded():
     verdict = check(INSTANCE, Plan([*PATHS, Lightpath("n", AB, 2)], certificate=LinkWeights(0)))
     assert limits.with_verdict(no_changes(OLD, 9), verdict).lower_bound is None
+
+
+def test_a_certificate_for_all_plans_holds_within_any_limit():
+    changes = with_certificate(no_changes(OLD, 2), INSTANCE, OLD, Clique(4, list("xyzn")))
+    assert (changes.lower_bound, changes.pinned) == (4, None)

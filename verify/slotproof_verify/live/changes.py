@@ -125,9 +125,19 @@ def with_steps(changes: Changes, old: OldPlan, plan: Plan, migration: Migration)
         released = list(items)
     for demand in released:
         if demand not in items:
-            items[demand] = Change(demand, "interrupted", old.lightpaths[demand], old.lightpaths[demand])
+            held = old.lightpaths.get(demand, ())
+            items[demand] = Change(demand, "interrupted", held, held)
         if demand in old.valid:
             items[demand] = evolve(items[demand], outage=True)
+    for step in steps or ():
+        held = old.lightpaths.get(step.demand, ())
+        is_listed = step.demand in items and items[step.demand].kind != "interrupted"
+        if not is_listed and step.demand in old.valid and step.lightpaths not in ((), held):
+            # It ends where it was, but lies elsewhere on the way, which is a change too.
+            outage = step.demand in released
+            items[step.demand] = Change(step.demand, "moved", held, held, outage=outage)
+            changes = evolve(changes, count=changes.count + len(held))
+        items.setdefault(step.demand, Change(step.demand, "interrupted", held, held))
     return evolve(changes, items=tuple(items.values()), steps=steps)
 
 

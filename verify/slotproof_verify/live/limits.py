@@ -8,7 +8,7 @@ from slotproof_verify.live.changes import Changes
 from slotproof_verify.live.old_plan import OldPlan
 from slotproof_verify.model import Instance, Route
 from slotproof_verify.rules import words
-from slotproof_verify.verdict import Verdict
+from slotproof_verify.verdict import BoundVerdict, Verdict
 
 STAYING = "staying"
 """The `bound_kind` of `with_staying_bound`."""
@@ -55,30 +55,39 @@ def pinned_instance(instance: Instance, old: OldPlan) -> Instance:
     return evolve(instance, demands=demands)
 
 
-def with_pinned_bound(
-    changes: Changes, instance: Instance, old: OldPlan, certificate: Certificate
-) -> Changes:
-    """The record with what a certificate proves for the `pinned_instance`, if that is more than it has.
+def instance_within(changes: Changes, instance: Instance, old: OldPlan) -> Instance:
+    """The narrowest instance that has every plan within the limit: the pinned one, if nothing may change."""
+    return pinned_instance(instance, old) if changes.limit == 0 and _in_one_spectrum(old) else instance
 
-    It proves nothing unless the limit is 0, and the old plan lies in the instance's one spectrum.
+
+def with_certificate(
+    changes: Changes, instance: Instance, old: OldPlan, certificate: Certificate
+) -> tuple[Changes, BoundVerdict]:
+    """Replay a certificate on the `instance_within` the limit.
+
+    Returns:
+        The record, with what the certificate proves if that is more than it had, and the replay.
     """
-    bands = {booking.band for demand in old.valid for booking in old.bookings[demand]}
-    if changes.limit != 0 or len(bands) > 1:
-        return changes
-    pinned = pinned_instance(instance, old)
-    replay = check_certificate(pinned, certificate)
+    within = instance_within(changes, instance, old)
+    replay = check_certificate(within, certificate)
     if not replay.accepted:
-        return changes
-    if not replay.infeasible and certificate.bound <= (changes.lower_bound or 0):
-        return changes
-    return evolve(
-        changes,
-        lower_bound=certificate.bound,
-        bound_kind=certificate.kind,
-        infeasible=replay.infeasible,
-        certificate=certificate,
-        pinned=pinned,
-    )
+        return changes, replay
+    proves_more = replay.infeasible or certificate.bound > (changes.lower_bound or 0)
+    if proves_more and _in_one_spectrum(old):
+        changes = evolve(
+            changes,
+            lower_bound=certificate.bound,
+            bound_kind=certificate.kind,
+            infeasible=replay.infeasible,
+            certificate=certificate,
+            pinned=None if within is instance else within,
+        )
+    return changes, replay
+
+
+def _in_one_spectrum(old: OldPlan) -> bool:
+    """Bands that the instance does not place are spectra of their own, of which certificates know nothing."""
+    return len({booking.band for demand in old.valid for booking in old.bookings[demand]}) <= 1
 
 
 def with_verdict(changes: Changes, verdict: Verdict) -> Changes:
