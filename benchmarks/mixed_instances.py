@@ -5,7 +5,7 @@ from random import Random
 
 from attrs import evolve
 
-from slotproof import Demand, Disjoint, Instance, Link, Modulation
+from slotproof import Band, Demand, Disjoint, Instance, Link, Modulation
 
 MODULATIONS = (Modulation("near", 4, 100), Modulation("middle", 8, 50), Modulation("far", 20, 40))
 RISKS = ("duct", "bridge", "tunnel")
@@ -30,6 +30,58 @@ def mixed(seed: int, most_demands: int = 8) -> Instance:
         align=random.choice([1, 1, 1, 2, 3]),
         capacity=random.choice([None, None, None, random.randint(6, 20)]),
     )
+
+
+def all_keys(seed: int, most_demands: int = 8) -> Instance:
+    """A mixed instance that may also have cores, bands and lifetimes. Seven in eight have one of those."""
+    instance = mixed(seed, most_demands)
+    random = Random(f"more keys {seed}")
+    for add_key in (_with_cores, _with_bands, _with_lifetimes):
+        if random.random() < 0.5:
+            instance = add_key(instance, random)
+    return instance
+
+
+def crowded(seed: int, most_demands: int = 8) -> Instance:
+    """The same with a capacity near the widest demand, so that often not all demands fit."""
+    instance = all_keys(seed, most_demands)
+    return evolve(instance, capacity=Random(f"capacity {seed}").randint(3, 7))
+
+
+def _with_cores(instance: Instance, random: Random) -> Instance:
+    """Two or three cores. Some demands get the ends of the first, or the cores would seldom be full."""
+    links = [evolve(link, cores=1) if random.random() < 0.1 else link for link in instance.links]
+    first = instance.demands[0]
+    protected = {demand.protects for demand in instance.demands}
+    demands = []
+    for demand in instance.demands:
+        movable = demand.protects is None and demand.id not in protected and not demand.restricted
+        moved = movable and random.random() < 0.6
+        demands.append(evolve(demand, source=first.source, target=first.target) if moved else demand)
+    cores = random.choice([2, 2, 3])
+    return evolve(instance, links=links, demands=demands, cores=cores, core_switching=random.random() < 0.3)
+
+
+def _with_bands(instance: Instance, random: Random) -> Instance:
+    """Two or three bands, most of which begin where the one below ends."""
+    bands = []
+    start = 0
+    for name in random.choice(["C", "SC"]):
+        bands.append(Band(name, start, random.randint(2, 7)))
+        start = bands[-1].end + random.choice([0, 0, 0, 1])
+    return evolve(instance, bands=[*bands, Band("L", start, random.randint(8, 24))])
+
+
+def _with_lifetimes(instance: Instance, random: Random) -> Instance:
+    """A backup lives as long as its working demand."""
+    lifetimes: dict[str, tuple[int, int]] = {}
+    demands = []
+    for demand in instance.demands:
+        arrives = random.randint(0, 4)
+        own = (arrives, arrives + random.randint(1, 6))
+        arrives, departs = lifetimes.setdefault(demand.protects or demand.id, own)
+        demands.append(evolve(demand, arrives=arrives, departs=departs))
+    return evolve(instance, demands=demands)
 
 
 def _links(random: Random) -> list[Link]:

@@ -41,7 +41,6 @@ class RefuterParams:
         first_subset, largest_subset: The tasks that the search orders, at first and at most.
         subset_growth: The subset grows by one task, and one more for every so many that it has.
         most_options_to_route: With more modes in all, routings are not refuted by themselves.
-        most_core_choices: With more modes times cores, no demand weights are tried.
     """
 
     listing_share: float = 0.5
@@ -55,7 +54,24 @@ class RefuterParams:
     largest_subset: int = 80
     subset_growth: int = 8
     most_options_to_route: int = 1_500
-    most_core_choices: int = 100
+
+
+@frozen
+class CoreParams:
+    """Limits for links with several cores. The checker lists every choice of cores on every route.
+
+    Attributes:
+        most_tasks_to_order: With more tasks, cores are not branched on, and so no tasks are ordered.
+        most_choices_to_list: Nor are they where a task has more choices of a route and cores.
+        most_choices_to_weigh: With more modes times cores, no demand weights are tried.
+        most_ways_to_fill: The users of a link are weighed against its cores only if they can fill those in
+            so few ways.
+    """
+
+    most_tasks_to_order: int = 30
+    most_choices_to_list: int = 5_000
+    most_choices_to_weigh: int = 100
+    most_ways_to_fill: int = 2_000
 
 
 @frozen
@@ -105,6 +121,7 @@ class DemandWeightParams:
 
 PROOFS = ProofParams()
 REFUTER = RefuterParams()
+CORES = CoreParams()
 LISTING = ListingParams()
 BRANCHING = BranchingParams()
 DEMAND_WEIGHTS = DemandWeightParams()

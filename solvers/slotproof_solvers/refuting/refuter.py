@@ -8,14 +8,22 @@ from attrs import evolve
 
 from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.job import Job
+from slotproof_solvers.refuting.cores import can_branch_on_cores
 from slotproof_solvers.refuting.demand_weights import best_weights
-from slotproof_solvers.refuting.items import Item, Option, common, listed, union
-from slotproof_solvers.refuting.params import REFUTER
+from slotproof_solvers.refuting.items import (
+    Item,
+    common,
+    independent_parts,
+    listed,
+    on_each_core,
+    with_listed_modes,
+)
+from slotproof_solvers.refuting.params import CORES, REFUTER
 from slotproof_solvers.refuting.search import Search
-from slotproof_solvers.refuting.tree import ClosedError, refutation
+from slotproof_solvers.refuting.tree import ClosedError, hopeless_horizon, refutation
 from slotproof_solvers.refuting.work import OutOfWorkError, Work
 from slotproof_solvers.view.constraints import band_edges, set_bits
-from slotproof_solvers.view.scheduling import Mode, Placement, Task, Workload, grain, long_enough
+from slotproof_solvers.view.scheduling import Mode, Placement, Task, Workload, grain
 from slotproof_verify.certificates import DemandWeight, DemandWeights
 from slotproof_verify.network import Network, width_with
 from slotproof_verify.scope import without_bands
@@ -31,29 +39,16 @@ class Refuter:
         items: The tasks whose modes could all be listed.
         workload: The job's, with those modes.
         options: The number of modes of all items.
+        grain: The checker rounds a bound up to a multiple of this, so no horizon in between needs a proof.
         subset: The items that are ordered. It grows by those that do not fit around its schedules.
     """
 
     def __init__(self, job: Job, work: Work) -> None:
         self.job = job
-        workload = job.workload
-        self.items = listed(workload, work.share(REFUTER.listing_share))
-        tasks = list(workload.tasks)
-        for item in self.items:
-            tasks[item.task] = tasks[item.task]._replace(modes=tuple(o.mode for o in item.options))
-        self.workload = evolve(workload, tasks=tuple(tasks))
+        self.items = listed(job.workload, work.share(REFUTER.listing_share))
+        self.workload = with_listed_modes(job.workload, self.items)
         self.options = sum(len(item.options) for item in self.items)
-        # The checker rounds a bound up to a multiple of this, so no horizon in between needs a proof.
-        formats = workload.instance.modulations or [None]
-        demands = workload.instance.demands
-        extra = workload.instance.padding + workload.guard
-        sizes = {width_with(demand, modulation) + extra for demand in demands for modulation in formats}
-        # It takes the whole instance into account, with the limits that the solvers have dropped.
-        network = Network(without_bands(workload.instance))
-        edges = band_edges(workload.instance)
-        unrouted = tuple(Task(demand, (), complete=False) for demand in demands)
-        whole = Workload(workload.instance, network, unrouted, evolve(workload.constraints, band_edges=edges))
-        self.grain = grain(whole, (Mode((), size, ()) for size in sizes))
+        self.grain = _checkers_grain(job.workload)
         self.by_task = {item.task: item for item in self.items}
         self.subset: list[Item] = []
         self._extend_subset(self._hardest_first()[: REFUTER.first_subset])
@@ -72,8 +67,7 @@ class Refuter:
     def run(self, work: Work, weigh: bool, search: bool) -> None:
         """Run the stages that apply: demand weights if `weigh`, and the refutations if `search`."""
         flexible = len(self.items) < self.options
-        # A proof cannot branch on cores, and so can order no two tasks that have several.
-        order = search and max(self.workload.network.cores) == 1
+        order = search and can_branch_on_cores(self.items, self.workload)
         beyond_subset = len(self.subset) < len(self.items) or not order
         routes_matter = (
             (flexible or bool(self.workload.partners))
@@ -110,35 +104,36 @@ class Refuter:
 
     def _highest(self) -> int:
         """The longest horizon worth refuting."""
-        return long_enough(self.workload) if self.job.makespan is None else self.job.makespan - 1
+        return hopeless_horizon(self.workload) if self.job.makespan is None else self.job.makespan - 1
 
     def weigh_demands(self, work: Work) -> None:
         """Offer demand weights for each independent part."""
         if max(self.workload.network.cores) > 1 and not self._few_cores_to_choose():
             return
-        for part in _parts(self.items, self.workload):
+        for part in independent_parts(self.items, self.workload):
             sizes = [0 if item.shared else item.options[0].duration for item in part]
-            choices = [[bits for option in item.options for bits in self._on_cores(option)] for item in part]
-            if sum(sizes) > self.job.lower and (
-                found := best_weights(sizes, choices, max(1, self.job.lower), work)
-            ):
-                tasks = self.workload.tasks
-                weights = [DemandWeight(tasks[part[j].task].demand.id, w) for j, w in found[0].items()]
-                self.job.offer_bound(DemandWeights(0, weights, found[1]))
+            if sum(sizes) <= self.job.lower:
+                continue
+            choices = [
+                [bits for option in item.options for bits in on_each_core(option, self.workload)]
+                for item in part
+            ]
+            if found := best_weights(sizes, choices, max(1, self.job.lower), work):
+                weights, cap = found
+                names = [self.workload.tasks[item.task].demand.id for item in part]
+                entries = [DemandWeight(names[j], weight) for j, weight in weights.items()]
+                self.job.offer_bound(DemandWeights(0, entries, cap))
 
     def _few_cores_to_choose(self) -> bool:
         choices = self.options * max(self.workload.network.cores)
-        return not self.workload.instance.core_switching and choices <= REFUTER.most_core_choices
-
-    def _on_cores(self, option: Option) -> list[int]:
-        cores = min(self.workload.network.cores[processor] for processor in option.mode.processors)
-        return [option.bits << core * self.workload.processors for core in range(cores)]
+        return not self.workload.instance.core_switching and choices <= CORES.most_choices_to_weigh
 
     def descend(self, work: Work) -> None:
         """Find ever shorter schedules, until the horizon just below one is refuted."""
         tried = None
         while not self.job.settled and (horizon := self._highest()) != tried:
-            self.refute(tried := horizon, work)
+            tried = horizon
+            self.refute(horizon, work)
 
     def climb(self, refute: Question, work: Work) -> None:
         """Refute ever longer horizons, from the bound up. The stride doubles until a question fails."""
@@ -168,7 +163,7 @@ class Refuter:
         order.sort(key=lambda j: -workload.tasks[j].modes[0].duration)
         while len(self.subset) <= REFUTER.largest_subset:
             schedule: list[Placement | None] = [None] * len(workload.tasks)
-            for part in _parts(self.subset, workload):
+            for part in independent_parts(self.subset, workload):
                 if (placements := self._search(part, horizon, work)) is None:
                     return self.job.lower > horizon or self.job.infeasible
                 for item, placed in zip(part, placements, strict=True):
@@ -195,15 +190,16 @@ class Refuter:
             return None
 
 
-def _parts(items: list[Item], workload: Workload) -> list[list[Item]]:
-    """Groups that share no processor with one another, and need not be disjoint from one another."""
-    parts: list[tuple[int, list[Item]]] = []
-    for item in items:
-        tied = {item.task, workload.working.get(item.task, item.task)}
-        tied.update(other for other, _ in workload.partners.get(item.task, ()))
-        bits = union(item.options) | sum(1 << workload.processors + task for task in tied)
-        joined = [part for part in parts if part[0] & bits]
-        parts = [part for part in parts if not part[0] & bits]
-        members = [member for _, part in joined for member in part]
-        parts.append((bits | sum(part[0] for part in joined), [*members, item]))
-    return [part for _, part in parts]
+def _checkers_grain(workload: Workload) -> int:
+    """The grain of the whole instance, with the limits that the solvers have dropped."""
+    if workload.constraints.band_edges:
+        # A proof that uses an edge is not rounded up.
+        return 1
+    instance = workload.instance
+    extra = instance.padding + workload.guard
+    formats = instance.modulations or [None]
+    sizes = {width_with(demand, modulation) + extra for demand in instance.demands for modulation in formats}
+    unrouted = tuple(Task(demand, (), complete=False) for demand in instance.demands)
+    constraints = evolve(workload.constraints, band_edges=band_edges(instance))
+    whole = Workload(instance, Network(without_bands(instance)), unrouted, constraints)
+    return grain(whole, (Mode((), size, ()) for size in sizes))

@@ -18,12 +18,16 @@ WHOLE = 1 - 1e-6
 
 
 def room(workload: Workload, processor: int, horizon: int) -> int:
-    """The most work that a processor can do by the horizon."""
-    guard, total, start = workload.guard, 0, 0
-    for end_by, start_from in (*workload.downtime(processor), (horizon, horizon)):
-        if (stretch := min(end_by, horizon) - start) > guard:
+    """The most work that a processor can do by the horizon. Like the checker, it ignores edges of bands."""
+    guard = workload.guard
+    ranges = workload.network.arcs[processor].link.unusable
+    total = 0
+    start = 0
+    for low, high in (*ranges, (horizon, horizon)):
+        stretch = min(low + guard, horizon) - start
+        if stretch > guard:
             total += stretch
-        start = start_from
+        start = high
     return total * workload.network.cores[processor]
 
 

@@ -1,24 +1,29 @@
 """Depth-first search for a schedule, which leaves a proof where there is none.
 
-Each dead end names the assumptions that it rests on. The search jumps back over the others, and so they
-appear in no proof. A forced move is a branch whose first case closes at once.
+It chooses routes first, and then cores and orders. Each dead end names the assumptions that it rests on. The
+search jumps back over the others, and so they appear in no proof. A forced move is a branch whose first case
+closes at once.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from attrs import evolve
 
 from slotproof_solvers.first_fit import first_fit
+from slotproof_solvers.refuting.cores import Cores, core_choices
 from slotproof_solvers.refuting.demand_weights import best_weights
-from slotproof_solvers.refuting.items import Item
-from slotproof_solvers.refuting.ordering import Ordering
+from slotproof_solvers.refuting.items import Item, on_each_core
+from slotproof_solvers.refuting.ordering import Ordering, obstacles_of
+from slotproof_solvers.refuting.params import CORES
 from slotproof_solvers.refuting.protection import Protection
 from slotproof_solvers.refuting.routing import Routing
-from slotproof_solvers.refuting.state import SearchNode, Split
+from slotproof_solvers.refuting.state import Branch, SearchNode
 from slotproof_solvers.refuting.tree import ClosedError, Proof
 from slotproof_solvers.refuting.work import Work
 from slotproof_solvers.view.scheduling import Placement, Workload
+from slotproof_verify.certificates import Step
 
 
 class Level(NamedTuple):
@@ -31,11 +36,23 @@ class Level(NamedTuple):
         needs: The assumptions that the branch and that proof rest on.
     """
 
-    step: Split
+    step: Step
     first_case: bool
     before: SearchNode | None
     other: Proof | None
     needs: int
+
+
+class Nogood(NamedTuple):
+    """A leaf that closed one routing, and closes any other in which its items have the same routes.
+
+    Attributes:
+        leaf: The proof.
+        routes: For each of its items, the processors that it had, as bits.
+    """
+
+    leaf: Proof
+    routes: dict[int, int]
 
 
 class Search:
@@ -49,83 +66,108 @@ class Search:
         self.horizon = horizon
         self.work = work
         self.routes_only = routes_only
-        self.levels = list[Level]()
+        self.multicore = max(workload.network.cores) > 1
+        self.levels: list[Level] = []
+        self.nogoods: list[Nogood] = []
         flexible = any(len(item.options) > 1 for item in items)
         self.routing = Routing(items, workload, horizon, work, routes_only) if flexible else None
         self.protection = Protection(items, workload, work)
-        self.nogoods: list[tuple[Proof, dict[int, int]]] = []
-        """Leaves that closed a routing, with the processors that each of their items had."""
 
     def run(self) -> list[Placement]:
         """Find a placement for each item. Raises `ClosedError` if there is none, or `OutOfWorkError`."""
-        count, levels = len(self.items), self.levels
         state = SearchNode(self.items, self.horizon)
-        state.settle([*range(count)])
+        state.settle(list(range(len(self.items))))
         while True:
-            self.work.spend(25 + count / 4)
+            self.work.spend(25 + len(self.items) / 4)
             try:
-                if levels:
-                    state.assume(levels[-1].step, levels[-1].first_case, 1 << (count + len(levels) - 1))
-                if (placements := self._branch(state)) is not None:
+                if self.levels:
+                    latest = self.levels[-1]
+                    state.assume(latest.step, latest.first_case, self._bit(len(self.levels) - 1))
+                if (placements := self._advance(state)) is not None:
                     return placements
             except ClosedError as closed:
-                state = self._back(closed.proof, closed.needs)
+                state = self._jump_back(closed.proof, closed.needs)
 
-    def _back(self, proof: Proof, needs: int) -> SearchNode:
+    def _bit(self, depth: int) -> int:
+        """The bit that stands for the assumption at this depth. The lowest bits stand for the items."""
+        return 1 << (len(self.items) + depth)
+
+    def _jump_back(self, proof: Proof, needs: int) -> SearchNode:
         """Join proofs up to the latest open branch that matters, and turn to its other case."""
-        count = len(self.items)
         while self.levels:
-            step, first_case, before, other, also = self.levels.pop()
-            if needs & (bit := 1 << (count + len(self.levels))):
-                needs = needs ^ bit | also
-                if before is not None:
-                    self.levels.append(Level(step, not first_case, None, proof, needs))
-                    return before
-                assert other is not None
-                proof = Proof(step, (proof, other) if first_case else (other, proof))
+            level = self.levels.pop()
+            bit = self._bit(len(self.levels))
+            if not needs & bit:
+                continue
+            needs = (needs & ~bit) | level.needs
+            if level.before is not None:
+                self.levels.append(Level(level.step, not level.first_case, None, proof, needs))
+                return level.before
+            assert level.other is not None
+            cases = (proof, level.other) if level.first_case else (level.other, proof)
+            proof = Proof(level.step, cases)
         raise ClosedError(proof, needs)
 
-    def _branch(self, state: SearchNode) -> list[Placement] | None:
-        """Close the case, solve it, or add a level to it."""
-        branch = self.protection.branch(state) if state.ordering is None else None
-        if branch is None and state.ordering is None and self.routing is not None:
+    def _advance(self, state: SearchNode) -> list[Placement] | None:
+        """Close the case by raising `ClosedError`, solve it, or add a level to it and return None."""
+        if state.ordering is None:
+            if branch := self._branch_on_routes(state):
+                self._add_level(state, branch)
+                return None
+            if self.routes_only:
+                return []
+            state.ordering = self._new_ordering(state)
+            state.ordering.check(state)
+            if placements := self._first_fit(state):
+                return placements
+            self._weigh_demands(state)
+        elif self.levels[-1].step[0] == "core":
+            state.ordering = state.ordering.updated(state)
+
+        state.ordering.check(state)
+        if branch := state.ordering.branch(state):
+            self._add_level(state, branch)
+            return None
+        return state.ordering.placements(state)
+
+    def _add_level(self, state: SearchNode, branch: Branch) -> None:
+        step, first_case = branch
+        needs = 1 << step[1]
+        if step[0] == "below":
+            # The checker allows this branch only for two items that are sure to meet.
+            assert state.ordering is not None
+            needs = state.why_routes(step[1:]) | state.ordering.why_meet(step[1:])
+        self.levels.append(Level(step, first_case, state.copy(), None, needs))
+
+    def _branch_on_routes(self, state: SearchNode) -> Branch | None:
+        branch = self.protection.branch(state)
+        if branch is None and self.routing is not None:
             self._recall(state)
             branch = self.routing.branch(state)
-        if branch is None and self.routes_only:
-            return []
-        if branch is None:
-            if state.ordering is None and (placements := self._begin_ordering(state)):
-                return placements
-            assert state.ordering is not None
-            state.ordering.check(state)
-            if (branch := state.ordering.branch(state)) is None:
-                return [
-                    Placement(o[0].mode, start) for o, start in zip(state.options, state.first, strict=True)
-                ]
-        step, first_case = branch
-        needs = state.why[step[1]] | state.why[step[2]] if step[0] == "below" else 1 << step[1]
-        self.levels.append(Level(step, first_case, state.copy(), None, needs))
-        return None
+        return branch
 
     def _recall(self, state: SearchNode) -> None:
         """Close the case if a nogood of an earlier routing applies to it."""
         self.work.spend(len(self.nogoods) / 2)
         options = state.options
-        for proof, held in self.nogoods:
-            if all(len(options[j]) == 1 and options[j][0].bits == bits for j, bits in held.items()):
-                raise self._closed_by(proof, list(held), state)
+        for leaf, routes in self.nogoods:
+            if all(len(options[j]) == 1 and options[j][0].bits == bits for j, bits in routes.items()):
+                raise ClosedError(leaf, state.why_routes(routes))
 
-    def _closed_by(self, proof: Proof, group: list[int], state: SearchNode) -> ClosedError:
-        needs = 0
-        for j in group:
-            needs |= state.why[j]
-        return ClosedError(proof, needs)
-
-    def _begin_ordering(self, state: SearchNode) -> list[Placement] | None:
-        """Before any order is tried: cliques, first fit and demand weights, from the cheapest up."""
+    def _new_ordering(self, state: SearchNode) -> Ordering:
+        """Set up the rest of the search, once every route is chosen."""
         self.protection.tie_backups(state)
-        state.ordering = Ordering(state, self.workload, self.protection, self.work)
-        state.ordering.check(state)
+        routes = [options[0].bits for options in state.options]
+        self.work.spend(len(routes) ** 2 / 2)
+        pairs = [(i, j) for j in range(len(routes)) for i in range(j) if routes[i] & routes[j]]
+        if self.protection.working:
+            pairs = [pair for pair in pairs if not self.protection.may_share(state, *pair)]
+        cores = Cores(state, self.workload, pairs, self.work) if self.multicore else None
+        meetings = cores.meetings(state) if cores else dict.fromkeys(pairs, 0)
+        return Ordering(state, meetings, obstacles_of(state, self.workload), cores, self.work)
+
+    def _first_fit(self, state: SearchNode) -> list[Placement] | None:
+        """Try the chosen routes with the longest items first, which often saves all ordering."""
         tasks = tuple(
             self.workload.tasks[item.task]._replace(modes=(options[0].mode,))
             for item, options in zip(self.items, state.options, strict=True)
@@ -133,12 +175,19 @@ class Search:
         self.work.spend(15 * len(tasks) + self.workload.processors)
         order = sorted(range(len(tasks)), key=lambda j: -state.size[j])
         schedule = first_fit(evolve(self.workload, tasks=tasks), order, horizon=self.horizon)
-        if all(schedule):
-            return [placed for placed in schedule if placed]
-        choices = [[options[0].bits] for options in state.options]
+        return [placed for placed in schedule if placed] if all(schedule) else None
+
+    def _weigh_demands(self, state: SearchNode) -> None:
+        """Close the case if demand weights show that the chosen routes cannot fit in any order."""
+        chosen = [options[0] for options in state.options]
+        if self.multicore:
+            ways = sum(core_choices(option.mode, self.workload) for option in chosen)
+            if self.workload.instance.core_switching or ways > CORES.most_choices_to_weigh:
+                return
+        choices = [on_each_core(option, self.workload) for option in chosen]
         sizes = [0 if item.shared else size for item, size in zip(self.items, state.size, strict=True)]
         if found := best_weights(sizes, choices, self.horizon, self.work):
-            proof = Proof(("demand-weights", *(number for pair in found[0].items() for number in pair)))
-            self.nogoods.append((proof, {j: choices[j][0] for j in found[0]}))
-            raise self._closed_by(proof, list(found[0]), state)
-        return None
+            weights, _ = found
+            leaf = Proof(("demand-weights", *chain.from_iterable(weights.items())))
+            self.nogoods.append(Nogood(leaf, {j: chosen[j].bits for j in weights}))
+            raise ClosedError(leaf, state.why_routes(weights))

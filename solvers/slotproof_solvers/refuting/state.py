@@ -3,28 +3,21 @@
 It draws no conclusion that the checker does not draw from the same assumptions.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from slotproof_solvers.refuting.items import Item, Option
 from slotproof_solvers.refuting.load_program import Shares
 from slotproof_solvers.refuting.tree import ClosedError, Proof
+from slotproof_verify.certificates import Step
 
-Split = tuple[str, int, int]
-Branch = tuple[Split, bool]
+if TYPE_CHECKING:
+    from slotproof_solvers.refuting.ordering import Ordering
+
+Branch = tuple[Step, bool]
 """A step, and whether to take its first case first."""
 EMPTY = Proof(("empty",))
-
-
-class Sequencer(Protocol):
-    """What orders the items of one routing."""
-
-    def check(self, state: "SearchNode") -> None:
-        """Raise `ClosedError` if the windows cannot be met."""
-
-    def branch(self, state: "SearchNode") -> Branch | None:
-        """Choose the next branch, or None if the earliest starts are a schedule."""
 
 
 class SearchNode:
@@ -47,6 +40,8 @@ class SearchNode:
         open: For each item, the processors that it may need.
         spare: For each processor, the time that is not booked.
         shares: A fractional routing that fits. It is never changed in place.
+        barred_cores: For an item and a processor, the cores that it is not on there, as bits, and why. It is
+            never changed in place.
         ordering: Set once every route is chosen.
     """
 
@@ -70,7 +65,8 @@ class SearchNode:
         self.open = [0] * count
         self.spare: dict[int, int] = {}
         self.shares: Shares | None = None
-        self.ordering: Sequencer | None = None
+        self.barred_cores: dict[tuple[int, int], tuple[int, int]] = {}
+        self.ordering: Ordering | None = None
 
     def copy(self) -> "SearchNode":
         """Copy the node, so that changing one leaves the other as it is."""
@@ -81,33 +77,64 @@ class SearchNode:
         twin.spare = self.spare.copy()
         return twin
 
-    def assume(self, step: Split, first_case: bool, bit: int) -> None:
-        """Take one case of a branch as the assumption `bit`, and `settle` what follows."""
-        rule, j, other = step
-        changed = [j]
-        if rule == "holds":
-            self.options[j] = [o for o in self.options[j] if bool(o.bits >> other & 1) == first_case]
-            self.size[j] = self.options[j][0].duration
-            self.why[j] |= bit
-            self.rerouted |= 1 << j
-            self.unchecked |= 1 << j
-        elif rule == "below":
-            self._order(*((j, other) if first_case else (other, j)), bit)
-            changed.append(other)
-        elif first_case and other < self.last[j]:
-            self.last[j], self.why_last[j] = other, bit
-        elif not first_case and other >= self.first[j]:
-            self.first[j] = other + 1
-            self.why_first[j] = bit
-        self.settle(changed)
+    def why_routes(self, group: Iterable[int]) -> int:
+        """The assumptions that have narrowed the routes of these items."""
+        needs = 0
+        for j in group:
+            needs |= self.why[j]
+        return needs
 
-    def _order(self, lower: int, upper: int, bit: int) -> None:
+    def assume(self, step: Step, first_case: bool, bit: int) -> None:
+        """Take one case of a branch as the assumption `bit`, and `settle` what follows."""
+        rule, j, *numbers = step
+        if rule == "holds":
+            self._assume_holds(j, numbers[0], first_case, bit)
+        elif rule == "core":
+            self._assume_core(j, numbers[0], numbers[1], first_case, bit)
+        elif rule == "start":
+            self._assume_start(j, numbers[0], first_case, bit)
+        else:
+            other = numbers[0]
+            lower, upper = (j, other) if first_case else (other, j)
+            self._assume_below(lower, upper, bit)
+            self.settle([j, other])
+
+    def _assume_holds(self, j: int, processor: int, holds: bool, bit: int) -> None:
+        self.options[j] = [
+            option for option in self.options[j] if bool(option.bits >> processor & 1) == holds
+        ]
+        self.size[j] = self.options[j][0].duration
+        self.why[j] |= bit
+        self.rerouted |= 1 << j
+        self.unchecked |= 1 << j
+        self.settle([j])
+
+    def _assume_core(self, j: int, processor: int, core: int, holds: bool, bit: int) -> None:
+        if holds:
+            # This says all, so earlier assumptions on the same core are not needed beside it.
+            barred, why = ~(1 << core), bit
+        else:
+            barred, why = self.barred_cores.get((j, processor), (0, 0))
+            barred |= 1 << core
+            why |= bit
+        self.barred_cores = {**self.barred_cores, (j, processor): (barred, why)}
+
+    def _assume_start(self, j: int, slot: int, by_then: bool, bit: int) -> None:
+        if by_then and slot < self.last[j]:
+            self.last[j] = slot
+            self.why_last[j] = bit
+        elif not by_then and slot >= self.first[j]:
+            self.first[j] = slot + 1
+            self.why_first[j] = bit
+        self.settle([j])
+
+    def _assume_below(self, lower: int, upper: int, bit: int) -> None:
         self.above[lower] += ((upper, bit),)
         self.below[upper] += ((lower, bit),)
         gained = self.later[upper] | 1 << upper
-        self.later = [
-            bits | gained if j == lower or bits >> lower & 1 else bits for j, bits in enumerate(self.later)
-        ]
+        for j, followers in enumerate(self.later):
+            if j == lower or followers >> lower & 1:
+                self.later[j] |= gained
 
     def settle(self, changed: list[int]) -> None:
         """Narrow the windows, from these items on. Raises `ClosedError` if one becomes empty."""
@@ -115,7 +142,8 @@ class SearchNode:
         last = self.last
         size = self.size
         why = self.why
-        why_first, why_last = self.why_first, self.why_last
+        why_first = self.why_first
+        why_last = self.why_last
         while changed:
             j = changed.pop()
             self.moved |= 1 << j
@@ -138,21 +166,31 @@ class SearchNode:
                     why_last[lower] = why_last[j] | why[lower] | bit
                     changed.append(lower)
 
-    def overload(self, group: Sequence[int], low: int, high: int) -> ClosedError:
-        """Close the case by a few items of a clique that overfills the time from `low` to `high`."""
+    def overload(self, group: Sequence[int], low: int, high: int, cores: int) -> tuple[list[int], int]:
+        """Explain why a group overfills the time from `low` to `high`, on so many cores.
+
+        Returns:
+            The fewest of its items that do so too, and the assumptions that confine them to that time.
+        """
         kept = []
-        needs = 0
-        room = high - low
+        room = cores * (high - low)
         for j in sorted(group, key=self.size.__getitem__, reverse=True):
             kept.append(j)
-            needs |= self.why[j]
-            if (room := room - self.size[j]) < 0:
+            room -= self.size[j]
+            if room < 0:
                 break
-        # What is over may pay for a wider window, and the widest rests on no assumption.
-        spare = -room - 1
-        if low <= spare:
-            low, spare = 0, spare - low
+
+        # The excess may pay for a wider window, and one that reaches 0 or the horizon needs no assumption.
+        spare = (-room - 1) // cores
+        reaches_zero = low <= spare
+        if reaches_zero:
+            spare -= low
+        reaches_horizon = self.horizon - high <= spare
+
+        needs = self.why_routes(kept)
         for j in kept:
-            needs |= self.why_first[j] if low else 0
-            needs |= self.why_last[j] if self.horizon - high > spare else 0
-        return ClosedError(Proof(("clique", *kept)), needs)
+            if not reaches_zero:
+                needs |= self.why_first[j]
+            if not reaches_horizon:
+                needs |= self.why_last[j]
+        return kept, needs
