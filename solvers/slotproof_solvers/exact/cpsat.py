@@ -8,10 +8,12 @@ from slotproof_solvers import first_fit, libraries
 from slotproof_solvers.bounds import best, quick
 from slotproof_solvers.coverage import require_only
 from slotproof_solvers.exact.params import EXACT
-from slotproof_solvers.job import Job, NotCoveredError
+from slotproof_solvers.job import Budget, Job, NotCoveredError
+from slotproof_solvers.view.router import Router
 from slotproof_solvers.view.routes import with_shortest_paths
 from slotproof_solvers.view.scheduling import Schedule, Workload, long_enough, makespan
 
+COVERED = ("bands", "disjoint", "protects", "shared")
 UNCHECKED = "the checker has not replayed that"
 
 
@@ -21,6 +23,7 @@ def run(job: Job) -> None:
     quick.run(job)
     first_fit.try_orders(job, job.workload, first_fit.ORDERS)
     workload = with_shortest_paths(job.workload, first_fit.FIRST_FIT.shortest_paths, job.budget.expired)
+    workload = _with_detours(workload, job.budget)
     if workload.tasks != job.workload.tasks:
         first_fit.try_orders(job, workload, first_fit.ORDERS)
     best.weigh_links(job, job.budget.share(EXACT.cpsat_bound_share))
@@ -38,7 +41,7 @@ def run(job: Job) -> None:
 
 
 def _require_usable(job: Job) -> None:
-    require_only(job.workload, ["bands"])
+    require_only(job.workload, COVERED)
     try:
         import_module("ortools.sat.python.cp_model")
     except ImportError as fault:
@@ -62,6 +65,34 @@ def _exhausted(job: Job, workload: Workload) -> bool:
         return False
     model.hint(hint)
     return solve(model, job)
+
+
+def _with_detours(workload: Workload, budget: Budget) -> Workload:
+    """Give a task a mode that is disjoint from each of a partner's, where it has none.
+
+    The shortest paths between two nodes mostly have links in common, so alone they leave few pairs to choose.
+    """
+    router = Router(workload.network, workload.guard)
+    exposure = workload.constraints.exposure
+    tasks = list(workload.tasks)
+    for j, partners in workload.partners.items():
+        task = tasks[j]
+        if task.complete or task.demand.routes is not None or budget.expired():
+            continue
+        longer_than_any_path = 1 + sum(router.finder(task.demand).lengths)
+        modes = list(task.modes)
+        for other, mask in partners:
+            for their_mode in workload.tasks[other].modes:
+                barred = exposure(their_mode.path) & mask
+                if any(not exposure(mode.path) & barred for mode in modes):
+                    continue
+                tolls = [
+                    longer_than_any_path if bits & barred else 0.0 for bits in workload.constraints.exposures
+                ]
+                detours = router.modes(task.demand, router.one_restricted(task.demand, tolls))
+                modes += [mode for mode in detours if not exposure(mode.path) & barred]
+        tasks[j] = task._replace(modes=tuple(modes))
+    return evolve(workload, tasks=tuple(tasks))
 
 
 def _with_modes_of(schedule: Schedule, workload: Workload) -> Workload:

@@ -9,12 +9,13 @@ import pytest
 from attrs import evolve
 from hypothesis import given
 
+from benchmarks.mixed_instances import mixed
 from benchmarks.proof_families import odd_ring
 from slotproof import Demand, InputError, Instance, Lightpath, Link, Plan, check, generate_ring, solve
 from slotproof_solvers.exact import cpsat
 from slotproof_solvers.exact.cpsat_model import Model
 from slotproof_solvers.exact.cpsat_solver import solve as solve_model
-from slotproof_solvers.job import Job
+from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.routes import to_workload, with_shortest_paths
 from slotproof_solvers.view.scheduling import long_enough, to_plan
 from tests import brute
@@ -24,10 +25,46 @@ from tests.strategies import instances
 
 @given(instances())
 def test_the_model_alone_has_the_optimum_of_brute_force(instance):
+    require_optimum(instance)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_so_it_has_with_backups_disjoint_groups_and_route_limits(seed):
+    instance = mixed(seed, most_demands=5)
+    require_optimum(evolve(instance, align=1, demands=[evolve(d, align=1) for d in instance.demands]))
+
+
+@pytest.mark.parametrize(
+    ("shared", "risks", "span"), [((True, True), (), 2), ((True, False), (), 4), ((True, True), ["duct"], 4)]
+)
+def test_backups_share_only_if_both_may_and_no_failure_lights_both(shared, risks, span):
+    links = [
+        Link("A", "B", id="p", risks=risks),
+        Link("A", "B", id="q", risks=risks),
+        Link("A", "B", id="spare"),
+    ]
+    demands = [Demand(name, "A", "B", 2, via=[name]) for name in "pq"]
+    for name, may_share in zip("pq", shared, strict=True):
+        demands.append(Demand(f"{name}'", "A", "B", 2, protects=name, shared=may_share, via=["spare"]))
+    assert require_optimum(Instance(links, demands)) == span
+    assert solve(Instance(links, demands), method="cpsat").span == span
+
+
+def test_a_backup_gets_a_detour_for_each_working_route():
+    links = [Link("A", "B", id=f"short{n}", risks=["duct"]) for n in range(6)]
+    links += [Link("A", "C"), Link("C", "B"), Link("A", "D", risks=["bridge"]), Link("D", "B")]
+    demands = [Demand("w", "A", "B", 1), Demand("b", "A", "B", 1, protects="w")]
+    workload = to_workload(Instance(links, demands))
+    short_only = [task._replace(modes=workload.tasks[0].modes[:1]) for task in workload.tasks]
+    widened = cpsat._with_detours(evolve(workload, tasks=tuple(short_only)), Budget())
+    assert [len(mode.path) for mode in widened.tasks[1].modes] == [1, 2]
+
+
+def require_optimum(instance):
     workload, optimum = with_shortest_paths(to_workload(instance), 100), brute.optimum(instance)
     if not all(task.modes for task in workload.tasks):
         assert optimum is None
-        return
+        return None
     job, model = Job(workload, None), Model(workload, 0, long_enough(workload))
     assert model.build(lambda: False)
     assert solve_model(model, job)
@@ -35,6 +72,7 @@ def test_the_model_alone_has_the_optimum_of_brute_force(instance):
     if optimum is not None:
         verdict = check(instance, to_plan(workload, job.schedule))
         assert (verdict.valid, verdict.span) == (True, optimum)
+    return optimum
 
 
 def test_its_word_is_no_certificate():
