@@ -102,9 +102,20 @@ class ProtectionParams:
     """The linear program that gives tolls and weights under failures.
 
     Attributes:
-        program_share: For the program. The rest is kept for the replay.
+        replay_cost: The checker is expected to take this many times as long as one round of pricing.
+        most_for_replay: The largest share that is kept back for that.
+        sample_per_second: A large program is solved on a sample, of this many protected bundles for each
+            second that it may take.
+        smallest_sample, largest_sample: The limits of that size.
+        sample_ratio: It is sampled only if it is at least this many times the size of its sample.
+        most_bundles: With more it is sampled even if few are protected, and from among so many.
+        sample_share: For the sample, where the tolls of all groups are still to be found.
+        bundles_at_once: Whose tolls are found together.
+        whole_cost: The whole program is expected to take this many times as long as the sample did, for
+            each bundle. It is not begun unless it is expected to end in time.
         most_rounds: Of column generation.
         step: Routes are priced this share of the way from the best duals to the program's latest.
+        few_routes: They are priced at the latest itself once no more than this share of flows gains one.
         near: Failures and junctions are added once the bound is within this share of the program's load.
         close: Within this share, no more routes are sought.
         overload: A junction is added if its load is this many times the program's.
@@ -120,7 +131,18 @@ class ProtectionParams:
         negligible: A failure whose weights are all below this share of the highest is left out.
     """
 
-    program_share: float = 0.75
+    replay_cost: float = 10.0
+    most_for_replay: float = 0.4
+    sample_per_second: int = 80
+    smallest_sample: int = 140
+    largest_sample: int = 400
+    sample_ratio: float = 1.5
+    most_bundles: int = 2_500
+    sample_share: float = 0.7
+    bundles_at_once: int = 100
+    whole_cost: float = 0.7
+    herd: float = 0.0
+    few_routes: float = 0.05
     most_rounds: int = 300
     step: float = 0.5
     near: float = 0.02

@@ -188,7 +188,7 @@ class TolledRouter:
         network, leaving, kms = graph.workload.network, graph.leaving, graph.km
         lengths, turns = self._price_to.lengths, self._turns
         source, target = graph.node[terms.demand.source], terms.stops[-1][1]
-        # Only a waypoint or a junction makes it pay to turn back, and `weights.hubs` has the checker forbid it.
+        # With `weights.hubs`, the checker lets no duplex route turn back from a waypoint.
         hubs = range(len(leaving)) if via and graph.duplex else self._hubs
         measured = reach < inf
         least_km: dict[tuple[int, int], float] = {}

@@ -1,11 +1,13 @@
-"""A workload as the bounds for protection see it: flows, the groups that must be disjoint, and what can fail."""
+"""A workload as the bounds for protection see it: flows, disjoint groups, and what can fail."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from attrs import Factory, define
 
+from slotproof_solvers.bounds.params import PROTECTION
 from slotproof_solvers.view.scheduling import Task, Workload
 from slotproof_verify.failures import separations
 from slotproof_verify.model import Demand
@@ -77,6 +79,31 @@ def bundles_of(workload: Workload) -> list[Bundle]:
                 bundle += [other for other in tied if other not in seen]
                 seen.update(tied)
     return bundles
+
+
+def sample_of(bundles: Sequence[Bundle], workload: Workload, size: int) -> list[Bundle]:
+    """Pick so many bundles, whose first routes load every link nearly in the proportion that all do.
+
+    They are dealt into heaps. Each heap gives the one that best makes up for what the picks so far have too
+    much or too little of.
+    """
+    candidates = bundles[:: -(-len(bundles) // PROTECTION.most_bundles)]
+    link_of = [min(workload.network.both_directions(arc)) for arc in range(workload.processors)]
+    column = {link: number for number, link in enumerate(dict.fromkeys(link_of))}
+    loads = np.zeros((len(candidates), len(column)), np.float32)
+    for row, bundle in enumerate(candidates):
+        for task in (task for flow in bundle for task in (*flow.tasks, *flow.backups)):
+            loads[row, [column[link_of[arc]] for arc in task.modes[0].path]] += task.modes[0].duration
+    loads -= loads.mean(0)
+    squares = (loads**2).sum(1)
+    excess = np.zeros(len(column), np.float32)
+    order = np.random.default_rng(0).permutation(len(candidates))
+    picked = []
+    for stratum in np.array_split(order, min(size, len(order))):
+        best = stratum[np.argmin(squares[stratum] * PROTECTION.herd + 2 * loads[stratum] @ excess)]
+        excess += loads[best]
+        picked.append(candidates[best])
+    return picked
 
 
 def cuts_of(network: Network) -> list[Cut]:

@@ -7,9 +7,9 @@ from math import inf
 import numpy as np
 
 from slotproof_solvers.bounds.params import PROTECTION
-from slotproof_solvers.bounds.protected_traffic import Cut, Flow
-from slotproof_solvers.bounds.protection_program import Duals, ProtectionProgram, Routes, padded
-from slotproof_solvers.bounds.tolled_routes import Graph, Terms, TolledRouter
+from slotproof_solvers.bounds.protection.program import Duals, ProtectionProgram, Routes, padded
+from slotproof_solvers.bounds.protection.routes import Graph, Terms, TolledRouter
+from slotproof_solvers.bounds.protection.traffic import Cut, Flow
 from slotproof_solvers.job import Budget
 from slotproof_solvers.view.mode_table import Reals
 from slotproof_solvers.view.resources import Resources
@@ -134,7 +134,8 @@ class Pricing:
     def _backups_cost(self, flow: Flow, cut: Cut) -> float:
         """What a flow's backups cost under a failure. A floor will do until one of its routes is hit."""
         tariff = self._failed[cut]
-        lit = self.program.scenarios[cut].backups.get(flow)
+        scenario = self.program.scenarios.get(cut)
+        lit = scenario.backups.get(flow) if scenario else None
         if lit is None:
             costs = list(map(tariff.floor, flow.backups))
         else:

@@ -23,7 +23,8 @@ from slotproof_solvers.bounds.growing import GrowingProgram
 from slotproof_solvers.bounds.junctions import busiest_junctions
 from slotproof_solvers.bounds.params import PROGRAM, PROTECTION
 from slotproof_solvers.bounds.program import ABOVE, INFINITY
-from slotproof_solvers.bounds.protected_traffic import Cut, Flow, Group
+from slotproof_solvers.bounds.protection.traffic import Cut, Flow, Group
+from slotproof_solvers.job import Budget
 from slotproof_solvers.view.mode_table import Reals, lost_below
 from slotproof_solvers.view.resources import Resources
 from slotproof_solvers.view.scheduling import Mode, rounded_up
@@ -85,7 +86,7 @@ class Scenario:
 
 
 class ProtectionProgram:
-    """The rows and columns of the program. `protection_pricing` finds the routes for it.
+    """The rows and columns of the program. `pricing` finds the routes for it.
 
     Args:
         flows: What is routed.
@@ -153,6 +154,17 @@ class ProtectionProgram:
             if column < len(values) and values[column] > PROGRAM.tolerance:
                 yield mode, values[column]
 
+    def all_shares(self) -> dict[Flow, list[tuple[Mode, float]]]:
+        """The `shares` of every flow."""
+        return {flow: list(self.shares(routes)) for flow, routes in self.routes.items()}
+
+    def solve(self, budget: Budget) -> bool:
+        """Solve it, adding rows until its groups are disjoint. False if the budget ends first."""
+        while self.linear.solve(budget):
+            if not self._add_tolls():
+                return True
+        return False
+
     # Columns.
 
     def add_route(self, flow: Flow, mode: Mode) -> bool:
@@ -197,7 +209,7 @@ class ProtectionProgram:
         self.linear.add_column({row: 1}, cost=PROTECTION.shortfall_price)
         return Routes(row)
 
-    def add_tolls(self) -> bool:
+    def _add_tolls(self) -> bool:
         """Add a row wherever a group's routes take a link more than once. True if there were any."""
         added = False
         for group, members in self._members.items():
@@ -232,9 +244,16 @@ class ProtectionProgram:
             if hit := {column: -float(hits) for mode, column in columns if (hits := times_hit(mode, cut))}:
                 scenario.backups[flow] = [self._ask_for(hit, 0) for _ in flow.backups]
 
-    def add_junctions(self, most: int) -> bool:
-        """Add the junctions that the latest optimum overloads, up to so many in all. True if any were."""
-        before = self.resources
+    def drop_failure(self, cut: Cut) -> None:
+        """Let the rows of a failure bind no more."""
+        scenario = self.scenarios.pop(cut)
+        self.linear.hand_over()
+        for row in [*scenario.rows, *(routes.row for lit in scenario.backups.values() for routes in lit)]:
+            self.linear.highs.changeRowBounds(row, -INFINITY, INFINITY)
+
+    def add_junctions(self) -> bool:
+        """Add the junctions that the latest optimum overloads. True if there were any."""
+        before, most = self.resources, PROTECTION.most_junctions
         if len(before.junctions) >= most:
             return False
         unshared = self._work(self.routes.values())
