@@ -1,13 +1,23 @@
 """Why no better plan exists: the links and demands behind an accepted bound, and the argument in words."""
 
+from collections import Counter
 from fractions import Fraction
 
 from attrs import Factory, evolve, frozen
 
 from slotproof_verify.bounds.link_weights import weighing_of
+from slotproof_verify.bounds.naming import named_arc
 from slotproof_verify.bounds.replay import Steps
-from slotproof_verify.bounds.weighing import peak
-from slotproof_verify.certificates import Certificate, Clique, DemandWeights, LinkWeights, Refutation
+from slotproof_verify.bounds.weighing import Weighing, peak
+from slotproof_verify.certificates import (
+    Certificate,
+    Clique,
+    DemandWeights,
+    Failure,
+    LinkWeights,
+    ProtectionWeights,
+    Refutation,
+)
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 from slotproof_verify.periods import ALWAYS
@@ -32,6 +42,8 @@ def reason_for(certificate: Certificate, instance: Instance, plan: Plan) -> Reas
     if isinstance(certificate, LinkWeights):
         scope = {"keep_routes": certificate.keep_routes, "carried_only": certificate.carried_only}
         reason = _link_weights(certificate, narrowed(instance, plan, **scope))
+    elif isinstance(certificate, ProtectionWeights):
+        reason = _protection_weights(certificate, Network(instance))
     elif isinstance(certificate, Clique):
         reason = _clique(certificate)
     elif isinstance(certificate, DemandWeights):
@@ -143,3 +155,36 @@ def _link_weights(certificate: LinkWeights, instance: Instance) -> Reason:
     mean = "on average" if len(set(shares.values())) == 1 else "on weighted average"
     argument = f"the {len(shares):,} marked link directions must each carry, {mean}, {need}{extras}"
     return Reason(argument, shares)
+
+
+def _protection_weights(certificate: ProtectionWeights, network: Network) -> Reason:
+    parts: list[ProtectionWeights | Failure] = [certificate, *certificate.failures]
+    weights: Counter[int] = Counter()
+    for part in parts:
+        weights.update(dict(enumerate(Weighing(network, part.weights, (), Steps()).arcs)))
+    shares = {arc: Fraction(weight, weights.total()) for arc, weight in weights.items() if weight}
+    if certificate.bound <= 0:
+        return Reason("the certificate's links need carry no demand", shares)
+
+    facts = []
+    if certificate.tolls:
+        groups = words.count(len(certificate.tolls), "group")
+        facts.append(f"in {groups} of demands that must be disjoint, no two routes can take the same link")
+    if certificate.failures:
+        failed = " or ".join(dict.fromkeys(_failed(failure, network) for failure in certificate.failures))
+        facts.append(
+            f"when {failed} fails, the shared backups that take over must avoid it, and each needs slots of "
+            "its own"
+        )
+    if passed := [junction.arcs[0][0] for part in parts for junction in part.junctions]:
+        nodes = words.listed(list(dict.fromkeys(passed)))
+        facts.append(f"a lightpath that passes through {nodes} takes two of the links there")
+    crowded = f"the {words.count(len(shares), 'marked link direction')}" if shares else "those nodes"
+    shortage = f"{words.count(certificate.bound - 1, 'slot')} cannot hold what must cross {crowded}"
+    return Reason(f"{'; '.join(facts)}. Weighed with that, {shortage}" if facts else shortage, shares)
+
+
+def _failed(failure: Failure, network: Network) -> str:
+    if failure.link is None:
+        return f"the risk {failure.risk}"
+    return words.link(network.arcs[named_arc(failure.link, network)])

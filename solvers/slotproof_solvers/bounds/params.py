@@ -141,10 +141,9 @@ class ProtectionParams:
     sample_share: float = 0.7
     bundles_at_once: int = 100
     whole_cost: float = 0.7
-    herd: float = 0.0
-    few_routes: float = 0.05
     most_rounds: int = 300
     step: float = 0.5
+    few_routes: float = 0.05
     near: float = 0.02
     close: float = 0.0005
     overload: float = 1.001

@@ -9,8 +9,6 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from attrs import evolve
-
 from slotproof_solvers.bounds.params import PROTECTION
 from slotproof_solvers.bounds.protection.ascent import Ascent, tolls_under
 from slotproof_solvers.bounds.protection.certificate import to_certificate
@@ -81,7 +79,8 @@ def _through_sample(
     expected = PROTECTION.whole_cost * stretch * (time.monotonic() - began)
 
     resources = ascent.program.resources
-    tolls, routes = tolls_under(ascent.best.total(len(resources)), resources, grouped, graphs, budget)
+    prices = ascent.best.total(len(resources))
+    tolls, routes = tolls_under(prices, resources, grouped, graphs, ascent.before_replay(budget))
     duals = Duals(ascent.best.weights, {**ascent.best.tolls, **tolls})
     shares = {**ascent.program.all_shares(), **routes}
     if budget.moves is None and expected + ascent.replay_seconds > budget.seconds_left:

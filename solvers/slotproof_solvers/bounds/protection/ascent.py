@@ -45,6 +45,7 @@ class Ascent:
         self.best = start or Duals({None: np.full(len(resources), 1 / sum(resources.room))}, {})
         self.lower = 0.0
         self._pricing_seconds: list[float] = []
+        self._most_kept = 0.0
         self._cuts = cuts_of(job.workload.network) if any(flow.backups for flow in program.routes) else []
         self._tried = dict.fromkeys(filter(None, self.best.weights))
         for cut in self._tried:
@@ -55,15 +56,19 @@ class Ascent:
         """How long the checker is expected to take, judging by how long pricing does."""
         return PROTECTION.replay_cost * self.program.stretch * fmean(self._pricing_seconds or [0])
 
+    def before_replay(self, budget: Budget) -> Budget:
+        """Shorten a budget by what the replay needs. With a budget of moves, the clock may not decide."""
+        kept = self.replay_seconds if budget.moves is None else 0
+        return evolve(budget, deadline=budget.deadline - min(kept, self._most_kept))
+
     def run(self, whole_budget: Budget) -> None:
         """Improve the duals until nothing is left to add. The end of the budget is kept for the replay."""
         program = self.program
-        most_kept = PROTECTION.most_for_replay * whole_budget.seconds_left
+        self._most_kept = PROTECTION.most_for_replay * whole_budget.seconds_left
         self._try(self.best, whole_budget)
         step = PROTECTION.step
         for _ in range(PROTECTION.most_rounds):
-            kept = min(most_kept, self.replay_seconds) if whole_budget.moves is None else 0
-            budget = evolve(whole_budget, deadline=whole_budget.deadline - kept)
+            budget = self.before_replay(whole_budget)
             if self._meets_plan() or not self._solve(budget):
                 return
             stuck = self._gap() <= PROTECTION.close

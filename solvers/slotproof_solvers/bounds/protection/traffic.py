@@ -95,12 +95,11 @@ def sample_of(bundles: Sequence[Bundle], workload: Workload, size: int) -> list[
         for task in (task for flow in bundle for task in (*flow.tasks, *flow.backups)):
             loads[row, [column[link_of[arc]] for arc in task.modes[0].path]] += task.modes[0].duration
     loads -= loads.mean(0)
-    squares = (loads**2).sum(1)
     excess = np.zeros(len(column), np.float32)
     order = np.random.default_rng(0).permutation(len(candidates))
     picked = []
-    for stratum in np.array_split(order, min(size, len(order))):
-        best = stratum[np.argmin(squares[stratum] * PROTECTION.herd + 2 * loads[stratum] @ excess)]
+    for heap in np.array_split(order, min(size, len(order))):
+        best = heap[np.argmin(loads[heap] @ excess)]
         excess += loads[best]
         picked.append(candidates[best])
     return picked
