@@ -74,8 +74,8 @@ def _through_sample(
     ascent = Ascent(job, ProtectionProgram(sampled, Resources(job.workload), stretch), graphs)
     grouped = [bundle for bundle in bundles if bundle[0].groups]
     ascent.run(budget.share(PROTECTION.sample_share) if grouped else budget)
-    if not ascent.lower:
-        return None
+    if ascent.hopeless or not ascent.lower:
+        return _conclude(ascent, ascent.best, {}, budget)
     expected = PROTECTION.whole_cost * stretch * (time.monotonic() - began)
 
     resources = ascent.program.resources
@@ -92,16 +92,19 @@ def _through_sample(
             program.add_route(flow, mode)
     whole = Ascent(job, program, graphs, start=duals)
     whole.run(budget)
-    if not whole.lower:
+    if not whole.lower and not whole.hopeless:
         return _conclude(ascent, duals, shares, budget)
     return _conclude(whole, whole.best, program.all_shares() if program.linear.values else shares, budget)
 
 
 def _conclude(ascent: Ascent, duals: Duals, shares: Shares, budget: Budget) -> Advice | None:
     """Offer the duals, unless they prove nothing new or could not be replayed in time, and give advice."""
-    if not ascent.lower:
-        return None
     job, resources = ascent.job, ascent.program.resources
+    # Where no plan exists the duals prove a huge span, which says something only beside a capacity.
+    if ascent.hopeless and job.workload.horizon is not None:
+        job.offer_bound(to_certificate(resources, duals))
+    if ascent.hopeless or not ascent.lower:
+        return None
     in_time = budget.moves is not None or ascent.replay_seconds <= job.budget.seconds_left
     if whole_bound(ascent.lower) > job.lower and in_time and not budget.stop.is_set():
         job.offer_bound(to_certificate(resources, duals))

@@ -4,7 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
-from math import isclose
+from math import inf, isclose
 from statistics import fmean
 
 import numpy as np
@@ -33,6 +33,7 @@ class Ascent:
     Attributes:
         best: The duals that prove most.
         lower: What they prove, as a makespan before rounding. It is 0 until some have been priced.
+        hopeless: Whether a failure leaves some demand no way at all, which ends the work.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Ascent:
         resources = program.resources
         self.best = start or Duals({None: np.full(len(resources), 1 / sum(resources.room))}, {})
         self.lower = 0.0
+        self.hopeless = False
         self._pricing_seconds: list[float] = []
         self._most_kept = 0.0
         self._cuts = cuts_of(job.workload.network) if any(flow.backups for flow in program.routes) else []
@@ -69,7 +71,7 @@ class Ascent:
         step = PROTECTION.step
         for _ in range(PROTECTION.most_rounds):
             budget = self.before_replay(whole_budget)
-            if self._meets_plan() or not self._solve(budget):
+            if self.hopeless or self._meets_plan() or not self._solve(budget):
                 return
             stuck = self._gap() <= PROTECTION.close
             if not stuck:
@@ -80,7 +82,7 @@ class Ascent:
                 added = self._try(duals, budget)
                 stuck = step == 1 and not added
                 step = PROTECTION.step if added > PROTECTION.few_routes * len(program.routes) else 1
-            if stuck or self._gap() < PROTECTION.near:
+            if not self.hopeless and (stuck or self._gap() < PROTECTION.near):
                 changed = self._keep_one_risk()
                 self._drop_idle_failures()
                 changed = changed or self._add_junctions() or self._add_failures()
@@ -115,7 +117,10 @@ class Ascent:
         began = time.monotonic()
         pricing = Pricing(program, self.graphs, duals)
         needed = pricing.needed(program.routes, budget)
-        if needed is not None:
+        if needed == inf:
+            self.best = duals
+            self.hopeless = True
+        elif needed is not None:
             self._pricing_seconds.append(time.monotonic() - began)
             lost = total @ lost_below(resources, self._length())
             # The tie-break flatters every route a little.

@@ -25,7 +25,8 @@ def to_certificate(resources: Resources, duals: Duals) -> Certificate:
     scale = PROTECTION.largest_weight / total.max()
     parts = {}
     for cut, weights in duals.weights.items():
-        if weights.max() > PROTECTION.negligible * total.max():
+        # A failure with no weights at all is one that strands a backup.
+        if not 0 < weights.max() < PROTECTION.negligible * total.max():
             parts[cut] = evidence(resources, map(Fraction, np.round(padded(weights, len(total)) * scale)))
     arcs, junctions = parts.pop(None, ([], []))
     junctions += hubs(resources.workload)

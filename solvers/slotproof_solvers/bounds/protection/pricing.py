@@ -92,7 +92,10 @@ class Pricing:
         }
 
     def needed(self, flows: Iterable[Flow], budget: Budget) -> float | None:
-        """The weighted room that these flows need, less their tolls. None if the budget ends first."""
+        """The weighted room that these flows need, less their tolls.
+
+        It is infinite if a failure leaves some demand no way, and None if the budget ends first.
+        """
         total = 0.0
         groups = {}
         for flow in flows:
@@ -141,7 +144,7 @@ class Pricing:
         else:
             pairs = zip(flow.backups, lit, strict=True)
             costs = [self._backup_cost(backup, routes, cut, tariff) for backup, routes in pairs]
-        return sum(cost for cost in costs if cost < inf)
+        return sum(costs)
 
     def _backup_cost(self, backup: Task, routes: Routes, cut: Cut, tariff: Tariff) -> float:
         cost, mode = tariff.cheapest(backup, routes.columns, {})

@@ -1,19 +1,18 @@
 """The least-load linear program of a protected network. Its duals are a `ProtectionWeights` certificate.
 
-It routes the unshared demands fractionally, and has these rows, each with its dual:
+It routes the unshared demands fractionally, so that the span is least. Its rows say:
 
-| row                                                                         | dual                        |
-|-----------------------------------------------------------------------------|-----------------------------|
-| A resource's load is within the span.                                       | its weight                  |
-| The routes of a disjoint group take a link once at most.                    | the group's toll there      |
-| Under a failure, a shared backup is lit as far as its working route is hit. | (the checker works it out)  |
-| A resource's load, with the backups that a failure lights, is within it too.| its weight under the failure|
+- The load of each resource is within the span. The dual is its weight.
+- The routes of a disjoint group take a link once at most. The dual is the group's toll there.
+- Under a failure, a shared backup is lit as far as its working route is hit, on routes that avoid it.
+- The load of each resource, with those backups, is within the span. The dual is its weight under the failure.
 
 Routes, tolls, junctions and failures are all added as they are needed.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +83,16 @@ class Scenario:
     rows: list[int] = Factory(list)
     backups: dict[Flow, list[Routes]] = Factory(dict)
 
+    @property
+    def lit(self) -> Iterator[Routes]:
+        """The routes of all its backups."""
+        return chain.from_iterable(self.backups.values())
+
+    @property
+    def strands_a_backup(self) -> bool:
+        """Whether some backup has no route. The failure then counts even without weights."""
+        return not all(routes.columns for routes in self.lit)
+
 
 class ProtectionProgram:
     """The rows and columns of the program. `pricing` finds the routes for it.
@@ -139,7 +148,11 @@ class ProtectionProgram:
         """The duals of the latest optimum."""
         duals = np.maximum(0, -np.array(self.linear.duals))
         duals[duals < PROGRAM.tolerance] = 0
-        weights = {cut: duals[each.rows] for cut, each in self.scenarios.items() if duals[each.rows].any()}
+        weights = {
+            cut: duals[scenario.rows]
+            for cut, scenario in self.scenarios.items()
+            if duals[scenario.rows].any() or scenario.strands_a_backup
+        }
         by_row = (duals * self._scale).tolist()
         tolls = {
             group: {link: by_row[row] for link, row in rows.items() if by_row[row]}
@@ -248,7 +261,7 @@ class ProtectionProgram:
         """Let the rows of a failure bind no more."""
         scenario = self.scenarios.pop(cut)
         self.linear.hand_over()
-        for row in [*scenario.rows, *(routes.row for lit in scenario.backups.values() for routes in lit)]:
+        for row in [*scenario.rows, *(routes.row for routes in scenario.lit)]:
             self.linear.highs.changeRowBounds(row, -INFINITY, INFINITY)
 
     def add_junctions(self) -> bool:
@@ -259,7 +272,7 @@ class ProtectionProgram:
         unshared = self._work(self.routes.values())
         fresh = {}
         for scenario in self.scenarios.values():
-            lit = self._work(routes for backups in scenario.backups.values() for routes in backups)
+            lit = self._work(scenario.lit)
             level = self.load / self.stretch * PROTECTION.overload
             found = busiest_junctions(before, unshared + lit, level, PROGRAM.largest_junction)
             fresh.update(dict.fromkeys(found))
@@ -287,7 +300,7 @@ class ProtectionProgram:
             cost = 0 if self._prices is None else self._prices[resource]
             self._load_columns.append(self.linear.add_column({row: -1}, cost))
         for scenario in self.scenarios.values():
-            lit = self._takers((routes for backups in scenario.backups.values() for routes in backups), added)
+            lit = self._takers(scenario.lit, added)
             scenario.rows += [self._add_room(resource, lit[resource]) for resource in added]
 
     def _add_room(self, resource: int, backups: dict[int, float]) -> int:
