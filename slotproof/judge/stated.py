@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from slotproof.base.errors import InputError
-from slotproof.formats.common.parts import backup_of
+from slotproof.formats.common.parts import backup_id, backup_of, new_backup
 from slotproof.formats.common.reading import reading_of
 from slotproof_verify.model import Demand, Disjoint, Instance
 from slotproof_verify.plan import Plan
@@ -26,6 +26,7 @@ def held_to_rows(instance: Instance, plan: Plan) -> Instance:
     stated = reading_of(plan).stated
     if not stated.demands and not stated.disjoint:
         return instance
+    instance = _with_backups_as_named(instance, plan)
     demands = {demand.id: demand for demand in instance.demands}
     groups: list[Disjoint] = []
     for of_row in stated.demands:
@@ -46,6 +47,31 @@ def held_to_rows(instance: Instance, plan: Plan) -> Instance:
         return evolve(instance, demands=demands.values(), disjoint=[*instance.disjoint, *new_groups])
     except ModelError as fault:
         raise error_in_rows(fault, list(demands)) from None
+
+
+def _with_backups_as_named(instance: Instance, plan: Plan) -> Instance:
+    """`--protect` and the column `protection` ask for a backup, and leave its name to the plan."""
+    demands = {demand.id: demand for demand in instance.demands}
+    carried = {path.demand for path in plan.lightpaths}
+    names: dict[str, str] = {}
+    for of_row in reading_of(plan).stated.demands:
+        if of_row.id in demands or of_row.id not in carried or of_row.protects not in demands:
+            continue
+        made = demands.get(backup_id(of_row.protects))
+        if made is None or made.id in carried or made.id in plan.blocked:
+            continue
+        if made == new_backup(demands[of_row.protects], shared=made.shared):
+            names.setdefault(made.id, of_row.id)
+    if not names or any(demand.protects in names for demand in instance.demands):
+        return instance
+    return evolve(
+        instance,
+        demands=[evolve(demand, id=names.get(demand.id, demand.id)) for demand in instance.demands],
+        disjoint=[
+            Disjoint([names.get(member, member) for member in group.demands], group.by)
+            for group in instance.disjoint
+        ],
+    )
 
 
 def stated_groups(plan: Plan, demands: Mapping[str, Demand]) -> list[Disjoint]:

@@ -23,6 +23,7 @@ from slotproof.formats.table.groups import Groups
 from slotproof.formats.table.lifetimes import Lifetimes
 from slotproof.formats.table.limits import note_limits
 from slotproof.formats.table.plan_columns import UNMEASURED
+from slotproof.formats.table.protection import AskedBackups
 from slotproof.formats.table.routes import Routes
 from slotproof.formats.table.rules import rules_in_columns
 from slotproof.formats.table.start_and_end import settle_start_and_end
@@ -37,6 +38,9 @@ def read_demands(table: Table, network: Reading) -> Reading:
     reader = _DemandTable(table, network)
     table.source.forget_text()
     table.each(reader.add)
+    for backup, line in reader.asked_backups.missing(reader.found, reader.lines):
+        reader.found.append(backup)
+        reader.lines.append(line)
     demands, places = reader.with_backups_shared(reader.found), table.places_of(reader.lines)
     protects = {demand.id: demand.protects for demand in demands if demand.protects is not None}
     _note_unlike_backups(table, demands, reader.lines)
@@ -84,6 +88,7 @@ class _DemandTable:
         self.groups = Groups(table, table.name_of)
         self.traffic, self.ids = Traffic(self.source, None, "gbps"), count()
         self.backup_at, self.sharing = backup_columns(table), set[str]()
+        self.asked_backups = AskedBackups(table)
         self._has_assumed_widths = False
         self.latest: dict[str, Demand] = {}
         self.found, self.lines = list[Demand](), array("q")
@@ -132,6 +137,7 @@ class _DemandTable:
         if "protects" not in keys and keys.pop("shared", False):
             self.sharing.add(label)
         self.groups.add(label, row.line, self.groups.wishes_in(row))
+        self.asked_backups.note(label, row)
         demand = self._demand(
             row, label, self._placement(row) | keys, self.latest.get(keys.get("protects", ""))
         )
