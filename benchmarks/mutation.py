@@ -15,7 +15,7 @@ import pytest
 
 from benchmarks.mutation_edits import Mutant, mutants
 from benchmarks.mutation_equivalents import EQUIVALENT
-from benchmarks.mutation_runner import PYTEST, Fate, InFunctions, forked, on_import
+from benchmarks.mutation_runner import FILE_TESTS, PYTEST, Fate, InFunctions, forked, on_import
 
 ROOT = Path(__file__).resolve().parent.parent
 CHECKER = ROOT / "verify" / "slotproof_verify"
@@ -45,7 +45,8 @@ def fates_of(chosen: list[Mutant]) -> dict[str, str]:
                 print(f"{fate}, line {mutant.lines[0]}: {mutant.name}", flush=True)
 
         session = InFunctions([mutant for mutant in chosen if mutant.function], report)
-        if forked(lambda: pytest.main([*PYTEST, "-sqq"], [session]) == 0, quiet=False) != "survived":
+        arguments = [*PYTEST, *map(str, FILE_TESTS), "-sqq"]
+        if forked(lambda: pytest.main(arguments, [session]) == 0, quiet=False) != "survived":
             sys.exit("The tests of the checker must pass first.")
         for mutant in chosen:
             if mutant.function is None:

@@ -25,6 +25,11 @@ JUDGE_TESTS = TESTS.parent / "slotproof" / "judge"
 PYTEST = [str(TESTS), str(JUDGE_TESTS), "-x", "-p", "no:cacheprovider", "--assert=plain", "--tb=no"]
 _NOT_FIXED_EXAMPLES = ("test_checker.py", "rules/test_breaking.py", "bounds/test_forgeries.py")
 PYTEST += [f"--ignore={TESTS / name}" for name in _NOT_FIXED_EXAMPLES]
+_FORMATS = ("gnpy/test_reader.py", "gnpy/test_fields.py", "table", "rows", "simulators")
+FILE_TESTS = [TESTS.parent / "slotproof" / "formats" / name for name in _FORMATS]
+FILE_TESTS += [TESTS.parent / "slotproof" / "jobs" / name for name in ("failures", "live/test_diff.py")]
+"""Tests that go from files to a verdict. They are many, so a mutant meets only the quickest that reach it."""
+MOST_FILE_TESTS = 60
 SPARE_SECONDS, SLOWDOWN = 2, 10
 MOST_BYTES = 4 << 30
 
@@ -35,6 +40,7 @@ class Trace(NamedTuple):
     item: pytest.Item
     lines: set[tuple[str, int]]
     seconds: float
+    reads_files: bool
 
 
 def forked(action: Callable[[], bool], quiet: bool = True) -> Fate:
@@ -101,7 +107,9 @@ class InFunctions(ExamplesOnly):
         for mutant in self.mutants:
             file = str(mutant.file)
             covering = [t for t in traces if any((file, line) in t.lines for line in mutant.lines)]
-            self.report(mutant, self._try(mutant, functions[file, mutant.function or ""], covering))
+            chosen = [trace for trace in covering if not trace.reads_files]
+            chosen += [trace for trace in covering if trace.reads_files][:MOST_FILE_TESTS]
+            self.report(mutant, self._try(mutant, functions[file, mutant.function or ""], chosen))
         return True
 
     def _trace(self, item: pytest.Item) -> Trace:
@@ -119,7 +127,8 @@ class InFunctions(ExamplesOnly):
         sys.settrace(None)
         if not passed:
             pytest.exit(f"{item.nodeid} fails with no mutation", 2)
-        return Trace(item, lines, time.process_time() - began)
+        reads_files = any(item.path.is_relative_to(path) for path in FILE_TESTS)
+        return Trace(item, lines, time.process_time() - began, reads_files)
 
     def _try(self, mutant: Mutant, function: FunctionType, covering: list[Trace]) -> Fate:
         def run() -> bool:

@@ -30,6 +30,8 @@ JSON_RUNS = [
     ["check", f"{METRO}.json", f"{METRO}.broken.json"],
     ["solve", f"{METRO}.json"],
     ["bound", f"{METRO}.json"],
+    ["failures", f"{METRO}.json", f"{METRO}.plan.json"],
+    ["diff", f"{METRO}.json", f"{METRO}.broken.json", f"{METRO}.plan.json"],
     ["prove", "--gadget", str(ROOT / "examples" / "gadgets" / "wrong.json")],
     ["check", "absent.json"],
 ]
