@@ -50,6 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--only", default="*", help="a pattern for the names of the cases to run")
     parser.add_argument("--time-limit", type=float, help="seconds for each trial; default: the suite's")
     parser.add_argument("--workers", type=int, default=2, help="for every contender; default: 2")
+    parser.add_argument("--quick", action="store_true", help="six held-out networks, and no slow peers")
     parser.add_argument("--no-peers", action="store_true", help="run slotproof alone")
     parser.add_argument(
         "--folder", type=Path, default=ROOT / "benchmarks" / "results", help="for the results"
@@ -61,6 +62,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if options.no_peers:
             suite = suite._replace(quick_peers=(), slow_peers=())
         cases = [case for case in suite.cases() if fnmatch(case.name, options.only)]
+        if options.quick:
+            suite, cases = suite._replace(slow_peers=()), [case for case in cases if case.quick]
+            if not cases:
+                parser.error(f"no case of {name} that matches {options.only!r} is in a quick form")
         if not cases:
             parser.error(f"no case of {name} matches {options.only!r}")
         results = measure(suite, cases, options.workers, options.folder / f"{name}.json")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import cycle, product
+from pathlib import Path
 from random import Random
 from typing import NamedTuple, get_args
 
@@ -21,15 +22,22 @@ SNDLIB_SCALES = (1, 10, 50)
 """SNDlib's amounts have no unit, so each network is run with a unit of 1, 10 and 50 Gb/s."""
 TUNING_SEED, CONFIRMING_SEED = 0, 7
 """Of the demands on the real backbones. Nothing is tuned on the second."""
+TUNING_NETWORKS = ("coronet", "janos_us", "nobel_eu", "tataind")
+"""Routing by cliques is tuned on these alone."""
+QUICK_NETWORKS = ("conus30", "cost37", "darkstrand", "geant2", "japan48", "palmetto")
 
 
 class Case(NamedTuple):
-    """A table has a row for each `group`. The `slow` peers run only where `with_slow_peers` is set."""
+    """A table has a row for each `group`. The `slow` peers run only where `with_slow_peers` is set.
+
+    `--quick` runs only the cases that are `quick`.
+    """
 
     name: str
     group: str
     build: Callable[[], Instance]
     with_slow_peers: bool = True
+    quick: bool = False
 
 
 class Suite(NamedTuple):
@@ -120,7 +128,22 @@ def _real_backbones(seed: int) -> Iterator[Case]:
         yield Case(path.stem, real_backbones.size_class(path), build)
 
 
+def _with_keys(build: Callable[[Path, int], Instance]) -> Iterator[Case]:
+    """Real backbones with backups or limits on routes."""
+    for path in real_backbones.networks():
+        group = "tuned on" if path.stem in TUNING_NETWORKS else "held out"
+        yield Case(path.stem, group, partial(build, path, CONFIRMING_SEED), quick=path.stem in QUICK_NETWORKS)
+
+
+def _keyed_suite(build: Callable[[Path, int], Instance]) -> Suite:
+    return Suite(partial(_with_keys, build), 10, ("first-fit",), ("cpsat",))
+
+
 SUITES = {
+    "dedicated": _keyed_suite(partial(real_backbones.protected, shared=False)),
+    "shared": _keyed_suite(partial(real_backbones.protected, shared=True)),
+    "dedicated-2000": _keyed_suite(partial(real_backbones.protected, shared=False, demands=2_000)),
+    "via-avoid": _keyed_suite(real_backbones.with_route_limits),
     "backbones": Suite(partial(_real_backbones, TUNING_SEED), 10, ("first-fit",), ("cpsat",)),
     "other-backbones": Suite(partial(_real_backbones, CONFIRMING_SEED), 10, ("first-fit",), ("cpsat",)),
     "min-rwa": Suite(_min_rwa, 30),

@@ -55,6 +55,8 @@ def remarks(cases: Sequence[Case], peers: Sequence[str], results: Results) -> It
         leads = [(b.span or float("inf")) - (a.span or float("inf")) for a, b in pairs]
         wins, losses = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
         yield f"Against {peer}: better on {wins}, equal on {len(leads) - wins - losses}, worse on {losses}."
+        if ratios := [a.span / b.span for a, b in pairs if a.span and b.span]:
+            yield f"Our spans are {100 * (1 - fmean(ratios)):.1f} % below those of {peer}, on average."
     yield f"Peak memory: {max(trial.peak_mb for trial in ours):,} MB."
 
 

@@ -19,6 +19,7 @@ from slotproof_solvers.bounds import best as best_bound
 from slotproof_solvers.first_fit import offer_first_plan
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.methods import METHODS
+from slotproof_solvers.view.roles import shorter_working
 from slotproof_solvers.view.routes import to_workload
 from slotproof_solvers.view.scheduling import OutOfTimeError, Schedule, Workload, to_schedule
 from slotproof_verify.certificates import Certificate, Clique, LinkWeights
@@ -133,9 +134,10 @@ def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) ->
         job.allow_blocked = options.allow_blocked
         job.workers = options.workers or (usable_cores() if budget.moves is None else 1)
         job.replay_carried = partial(replay_carried, modelled(instance))
-        if start is not None:
-            _start_from(job, start, is_valid=options.start_is_valid)
+        kept = () if start is None else _start_from(job, start, is_valid=options.start_is_valid)
         _run_method(job)
+        job.schedule = job.schedule and shorter_working(job.workload, job.schedule, kept)
+        job.partial = job.partial and shorter_working(job.workload, job.partial, kept)
         if budget.stop.is_set() and job.schedule and job.replay_seconds > TIMING.brief_replay_seconds:
             job.bound = None
             job.notes.append("the bound was left out, since checking it again would have delayed the stop")
@@ -309,8 +311,8 @@ def _replay_in_time(instance: Instance, budget: Budget, certificate: Certificate
     return plain_replay(instance, certificate, give_up=give_up)
 
 
-def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> None:
-    """Keep the lightpaths that break no rule, and fit the other demands around them."""
+def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> Schedule:
+    """Keep the lightpaths that break no rule, and fit the other demands around them. Gives those kept."""
     workload = job.workload
     faulty = set() if is_valid else _faulty(plan, workload.instance)
     if faulty:
@@ -327,6 +329,7 @@ def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> None:
         job.offer(kept)
     else:
         offer_first_plan(job, workload, "widest", given=kept)
+    return kept
 
 
 def _held_part(workload: Workload, plan: Plan) -> Schedule:

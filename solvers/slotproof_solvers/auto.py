@@ -7,6 +7,7 @@ from attrs import frozen
 from slotproof_solvers import compiling, first_fit, libraries, refuting
 from slotproof_solvers.bounds import best, quick
 from slotproof_solvers.job import Budget, Job
+from slotproof_solvers.search.long_routes import suits_clique_routing
 from slotproof_solvers.view.routes import with_shortest_paths
 from slotproof_solvers.view.simplifying import simplified
 
@@ -28,6 +29,8 @@ class AutoParams:
         hurried_seconds, hurried_share: With less time left than the first, routes are spread roughly before
             the linear program, for the second as a share of the time.
         link_weights_share: For the linear program of least load.
+        protected_weights_share: The same where routes must be disjoint, which that program ignores.
+        protection_share: For the program that knows of disjoint routes, shared backups and waypoints.
         spreading_share: For the program that spreads the routes.
         rerouting_share: For spreading them without that program, where it is too large or ran out of time.
         first_passes: Passes of priced first fit without success, after which the compiled searches take over.
@@ -47,6 +50,8 @@ class AutoParams:
     hurried_seconds: float = 1.0
     hurried_share: float = 0.35
     link_weights_share: float = 0.4
+    protected_weights_share: float = 0.1
+    protection_share: float = 0.35
     spreading_share: float = 0.7
     rerouting_share: float = 0.4
     first_passes: int = 8
@@ -78,10 +83,11 @@ def run(job: Job) -> None:
     _compile_early(job)
     if not small and job.budget.moves is None and job.budget.seconds_left < AUTO.hurried_seconds:
         _pack_in_a_hurry(job)
-    program = best.weigh_links(job, job.budget.share(AUTO.link_weights_share), sample_will_do=True)
+    program = _weigh_links(job)
     if not quick_bounds_first and (job.bound is None or not job.budget.expired()):
         quick.run(job)
     priced_fit = _pack_programs_routes(job, program)
+    best.weigh_protection(job, job.budget.share(AUTO.protection_share))
     if not fit_first and priced_fit is None:
         _first_fits(job, small)
     if small:
@@ -97,8 +103,20 @@ def run_search(job: Job) -> None:
     _first_fits(job, small=False)
     job.workload = simplified(job.workload, job.makespan)
     _compile_early(job)
-    program = best.weigh_links(job, job.budget.share(AUTO.link_weights_share), sample_will_do=True)
-    _search(job, _pack_programs_routes(job, program), cliques_tried=False)
+    priced_fit = _pack_programs_routes(job, _weigh_links(job))
+    best.weigh_protection(job, job.budget.share(AUTO.protection_share))
+    _search(job, priced_fit, cliques_tried=False)
+
+
+def _weigh_links(job: Job) -> "LeastLoad | None":
+    share = AUTO.protected_weights_share if _routed_in_pairs(job) else AUTO.link_weights_share
+    return best.weigh_links(job, job.budget.share(share), sample_will_do=True)
+
+
+def _routed_in_pairs(job: Job) -> bool:
+    """Whether routing by cliques will take the place of the routes that ignore disjointness."""
+    workload = job.workload
+    return bool(workload.partners) and suits_clique_routing(workload) and compiling.worth_loading(job.budget)
 
 
 def _first_fits(job: Job, small: bool) -> None:
@@ -140,7 +158,7 @@ def _pack_in_a_hurry(job: Job) -> None:
 
 def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit | None":
     """Spread the program's routes, and pack them by first fit. The prices then guide every search."""
-    if not job.may_search(job.budget):
+    if not job.may_search(job.budget) or _routed_in_pairs(job):
         return None
     if program is None:
         return _pack_without_program(job)
@@ -198,6 +216,8 @@ def _search(job: Job, priced_fit: "PricedFit | None", cliques_tried: bool) -> No
         return
     if not job.allow_blocked or job.schedule is not None:
         _take_turns(job, job.budget, priced_fit, cliques_tried)
+        return
+    if refuting.carry_most(job, job.budget.share(AUTO.tiny_share), AUTO.tiny_effort):
         return
     _take_turns(job, job.budget.share(AUTO.carry_all_share), priced_fit, cliques_tried)
     has_budget = not job.budget.expired() and job.budget.moves != 0

@@ -1,7 +1,13 @@
 """Fill numba's cache with every kernel: `python -m slotproof_solvers.warm_up`."""
 
 from slotproof_solvers.bounds import balancing
-from slotproof_solvers.search import ejection_search, route_then_pack, skyline_search, wavelength_search
+from slotproof_solvers.search import (
+    clique_routing,
+    ejection_search,
+    route_then_pack,
+    skyline_search,
+    wavelength_search,
+)
 
 
 def load_all() -> None:
@@ -9,6 +15,7 @@ def load_all() -> None:
     wavelength_search.warm_up()
     ejection_search.warm_up_plain()
     ejection_search.warm_up_constrained()
+    clique_routing.warm_up()
     skyline_search.warm_up()
     route_then_pack.warm_up()
 

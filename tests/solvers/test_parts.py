@@ -121,3 +121,10 @@ def test_link_weights_reach_the_linear_program(engine, features, seed):
     job = Job(to_workload(instance), partial(check_certificate, instance))
     engine.run(job, job.budget)
     assert job.lower == ceil(least_load(instance) - 1e-6)
+
+
+def test_unpaired_fibres_block_only_the_duplex_demand_where_blocking_is_allowed():
+    links = [Link(*ends, id=n, one_way=True) for n, ends in enumerate(["AB", "AB", "BA", "BA"])]
+    instance = Instance(links, [Demand("both", "A", "B", 1, duplex=True), Demand("out", "A", "B", 1)])
+    result = solve(instance, allow_blocked=True, moves=100)
+    assert (result.status, list(result.plan.blocked)) == ("partial", ["both"])

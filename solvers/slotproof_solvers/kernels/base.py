@@ -41,6 +41,11 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def spliced(function: F) -> F:
+    """Put a step's source into its callers. Only so can it give part of an array, with no reference count."""
+    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def generator(*seeds: int) -> Words:
     """Seed a random sequence. Each worker has its own, so threads do not disturb one another."""
     return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)

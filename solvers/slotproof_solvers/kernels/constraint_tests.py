@@ -19,7 +19,7 @@ class ConstraintArrays(NamedTuple):
     Attributes:
         align: For each task, the number that its start is a multiple of.
         arrives, departs: For each task, its lifetime.
-        hop_size: For each task, the processors in a hop: 2 if it is duplex.
+        hop_size: For each task, the processors in a hop: 2 if it is duplex, unless a fibre is one.
         working: For each shared backup, its working task. It is -1 for other tasks.
         first_word, last_word: For each task, the words of `occupants` that hold the tasks alive with it.
         cores: For each processor.

@@ -73,6 +73,41 @@ class RerouteParams(NamedTuple):
     wandering: float = 2.0
 
 
+class GroupRoutingParams(NamedTuple):
+    """Rerouting a group of tasks.
+
+    Attributes:
+        trials, searches: The sets of routes that a move tries, and how many of those are sought anew.
+        whole_group_share: Of the trials, those that change every route of the group, and not just one.
+        nearly_best: A route that costs no more than this many times the best is worth keeping in the pool.
+        km_weight: The most that a search adds for an arc of mean length, in floor prices.
+        path_noise: The most by which a search raises an arc's price at random, as a share.
+    """
+
+    trials: int = 6
+    searches: int = 1
+    whole_group_share: float = 0.5
+    nearly_best: float = 1.3
+    km_weight: float = 6.0
+    path_noise: float = 4.0
+
+
+class HeavyCliqueParams(NamedTuple):
+    """The tabu search for heavy cliques.
+
+    Attributes:
+        updating_share: Of the searches, those that start from a clique that is kept.
+        patience: Steps without a heavier clique that end a search.
+        tenure: A task that left stays out for this many steps, or up to twice as many.
+    """
+
+    updating_share: float = 0.6
+    patience: int = 60
+    tenure: int = 5
+
+
+GROUP_ROUTING = GroupRoutingParams()
+HEAVY_CLIQUES = HeavyCliqueParams()
 SKYLINE_MEMORY = SkylineMemoryParams()
 SKYLINE_FIT = SkylineFitParams()
 REROUTE = RerouteParams()

@@ -82,13 +82,10 @@ class EjectionSearch:
             if placed is not None:
                 state.mode[task] = modes.index(placed.mode, *ranges[task])
                 state.start[task] = placed.start // self.pools.unit
-                if placed.cores:
+                rows = self.pools.resources.links(placed.mode)
+                if any(placed.cores):
                     self.extra.core[task, : len(placed.mode.processors)] = placed.core_by_processor
-                rows = (
-                    placed.rows(workload.processors)
-                    if placed.cores
-                    else self.pools.resources.links(placed.mode)
-                )
+                    rows = placed.rows(workload.processors)
                 state.occupants[list(rows), task >> 6] |= np.uint64(1 << (task & 63))
         state.end[:] = state.start + pool.duration[state.mode]
         self.wait_for(np.ones(len(state.start), np.bool_))
@@ -128,7 +125,7 @@ class EjectionSearch:
         congestion = table.loads(pushed.astype(float))
         prices = pools.guide.prices + congestion / max(1, congestion.mean())
         grow_pools(pools.guide.commodities, pools.resources, start, prices, budget)
-        return Pools(pools.guide)
+        return Pools(pools.guide._replace(known_costs=None))
 
     def move(self, ceiling: int, moves: int, temperature: float = 0.0) -> int:
         """Make moves with no reset of the weights, and count them. Above 0, the temperature anneals."""

@@ -93,6 +93,53 @@ class ReroutingParams:
 
 
 @frozen
+class CliqueRoutingParams:
+    """Routing groups of tasks under prices on links and cliques. A sweep reroutes each group once.
+
+    Attributes:
+        largest_group, most_tasks, most_cells: It is not used beyond these. Cells are tasks times nodes, and
+            rows times failures.
+        most_duration: Nor with longer tasks, since it adds durations in 32 bits.
+        least_gap: Nor where the gap is narrower than this.
+        sweeps, time_share: A turn of effort 1 ends after so many sweeps, or this share of the time or moves.
+        moves_per_round: The most groups that are rerouted between two renewals of the prices.
+        places: The routes in each task's pool.
+        cliques, renewals: The cliques that are priced, and how many are sought anew in each round.
+        part_per_miss, most_misses: A route's part in a clique shrinks by the first for each witness that it
+            does not conflict with, and is none beyond the second.
+        sharpness: A price is exp(sharpness * load / highest load). It rises from the first to the second.
+        steepest_task: No task raises a price by more than e to this power.
+        noise: The share by which routes may seem cheaper than they are. It falls from this to none.
+        floor: What every row costs beyond its price, as a share of the mean, so that routes stay short.
+        shared_floor: The share of that which a shared backup pays.
+        kept_modes, tolerance: The searches get so many routes a task, dearer by at most this share.
+        least_regret: To the searches, any other route is dearer than the advised one by this share.
+    """
+
+    largest_group: int = 6
+    most_tasks: int = 12_000
+    most_cells: int = 1_500_000
+    most_duration: int = 50_000
+    least_gap: float = 0.01
+    sweeps: int = 400
+    time_share: float = 0.4
+    moves_per_round: int = 500
+    places: int = 12
+    cliques: int = 48
+    renewals: int = 3
+    part_per_miss: float = 0.6
+    most_misses: int = 8
+    sharpness: tuple[float, float] = (10.0, 40.0)
+    steepest_task: float = 3.0
+    noise: float = 0.2
+    floor: float = 0.3
+    shared_floor: float = 0.4
+    kept_modes: int = 6
+    tolerance: float = 1.0
+    least_regret: float = 0.02
+
+
+@frozen
 class PricedFitParams:
     """First fit on the routes that are cheap under a guide's prices.
 
@@ -317,6 +364,7 @@ class AnnealingParams:
 PORTFOLIO = PortfolioParams()
 DESCENT = DescentParams()
 REROUTING = ReroutingParams()
+CLIQUE_ROUTING = CliqueRoutingParams()
 PRICED_FIT = PricedFitParams()
 POOLS = PoolParams()
 EJECTION = EjectionParams()

@@ -44,11 +44,12 @@ class Pools:
         self.resources = guide.resources
         self.workload = workload = commodities.workload
         self.can_grow = not all(task.complete for task in commodities.tasks)
-        self.table = table = ModeTable(list(map(list, guide.costs())), commodities.counts, guide.resources)
+        by_commodity = guide.costs()
+        self.table = table = ModeTable(list(map(list, by_commodity)), commodities.counts, guide.resources)
         self.unit = grain(workload, table.modes)
 
         of_task = np.array(commodities.of_task)
-        costs = table.costs(guide.prices)
+        costs = np.array([cost for pool in by_commodity for cost in pool.values()])
         least = table.cheapest(costs)
         scale = UNIT * EJECTION.typical_duration / table.duration[table.first_mode[of_task]].mean()
         self.pool = self._pool(of_task, penalty=(costs - least[table.commodity]) * scale * EJECTION.penalty)
@@ -109,17 +110,17 @@ class Pools:
             align=_longs([max(1, workload.align(task) // self.unit) for task in tasks]),
             arrives=arrives,
             departs=departs,
-            hop_size=_longs([2 if task.demand.duplex else 1 for task in tasks]),
+            hop_size=_longs([2 if task.demand.duplex and not self.resources.paired else 1 for task in tasks]),
             working=_longs([-1 if task is None else task for task in working]),
             first_word=_longs(first_alive // BLOCK_TASKS * BLOCK_WORDS),
             last_word=_longs(-(-last_alive // BLOCK_TASKS) * BLOCK_WORDS),
             cores=_longs(np.minimum(self.resources.room, workload.most_cores)),
             switching=workload.instance.core_switching and workload.most_cores > 1,
-            exposure=_words(exposures, words),
-            triggers=_words(list(map(workload.sharing.triggers, exposures)), words),
+            exposure=as_words(exposures, words),
+            triggers=as_words(list(map(workload.sharing.triggers, exposures)), words),
             first_partner=_longs(np.cumsum([0, *map(len, partners)])),
             partner=_longs([other for other, _ in entries]),
-            mask=_words([mask for _, mask in entries], words),
+            mask=as_words([mask for _, mask in entries], words),
         )
 
 
@@ -127,7 +128,7 @@ def _longs(values: object) -> Longs:
     return np.array(values).astype(np.int64)
 
 
-def _words(bitsets: list[int], count: int) -> Words:
+def as_words(bitsets: list[int], count: int) -> Words:
     """Each set of bits as a row of so many 64-bit words."""
     data = b"".join(bits.to_bytes(8 * count, "little") for bits in bitsets)
     return np.frombuffer(data, "<u8").astype(np.uint64).reshape(len(bitsets), count)

@@ -9,9 +9,16 @@ from attrs import evolve
 from slotproof_solvers import compiling
 from slotproof_solvers.bounds import balancing
 from slotproof_solvers.job import Budget, Job
-from slotproof_solvers.search import ejection_search, route_then_pack, skyline_search, wavelength_search
+from slotproof_solvers.search import (
+    clique_routing,
+    ejection_search,
+    route_then_pack,
+    skyline_search,
+    wavelength_search,
+)
 from slotproof_solvers.search.descent import Descent, highest_better
-from slotproof_solvers.search.params import POOLS, PORTFOLIO, PRICED_FIT, WAVELENGTHS
+from slotproof_solvers.search.long_routes import suits_clique_routing
+from slotproof_solvers.search.params import CLIQUE_ROUTING, POOLS, PORTFOLIO, PRICED_FIT, WAVELENGTHS
 from slotproof_solvers.search.pool_arrays import Pools
 from slotproof_solvers.search.priced_fit import PricedFit
 from slotproof_solvers.search.wavelength_state import PricedMesh
@@ -33,6 +40,16 @@ class Turn(NamedTuple):
 
 def turns_for(job: Job) -> list[Turn]:
     """The searches that suit the job, in the order of their turns."""
+    turns = _packing_turns(job)
+    if not suits_clique_routing(job.workload):
+        return turns
+    route = Turn(Portfolio.route_by_cliques, [clique_routing.warm_up])
+    if job.workload.plain and 0 <= _gap(job) <= PORTFOLIO.eject_first_gap:
+        return [*turns, route]
+    return [route, *sorted(turns, key=lambda turn: turn.run is not Portfolio.eject)]
+
+
+def _packing_turns(job: Job) -> list[Turn]:
     workload = job.workload
     eject = Turn(Portfolio.eject, [ejection_search.warm_up_for(workload)])
     assign = Turn(Portfolio.assign_wavelengths, [balancing.warm_up, wavelength_search.warm_up])
@@ -72,6 +89,8 @@ class Portfolio:
         self._turns = turns_for(job)
         self._last_to_improve: Turn | None = None
         self._priced_fit = priced_fit
+        self._clique_router: clique_routing.CliqueRouter | None = None
+        self._just_routed = False
         self._pools: Pools | None = None
         self._ejector: ejection_search.EjectionSearch | None = None
         self._ejection_descent: Descent | None = None
@@ -130,6 +149,20 @@ class Portfolio:
         elif self._ejector is not None and self._ejector.pools is self._pools and self._pools.can_grow:
             self._pools = self._ejector.grown_pools(self._best_schedule, budget.share(PORTFOLIO.growth_share))
         return self._pools
+
+    def route_by_cliques(self, budget: Budget, effort: int) -> None:
+        """Give the other searches new routes. Every second turn is left out, so that their pools can grow."""
+        job = self.job
+        self._just_routed = not self._just_routed and not 0 <= _gap(job) < CLIQUE_ROUTING.least_gap
+        if not self._just_routed:
+            return
+        if self._clique_router is None:
+            self._clique_router = clique_routing.CliqueRouter(job)
+        guide = self._clique_router.run(budget, effort)
+        if job.may_search(budget):
+            self._priced_fit = PricedFit(job, guide)
+            self._priced_fit.one_pass(budget, patience=1)
+            self._pools = Pools(guide)
 
     def assign_wavelengths(self, budget: Budget, effort: int) -> None:
         """Take a turn of the wavelength search."""

@@ -44,7 +44,9 @@ class PricedFit:
         self.handicaps: list[dict[Mode, float]] = []
         tasks = []
         for j, task in enumerate(job.workload.tasks):
-            first, *others = dict.fromkeys([*cheap[j], *self._disjoint_modes(j, costs[j], cheap)])
+            # Routes that come with their costs were chosen to be disjoint.
+            disjoint = [] if guide.known_costs else self._disjoint_modes(j, costs[j], cheap)
+            first, *others = dict.fromkeys([*cheap[j], *disjoint])
             dearer = {mode: max(0, costs[j][mode] / costs[j][first] - 1) for mode in others}
             self.handicaps.append(
                 {mode: lower * (PRICED_FIT.least_handicap + share) for mode, share in dearer.items()}

@@ -26,11 +26,13 @@ class Commodities:
         sparing: Whether there are so many tasks that routes are searched for sparingly.
     """
 
-    def __init__(self, workload: Workload) -> None:
+    def __init__(self, workload: Workload, *, apart: bool = False) -> None:
+        """Group the tasks. With `apart`, each is a commodity of its own."""
         self.workload = workload
         numbers: dict[object, int] = {}
         self.of_task = [
-            numbers.setdefault(commodity_key(task.demand), len(numbers)) for task in workload.tasks
+            numbers.setdefault(j if apart else commodity_key(task.demand), len(numbers))
+            for j, task in enumerate(workload.tasks)
         ]
         self.tasks = list(dict(zip(self.of_task, workload.tasks, strict=True)).values())
         self.counts: list[float] = list(Counter(self.of_task).values())
@@ -51,6 +53,13 @@ class Commodities:
         modes = list(self._router.modes(self.tasks[commodity].demand, fresh))
         self.modes[commodity] += modes
         return modes
+
+    def adopt(self, commodity: int, modes: Iterable[Mode]) -> None:
+        """Add those modes that are new to a pool."""
+        for mode in modes:
+            if mode.path not in self._tried[commodity]:
+                self._tried[commodity].add(mode.path)
+                self.modes[commodity].append(mode)
 
     def grow(
         self, resources: Resources, prices: Sequence[float], stop: Callable[[], bool], *, exact: bool = False

@@ -18,15 +18,20 @@ class Guide(NamedTuple):
         resources: What the prices are of.
         prices: For each resource. Those of links are positive, and 1 on average.
         routing: For each task, its mode, where one is advised.
+        known_costs: For each commodity, the modes to use and their costs, where the prices of links do not
+            tell those.
     """
 
     commodities: Commodities
     resources: Resources
     prices: Reals
     routing: list[Mode | None]
+    known_costs: list[dict[Mode, float]] | None = None
 
     def costs(self) -> list[dict[Mode, float]]:
         """For each commodity, its modes with duration times price, cheapest first."""
+        if self.known_costs is not None:
+            return self.known_costs
         price = self.prices.tolist().__getitem__
         rows = self.resources.rows
         step = self.commodities.workload.constraints.step

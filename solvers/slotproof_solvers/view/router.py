@@ -111,7 +111,7 @@ class Router:
 
     def restricted(self, demand: Demand, count: int, extra: Sequence[float] = ()) -> Found:
         """Find the cheapest paths that a free demand may take, with `extra` added to each arc's length."""
-        return self._search(demand, extra).cheapest(count, max(self._reaches(demand)))
+        return self._search(demand, extra).cheapest(count, max(self.reaches(demand)))
 
     def one_restricted(self, demand: Demand, extra: Sequence[float] = ()) -> list[Path]:
         """The cheapest path that a free demand may take, if one is found. It is quicker than `restricted`.
@@ -119,7 +119,7 @@ class Router:
         Often the shortest paths from one node of `via` to the next make an allowed route, and then nothing
         is cheaper. Failing that, the limit on length seldom binds, so it is heeded only if it does.
         """
-        furthest = max(self._reaches(demand))
+        furthest = max(self.reaches(demand))
         km = self.kms(demand.duplex)
 
         def within_reach(path: Path) -> bool:
@@ -146,13 +146,13 @@ class Router:
         finder = self.finder(demand)
         lengths = list(map(add, finder.lengths, extra) if extra else finder.lengths)
         for name in demand.avoid:
-            for arc in self._arcs_touching(demand.duplex).get(name, ()):
+            for arc in self.arcs_touching(demand.duplex).get(name, ()):
                 lengths[arc] = inf
         if demand.source in demand.avoid:
             lengths = [inf] * len(lengths)
         return RestrictedSearch(finder, demand, lengths, self.kms(demand.duplex))
 
-    def _arcs_touching(self, duplex: bool) -> dict[str | None, list[int]]:
+    def arcs_touching(self, duplex: bool) -> dict[str | None, list[int]]:
         """For each name that `avoid` may give, the arcs that it rules out."""
         if duplex not in self._touching:
             touching = self._touching[duplex] = {}
@@ -161,7 +161,7 @@ class Router:
                     touching.setdefault(name, []).append(arc)
         return self._touching[duplex]
 
-    def _reaches(self, demand: Demand) -> set[float]:
+    def reaches(self, demand: Demand) -> set[float]:
         """The lengths of route past which the demand is wider, or is not allowed at all."""
         limit = inf if demand.max_km is None else int(demand.max_km * self._per_km)
         formats = self.durations(demand) if self.network.is_adaptive(demand) else ()
@@ -172,7 +172,7 @@ class Router:
         search = self._search(demand)
         km = self.kms(demand.duplex)
         paths = list[Path]()
-        for reach in sorted(self._reaches(demand), reverse=True):
+        for reach in sorted(self.reaches(demand), reverse=True):
             if not paths or sum(km[arc] for arc in paths[-1]) > reach:
                 paths += search.cheapest(1, reach).paths
         return paths
