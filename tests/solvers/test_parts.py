@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from slotproof import Demand, Instance, Link, Modulation, check_certificate
+from slotproof import Demand, Instance, Link, Modulation, check_certificate, solve
 from slotproof_solvers.bounds import balancing, linear
 from slotproof_solvers.job import Job
 from slotproof_solvers.view.paths import PathFinder

@@ -86,7 +86,7 @@ def sweep(
 def price_pools(
     problem: RoutingProblem, routes: Routes, loads: Loads, tariff: Tariff, costs: Doubles
 ) -> None:
-    """Fill in what each route costs if its task alone changes to it. It is infinite where they would clash."""
+    """Fill in what each route costs if its task alone changes to it. A clash makes that infinite."""
     for group in range(len(problem.first_member) - 1):
         members = problem.members[problem.first_member[group] : problem.first_member[group + 1]]
         for task in members:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotproof_solvers.kernels.base import Ints, Words, inlined, kernel, uniform
+from slotproof_solvers.kernels.base import Ints, Words, inlined, kernel, signed, uniform
 from slotproof_solvers.kernels.ejection_state import ONE, lowest_bit
 from slotproof_solvers.kernels.params import HEAVY_CLIQUES
 from slotproof_solvers.kernels.route_loads import WITNESSES, Loads, Routes, RoutingProblem, path_of
@@ -44,7 +44,7 @@ NEVER = 1 << 30
 def renew(problem: RoutingProblem, routes: Routes, loads: Loads, scratch: CliqueScratch, count: int) -> int:
     """Replace so many of the kept cliques, and give the weight of the heaviest that was found.
 
-    A search starts from the tasks on a row and replaces the lightest clique, or brings one up to date.
+    A search starts from the tasks on a row, or from a clique that is kept.
     """
     _note_conflicts(problem, routes, scratch)
     heaviest = 0
@@ -58,11 +58,8 @@ def renew(problem: RoutingProblem, routes: Routes, loads: Loads, scratch: Clique
             row = _heavy_one(loads.lit, scratch.generator)
             for word in range(len(scratch.heaviest)):
                 scratch.heaviest[word] = scratch.on_row[row, word]
-            for other in range(len(loads.clique)):
-                if loads.clique[other] < loads.clique[place]:
-                    place = other
         weight = _search(scratch)
-        _keep(problem, routes, loads, scratch, place, weight)
+        _keep(problem, routes, loads, scratch, _place_for(loads, scratch.heaviest), weight)
         heaviest = max(heaviest, weight)
     return heaviest
 
@@ -72,6 +69,21 @@ def _heavy_one(loads: np.ndarray, generator: Words) -> int:
     """The heavier of two that are drawn at random."""
     first, second = int(uniform(generator) * len(loads)), int(uniform(generator) * len(loads))
     return first if loads[first] > loads[second] else second
+
+
+@inlined
+def _place_for(loads: Loads, members: Words) -> int:
+    """The kept clique that a new one replaces: one that is nearly the same, or else the lightest."""
+    lightest = 0
+    for place in range(len(loads.clique)):
+        common = 0
+        for task in loads.witnesses[place]:
+            common += signed(members[task >> 6] >> np.uint64(task & 63) & ONE)
+        if common >= HEAVY_CLIQUES.alike:
+            return place
+        if loads.clique[place] < loads.clique[lightest]:
+            lightest = place
+    return lightest
 
 
 @inlined

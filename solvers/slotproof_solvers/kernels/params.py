@@ -98,11 +98,13 @@ class HeavyCliqueParams(NamedTuple):
     Attributes:
         updating_share: Of the searches, those that start from a clique that is kept.
         patience: Steps without a heavier clique that end a search.
+        alike: A clique that holds this many of another's 64 witnesses takes its place.
         tenure: A task that left stays out for this many steps, or up to twice as many.
     """
 
     updating_share: float = 0.6
     patience: int = 60
+    alike: int = 60
     tenure: int = 5
 
 

@@ -29,7 +29,9 @@ def advised(instance):
     workload = to_workload(instance)
     job = Job(workload, None, Budget(moves=5_000))
     guide = CliqueRouter(job).run(job.budget, 1)
-    tasks = tuple(task._replace(modes=(mode,)) for task, mode in zip(workload.tasks, guide.routing))
+    tasks = tuple(
+        task._replace(modes=(mode,)) for task, mode in zip(workload.tasks, guide.routing, strict=True)
+    )
     schedule = first_fit(evolve(workload, tasks=tasks), range(len(tasks)))
     assert naive.span_if_valid(instance, to_plan(workload, schedule)) == makespan(schedule)
     return job, guide, makespan(schedule)
@@ -97,4 +99,4 @@ def test_roles_stay_where_the_two_differ_or_are_in_service():
     links, (working, backup) = links_of("AB9 AC1 CB1"), protected([Demand("d", "A", "B", 1)])
     assert working_route(Instance(links, [evolve(working, avoid=["C"]), backup])) == "AB"
     start = Plan([Lightpath("d", [*"AB"], 0), Lightpath("d:backup", [*"ACB"], 0)])
-    assert working_route(Instance(links, [working, backup]), start=start) == "AB"
+    assert working_route(Instance(links, [working, backup]), start_from=start) == "AB"
