@@ -2,7 +2,14 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be read, or an argument that cannot be used: where, why, and what to do."""
+    """Input that cannot be read, or an argument that cannot be used.
+
+    Attributes:
+        cause: What is wrong.
+        remedy: What to do about it.
+        file: The file, or "" if the fault is in none.
+        place: Where in the file, or "".
+    """
 
     def __init__(self, cause: str, remedy: str, file: str = "", place: str = "") -> None:
         super().__init__(cause, remedy, file, place)

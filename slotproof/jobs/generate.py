@@ -36,7 +36,19 @@ def generate_ring(
 ) -> Instance:
     """The paper's ring traffic: a demand for each ordered pair of nodes, at a random rate.
 
-    With shortest routes, the demands between opposite nodes of an even ring go clockwise.
+    Args:
+        nodes: The number of nodes, at least 3.
+        traffic: The mix of rates: "uniform", "low" or "high".
+        routes: "shortest" or "free". With "shortest", demands between opposite nodes go clockwise.
+        seed: The seed, which gives the same instance in every release.
+        capacity: The slots on each link, or None for no limit.
+        guard: The free slots needed between neighbours.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: An argument is wrong.
     """
     require_whole("nodes", nodes, 3)
     require_whole("seed", seed, 0)
@@ -70,8 +82,18 @@ def generate_partition(numbers: Iterable[int], *, gadget: GadgetChoice = "B") ->
     """An instance that reaches its target span exactly if the numbers split into two equal sums.
 
     With B their sum, the target is 3B for gadgets A and C and 5B for gadget B. If B is odd, every number
-    is doubled first. A gadget from a file is built as it stands: `prove_gadget` says whether it is right.
-    `slotproof.partition` has the target and the witness maps.
+    is doubled first. `slotproof.partition` has the target and the witness maps.
+
+    Args:
+        numbers: Positive whole numbers.
+        gadget: "A", "B", "C", or a gadget file. One from a file is built as it stands: `prove_gadget` says
+            whether it is right.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: The numbers or the gadget are not valid.
     """
     values, chosen = partition_arguments(numbers, gadget)
     return chosen.instance(values)

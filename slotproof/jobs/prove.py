@@ -33,9 +33,19 @@ def prove(
     time_limit: float | None = None,
     on_finding: Callable[[Finding], None] | None = None,
 ) -> Audit:
-    """Settle the claims with these ids, or all of them. `smtlib` is a folder to write each query to.
+    """Settle claims of the paper, or about the checker.
 
-    Claims that the time limit (600 s by default) or Ctrl-C cuts short are "unknown".
+    Args:
+        claims: The id of a claim, or several. By default, all of them.
+        smtlib: A folder to write each query to.
+        time_limit: Seconds for all the work, 600 by default. What it or Ctrl-C cuts short is "unknown".
+        on_finding: Called with each `Finding` as it is settled.
+
+    Returns:
+        An `Audit` with a finding for each claim.
+
+    Raises:
+        InputError: A claim is not known, or the folder cannot be written.
     """
     return _audit(_chosen(claims), smtlib, time_limit, on_finding)
 
@@ -43,9 +53,18 @@ def prove(
 def prove_gadget(
     gadget: GadgetSource, *, smtlib: PathLike | None = None, time_limit: float | None = None
 ) -> Finding:
-    """Audit a reduction from PARTITION, given as a gadget file or as its content in a dict.
+    """Audit a reduction from PARTITION.
 
-    The finding is true only if "proved". If "refuted", it has the smallest `counterexample`.
+    Args:
+        gadget: The path of a gadget file, or its content in a dict.
+        smtlib: A folder to write each query to.
+        time_limit: Seconds for all the work, 600 by default. What it or Ctrl-C cuts short is "unknown".
+
+    Returns:
+        The finding, which is true only if "proved". If "refuted", it has the smallest `counterexample`.
+
+    Raises:
+        InputError: The gadget cannot be read, or the folder cannot be written.
     """
     return _audit([gadget_claim(read_gadget(gadget))], smtlib, time_limit).claims[0]
 
@@ -58,9 +77,20 @@ def prove_order(
     smtlib: PathLike | None = None,
     time_limit: float | None = None,
 ) -> Finding:
-    """The exact worst ratio of a list order on a ring, as the finding's `worst_case`.
+    """Find the exact worst ratio of a list order on a ring.
 
-    With `ratio`, the verdict is "refuted" if the span can exceed that many times the load.
+    Args:
+        nodes: The size of the ring.
+        order: The classes of routes, in the order in which they are placed.
+        ratio: If given, the verdict is "refuted" if the span can exceed that many times the load.
+        smtlib: A folder to write each query to.
+        time_limit: Seconds for all the work, 600 by default. What it or Ctrl-C cuts short is "unknown".
+
+    Returns:
+        The finding, with the ratio as its `worst_case`.
+
+    Raises:
+        InputError: An argument is wrong, or the folder cannot be written.
     """
     claim = order_claim(read_order(nodes, order), None if ratio is None else _exact_ratio(ratio))
     return _audit([claim], smtlib, time_limit).claims[0]

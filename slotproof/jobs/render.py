@@ -26,7 +26,14 @@ def render_html(
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> str:
-    """The page that `slotproof check --html` writes. The arguments are those of `check`."""
+    """Draw the page that `slotproof check --html` writes. The arguments are those of `check`.
+
+    Returns:
+        Its text. An invalid plan is drawn too, with its violations.
+
+    Raises:
+        InputError: A file or an argument cannot be used.
+    """
     case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
     return page(_picture(case, Question(allow_blocked=allow_blocked, keep_routes=keep_routes)))
 
@@ -41,7 +48,14 @@ def render_svg(
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> str:
-    """The figure that `slotproof check --svg` writes. The arguments are those of `check`."""
+    """Draw the figure that `slotproof check --svg` writes. The arguments are those of `check`.
+
+    Returns:
+        Its text. An invalid plan is drawn too, with its violations.
+
+    Raises:
+        InputError: A file or an argument cannot be used.
+    """
     case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
     return figure(_picture(case, Question(allow_blocked=allow_blocked, keep_routes=keep_routes)))
 

@@ -63,12 +63,14 @@ def _moved(paths: Paths, by: int) -> Paths:
 
 def _shifted(paths: Paths, columns: Sequence[str], *, up: bool, next_line: bool) -> Paths:
     """With `next_line`, one whose neighbouring row has no lightpath is left out."""
-    pairs = [(a, b) for a, b in pairwise(paths) if not next_line or (b.line or 0) - (a.line or 0) == 1]
-    return [
-        evolve(path, **{column: getattr(giver, column) for column in columns})
-        for path, giver in (pairs if up else [(b, a) for a, b in pairs])
-        if "width" in columns or None not in (path.start, giver.start)
-    ]
+    shifted = []
+    for above, below in pairwise(paths):
+        if next_line and (below.line or 0) - (above.line or 0) != 1:
+            continue
+        taker, giver = (above, below) if up else (below, above)
+        if "width" in columns or None not in (taker.start, giver.start):
+            shifted.append(evolve(taker, **{column: getattr(giver, column) for column in columns}))
+    return shifted
 
 
 def _misreadings(plan: Plan) -> Iterator[Misreading]:
@@ -100,7 +102,8 @@ class _Trials:
     """Checks parts of a plan, by the rules on slots alone."""
 
     def __init__(self, instance: Instance | None, plan: Plan, *, sizes_itself: bool) -> None:
-        self.instance, self.paths = instance, plan.lightpaths[:MOST_TRIED]
+        self.instance = instance
+        self.paths = plan.lightpaths[:MOST_TRIED]
         self.sizes_itself = sizes_itself
         if instance is not None:
             tried = {path.demand for path in self.paths}
@@ -143,7 +146,8 @@ def likely_cause(verdict: Verdict, case: Case) -> str:
     faulty = {violation.demands for violation in verdict.violations if violation.rule in _ON_SLOTS}
     if len(faulty) < LEAST_FAULTS:
         return ""
-    plan, instance = case.plan, case.instance and modelled(case.instance)
+    plan = case.plan
+    instance = case.instance and modelled(case.instance)
     trials = _Trials(instance, plan, sizes_itself=case.given is not None and case.inputs.instance is None)
     for cause, paths, resizes in _candidates(plan, trials.paths):
         if trials.cure(paths, resizes):

@@ -1,8 +1,12 @@
-"""Lightpaths that would clash if the two directions of a link were one spectrum."""
+"""Lightpaths that would clash if the two directions of a link were one spectrum.
+
+The plan is valid as it stands, which makes this far cheaper than a second check. Nothing need be released:
+whatever lies where a lightpath comes, in its own direction, has left.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,12 +16,8 @@ from slotproof_verify.periods import ALWAYS, Time, period
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules.booking import book
 
-
-def first_clash(instance: Instance, plan: Plan) -> str | None:
-    """In words, two lightpaths of a valid plan that run against each other in the same slots, if any do."""
-    for first, second, (tail, head) in _meetings(instance, plan):
-        return f"{first} and {second} would clash between {tail} and {head}"
-    return None
+Hop = tuple[str, str]
+Nodes = tuple[str, ...]
 
 
 class _Held(NamedTuple):
@@ -27,47 +27,56 @@ class _Held(NamedTuple):
     path: Lightpath
 
 
-def _meetings(instance: Instance, plan: Plan) -> Iterator[tuple[str, str, tuple[str, str]]]:
-    """Lightpaths that run against each other in the same slots, in a plan that is valid as it stands.
-
-    This costs far less than a second check. Nothing need be released: whatever lies where a lightpath comes,
-    in its own direction, has left.
-    """
-    routes = {path.route: path for path in plan.lightpaths}
-    used = {hop for route in routes for hop in pairwise(route)}
-    if not (opposed := {(tail, head) for tail, head in used if (head, tail) in used}):
-        return
-    crossings = {r: [(n, hop) for n, hop in enumerate(pairwise(r)) if hop in opposed] for r in routes}
-    network, demands = Network(instance), {demand.id: demand for demand in instance.demands}
-    parallel = {hop for hop in opposed if len(network.between.get(hop, ())) > 1}
-
-    def lifetime(path: Lightpath) -> tuple[Time, Time]:
-        if path.arrives is not None and path.departs is not None:
-            return path.arrives, path.departs
-        return period(
-            path.arrives, path.departs, demands[path.demand].lifetime if path.demand in demands else ALWAYS
-        )
+def first_clash(instance: Instance, plan: Plan) -> str | None:
+    """In words, two lightpaths of a valid plan that run against each other in the same slots, if any do."""
+    two_way_hops = _two_way_hops(path.route for path in plan.lightpaths)
+    if not any(two_way_hops.values()):
+        return None
+    network = Network(instance)
+    demands = {demand.id: demand for demand in instance.demands}
+    exposed = [path for path in plan.lightpaths if two_way_hops[path.route]]
+    exposed.sort(key=lambda path: _roughly(_lifetime(path, demands)[0]))
 
     spectra: defaultdict[object, list[_Held]] = defaultdict(list)
-    for path in sorted(
-        (p for p in plan.lightpaths if crossings[p.route]), key=lambda p: _roughly(lifetime(p)[0])
-    ):
-        (arrives, departs), (low, high) = lifetime(path), _extent(path, demands.get(path.demand), network)
+    for path in exposed:
+        arrives, departs = _lifetime(path, demands)
         if arrives == departs:
             continue
-        held, band = _Held(low, high, departs, path), None if instance.bands else path.band
-        for number, hop in crossings[path.route]:
+        low, high = _extent(path, demands.get(path.demand), network)
+        held = _Held(low, high, departs, path)
+        band = None if instance.bands else path.band
+        for number, (tail, head) in two_way_hops[path.route]:
             core = path.core[number] if isinstance(path.core, tuple) else path.core or 0
-            link = path.links[number] if path.links and hop in parallel else None
-            against = spectra[hop[1], hop[0], link, core, band]
+            is_among_parallel = path.links and len(network.between.get((tail, head), ())) > 1
+            link = path.links[number] if path.links and is_among_parallel else None
+            against = spectra[head, tail, link, core, band]
             for other in against[_touching(against, low - instance.guard, high + instance.guard)]:
                 if other.departs > arrives and not _both_shared(demands, path, other.path):
-                    yield other.path.demand, path.demand, hop
-            along = spectra[*hop, link, core, band]
+                    return f"{other.path.demand} and {path.demand} would clash between {tail} and {head}"
+            along = spectra[tail, head, link, core, band]
             along[_touching(along, low, high)] = [held]
+    return None
+
+
+def _two_way_hops(routes: Iterable[Nodes]) -> dict[Nodes, list[tuple[int, Hop]]]:
+    """For each route, the hops that some route takes the other way, with their numbers."""
+    distinct = set(routes)
+    used = {hop for route in distinct for hop in pairwise(route)}
+    return {
+        route: [(number, hop) for number, hop in enumerate(pairwise(route)) if hop[::-1] in used]
+        for route in distinct
+    }
+
+
+def _lifetime(path: Lightpath, demands: dict[str, Demand]) -> tuple[Time, Time]:
+    if path.arrives is not None and path.departs is not None:
+        return path.arrives, path.departs
+    of_demand = demands[path.demand].lifetime if path.demand in demands else ALWAYS
+    return period(path.arrives, path.departs, of_demand)
 
 
 def _roughly(time: Time) -> float:
+    """Floats sort far quicker than fractions."""
     return time if isinstance(time, float) else time.numerator / time.denominator
 
 

@@ -10,7 +10,17 @@ NAMES = ("instance", "plan", "certificate")
 
 
 def json_schema(name: str) -> dict[str, Any]:
-    """The JSON Schema (draft 2020-12) of an "instance", a "plan" or a "certificate"."""
+    """The JSON Schema (draft 2020-12) of one of slotproof's own formats.
+
+    Args:
+        name: "instance", "plan" or "certificate".
+
+    Returns:
+        The schema, as `json.load` would give it.
+
+    Raises:
+        InputError: There is no schema of that name.
+    """
     if name not in NAMES:
         raise InputError(f"there is no schema of {name!r}", f"Use one of: {', '.join(NAMES)}.")
     schema: dict[str, Any] = json.loads(files(__name__).joinpath(f"{name}.schema.json").read_bytes())

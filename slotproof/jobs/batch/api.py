@@ -49,10 +49,34 @@ def check_batch(
     plan_format: str | None = None,
     **options: Unpack[Options],
 ) -> Campaign:
-    """Judge every plan in a folder, and write a line of JSON for each to `output`, from which a run resumes.
+    """Judge every plan in a folder, and write a line of JSON for each.
 
-    `X.plan.*` is the plan of `X.*`. With `plans`, they are in that folder, and with `instance`, every file
-    is a plan for it. Ctrl-C returns what is done.
+    Args:
+        folder: The folder, in which `X.plan.*` is the plan of `X.*`.
+        output: The file of results, from which a later run resumes.
+        plans: The folder of the plans, if it is another.
+        instance: One instance, for which every file of the folder is a plan.
+        match: Take only the names that are like this, such as "*.csv".
+        allow_blocked: As for `check`.
+        keep_routes: As for `check`.
+        max_span: As for `check`.
+        max_gap: As for `check`.
+        max_blocking: As for `check`.
+        require_optimal: As for `check`.
+        timeout: The seconds after which a case is ended, and recorded as a timeout.
+        workers: The local processes. The default is one a core.
+        scheduler: The address of a Dask scheduler, to run the cases on its workers.
+        retry: Run again what was an error, a crash, a timeout or undecided.
+        on_progress: Called with the `Campaign` as cases end.
+        format: The instances' format. By default that is told from each file's content.
+        plan_format: The same for the plans.
+        **options: How to read the files, as docs/formats.md lists them.
+
+    Returns:
+        The `Campaign`. After Ctrl-C it has what is done. A case that fails is a record, and raises nothing.
+
+    Raises:
+        InputError: An argument is wrong, there is no case, or `output` cannot be written.
     """
     require_whole("max_span", max_span, 0)
     require_amount("max_gap", max_gap, positive=False)
@@ -98,9 +122,31 @@ def solve_batch(
     format: str | None = None,
     **options: Unpack[Options],
 ) -> Campaign:
-    """Solve a folder, a grid or named instances with each `method`, as `check_batch` checks.
+    """Solve many instances, each on one core, and write a line of JSON for each.
 
-    Each case has one core and its own `time_limit`. Its plan goes to `plans`, by default beside `output`.
+    Args:
+        instances: A folder, a `RingGrid`, or instances or their paths by name.
+        output: The file of results, from which a later run resumes.
+        plans: The folder to write the plans to. By default it is beside `output`.
+        match: Take only the names that are like this, such as "*.csv".
+        method: One method of `solve`, or several, each of which makes a case of its own.
+        time_limit: As for `solve`, for each case.
+        moves: As for `solve`.
+        seed: As for `solve`.
+        allow_blocked: As for `solve`.
+        timeout: The seconds after which a case is ended, and recorded as a timeout.
+        workers: The local processes. The default is one a core.
+        scheduler: The address of a Dask scheduler, to run the cases on its workers.
+        retry: Run again what was an error, a crash, a timeout or undecided.
+        on_progress: Called with the `Campaign` as cases end.
+        format: The instances' format. By default that is told from each file's content.
+        **options: How to read the files, as docs/formats.md lists them.
+
+    Returns:
+        The `Campaign`. After Ctrl-C it has what is done. A case that fails is a record, and raises nothing.
+
+    Raises:
+        InputError: An argument is wrong, there is no case, or `output` cannot be written.
     """
     require_solvers("solving a batch")
     from slotproof_solvers.methods import METHODS

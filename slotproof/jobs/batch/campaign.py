@@ -30,8 +30,16 @@ RETRIED = ("error", "undecided", "timeout", "crash")
 class Campaign:
     """A campaign, under way or over. It is true when every case is done and holds.
 
-    `records` are the lines of `output`, of which `resumed` come from earlier runs. `set_aside` counts earlier
-    ones that no longer apply. `skipped` are files that hold no data, and `stopped` says why it ended early.
+    Attributes:
+        action: Whether the cases are checked or solved.
+        output: The file of results.
+        total: The number of cases.
+        records: The lines of `output`.
+        resumed: How many of those come from earlier runs.
+        set_aside: How many lines of earlier runs have ceased to apply.
+        skipped: The files that hold no data.
+        stopped: Why it ended early, or None.
+        seconds: The time that this run has taken.
     """
 
     action: Literal["check", "solve"]

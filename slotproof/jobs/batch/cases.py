@@ -62,7 +62,17 @@ def several(values: Any) -> tuple[Any, ...]:
 
 @frozen
 class RingGrid:
-    """Every combination of these arguments of `generate_ring`. Each is one value or several."""
+    """Every combination of these arguments of `generate_ring`. Each is one value or several.
+
+    Attributes:
+        nodes: The sizes of the rings.
+        traffic: The traffic mixes.
+        routes: The kinds of routing.
+        seeds: The seeds.
+
+    Raises:
+        InputError: A value is wrong, or the grid is empty or too large.
+    """
 
     nodes: tuple[int, ...] = field(converter=several)
     traffic: tuple[str, ...] = field(default="uniform", converter=several, kw_only=True)

@@ -14,10 +14,19 @@ Kind = Literal["invalid", "ratio", "crash", "hang", "unreadable"]
 
 @frozen
 class FuzzFailure:
-    """An instance on which the algorithm fails, with its `plan` and the `verdict` if it gave one.
+    """An instance on which the algorithm fails.
 
-    A broken `ratio` is the span over `reference`: the load, or the span of the checked plan `witness`.
-    `output` has the last lines that a crash printed. `repeats` is false if a new process did not fail so.
+    Attributes:
+        kind: How it fails: "invalid", "ratio", "crash", "hang" or "unreadable".
+        message: The failure in words.
+        instance: The instance.
+        plan: The algorithm's plan, if it gave one.
+        verdict: The verdict on that plan.
+        ratio: For a broken ratio, the span over `reference`.
+        reference: The load, or the span of `witness`.
+        witness: A checked plan that shows how low the span can be.
+        output: The last lines that a crash printed.
+        repeats: False if the algorithm did not fail so again in a new process.
     """
 
     kind: Kind
@@ -36,8 +45,16 @@ class FuzzFailure:
 class FuzzReport:
     """The outcome of `fuzz`. It is true when nothing was found, which is no proof that nothing is there.
 
-    `tried` counts distinct instances, of which `answered` got a plan. The `undecided` ran out of time or
-    got no verdict, and `doubts` says why the first got none. `worst_ratio` is the highest that was witnessed.
+    Attributes:
+        failure: The failure that was found, or None.
+        tried: The number of distinct instances.
+        answered: How many of them got a plan.
+        undecided: How many ran out of time, or got no verdict.
+        worst_ratio: The highest ratio that was witnessed.
+        seed: The seed of the hunt.
+        seconds: The time that it took.
+        interrupted: Whether Ctrl-C ended it.
+        doubts: Why the first undecided instance got no verdict.
     """
 
     failure: FuzzFailure | None

@@ -67,11 +67,25 @@ def fuzz(
     seed: int = 0,
     on_progress: Callable[[FuzzReport], None] | None = None,
 ) -> FuzzReport:
-    """Hunt for an invalid plan, a crash, a hang or a broken ratio in a function or a `command`.
+    """Hunt for an invalid plan, a crash, a hang or a broken ratio in an algorithm.
 
-    `instances` is a strategy, by default `rings()`, or one instance to replay. The hunt ends after
-    `time_limit` seconds (30, or none with `examples`) or `examples` instances. A call that takes over
-    `timeout` seconds (10) is a hang. Ctrl-C returns what there is so far.
+    Args:
+        function: The algorithm, which takes an instance and gives a plan, or its name as "module:function".
+        instances: A Hypothesis strategy, by default `rings()`, or one instance or its path to replay.
+        command: A program to run in place of a function. docs/fuzz.md says how it is called.
+        ratio: The ratio that the algorithm is claimed to keep.
+        against: What the span is compared with: "optimum" or "load".
+        time_limit: Seconds for the hunt. The default is 30, or no limit if `examples` is given.
+        examples: The most instances to try.
+        timeout: A call that takes more seconds than this is a hang. The default is 10.
+        seed: The seed of all random choices.
+        on_progress: Called with the report so far.
+
+    Returns:
+        A `FuzzReport`. After Ctrl-C it has what there is so far.
+
+    Raises:
+        InputError: An argument is wrong, or the algorithm cannot be loaded.
     """
     require_amount("time_limit", time_limit, positive=True)
     require_amount("timeout", timeout, positive=True)

@@ -31,17 +31,50 @@ class Traffic(TypedDict, total=False):
 
 
 def rings(nodes: Nodes = (3, 8), **traffic: Unpack[Traffic]) -> st.SearchStrategy[Instance]:
-    """Rings of nodes "1" to "n". Between opposite nodes, the shortest route is the one that counts up."""
+    """Rings of nodes "1" to "n". Between opposite nodes, the shortest route is the one that counts up.
+
+    Args:
+        nodes: The number of nodes, or its least and its greatest value.
+        **traffic: The shape of the demands, as `Traffic` lists it.
+
+    Returns:
+        A strategy that draws instances.
+
+    Raises:
+        InputError: An argument is wrong.
+    """
     return _strategy(_sizes("ring", nodes, 3).map(lambda n: (*_line(n), (n - 1, 0))), traffic)
 
 
 def chains(nodes: Nodes = (2, 8), **traffic: Unpack[Traffic]) -> st.SearchStrategy[Instance]:
-    """Nodes "1" to "n" in a line."""
+    """Nodes "1" to "n" in a line.
+
+    Args:
+        nodes: The number of nodes, or its least and its greatest value.
+        **traffic: The shape of the demands, as `Traffic` lists it.
+
+    Returns:
+        A strategy that draws instances.
+
+    Raises:
+        InputError: An argument is wrong.
+    """
     return _strategy(_sizes("chain", nodes, 2).map(_line), traffic)
 
 
 def meshes(nodes: Nodes = (3, 7), **traffic: Unpack[Traffic]) -> st.SearchStrategy[Instance]:
-    """Connected networks of nodes "1" to "n": a tree, and up to n more links."""
+    """Connected networks of nodes "1" to "n": a tree, and up to n more links.
+
+    Args:
+        nodes: The number of nodes, or its least and its greatest value.
+        **traffic: The shape of the demands, as `Traffic` lists it.
+
+    Returns:
+        A strategy that draws instances.
+
+    Raises:
+        InputError: An argument is wrong.
+    """
     return _strategy(_sizes("mesh", nodes, 2).flatmap(_connected), traffic)
 
 
