@@ -22,23 +22,25 @@ class Protection:
         self.work = work
         self.sharing = workload.sharing
         place: dict[int | None, int] = {item.task: j for j, item in enumerate(items)}
-        self.pairs = [
-            (j, place[other], mask)
-            for j, item in enumerate(items)
-            for other, mask in workload.partners.get(item.task, ())
-            if other in place
-        ]
-        self.working = {
-            j: place.get(self.sharing.working[item.task]) for j, item in enumerate(items) if item.shared
-        }
+        self.pairs: list[tuple[int, int, int]] = []
+        self.working: dict[int, int | None] = {}
+        for j, item in enumerate(items):
+            for other, mask in workload.partners.get(item.task, ()):
+                if other in place:
+                    self.pairs.append((j, place[other], mask))
+            if item.shared:
+                self.working[j] = place.get(self.sharing.working[item.task])
 
     def branch(self, state: SearchNode) -> Branch | None:
         """Give a forced move, if there is one. Raises `ClosedError` where two items cannot be disjoint."""
-        changed = [pair for pair in self.pairs if state.unchecked & (1 << pair[0] | 1 << pair[1])]
-        forced = [move for pair in changed for move in self._forced(state, *pair)]
-        if not forced:
-            state.unchecked = 0
-        return forced[0] if forced else None
+        forced: list[Branch] = []
+        for j, other, mask in self.pairs:
+            if state.unchecked & (1 << j | 1 << other):
+                forced += self._forced(state, j, other, mask)
+        if forced:
+            return forced[0]
+        state.unchecked = 0
+        return None
 
     def _forced(self, state: SearchNode, j: int, other: int, mask: int) -> Iterator[Branch]:
         """Processors that the item needs, or cannot have, in all options that leave the other a route."""
@@ -48,11 +50,16 @@ class Protection:
         viable = [option for option in options if self._leaves_room(option, theirs)]
         if not viable:
             raise ClosedError(Proof(("disjoint", j, other)), state.why[j] | state.why[other])
-        if len(viable) < len(options):
-            yield from ((("holds", j, p), False) for p in set_bits(common(viable) & ~common(options)))
-            yield from ((("holds", j, p), True) for p in set_bits(union(options) & ~union(viable)))
+        if len(viable) == len(options):
+            return
+        # The case that leaves no viable option comes first, since it closes at once.
+        for needed in set_bits(common(viable) & ~common(options)):
+            yield ("holds", j, needed), False
+        for barred in set_bits(union(options) & ~union(viable)):
+            yield ("holds", j, barred), True
 
     def _leaves_room(self, option: Option, theirs: set[int]) -> bool:
+        """Whether an option is disjoint from one of these exposures."""
         if any(not option.exposure & bits for bits in theirs):
             return True
         self.work.spend(len(theirs) / 16)
@@ -62,13 +69,15 @@ class Protection:
         """Once routes are chosen, what is known of a shared backup rests on its working item's route too."""
         before = state.why[:]
         for backup, working in self.working.items():
-            state.why[backup] |= 0 if working is None else before[working]
+            if working is not None:
+                state.why[backup] |= before[working]
 
     def may_share(self, state: SearchNode, i: int, j: int) -> bool:
         """Whether two items may hold the same slots, once routes are chosen. An unknown working route may."""
         if i not in self.working or j not in self.working:
             return False
-        mine, theirs = self.working[i], self.working[j]
+        mine = self.working[i]
+        theirs = self.working[j]
         if mine is None or theirs is None:
             return True
         return self.sharing.may_share(state.options[mine][0].exposure, state.options[theirs][0].exposure)

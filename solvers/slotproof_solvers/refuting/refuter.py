@@ -61,7 +61,8 @@ class Refuter:
             if item.task not in inside:
                 inside.add(item.task)
                 self.subset.append(item)
-                if item.shared and (working := self.workload.working.get(item.task)) in self.by_task:
+                working = self.workload.working.get(item.task)
+                if item.shared and working in self.by_task:
                     pending.append(self.by_task[working])
 
     def run(self, work: Work, weigh: bool, search: bool) -> None:
@@ -69,11 +70,9 @@ class Refuter:
         flexible = len(self.items) < self.options
         order = search and can_branch_on_cores(self.items, self.workload)
         beyond_subset = len(self.subset) < len(self.items) or not order
-        routes_matter = (
-            (flexible or bool(self.workload.partners))
-            and beyond_subset
-            and self.options <= REFUTER.most_options_to_route
-        )
+        may_fail_by_routes = flexible or bool(self.workload.partners)
+        routes_matter = may_fail_by_routes and beyond_subset and self.options <= REFUTER.most_options_to_route
+
         stages: list[tuple[Callable[[Work], None], float]] = []
         if weigh:
             share = REFUTER.weighing_share if flexible else REFUTER.fixed_weighing_share
@@ -98,7 +97,8 @@ class Refuter:
 
         def hardness(item: Item) -> int:
             duration = item.options[0].duration
-            return duration * max([duration, *(load[processor] for processor in sure[item.task])]) ** 2
+            busiest = max((load[processor] for processor in sure[item.task]), default=duration)
+            return duration * busiest**2
 
         return sorted(self.items, key=hardness, reverse=True)
 
@@ -131,19 +131,21 @@ class Refuter:
     def descend(self, work: Work) -> None:
         """Find ever shorter schedules, until the horizon just below one is refuted."""
         tried = None
-        while not self.job.settled and (horizon := self._highest()) != tried:
-            tried = horizon
-            self.refute(horizon, work)
+        while not self.job.settled and self._highest() != tried:
+            tried = self._highest()
+            self.refute(tried, work)
 
     def climb(self, refute: Question, work: Work) -> None:
         """Refute ever longer horizons, from the bound up. The stride doubles until a question fails."""
-        job, highest = self.job, self._highest()
+        job = self.job
+        highest = self._highest()
         stride = max(1, (highest - job.lower) // REFUTER.first_stride)
-        while not job.settled and job.lower <= (highest := min(highest, self._highest())):
+        while not job.settled and job.lower <= highest:
             horizon = min(job.lower + stride - 1, highest)
             try:
                 refuted = refute(horizon, work.share(REFUTER.leap_share) if stride > 1 else work)
             except OutOfWorkError:
+                # Go on if only the leap's share is used up. This raises again if all the work is.
                 work.spend(0)
                 refuted = False
             if refuted:
@@ -151,13 +153,18 @@ class Refuter:
             else:
                 highest = horizon - 1
                 stride = max(1, (horizon - job.lower) // 2)
+            highest = min(highest, self._highest())
 
     def refute_routing(self, horizon: int, work: Work) -> bool:
         """Try to refute a horizon by routes and loads alone, and say whether that worked."""
-        return self._search(self.items, horizon, work, routes_only=True) is None and self.job.lower > horizon
+        routing = self._search(self.items, horizon, work, routes_only=True)
+        return routing is None and self.job.lower > horizon
 
     def refute(self, horizon: int, work: Work) -> bool:
-        """Search a subset, and add to it what does not fit around its schedule. Offer any full schedule."""
+        """Try to refute a horizon by a subset, and say whether that worked.
+
+        Where the subset fits, what does not fit around its schedule joins it. A full schedule is offered.
+        """
         workload = self.workload
         order = [j for j, task in enumerate(workload.tasks) if task.modes]
         order.sort(key=lambda j: -workload.tasks[j].modes[0].duration)

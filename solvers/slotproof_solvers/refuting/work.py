@@ -32,6 +32,10 @@ class Work:
         if self.left < 0 or self.budget.expired():
             raise OutOfWorkError
 
+    def use_up(self) -> None:
+        """Give up all that is left, by raising `OutOfWorkError`."""
+        self.spend(self.left + 1)
+
     def share(self, fraction: float) -> "Work":
         """Make an allowance of this fraction of what is left."""
         return Work(self.left * fraction, self.budget, self)
