@@ -107,7 +107,9 @@ class ProtectionParams:
         sample_per_second: A large program is solved on a sample, of this many protected bundles for each
             second that it may take.
         smallest_sample, largest_sample: The limits of that size.
-        sample_ratio: It is sampled only if it is at least this many times the size of its sample.
+        seconds_per_group: For finding and replaying its tolls. That time is not the sample's.
+        fewest_to_sample, sample_ratio: A program is sampled only if it has so many protected bundles, and so
+            many times its sample's.
         most_bundles: With more it is sampled even if few are protected, and from among so many.
         sample_share: For the sample, where the tolls of all groups are still to be found.
         bundles_at_once: Whose tolls are found together.
@@ -131,11 +133,13 @@ class ProtectionParams:
         negligible: A failure whose weights are all below this share of the highest is left out.
     """
 
-    replay_cost: float = 10.0
+    replay_cost: float = 4.0
     most_for_replay: float = 0.4
     sample_per_second: int = 80
-    smallest_sample: int = 140
+    smallest_sample: int = 80
     largest_sample: int = 400
+    seconds_per_group: float = 0.0012
+    fewest_to_sample: int = 300
     sample_ratio: float = 1.5
     most_bundles: int = 2_500
     sample_share: float = 0.7

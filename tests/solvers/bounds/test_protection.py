@@ -188,7 +188,9 @@ def test_a_sample_proves_nearly_as_much(seed, whole_cost, monkeypatch):
     instance = random_instance(seed, nodes=9, pairs=120)
     whole = weighed(instance).bound
     monkeypatch.setattr(
-        protection, "PROTECTION", evolve(PROTECTION, largest_sample=30, whole_cost=whole_cost)
+        protection,
+        "PROTECTION",
+        evolve(PROTECTION, fewest_to_sample=0, largest_sample=30, whole_cost=whole_cost),
     )
     certificate = weighed(instance, budget=Budget(deadline=1e12))
     assert isinstance(certificate, ProtectionWeights)

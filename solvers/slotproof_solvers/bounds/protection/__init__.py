@@ -48,19 +48,20 @@ def run(job: Job, budget: Budget) -> Advice | None:
     if not protected and not any(flow.tasks[0].demand.via for flow in flows):
         return None
     graphs = Graphs(job.workload)
-    size = _sample_size(budget)
-    if protected >= PROTECTION.sample_ratio * size or len(bundles) > PROTECTION.most_bundles:
+    size = _sample_size(budget, groups=sum(bool(first.groups) for first, *_ in bundles))
+    many_protected = protected >= max(PROTECTION.fewest_to_sample, PROTECTION.sample_ratio * size)
+    if many_protected or len(bundles) > PROTECTION.most_bundles:
         return _through_sample(job, bundles, sample_of(bundles, job.workload, size), graphs, budget)
     ascent = Ascent(job, ProtectionProgram(flows, Resources(job.workload)), graphs)
     ascent.run(budget)
     return _conclude(ascent, ascent.best, ascent.program.all_shares(), budget)
 
 
-def _sample_size(budget: Budget) -> int:
+def _sample_size(budget: Budget, groups: int) -> int:
     """With a budget of moves, the result may not depend on the clock."""
     if budget.moves is not None:
         return PROTECTION.largest_sample
-    affordable = PROTECTION.sample_per_second * budget.seconds_left
+    affordable = PROTECTION.sample_per_second * (budget.seconds_left - PROTECTION.seconds_per_group * groups)
     return int(min(PROTECTION.largest_sample, max(PROTECTION.smallest_sample, affordable)))
 
 
