@@ -76,6 +76,11 @@ def least_span(seed: int, brute_seconds: float) -> tuple[str, str | None]:
     return outcome, _second_opinion(lambda: agrees(instance, result), brute_seconds)
 
 
+def _has_lone_backup(instance: Instance, result: Result) -> bool:
+    blocked = result.plan.blocked if result.plan else ()
+    return any(demand.protects in blocked and demand.id not in blocked for demand in instance.demands)
+
+
 def most_traffic(seed: int, brute_seconds: float) -> tuple[str, str | None]:
     """What `solve` certifies of the traffic that an instance can carry, and what brute force says to that."""
     instance = crowded(seed)
@@ -84,7 +89,9 @@ def most_traffic(seed: int, brute_seconds: float) -> tuple[str, str | None]:
         return ALL_FIT, None
     if result.verdict is None or (at_most := result.verdict.carried_at_most) is None:
         return OPEN, None
-    outcome = "most" if result.verdict.carried_traffic == at_most else OPEN
+    outcome = OPEN
+    if result.verdict.carried_traffic == at_most:
+        outcome = "most, with a lone backup" if _has_lone_backup(instance, result) else "most"
     return outcome, _second_opinion(lambda: none_carries_more(instance, at_most), brute_seconds)
 
 

@@ -242,5 +242,5 @@ def _intervals(uses: Iterable[Use]) -> list[cp_model.IntervalVar]:
     return [use.interval for use in uses]
 
 
-def _load(uses: Iterable[Use]) -> cp_model.LinearExprT:
+def _load(uses: Iterable[Use]) -> cp_model.LinearExpr:
     return cp_model.LinearExpr.sum([use.load for use in uses])

@@ -12,6 +12,7 @@ from attrs import evolve
 from slotproof_solvers.first_fit import sorted_order
 from slotproof_solvers.refuting.params import LISTING
 from slotproof_solvers.refuting.work import OutOfWorkError, Work
+from slotproof_solvers.view.constraints import ALWAYS, Lifetime
 from slotproof_solvers.view.router import commodity_key
 from slotproof_solvers.view.scheduling import Mode, Task, Workload, mode_on
 
@@ -33,7 +34,8 @@ class Item(NamedTuple):
         options: Its modes, shortest first.
         pinned: The start that it must have, if any.
         align: The number that its start is a multiple of.
-        shared: Whether it is a shared backup, which may lie on top of another and so adds to no load.
+        shared: Whether it is a shared backup, which may lie on top of another.
+        counted: Whether it adds to the loads. Those that do are unshared, and all alive at one instant.
     """
 
     task: int
@@ -41,6 +43,7 @@ class Item(NamedTuple):
     pinned: int | None
     align: int
     shared: bool
+    counted: bool
 
 
 def common(options: Sequence[Option]) -> int:
@@ -51,6 +54,11 @@ def common(options: Sequence[Option]) -> int:
 def union(options: Sequence[Option]) -> int:
     """The processors that any of these options needs."""
     return reduce(or_, [option.bits for option in options])
+
+
+def lifetime_of(item: Item, workload: Workload) -> Lifetime:
+    """The ranks of an item's arrival and departure."""
+    return workload.constraints.lifetimes.get(workload.tasks[item.task].demand.id, ALWAYS)
 
 
 def on_each_core(option: Option, workload: Workload) -> list[int]:
@@ -71,7 +79,8 @@ def listed(workload: Workload, work: Work) -> list[Item]:
             if key not in known:
                 known[key] = _options(workload, task, work)
             if known[key]:
-                items.append(Item(index, known[key], task.pinned, workload.align(task), task.demand.shared))
+                shared = task.demand.shared
+                items.append(Item(index, known[key], task.pinned, workload.align(task), shared, not shared))
                 continue
             misses += 1
             if misses > LISTING.most_misses + len(items):

@@ -48,7 +48,7 @@ class LoadProgram:
         """An item with no choice has no column, and is taken off the rooms instead."""
         free = dict(rooms)
         for item in self.items:
-            if len(item.options) == 1 and not item.shared:
+            if len(item.options) == 1 and item.counted:
                 for processor in item.options[0].mode.processors:
                     free[processor] -= item.options[0].duration
         for time in free.values():
@@ -60,7 +60,7 @@ class LoadProgram:
         processor_row = {processor: row for row, processor in enumerate(self.processors)}
         item_row = {j: row for row, j in enumerate(self.allowed, len(processor_row))}
         for j, option in self.columns:
-            load = 0 if self.items[j].shared else option.duration / scale
+            load = option.duration / scale if self.items[j].counted else 0
             rows = [processor_row[processor] for processor in option.mode.processors]
             self.highs.addCol(0, 0, 1, len(rows) + 1, [*rows, item_row[j]], [load] * len(rows) + [1.0])
         rows = list(processor_row.values())

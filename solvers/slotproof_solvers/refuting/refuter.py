@@ -111,7 +111,7 @@ class Refuter:
         if max(self.workload.network.cores) > 1 and not self._few_cores_to_choose():
             return
         for part in independent_parts(self.items, self.workload):
-            sizes = [0 if item.shared else item.options[0].duration for item in part]
+            sizes = [item.options[0].duration if item.counted else 0 for item in part]
             if sum(sizes) <= self.job.lower:
                 continue
             choices = [

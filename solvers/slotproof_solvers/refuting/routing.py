@@ -84,7 +84,7 @@ class Routing:
             options = state.options[j]
             was_sure, was_size = state.booked[j]
             sure = common(options)
-            size = 0 if self.items[j].shared else state.size[j]
+            size = state.size[j] if self.items[j].counted else 0
             state.booked[j] = (sure, size)
             state.open[j] = union(options) & ~sure
             for processor in set_bits(sure):
@@ -102,11 +102,11 @@ class Routing:
         """Processors that have no time left for an item, which is made to try them first."""
         self.work.spend(5 + len(self.flexible) / 2 + len(self.rooms) / 2)
         tightest_first = sorted(state.spare, key=state.spare.__getitem__)
-        unshared = [j for j in self.flexible if not self.items[j].shared]
+        counted = [j for j in self.flexible if self.items[j].counted]
         # A processor that is too full for one item is so for all longer ones, so one sweep finds them all.
         too_full = 0
         swept = 0
-        for j in sorted(unshared, key=state.size.__getitem__):
+        for j in sorted(counted, key=state.size.__getitem__):
             while swept < len(tightest_first) and state.spare[tightest_first[swept]] < state.size[j]:
                 too_full |= 1 << tightest_first[swept]
                 swept += 1
@@ -127,7 +127,7 @@ class Routing:
         paying = [
             j
             for j, options in enumerate(state.options)
-            if not self.items[j].shared and all(option.bits & weighted for option in options)
+            if self.items[j].counted and all(option.bits & weighted for option in options)
         ]
         self.work.spend(30 + len(state.options) / 8 + sum(len(self.items[j].options) for j in paying) / 2)
         costs = {j: min(map(cost, state.options[j])) for j in paying}

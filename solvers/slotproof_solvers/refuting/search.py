@@ -14,13 +14,13 @@ from attrs import evolve
 from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.refuting.cores import Cores, core_choices
 from slotproof_solvers.refuting.demand_weights import best_weights
-from slotproof_solvers.refuting.items import Item, on_each_core
+from slotproof_solvers.refuting.items import Item, lifetime_of, on_each_core
 from slotproof_solvers.refuting.ordering import Ordering, obstacles_of
 from slotproof_solvers.refuting.params import CORES
 from slotproof_solvers.refuting.protection import Protection
 from slotproof_solvers.refuting.routing import Routing
 from slotproof_solvers.refuting.state import Branch, SearchNode
-from slotproof_solvers.refuting.tree import ClosedError, Proof
+from slotproof_solvers.refuting.tree import ClosedError, Proof, numbers_of
 from slotproof_solvers.refuting.work import Work
 from slotproof_solvers.view.scheduling import Placement, Workload
 from slotproof_verify.certificates import Step
@@ -56,7 +56,10 @@ class Nogood(NamedTuple):
 
 
 class Search:
-    """One search at one horizon. With `routes_only`, a routing that fits by load counts as a solution."""
+    """One search at one horizon. With `routes_only`, a routing that fits by load counts as a solution.
+
+    The checker takes its proof only if the items are all alive at one instant.
+    """
 
     def __init__(
         self, items: Sequence[Item], workload: Workload, horizon: int, work: Work, routes_only: bool = False
@@ -132,11 +135,12 @@ class Search:
 
     def _add_level(self, state: SearchNode, branch: Branch) -> None:
         step, first_case = branch
-        needs = 1 << step[1]
+        numbers = numbers_of(step)
+        needs = 1 << numbers[0]
         if step[0] == "below":
             # The checker allows this branch only for two items that are sure to meet.
             assert state.ordering is not None
-            needs = state.why_routes(step[1:]) | state.ordering.why_meet(step[1:])
+            needs = state.why_routes(numbers) | state.ordering.why_meet(numbers)
         self.levels.append(Level(step, first_case, state.copy(), None, needs))
 
     def _branch_on_routes(self, state: SearchNode) -> Branch | None:
@@ -160,6 +164,11 @@ class Search:
         routes = [options[0].bits for options in state.options]
         self.work.spend(len(routes) ** 2 / 2)
         pairs = [(i, j) for j in range(len(routes)) for i in range(j) if routes[i] & routes[j]]
+        if self.workload.constraints.lifetimes:
+            lives = [lifetime_of(item, self.workload) for item in self.items]
+            pairs = [
+                (i, j) for i, j in pairs if max(lives[i][0], lives[j][0]) < min(lives[i][1], lives[j][1])
+            ]
         if self.protection.working:
             pairs = [pair for pair in pairs if not self.protection.may_share(state, *pair)]
         cores = Cores(state, self.workload, pairs, self.work) if self.multicore else None
@@ -185,7 +194,7 @@ class Search:
             if self.workload.instance.core_switching or ways > CORES.most_choices_to_weigh:
                 return
         choices = [on_each_core(option, self.workload) for option in chosen]
-        sizes = [0 if item.shared else size for item, size in zip(self.items, state.size, strict=True)]
+        sizes = [size if item.counted else 0 for item, size in zip(self.items, state.size, strict=True)]
         if found := best_weights(sizes, choices, self.horizon, self.work):
             weights, _ = found
             leaf = Proof(("demand-weights", *chain.from_iterable(weights.items())))

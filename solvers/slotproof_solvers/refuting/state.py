@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from slotproof_solvers.refuting.items import Item, Option
 from slotproof_solvers.refuting.load_program import Shares
-from slotproof_solvers.refuting.tree import ClosedError, Proof
+from slotproof_solvers.refuting.tree import ClosedError, Proof, numbers_of
 from slotproof_verify.certificates import Step
 
 if TYPE_CHECKING:
@@ -86,7 +86,8 @@ class SearchNode:
 
     def assume(self, step: Step, first_case: bool, bit: int) -> None:
         """Take one case of a branch as the assumption `bit`, and `settle` what follows."""
-        rule, j, *numbers = step
+        rule = step[0]
+        j, *numbers = numbers_of(step)
         if rule == "holds":
             self._assume_holds(j, numbers[0], first_case, bit)
         elif rule == "core":

@@ -24,6 +24,11 @@ class ClosedError(Exception):
         self.needs = needs
 
 
+def numbers_of(step: Step) -> tuple[int, ...]:
+    """What follows the name of a step's rule. In a branch, the first number is an item."""
+    return step[1:]
+
+
 class Places(NamedTuple):
     """Which of a step's numbers are items, and which are processors. The rest are slots, cores or weights."""
 

@@ -5,11 +5,10 @@ from attrs import evolve
 
 from benchmarks.mixed_instances import all_keys, crowded
 from benchmarks.mixed_keys import none_carries_more
-from slotproof import Band, Demand, Instance, Link, check, check_certificate
+from slotproof import Band, Demand, Instance, Link, check, check_certificate, solve
 from slotproof.jobs.concluding import replay_carried
 from slotproof_solvers.job import Budget
 from slotproof_solvers.refuting import carry_most
-from slotproof_solvers.refuting.selection import LONE_BACKUP
 from slotproof_solvers.view.scheduling import to_plan
 from tests import brute
 from tests.solvers.refuting.running import closed, started
@@ -101,11 +100,28 @@ def test_a_waypoint_that_only_a_walk_can_pass_counts_as_no_route():
     assert job.carried(job.partial)[0] == job.most_carried.at_most == 3
 
 
-def test_a_gap_that_is_due_to_a_lone_backup_is_explained():
+def test_a_backup_is_carried_alone_where_that_carries_more():
     demands = [Demand("w", "A", "B", 5), Demand("b", "A", "B", 2, protects="w")]
-    job, finished = selected(Instance(TRIANGLE, demands, capacity=3))
-    assert (finished, job.carried(job.partial)[0], job.most_carried.at_most) == (True, 0, 2)
-    assert LONE_BACKUP in job.notes
+    result = solve(Instance(TRIANGLE, demands, capacity=3), allow_blocked=True)
+    assert (result.plan.blocked, result.verdict.carried_traffic, result.verdict.carried_at_most) == (
+        ("w",),
+        2,
+        2,
+    )
+    assert "the backup b is carried alone, since w is blocked" in result.notes
+
+
+def test_a_working_demand_goes_before_a_lone_backup_of_the_same_traffic():
+    demands = [Demand("b", "A", "B", 2, protects="w"), Demand("w", "A", "B", 2)]
+    result = solve(Instance([Link("A", "B")], demands), allow_blocked=True)
+    assert (result.plan.blocked, result.verdict.carried_at_most) == (("b",), 2)
+
+
+def test_lone_backups_do_not_share_though_the_bound_lets_them():
+    working = [Demand(name, "A", "B", 5) for name in "vw"]
+    backups = [Demand(f"{name}'", "A", "B", 2, protects=name, shared=True) for name in "vw"]
+    result = solve(Instance([Link("A", "B")], working + backups, capacity=3), allow_blocked=True)
+    assert (result.verdict.carried_traffic, result.verdict.carried_at_most) == (2, 4)
 
 
 def test_a_selection_that_runs_out_of_work_does_not_say_that_it_finished():
@@ -120,6 +136,6 @@ def test_no_set_carries_more_than_the_certified_most(seed):
     assert check(instance, to_plan(job.workload, schedule), allow_blocked=True).valid
     if job.schedule is None:
         at_most = job.most_carried.at_most
-        assert none_carries_more(instance, at_most)
-        assert job.carries_most or LONE_BACKUP in job.notes
-        assert not job.carries_most or at_most == 0 or not none_carries_more(instance, at_most - 1)
+        assert none_carries_more(instance, job.carried(schedule)[0])
+        assert job.carries_most
+        assert at_most == 0 or not none_carries_more(instance, at_most - 1)
