@@ -80,6 +80,7 @@ CASES = {
     "log-modulations": log_case(traffic.write_requests, "log.csv", RATED),
     "log-jsonl": log_case(traffic.write_json_lines, "log.jsonl", LOG_FLAGS),
     "log-events": log_case(traffic.write_events, "events.csv", LOG_FLAGS),
+    "log-events-jsonl": log_case(traffic.write_events_as_json_lines, "events.jsonl", LOG_FLAGS),
 }
 
 
