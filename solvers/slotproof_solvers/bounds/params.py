@@ -111,6 +111,7 @@ class ProtectionParams:
         fewest_to_sample, sample_ratio: A program is sampled only if it has so many protected bundles, and so
             many times its sample's.
         most_bundles: With more it is sampled even if few are protected, and from among so many.
+        sample_sweeps: How often each bundle of a sample may be swapped for a better.
         sample_share: For the sample, where the tolls of all groups are still to be found.
         bundles_at_once: Whose tolls are found together.
         whole_cost: The whole program is expected to take this many times as long as the sample did, for
@@ -142,6 +143,7 @@ class ProtectionParams:
     fewest_to_sample: int = 300
     sample_ratio: float = 1.5
     most_bundles: int = 2_500
+    sample_sweeps: int = 2
     sample_share: float = 0.7
     bundles_at_once: int = 100
     whole_cost: float = 0.7

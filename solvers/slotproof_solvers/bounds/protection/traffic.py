@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from attrs import Factory, define
+from numpy.typing import NDArray
 
 from slotproof_solvers.bounds.params import PROTECTION
 from slotproof_solvers.view.scheduling import Task, Workload
@@ -82,27 +83,38 @@ def bundles_of(workload: Workload) -> list[Bundle]:
 
 
 def sample_of(bundles: Sequence[Bundle], workload: Workload, size: int) -> list[Bundle]:
-    """Pick so many bundles, whose first routes load every link nearly in the proportion that all do.
+    """Pick so many bundles, whose first routes load every link and node nearly in the proportion that all do.
 
-    They are dealt into heaps. Each heap gives the one that best makes up for what the picks so far have too
-    much or too little of.
+    A random choice is improved by swaps: each pick in turn gives way to the bundle that best makes up for
+    what the others have too much or too little of.
     """
     candidates = bundles[:: -(-len(bundles) // PROTECTION.most_bundles)]
-    link_of = [min(workload.network.both_directions(arc)) for arc in range(workload.processors)]
-    column = {link: number for number, link in enumerate(dict.fromkeys(link_of))}
-    loads = np.zeros((len(candidates), len(column)), np.float32)
-    for row, bundle in enumerate(candidates):
-        for task in (task for flow in bundle for task in (*flow.tasks, *flow.backups)):
-            loads[row, [column[link_of[arc]] for arc in task.modes[0].path]] += task.modes[0].duration
+    loads = _first_loads(candidates, workload)
     loads -= loads.mean(0)
-    excess = np.zeros(len(column), np.float32)
-    order = np.random.default_rng(0).permutation(len(candidates))
-    picked = []
-    for heap in np.array_split(order, min(size, len(order))):
-        best = heap[np.argmin(loads[heap] @ excess)]
-        excess += loads[best]
-        picked.append(candidates[best])
-    return picked
+    squares = (loads**2).sum(1)
+    picks = np.random.default_rng(0).permutation(len(candidates))[:size]
+    excess = loads[picks].sum(0)
+    for place in [*range(len(picks))] * PROTECTION.sample_sweeps:
+        excess -= loads[picks[place]]
+        errors = squares + 2 * np.einsum("br,r->b", loads, excess)
+        errors[np.delete(picks, place)] = np.inf
+        picks[place] = errors.argmin()
+        excess += loads[picks[place]]
+    return [candidates[pick] for pick in sorted(picks)]
+
+
+def _first_loads(bundles: Sequence[Bundle], workload: Workload) -> NDArray[np.float32]:
+    """For each bundle, what its first routes put on each link, and what they pass through each node."""
+    network = workload.network
+    link_of = [min(network.both_directions(arc)) for arc in range(workload.processors)]
+    column = {part: number for number, part in enumerate([*dict.fromkeys(link_of), *network.leaving])}
+    loads = np.zeros((len(bundles), len(column)), np.float32)
+    for row, bundle in enumerate(bundles):
+        for task in (task for flow in bundle for task in (*flow.tasks, *flow.backups)):
+            _, duration, path = task.modes[0]
+            parts = [*(link_of[arc] for arc in path), *(network.arcs[arc].tail for arc in path[1:])]
+            loads[row, [column[part] for part in parts]] += duration
+    return loads
 
 
 def cuts_of(network: Network) -> list[Cut]:
