@@ -115,6 +115,8 @@ if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=200, help="instances for each question")
     parser.add_argument("--first", type=int, default=FIRST_UNSEEN_SEED, help="the first seed")
-    parser.add_argument("--brute", type=float, default=BRUTE_SECONDS, help="CPU seconds for each brute force")
+    parser.add_argument(
+        "--brute", type=float, default=BRUTE_SECONDS, help="CPU seconds for each; 0: no limit"
+    )
     arguments = parser.parse_args()
     sys.exit(main(arguments.count, arguments.first, arguments.brute))

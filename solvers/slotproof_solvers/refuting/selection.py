@@ -211,13 +211,28 @@ class Selection:
         ]
 
     def _fits(self, part: list[Item]) -> bool:
-        """Whether some items that are alive together fit. If not, their conflict is recorded."""
-        if tuple(part) in self._fitting:
+        """Whether some items that are alive together fit. If not, a least conflict among them is recorded."""
+        refuted = self._refute(part)
+        if refuted is None:
             return True
+        # A smaller conflict rules out more sets.
+        members, proof = refuted
+        try:
+            for item in sorted(members, key=lambda item: self.workload.traffic[item.task]):
+                others = [member for member in members if member is not item]
+                if 0 < len(others) < len(members) and (smaller := self._refute(others)):
+                    members, proof = smaller
+        finally:
+            self.conflicts[sum(1 << item.task for item in members)] = proof
+        return False
+
+    def _refute(self, part: list[Item]) -> tuple[list[Item], Refutation] | None:
+        """The items that do not fit among some that are alive together, with the proof. None if all fit."""
+        if tuple(part) in self._fitting:
+            return None
         try:
             self._fitting[tuple(part)] = Search(part, self.at_one_instant, self.horizon, self.work).run()
         except ClosedError as closed:
-            conflict = sum(1 << part[j].task for j in set_bits(closed.needs))
-            self.conflicts[conflict] = refutation(closed, part, self.workload, self.horizon)
-            return False
-        return True
+            members = [part[j] for j in set_bits(closed.needs)]
+            return members, refutation(closed, part, self.workload, self.horizon)
+        return None
