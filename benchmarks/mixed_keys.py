@@ -21,7 +21,7 @@ from slotproof import Instance, Result, solve
 from slotproof_verify.bounds.link_weights import traffic
 
 FIRST_UNSEEN_SEED = 1_000
-SOLVE_SECONDS = 3.0
+SOLVE_SECONDS = 10.0
 BRUTE_SECONDS = 0.1
 CONTRADICTED = "CONTRADICTED"
 OPEN = "open"

@@ -10,7 +10,6 @@ from slotproof_solvers.refuting.params import PROOFS
 from slotproof_solvers.refuting.work import Work
 from slotproof_solvers.relaxations import part_of, relaxations
 from slotproof_solvers.view.disjoint import clashing_groups
-from slotproof_verify.bounds.conflicts import MOST_DEMANDS
 from slotproof_verify.periods import common
 
 
@@ -32,7 +31,7 @@ def carry_most(job: Job, budget: Budget, effort: int) -> bool:
     Returns:
         Whether the job then has a partial schedule on which no search could improve.
     """
-    few = len(job.workload.tasks) <= MOST_DEMANDS
+    few = len(job.workload.tasks) <= PROOFS.most_tasks_to_select
     if not few or job.schedule is not None or budget.expired() or not libraries.load(libraries.HIGHS):
         return False
     from slotproof_solvers.refuting.selection import select

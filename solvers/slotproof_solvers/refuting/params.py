@@ -12,6 +12,8 @@ class ProofParams:
         few_tasks, most_tasks: Between the two, the work falls with the chance of success. Beyond, none is
             tried.
         most_modes_to_weigh: With more modes in all, no demand weights are tried.
+        most_tasks_to_select: With more, the most traffic is not looked for set by set. The checker takes no
+            more demands in the refutations of such a bound.
         most_suspects: The groups that are looked at alone, since they seem unable to run at all.
         deepest_stack: A search can refute a horizon only if about so many tasks, end to end, fill it.
         time_share: Of the time that is left. The rest is for the checker, which replays a proof when it is
@@ -22,6 +24,7 @@ class ProofParams:
     few_tasks: int = 150
     most_tasks: int = 1_000
     most_modes_to_weigh: int = 400
+    most_tasks_to_select: int = 16
     most_suspects: int = 3
     deepest_stack: int = 16
     time_share: float = 0.85

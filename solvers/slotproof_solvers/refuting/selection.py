@@ -59,9 +59,8 @@ def _keep_if_more_traffic(job: Job, schedule: Schedule) -> None:
     names = [task.demand.id for task in job.workload.tasks]
     for backup, working in job.workload.working.items():
         if schedule[backup] and not schedule[working]:
-            job.notes.append(
-                f"the backup {names[backup]} is carried alone, since {names[working]} is blocked"
-            )
+            note = f"the backup {names[backup]} is carried without {names[working]}, to carry more traffic"
+            job.notes.append(note)
 
 
 class Selection:

@@ -108,7 +108,7 @@ def test_a_backup_is_carried_alone_where_that_carries_more():
         2,
         2,
     )
-    assert "the backup b is carried alone, since w is blocked" in result.notes
+    assert "the backup b is carried without w, to carry more traffic" in result.notes
 
 
 def test_a_working_demand_goes_before_a_lone_backup_of_the_same_traffic():
