@@ -134,7 +134,9 @@ def _constrained_fit(
     # What a backup may share depends on its working route, so backups come after working tasks.
     early = pinned | {working[j] for j in pinned if j in working and j in workload.sharing.working}
     failed: set[int] = set()
-    for index in sorted(order, key=lambda j: (j not in early, j in working, j not in pinned)):
+    # Where prices gave the order and all must fit, a dedicated backup keeps its place in it.
+    late = workload.sharing.working if handicaps and limit == inf else working
+    for index in sorted(order, key=lambda j: (j not in early, j in late, j not in pinned)):
         if schedule[index] is not None or working.get(index) in failed:
             continue
         if index not in early and stop():

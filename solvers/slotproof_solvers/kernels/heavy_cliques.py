@@ -7,7 +7,7 @@ import numpy as np
 from slotproof_solvers.kernels.base import Ints, Words, inlined, kernel, signed, uniform
 from slotproof_solvers.kernels.ejection_state import ONE, lowest_bit
 from slotproof_solvers.kernels.params import HEAVY_CLIQUES
-from slotproof_solvers.kernels.route_loads import WITNESSES, Loads, Routes, RoutingProblem, path_of
+from slotproof_solvers.kernels.route_loads import WITNESSES, Loads, Routes, RoutingProblem, bit_count, path_of
 
 
 class CliqueScratch(NamedTuple):
@@ -44,14 +44,17 @@ NEVER = 1 << 30
 def renew(problem: RoutingProblem, routes: Routes, loads: Loads, scratch: CliqueScratch, count: int) -> int:
     """Replace so many of the kept cliques, and give the weight of the heaviest that was found.
 
-    A search starts from the tasks on a row, or from a clique that is kept.
+    A search starts from a greedy clique, from one that is kept, or from the tasks on a row.
     """
     _note_conflicts(problem, routes, scratch)
     heaviest = 0
     for _ in range(count):
         place = _heavy_one(loads.clique, scratch.generator)
-        if loads.clique[place] > 0 and uniform(scratch.generator) < HEAVY_CLIQUES.updating_share:
-            scratch.heaviest[:] = 0
+        draw = uniform(scratch.generator)
+        scratch.heaviest[:] = 0
+        if draw < HEAVY_CLIQUES.fresh_share:
+            _build_greedily(scratch, int(uniform(scratch.generator) * len(scratch.weight)))
+        elif loads.clique[place] > 0 and draw < HEAVY_CLIQUES.fresh_share + HEAVY_CLIQUES.updating_share:
             for task in loads.witnesses[place]:
                 scratch.heaviest[task >> 6] |= ONE << np.uint64(task & 63)
         else:
@@ -109,6 +112,32 @@ def _note_conflicts(problem: RoutingProblem, routes: Routes, scratch: CliqueScra
             for arc in guarded:
                 lit_with |= scratch.lit_by[problem.link[arc], word]
             scratch.apart[task, word] = scratch.everyone[word] & ~(met & lit_with)
+
+
+@inlined
+def _build_greedily(scratch: CliqueScratch, first: int) -> None:
+    """Build a clique in `heaviest`. Of those that may still join, it takes one that rules out few others."""
+    open_tasks, task = scratch.inside, first
+    for word in range(len(open_tasks)):
+        open_tasks[word] = scratch.everyone[word]
+    while task >= 0:
+        scratch.heaviest[task >> 6] |= ONE << np.uint64(task & 63)
+        for word in range(len(open_tasks)):
+            open_tasks[word] &= ~(scratch.apart[task, word] | scratch.heaviest[word])
+        task, fewest = -1, NEVER
+        other = int(uniform(scratch.generator) * len(scratch.weight))
+        drawn = 0
+        for _ in range(len(scratch.weight)):
+            other = other + 1 if other + 1 < len(scratch.weight) else 0
+            if open_tasks[other >> 6] >> np.uint64(other & 63) & ONE:
+                ruled_out = 0
+                for word in range(len(open_tasks)):
+                    ruled_out += bit_count(open_tasks[word] & scratch.apart[other, word])
+                if ruled_out < fewest:
+                    task, fewest = other, ruled_out
+                drawn += 1
+                if drawn == HEAVY_CLIQUES.candidates:
+                    break
 
 
 @inlined

@@ -96,13 +96,16 @@ class HeavyCliqueParams(NamedTuple):
     """The tabu search for heavy cliques.
 
     Attributes:
-        updating_share: Of the searches, those that start from a clique that is kept.
+        fresh_share, updating_share: The searches that start from a greedy clique and from a kept one.
+        candidates: The tasks that are compared for each place in a greedy clique.
         patience: Steps without a heavier clique that end a search.
         alike: A clique that holds this many of another's 64 witnesses takes its place.
         tenure: A task that left stays out for this many steps, or up to twice as many.
     """
 
-    updating_share: float = 0.6
+    fresh_share: float = 0.45
+    updating_share: float = 0.4
+    candidates: int = 24
     patience: int = 60
     alike: int = 60
     tenure: int = 5

@@ -127,15 +127,15 @@ class CliqueRoutingParams:
     places: int = 12
     cliques: int = 48
     renewals: int = 3
-    part_per_miss: float = 0.6
-    most_misses: int = 8
-    sharpness: tuple[float, float] = (10.0, 40.0)
+    part_per_miss: float = 0.87
+    most_misses: int = 24
+    sharpness: tuple[float, float] = (7.0, 30.0)
     steepest_task: float = 3.0
     noise: float = 0.2
-    floor: float = 0.3
+    floor: float = 0.15
     shared_floor: float = 0.4
-    kept_modes: int = 6
-    tolerance: float = 1.0
+    kept_modes: int = 8
+    tolerance: float = 1.5
     least_regret: float = 0.02
 
 
