@@ -54,6 +54,7 @@ def first_fit(
     horizon: int | None = None,
     stop: Callable[[], bool] = _never,
     handicaps: Handicaps = (),
+    backups_last: bool = True,
 ) -> Schedule:
     """Place tasks one by one, each at its lowest start.
 
@@ -64,6 +65,8 @@ def first_fit(
         horizon: The time by which a task must end.
         stop: Asked before each task that is not pinned. Once it is true, the rest are left out.
         handicaps: What makes a mode less welcome than its end alone would.
+        backups_last: Place dedicated backups after all working tasks, so that none holds slots for a task
+            that is left out. Shared ones always come last.
 
     Returns:
         The schedule, with None for each task that was left out.
@@ -72,9 +75,8 @@ def first_fit(
     schedule = list(given or [None] * len(workload.tasks))
     if workload.plain:
         return _plain_fit(workload, order, schedule, limit, stop, handicaps)
-    return _constrained_fit(
-        workload, order, schedule, limit, stop, handicaps, bookings_for(workload, schedule)
-    )
+    bookings = bookings_for(workload, schedule)
+    return _constrained_fit(workload, order, schedule, limit, stop, handicaps, bookings, backups_last)
 
 
 def stacked(workload: Workload, order: Iterable[int], given: Schedule, horizon: int | None) -> Schedule:
@@ -125,6 +127,7 @@ def _constrained_fit(
     stop: Callable[[], bool],
     handicaps: Handicaps,
     bookings: Bookings,
+    backups_last: bool = True,
 ) -> Schedule:
     _lift_unfounded_backups(workload, given)
     occupancy = Occupancy(workload, given, bookings)
@@ -134,8 +137,7 @@ def _constrained_fit(
     # What a backup may share depends on its working route, so backups come after working tasks.
     early = pinned | {working[j] for j in pinned if j in working and j in workload.sharing.working}
     failed: set[int] = set()
-    # Where prices gave the order and all must fit, a dedicated backup keeps its place in it.
-    late = workload.sharing.working if handicaps and limit == inf else working
+    late = working if backups_last else workload.sharing.working
     for index in sorted(order, key=lambda j: (j not in early, j in late, j not in pinned)):
         if schedule[index] is not None or working.get(index) in failed:
             continue

@@ -114,6 +114,7 @@ class CliqueRoutingParams:
         shared_floor: The share of that which a shared backup pays.
         kept_modes, tolerance: The searches get so many routes a task, dearer by at most this share.
         least_regret: To the searches, any other route is dearer than the advised one by this share.
+        first_stride: On those routes, the ejection search first aims this share below the best.
     """
 
     largest_group: int = 6
@@ -137,6 +138,7 @@ class CliqueRoutingParams:
     kept_modes: int = 8
     tolerance: float = 1.5
     least_regret: float = 0.02
+    first_stride: float = 0.005
 
 
 @frozen

@@ -20,7 +20,7 @@ from slotproof_solvers.search.descent import Descent, highest_better
 from slotproof_solvers.search.long_routes import suits_clique_routing
 from slotproof_solvers.search.params import CLIQUE_ROUTING, POOLS, PORTFOLIO, PRICED_FIT, WAVELENGTHS
 from slotproof_solvers.search.pool_arrays import Pools
-from slotproof_solvers.search.priced_fit import PricedFit
+from slotproof_solvers.search.priced_fit import PricedFit, fit_as_advised
 from slotproof_solvers.search.wavelength_state import PricedMesh
 from slotproof_solvers.view.scheduling import Schedule, aligned_grain
 
@@ -159,6 +159,7 @@ class Portfolio:
         if self._clique_router is None:
             self._clique_router = clique_routing.CliqueRouter(job)
         guide = self._clique_router.run(budget, effort)
+        fit_as_advised(job, guide)
         if job.may_search(budget):
             self._priced_fit = PricedFit(job, guide)
             self._priced_fit.one_pass(budget, patience=1)
@@ -201,6 +202,9 @@ class Portfolio:
                 search.follow(searches[0])
             self._ejector = searches[0]
             descent = self._ejection_descent = Descent(job, searches, pools.unit, pools.moves_per_round)
+            if pools.guide.known_costs is not None:
+                # With backups the bound may be far off, and a stride toward it would waste the turn.
+                descent.stride = min(descent.stride, int(CLIQUE_ROUTING.first_stride * top))
         moves = max(
             PORTFOLIO.ejection_rounds * pools.moves_per_round,
             PORTFOLIO.ejection_passes * len(job.workload.tasks),

@@ -9,7 +9,7 @@ from random import Random
 
 from attrs import evolve
 
-from slotproof_solvers.first_fit import first_fit
+from slotproof_solvers.first_fit import first_fit, sorted_order
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.search.params import POOLS, PRICED_FIT
 from slotproof_solvers.search.pools import priced_pools
@@ -73,7 +73,9 @@ class PricedFit:
         if self.fruitless >= patience or not self.job.may_search(budget):
             return False
         order = sorted(range(len(self.priority)), key=self.priority.__getitem__, reverse=True)
-        schedule = first_fit(self.workload, order, handicaps=self.handicaps, stop=budget.expired)
+        schedule = first_fit(
+            self.workload, order, handicaps=self.handicaps, backups_last=False, stop=budget.expired
+        )
         length = makespan(schedule)
         self.fruitless += 1
         if length < self.best:
@@ -101,6 +103,16 @@ class PricedFit:
         for barred in {exposure(mode.path) & mask for other, mask in partners for mode in cheap[other]}:
             found.append(next((mode for mode in pool if not exposure(mode.path) & barred), original))
         return [*found, original]
+
+
+def fit_as_advised(job: Job, guide: Guide) -> None:
+    """Offer first fit on the advised routes alone. Among many tasks, every other route only adds load."""
+    advice = zip(job.workload.tasks, guide.routing, strict=True)
+    tasks = tuple(task._replace(modes=(mode,)) if mode else task for task, mode in advice)
+    workload = evolve(job.workload, tasks=tasks)
+    job.offer(
+        first_fit(workload, sorted_order(workload, "widest"), backups_last=False, stop=job.budget.expired)
+    )
 
 
 def _cheap_modes(first: Mode, pool: Costs) -> list[Mode]:
