@@ -6,6 +6,7 @@ and its backup are rerouted as one. A shared backup pays only for the failures t
 """
 
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from math import inf
 
@@ -14,6 +15,7 @@ import numpy as np
 from slotproof_solvers.compiling import tiny_workload
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.kernels import group_routing, heavy_cliques
+from slotproof_solvers.kernels.base import Longs
 from slotproof_solvers.kernels.route_loads import WITNESSES, Routes, RoutingProblem, Tariff
 from slotproof_solvers.search import routing_arrays
 from slotproof_solvers.search.params import CLIQUE_ROUTING
@@ -44,28 +46,31 @@ class Routing:
 
     def anneal(self, moves: int, budget: Budget) -> int:
         """Reroute with sharper prices and less noise as the moves or the time run out. Counts the moves."""
-        count = len(self.problem.first_member) - 1
+        problem, routes, loads = self.problem, self.routes, self.loads
         began, seconds = time.monotonic(), budget.seconds_left
         blunt, sharp = CLIQUE_ROUTING.sharpness
         made = 0
-        while made < moves and not budget.expired():
-            order = self.random.permutation(count)
-            for batch in np.array_split(order, -(-count // CLIQUE_ROUTING.moves_per_round)):
-                # With a budget of moves, the clock must not bear on the result.
-                late = (time.monotonic() - began) / seconds if budget.moves is None else 0
-                progress = min(1.0, max(made / moves, late))
-                heavy_cliques.renew(
-                    self.problem, self.routes, self.loads, self.cliques, CLIQUE_ROUTING.renewals
-                )
-                tariff = self._set_prices(blunt * (sharp / blunt) ** progress)
-                self.clock += 1
-                noise = CLIQUE_ROUTING.noise * (1 - progress)
-                group_routing.sweep(
-                    self.problem, self.routes, self.loads, self.paths, tariff, batch, self.clock, noise
-                )
-                made += len(batch)
+        for batch in self._batches():
+            if made >= moves or budget.expired():
+                break
+            # With a budget of moves, the clock must not bear on the result.
+            late = (time.monotonic() - began) / seconds if budget.moves is None else 0
+            progress = min(1.0, max(made / moves, late))
+            heavy_cliques.renew(problem, routes, loads, self.cliques, CLIQUE_ROUTING.renewals)
+            tariff = self._set_prices(blunt * (sharp / blunt) ** progress)
+            self.clock += 1
+            noise = CLIQUE_ROUTING.noise * (1 - progress)
+            group_routing.sweep(problem, routes, loads, self.paths, tariff, batch, self.clock, noise)
+            made += len(batch)
         self._set_prices(sharp)
         return made
+
+    def _batches(self) -> Iterator[Longs]:
+        """The groups to reroute in each round, sweep after sweep."""
+        count = len(self.problem.first_member) - 1
+        while True:
+            order = self.random.permutation(count)
+            yield from np.array_split(order, -(-count // CLIQUE_ROUTING.moves_per_round))
 
     def _set_prices(self, sharpness: float) -> Tariff:
         loads = self.loads

@@ -127,7 +127,7 @@ class Portfolio:
             return self._turns
         if self.job.workload.routes_fixed or self._turns[0].run is Portfolio.assign_wavelengths:
             return self._turns[:1]
-        return [turn for turn in self._turns if turn.run is Portfolio.eject]
+        return [turn for turn in self._turns if turn.run in (Portfolio.eject, Portfolio.route_by_cliques)]
 
     @property
     def _best_schedule(self) -> Schedule:

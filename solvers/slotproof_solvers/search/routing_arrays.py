@@ -46,7 +46,8 @@ def routing_problem(resources: Resources) -> RoutingProblem:
         sides=np.array([1 + (task.demand.duplex and not resources.paired) for task in tasks], np.int64),
         stops=_padded([_stops(task, nodes) for task in tasks]).astype(np.int64),
         blocked=_blocked(workload, router),
-        reach=_padded([[reach / mean_km for _, reach in found] for found in options]),
+        # Lengths are whole, so half a unit makes up for the rounding of their sum.
+        reach=_padded([[(2 * reach + 1) / (2 * mean_km) for _, reach in found] for found in options]),
         duration=_padded([[duration for duration, _ in found] for found in options]),
         working=np.array([_working(workload, task) for task in range(len(tasks))], np.int64),
         first_member=np.cumsum([0, *map(len, together)]).astype(np.int64),
