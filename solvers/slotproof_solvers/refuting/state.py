@@ -5,19 +5,36 @@ It draws no conclusion that the checker does not draw from the same assumptions.
 
 from collections.abc import Iterable, Sequence
 from copy import copy
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from slotproof_solvers.refuting.items import Item, Option
 from slotproof_solvers.refuting.load_program import Shares
 from slotproof_solvers.refuting.tree import ClosedError, Proof, numbers_of
+from slotproof_solvers.view.scheduling import Placement
 from slotproof_verify.certificates import Step
-
-if TYPE_CHECKING:
-    from slotproof_solvers.refuting.ordering import Ordering
 
 Branch = tuple[Step, bool]
 """A step, and whether to take its first case first."""
 EMPTY = Proof(("empty",))
+
+
+class Sequencer(Protocol):
+    """What orders the items of one routing."""
+
+    def updated(self, state: "SearchNode") -> "Sequencer":
+        """The one that takes over after a branch on a core."""
+
+    def why_meet(self, group: Sequence[int]) -> int:
+        """The assumptions on cores by which every two of these items meet."""
+
+    def check(self, state: "SearchNode") -> None:
+        """Raise `ClosedError` if the windows cannot be met."""
+
+    def branch(self, state: "SearchNode") -> Branch | None:
+        """Choose the next branch, or None if the earliest starts are a schedule."""
+
+    def placements(self, state: "SearchNode") -> list[Placement]:
+        """That schedule."""
 
 
 class SearchNode:
@@ -66,7 +83,7 @@ class SearchNode:
         self.spare: dict[int, int] = {}
         self.shares: Shares | None = None
         self.barred_cores: dict[tuple[int, int], tuple[int, int]] = {}
-        self.ordering: Ordering | None = None
+        self.ordering: Sequencer | None = None
 
     def copy(self) -> "SearchNode":
         """Copy the node, so that changing one leaves the other as it is."""
