@@ -111,6 +111,7 @@ class ProtectionParams:
         fewest_to_sample, sample_ratio: A program is sampled only if it has so many protected bundles, and so
             many times its sample's.
         most_bundles: With more it is sampled even if few are protected, and from among so many.
+        heavy: A bundle is always in a sample if it has this many times the load that a pick stands for.
         sample_sweeps: How often each bundle of a sample may be swapped for a better.
         sample_share: For the sample, where the tolls of all groups are still to be found.
         bundles_at_once: Whose tolls are found together.
@@ -143,6 +144,7 @@ class ProtectionParams:
     fewest_to_sample: int = 300
     sample_ratio: float = 1.5
     most_bundles: int = 2_500
+    heavy: float = 1.5
     sample_sweeps: int = 2
     sample_share: float = 0.7
     bundles_at_once: int = 100

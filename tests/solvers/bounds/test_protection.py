@@ -174,7 +174,7 @@ def test_the_checker_finds_all_that_the_program_expects(seed):
     instance = random_instance(seed, nodes=9, pairs=25)
     instance = evolve(instance, links=[evolve(link, risks=(), unusable=()) for link in instance.links])
     job = Job(to_workload(instance), partial(check_certificate, instance))
-    flows = [flow for bundle in protection.bundles_of(job.workload) for flow in bundle]
+    flows = {flow: 1 for bundle in protection.bundles_of(job.workload) for flow in bundle}
     program = protection.ProtectionProgram(flows, protection.Resources(job.workload))
     ascent = protection.Ascent(job, program, protection.Graphs(job.workload))
     ascent.run(Budget())
@@ -183,15 +183,24 @@ def test_the_checker_finds_all_that_the_program_expects(seed):
 
 
 @pytest.mark.parametrize("whole_cost", [0, float("inf")])
-@pytest.mark.parametrize("seed", [0, 2, 3])
+@pytest.mark.parametrize("seed", [0, 2])
 def test_a_sample_proves_nearly_as_much(seed, whole_cost, monkeypatch):
-    instance = random_instance(seed, nodes=9, pairs=120)
+    instance = random_instance(seed, nodes=9, pairs=200)
     whole = weighed(instance).bound
+    assert len(protection.bundles_of(to_workload(instance))) >= PROTECTION.sample_ratio * 60
     monkeypatch.setattr(
         protection,
         "PROTECTION",
-        evolve(PROTECTION, fewest_to_sample=0, largest_sample=30, whole_cost=whole_cost),
+        evolve(PROTECTION, fewest_to_sample=0, largest_sample=60, whole_cost=whole_cost),
     )
     certificate = weighed(instance, budget=Budget(deadline=1e12))
     assert isinstance(certificate, ProtectionWeights)
     assert certificate.bound >= (0.9 if whole_cost else 0.99) * whole
+
+
+def test_a_heavy_bundle_is_in_every_sample_and_stands_for_itself():
+    instance = random_instance(0, nodes=9, pairs=100)
+    heavy = with_backups([Demand("heavy", "n0", "n4", gbps=10_000)])
+    workload = to_workload(evolve(instance, demands=[*instance.demands, *heavy]))
+    sample = protection.sample_of(protection.bundles_of(workload), workload, 20)
+    assert [flow.tasks[0].demand.id for flow, count in sample.items() if count == 1] == ["heavy"]

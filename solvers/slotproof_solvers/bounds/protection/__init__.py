@@ -43,7 +43,7 @@ class Advice(NamedTuple):
 def run(job: Job, budget: Budget) -> Advice | None:
     """Offer the best tolls and failures that the budget allows. The tasks must be alive at one instant."""
     bundles = bundles_of(job.workload)
-    flows = list(chain.from_iterable(bundles))
+    flows = dict.fromkeys(chain.from_iterable(bundles), 1)
     protected = sum(bool(first.groups or first.backups) for first, *_ in bundles)
     if not protected and not any(flow.tasks[0].demand.via for flow in flows):
         return None
@@ -66,18 +66,16 @@ def _sample_size(budget: Budget, groups: int) -> int:
 
 
 def _through_sample(
-    job: Job, bundles: Sequence[Bundle], sample: Sequence[Bundle], graphs: Graphs, budget: Budget
+    job: Job, bundles: Sequence[Bundle], sample: Mapping[Flow, float], graphs: Graphs, budget: Budget
 ) -> Advice | None:
     """Weigh by a sample, and add everyone's tolls. The whole program follows if there seems to be time."""
     began = time.monotonic()
-    flows, sampled = list(chain.from_iterable(bundles)), list(chain.from_iterable(sample))
-    stretch = len(bundles) / len(sample)
-    ascent = Ascent(job, ProtectionProgram(sampled, Resources(job.workload), stretch), graphs)
+    ascent = Ascent(job, ProtectionProgram(sample, Resources(job.workload)), graphs)
     grouped = [bundle for bundle in bundles if bundle[0].groups]
     ascent.run(budget.share(PROTECTION.sample_share) if grouped else budget)
     if ascent.hopeless or not ascent.lower:
         return _conclude(ascent, ascent.best, {}, budget)
-    expected = PROTECTION.whole_cost * stretch * (time.monotonic() - began)
+    expected = PROTECTION.whole_cost * ascent.program.stretch * (time.monotonic() - began)
 
     resources = ascent.program.resources
     prices = ascent.best.total(len(resources))
@@ -87,7 +85,7 @@ def _through_sample(
     if budget.moves is None and expected + ascent.replay_seconds > budget.seconds_left:
         return _conclude(ascent, duals, shares, budget)
 
-    program = ProtectionProgram(flows, resources)
+    program = ProtectionProgram(dict.fromkeys(chain.from_iterable(bundles), 1), resources)
     for flow, modes in shares.items():
         for mode, _ in modes:
             program.add_route(flow, mode)

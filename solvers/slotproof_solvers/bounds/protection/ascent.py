@@ -124,7 +124,7 @@ class Ascent:
             self._pricing_seconds.append(time.monotonic() - began)
             lost = total @ lost_below(resources, self._length())
             # The tie-break flatters every route a little.
-            proved = float((needed * program.stretch + lost) / (total @ resources.room)) * PROTECTION.cheaper
+            proved = float((needed + lost) / (total @ resources.room)) * PROTECTION.cheaper
             if proved > self.lower:
                 self.best = duals
                 self.lower = proved
@@ -181,7 +181,7 @@ class Ascent:
         for flow, modes in self.program.all_shares().items():
             for mode, share in modes if flow.backups else ():
                 for cut in dict.fromkeys(cut for arc in mode.path for cut in cuts_at[arc]):
-                    hit[cut] += share * mode.duration
+                    hit[cut] += self.program.routes[flow].count * share * mode.duration
         return hit
 
 
@@ -196,7 +196,7 @@ def tolls_under(
     shares: dict[Flow, list[tuple[Mode, float]]] = {}
     for first in range(0, len(bundles), PROTECTION.bundles_at_once):
         flows = list(chain.from_iterable(bundles[first : first + PROTECTION.bundles_at_once]))
-        program = ProtectionProgram(flows, resources, prices=prices)
+        program = ProtectionProgram(dict.fromkeys(flows, 1), resources, prices=prices)
         priced = Duals({None: prices}, {})
         pricing = Pricing(program, graphs, priced)
         changed = flows

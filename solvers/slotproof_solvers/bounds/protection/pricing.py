@@ -101,9 +101,10 @@ class Pricing:
         for flow in flows:
             if budget.expired():
                 return None
-            total += len(flow.tasks) * self._payment(flow)
+            total += self.program.routes[flow].count * len(flow.tasks) * self._payment(flow)
             groups.update(dict.fromkeys(flow.groups))
-        return total - sum(sum(self.duals.tolls.get(group, {}).values()) for group in groups)
+        tolls = self.duals.tolls
+        return total - sum(self.program.count(group) * sum(tolls.get(group, {}).values()) for group in groups)
 
     def _payment(self, flow: Flow) -> float:
         """The least that one demand of a flow pays. As in the checker, a risk is paid for once."""

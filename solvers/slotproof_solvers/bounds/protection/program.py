@@ -11,7 +11,7 @@ Routes, tolls, junctions and failures are all added as they are needed.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -65,9 +65,16 @@ def padded(weights: Reals, resources: int) -> Reals:
 
 @define(eq=False)
 class Routes:
-    """The row that asks for a flow, or for a backup under one failure, and the columns of its routes."""
+    """The routes of a flow, or of one of its backups under one failure.
+
+    Attributes:
+        row: That asks for them.
+        count: The flows that this one stands for, which is more than 1 only in a sample.
+        columns: Of each route.
+    """
 
     row: int
+    count: float
     columns: dict[Mode, int] = Factory(dict)
 
 
@@ -98,27 +105,27 @@ class ProtectionProgram:
     """The rows and columns of the program. `pricing` finds the routes for it.
 
     Args:
-        flows: What is routed.
+        flows: What is routed, each with the number of flows that it stands for.
         resources: The links, and any junctions to start with.
-        stretch: The demands that each stands for, in a sample.
         prices: With these, it seeks the cheapest routing in place of the least load, and so only tolls.
 
     Attributes:
+        stretch: The most flows that one stands for.
         routes: Of each flow.
         scenarios: Of each failure so far, and under None that of no failure.
     """
 
     def __init__(
-        self, flows: Sequence[Flow], resources: Resources, stretch: float = 1, prices: Reals | None = None
+        self, flows: Mapping[Flow, float], resources: Resources, prices: Reals | None = None
     ) -> None:
         self.resources = resources
-        self.stretch = stretch
+        self.stretch = max(flows.values())
         self.linear = linear = GrowingProgram()
         network = resources.workload.network
         self.link_of = [min(network.both_directions(arc)) for arc in range(len(network.arcs))]
         self._step = resources.workload.constraints.step
         # Sizes are divided by this, to keep the numbers near 1.
-        self._scale = max(self.size(task.modes[0]) for flow in flows for task in flow.tasks)
+        self._scale = self.stretch * max(self.size(task.modes[0]) for flow in flows for task in flow.tasks)
         self._prices = prices
         self._span = linear.add_column({}, cost=1)
         self._load_rows: list[int] = []
@@ -126,7 +133,7 @@ class ProtectionProgram:
         self.scenarios: dict[Cut | None, Scenario] = {None: Scenario()} if prices is None else {}
         self._toll_rows: defaultdict[Group, dict[int, int]] = defaultdict(dict)
         self._members: defaultdict[Group, list[Flow]] = defaultdict(list)
-        self.routes = {flow: self._ask_for({}, len(flow.tasks)) for flow in flows}
+        self.routes = {flow: self._ask_for({}, len(flow.tasks), count) for flow, count in flows.items()}
         self._add_resources()
         for flow in flows:
             for group in flow.groups:
@@ -139,10 +146,14 @@ class ProtectionProgram:
         """The slots that a mode keeps others from."""
         return rounded_up(mode.duration, self._step)
 
+    def count(self, group: Group) -> float:
+        """The groups that one stands for."""
+        return self.routes[self._members[group][0]].count
+
     @property
     def load(self) -> float:
         """The objective at the latest optimum, in slots."""
-        return self.linear.value * self._scale * self.stretch
+        return self.linear.value * self._scale
 
     def duals(self) -> Duals:
         """The duals of the latest optimum."""
@@ -155,7 +166,7 @@ class ProtectionProgram:
         }
         by_row = (duals * self._scale).tolist()
         tolls = {
-            group: {link: by_row[row] for link, row in rows.items() if by_row[row]}
+            group: {link: by_row[row] / self.count(group) for link, row in rows.items() if by_row[row]}
             for group, rows in self._toll_rows.items()
         }
         return Duals(weights if self._prices is None else {None: self._prices}, tolls)
@@ -185,7 +196,7 @@ class ProtectionProgram:
         routes = self.routes[flow]
         if mode in routes.columns:
             return False
-        entries = self._loads(mode, self._load_rows)
+        entries = self._loads(routes, mode, self._load_rows)
         entries[routes.row] = 1
         for group in flow.groups:
             rows = self._toll_rows[group]
@@ -195,7 +206,7 @@ class ProtectionProgram:
         for cut, scenario in self.scenarios.items() if flow.backups else ():
             if cut is not None and (hits := times_hit(mode, cut)):
                 if flow not in scenario.backups:
-                    scenario.backups[flow] = [self._ask_for({}, 0) for _ in flow.backups]
+                    scenario.backups[flow] = [self._ask_for({}, 0, routes.count) for _ in flow.backups]
                 entries.update((backup.row, -hits) for backup in scenario.backups[flow])
         routes.columns[mode] = self.linear.add_column(entries)
         return True
@@ -204,23 +215,23 @@ class ProtectionProgram:
         """Let a backup take a route under a failure. True if that is new."""
         if mode in routes.columns:
             return False
-        entries = self._loads(mode, self.scenarios[cut].rows)
+        entries = self._loads(routes, mode, self.scenarios[cut].rows)
         routes.columns[mode] = self.linear.add_column({**entries, routes.row: 1})
         return True
 
-    def _loads(self, mode: Mode, rows: Sequence[int]) -> dict[int, float]:
-        size = self.size(mode) / self._scale
+    def _loads(self, routes: Routes, mode: Mode, rows: Sequence[int]) -> dict[int, float]:
+        size = routes.count * self.size(mode) / self._scale
         return {
             rows[resource]: times * size for resource, times in Counter(self.resources.rows(mode)).items()
         }
 
     # Rows.
 
-    def _ask_for(self, entries: dict[int, float], amount: int) -> Routes:
+    def _ask_for(self, entries: dict[int, float], amount: int, count: float) -> Routes:
         """Add a row that routes must fill. It may go short at a high price, so that there is a solution."""
         row = self.linear.add_row(entries, lower=amount)
         self.linear.add_column({row: 1}, cost=PROTECTION.shortfall_price)
-        return Routes(row)
+        return Routes(row, count)
 
     def _add_tolls(self) -> bool:
         """Add a row wherever a group's routes take a link more than once. True if there were any."""
@@ -255,7 +266,7 @@ class ProtectionProgram:
         for flow, routes in self.routes.items():
             columns = routes.columns.items() if flow.backups else ()
             if hit := {column: -float(hits) for mode, column in columns if (hits := times_hit(mode, cut))}:
-                scenario.backups[flow] = [self._ask_for(hit, 0) for _ in flow.backups]
+                scenario.backups[flow] = [self._ask_for(hit, 0, routes.count) for _ in flow.backups]
 
     def drop_failure(self, cut: Cut) -> None:
         """Let the rows of a failure bind no more."""
@@ -273,7 +284,7 @@ class ProtectionProgram:
         fresh = {}
         for scenario in self.scenarios.values():
             lit = self._work(scenario.lit)
-            level = self.load / self.stretch * PROTECTION.overload
+            level = self.load * PROTECTION.overload
             found = busiest_junctions(before, unshared + lit, level, PROGRAM.largest_junction)
             fresh.update(dict.fromkeys(found))
         if fresh:
@@ -284,12 +295,16 @@ class ProtectionProgram:
     def count_downtime_below(self, length: float) -> None:
         """Count as load the downtime that a schedule of this length runs into."""
         self.linear.hand_over()
-        lost = lost_below(self.resources, length) / self._scale / self.stretch
+        lost = lost_below(self.resources, length) / self._scale
         for row, amount in zip(self._load_rows, lost, strict=True):
             self.linear.highs.changeRowBounds(row, -INFINITY, -amount)
 
     def _work(self, all_routes: Iterable[Routes]) -> list[tuple[Mode, float]]:
-        return [(mode, share * self.size(mode)) for each in all_routes for mode, share in self.shares(each)]
+        return [
+            (mode, each.count * share * self.size(mode))
+            for each in all_routes
+            for mode, share in self.shares(each)
+        ]
 
     def _add_resources(self) -> None:
         """Add the rows of the resources that have none. A column holds the unshared load of each."""
@@ -314,7 +329,7 @@ class ProtectionProgram:
             for mode, column in routes.columns.items():
                 for resource in self.resources.rows(mode):
                     if resource in resources:
-                        takers[resource][column] += self.size(mode) / self._scale
+                        takers[resource][column] += routes.count * self.size(mode) / self._scale
         return takers
 
 

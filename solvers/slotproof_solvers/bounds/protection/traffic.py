@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,24 @@ def bundles_of(workload: Workload) -> list[Bundle]:
     return bundles
 
 
-def sample_of(bundles: Sequence[Bundle], workload: Workload, size: int) -> list[Bundle]:
+def sample_of(bundles: Sequence[Bundle], workload: Workload, size: int) -> dict[Flow, float]:
+    """Pick about so many bundles. Each flow comes with the number of flows that it stands for.
+
+    A heavy bundle would skew the sample whether it was in or out, so it is in, and stands for itself alone.
+    """
+    work = [
+        sum(task.modes[0].duration * len(task.modes[0].path) for flow in bundle for task in flow.tasks)
+        for bundle in bundles
+    ]
+    limit = PROTECTION.heavy * sum(work) / size
+    heavy = [bundle for bundle, amount in zip(bundles, work, strict=True) if amount > limit]
+    light = [bundle for bundle, amount in zip(bundles, work, strict=True) if amount <= limit]
+    picked = _balanced(light, workload, size - len(heavy))
+    sample = dict.fromkeys(chain.from_iterable(heavy), 1.0)
+    return sample | dict.fromkeys(chain.from_iterable(picked), len(light) / len(picked))
+
+
+def _balanced(bundles: Sequence[Bundle], workload: Workload, size: int) -> list[Bundle]:
     """Pick so many bundles, whose first routes load every link and node nearly in the proportion that all do.
 
     A random choice is improved by swaps: each pick in turn gives way to the bundle that best makes up for
