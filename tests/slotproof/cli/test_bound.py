@@ -103,7 +103,7 @@ def test_the_argument_in_words():
     instance, plan = solved("demand-weights")
     even = DemandWeights(3, [DemandWeight(f"d{n}", 2) for n in range(5)], 4)
     assert reason_for(even, instance, plan).argument == (
-        "Whatever the routes, at most 2 of d0, d1, d2, d3 and d4 can use any one slot, "
+        "On the routes that the instance lists, at most 2 of d0, d1, d2, d3 and d4 can use any one slot, "
         "so together they need at least 1/2 of the sum of their widths."
     )
     uneven = DemandWeights(1, [DemandWeight("d0", 2), DemandWeight("d1", 1)], 2)
