@@ -54,3 +54,11 @@ def test_the_conditions_are_measured_against_the_usual_run(data, tmp_path):
     assert row.split(" | ")[:3:2] == ["| 10 s", "0.00 / 0.00"]
     assert conditions.loss("2 s", {"span": 150}, {"span": 100}) == 50
     assert conditions.loss(conditions.FULL, {"carried_traffic": 75, "carried_at_most": 100}, None) == 25
+
+
+@pytest.mark.parametrize("name", ["dedicated", "shared", "via-avoid"])
+def test_the_quick_cases_are_held_out_and_have_a_plan(data, name):
+    quick = [case for case in SUITES[name].cases() if case.quick]
+    assert [case.group for case in quick] == ["held out"] * 6
+    assert len(quick[0].build().demands) == 400
+    assert trials.run_trial(quick[0], "first-fit", 10, 1).span > 0

@@ -1,9 +1,11 @@
 """Which of two interchangeable routes is the working one: the shorter, since it carries the traffic."""
 
+from collections import defaultdict
 from fractions import Fraction
 
 from attrs import evolve
 
+from slotproof_solvers.view.constraints import ALWAYS
 from slotproof_solvers.view.scheduling import Placement, Schedule, Workload
 
 
@@ -12,9 +14,13 @@ def shorter_working(workload: Workload, schedule: Schedule, start: Schedule = ()
 
     A pair whose working task has the route that it has in `start` is not swapped: it may be in service.
     """
+    if not workload.working:
+        return schedule
     network, swapped = workload.network, list(schedule)
     has_km = all(arc.link.km is not None for arc in network.arcs)
-    share_backups = set(workload.sharing.working.values())
+    # What a shared backup may overlap rests on its working route, and a working task may overlap nothing.
+    sharers = _sharers(workload, schedule)
+    held = sharers | {workload.sharing.working[backup] for backup in sharers}
 
     def length(placed: Placement) -> tuple[Fraction, int]:
         path = placed.mode.path
@@ -22,25 +28,41 @@ def shorter_working(workload: Workload, schedule: Schedule, start: Schedule = ()
 
     for backup, working in workload.working.items():
         spare, main = swapped[backup], swapped[working]
-        if spare is None or main is None:
+        if spare is None or main is None or backup in held or working in held:
             continue
         if start and (before := start[working]) and before.mode == main.mode:
             continue
-        # What a shared backup may overlap depends on its working route, so that route must stay.
-        is_free = share_backups.isdisjoint((backup, working))
-        if is_free and length(spare) < length(main) and _interchangeable(workload, working, backup):
+        if length(spare) < length(main) and _interchangeable(workload, working, backup):
             swapped[backup], swapped[working] = main, spare
     return swapped
+
+
+def _sharers(workload: Workload, schedule: Schedule) -> set[int]:
+    """The shared backups that hold a slot together with another."""
+    by_row: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
+    for backup in workload.sharing.working:
+        if placed := schedule[backup]:
+            for row in placed.rows(workload.processors):
+                by_row[row].append((placed.start, placed.end, backup))
+    lives = [workload.constraints.lifetimes.get(task.demand.id, ALWAYS) for task in workload.tasks]
+    sharers: set[int] = set()
+    for spans in by_row.values():
+        below: list[tuple[int, int]] = []
+        for first, end, backup in sorted(spans):
+            below = [(top, other) for top, other in below if top > first]
+            for _, other in below:
+                if lives[other][0] < lives[backup][1] and lives[backup][0] < lives[other][1]:
+                    sharers.update((backup, other))
+            below.append((end, backup))
+    return sharers
 
 
 def _interchangeable(workload: Workload, working: int, backup: int) -> bool:
     """Whether the two ask for the same, and must be disjoint from the same others."""
     first, second = workload.tasks[working].demand, workload.tasks[backup].demand
-    if evolve(second, id=first.id, protects=first.protects) != first:
+    if evolve(second, id=first.id, protects=first.protects, shared=first.shared) != first:
         return False
-    partners = workload.constraints.partners
     pair = first.id, second.id
-    others = [
-        {name: mask for name, mask in partners.get(one, {}).items() if name not in pair} for one in pair
-    ]
-    return others[0] == others[1]
+    partners = (workload.constraints.partners.get(name, {}) for name in pair)
+    of_working, of_backup = ({k: mask for k, mask in tied.items() if k not in pair} for tied in partners)
+    return of_working == of_backup

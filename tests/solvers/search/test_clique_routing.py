@@ -11,8 +11,9 @@ from slotproof_solvers.first_fit import first_fit
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.search.clique_routing import CliqueRouter
 from slotproof_solvers.search.priced_fit import PricedFit
+from slotproof_solvers.view.roles import shorter_working
 from slotproof_solvers.view.routes import to_workload
-from slotproof_solvers.view.scheduling import makespan, to_plan
+from slotproof_solvers.view.scheduling import makespan, to_plan, to_schedule
 from tests import naive
 
 
@@ -100,3 +101,15 @@ def test_roles_stay_where_the_two_differ_or_are_in_service():
     assert working_route(Instance(links, [evolve(working, avoid=["C"]), backup])) == "AB"
     start = Plan([Lightpath("d", [*"AB"], 0), Lightpath("d:backup", [*"ACB"], 0)])
     assert working_route(Instance(links, [working, backup]), start_from=start) == "AB"
+
+
+@pytest.mark.parametrize(("second_start", "first_working"), [(0, "AB"), (1, "AXYB")])
+def test_a_shared_backup_becomes_the_working_route_only_if_it_shares_nothing(second_start, first_working):
+    pairs = protected([Demand("ab", "A", "B", 1), Demand("cd", "C", "D", 1)], shared=True)
+    instance = Instance(links_of("AB9 CD1 AX1 CX1 XY1 YB1 YD1"), pairs)
+    places = zip(pairs, ["AB", "CD", "AXYB", "CXYD"], [0, 0, 0, second_start], strict=True)
+    workload = to_workload(instance)
+    schedule = to_schedule(workload, Plan([Lightpath(d.id, [*route], start) for d, route, start in places]))
+    plan = to_plan(workload, shorter_working(workload, schedule))
+    assert "".join(plan.lightpaths[0].route) == first_working
+    assert naive.span_if_valid(instance, plan) == second_start + 1
