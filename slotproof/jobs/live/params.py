@@ -11,7 +11,8 @@ class ReplanParams:
         first_fit_share: For further orders of first fit, once there is a first plan.
         free_share_without_limit: For solving without regard to the old plan, where anything may change.
         free_share_for_many: The same, where many lightpaths may change.
-        free_share_for_few: The same, where few may. It then serves mostly for its bound.
+        free_share_for_few: The same, where few may change or suffer an outage. It then serves mostly for
+            its bound.
         many: The part of the valid lightpaths that counts as many.
         large: From this many demands, and with few changes, only the bound is sought in that stage.
         bound_seconds_per_demand: That stage gets at least this, since a bound needs it,

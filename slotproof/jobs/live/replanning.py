@@ -114,7 +114,7 @@ class Replanning:
         search.may_fit_all = not is_ruled_out
         certificate = self._for_all_plans(free.certificate)
         least_span = max(self._changes.lower_bound or 0, certificate.bound if certificate else 0)
-        search.least_makespan = least_span + self._instance.guard
+        search.best.least_makespan = least_span + self._instance.guard
 
         budget = self._budget
         if self._options.allow_blocked:
@@ -156,7 +156,9 @@ class Replanning:
         if options.budget.stop.is_set():
             return _Free(options.method)
         demands = len(self._instance.demands)
-        is_few = self._limit is not None and self._limit < REPLAN.many * self._changes.valid
+        # A free plan moves nearly everything, and takes an outage for much of it.
+        limits_given = [limit for limit in (self._limit, options.max_outages) if limit is not None]
+        is_few = any(limit < REPLAN.many * self._changes.valid for limit in limits_given)
         if self._is_unlimited:
             share = REPLAN.free_share_without_limit
         else:
@@ -166,7 +168,7 @@ class Replanning:
             share = min(needed / max(needed, self._budget.seconds_left), REPLAN.most_for_bound)
         stage = evolve(self._stage(share, self._on_free_progress), workload=self._workload)
 
-        complete_plan = self._search.plan if self._search.complete else None
+        complete_plan = self._search.best.plan if self._search.best.complete else None
         hint = self._hint(complete_plan)
         if is_few and demands >= REPLAN.large and complete_plan is not None and not self._doubts:
             bound = find_bound(self._scoped, hint, evolve(stage, allow_blocked=False))
@@ -190,7 +192,7 @@ class Replanning:
             return
 
         least_span = max(self._changes.lower_bound or 0, self._progress.lower_bound or 0)
-        score = self._search.score
+        score = self._search.best.score
         is_settled = (
             score is not None and not score.lost and score.makespan - self._instance.guard <= least_span
         )
@@ -237,7 +239,7 @@ class Replanning:
         plan, order = self._best_within_limits()
         verdict = None
         if plan is None or order is None:
-            if self._search.plan is not None:
+            if self._search.best.plan is not None:
                 notes.append(f"each plan that was found needs more outages than {options.max_outages}")
             certificate = infeasibility or self._for_all_plans(free.certificate)
             status: Status = "infeasible" if infeasibility or self._changes.infeasible else "undecided"
@@ -250,7 +252,7 @@ class Replanning:
             status = _status(verdict)
             undecided = verdict.undecided
 
-        guarantee = free.guarantee if self._is_unlimited and self._search.complete else None
+        guarantee = free.guarantee if self._is_unlimited and self._search.best.complete else None
         if guarantee and options.keep_routes:
             guarantee += ", only for the plan's own routes"
         return Result(
@@ -320,7 +322,7 @@ class Replanning:
     def _best_within_limits(self) -> tuple[Plan, Order] | tuple[None, None]:
         """The best plan whose steps keep to the limit on outages, which the search can only estimate."""
         most = self._options.max_outages
-        for number, plan in enumerate(self._search.plans_from_best()):
+        for number, plan in enumerate(self._search.best.plans_from_best()):
             order = self._ordered(plan, self._judge_old() if number else self._old)
             if most is None or len(order.changes.outages) <= most:
                 return plan, order

@@ -7,6 +7,7 @@ many are away.
 from random import Random
 
 import numpy as np
+from attrs import evolve
 from numpy.typing import NDArray
 
 from slotproof_solvers.job import Budget
@@ -87,6 +88,11 @@ class EjectionChains:
     def is_spent(self, budget: Budget) -> bool:
         """Whether the budget's time or moves have run out."""
         return budget.expired() or (budget.moves is not None and self.moves >= budget.moves)
+
+    def share(self, budget: Budget, fraction: float) -> Budget:
+        """A budget for one stage, with this fraction of the time and of the moves that are left."""
+        moves = None if budget.moves is None else self.moves + int(fraction * (budget.moves - self.moves))
+        return evolve(budget.share(fraction), moves=moves)
 
     def step(self, waiting: list[int]) -> bool:
         """Make one move, and update `waiting`. False if the chosen task has no position at any price."""

@@ -23,6 +23,9 @@ class PhaseParams:
     Attributes:
         main_share: Of all the time, for carrying more and for a lower span. The rest is for tidying.
         offer_share: Of that, for bringing a shorter plan with too many changes within the limit.
+        while_compiling_share: Of that, for chains while the annealing is being compiled.
+        annealing_share: Of that, and of the search for fewer changes, for annealing. Chains get the rest.
+        annealing_share_with_outages: The same, where some outages are allowed but not any number.
         fit_all_share: Of that, for carrying every demand, where demands may be blocked instead.
         fewer_changes_share: Of the tidying, for fewer changes. The rest is for fewer outages.
         patience: A phase ends after this many moves without a gain,
@@ -41,6 +44,9 @@ class PhaseParams:
 
     main_share: float = 0.8
     offer_share: float = 0.4
+    while_compiling_share: float = 0.5
+    annealing_share: float = 0.75
+    annealing_share_with_outages: float = 0.6
     fit_all_share: float = 0.25
     fewer_changes_share: float = 0.7
     patience: int = 300
@@ -103,6 +109,76 @@ class EjectionParams:
 
 
 @frozen
+class AnnealingParams:
+    """The compiled annealing. Energies and prices are in units of a mean task's waiting.
+
+    Attributes:
+        temperature: The mean rise in energy that is accepted at first.
+        cooling: The factor by which that falls over the whole budget.
+        area_penalty: The energy of a mean task's slots times the prices of its arcs.
+        idle_price: The price of an arc that carries nothing. The busiest costs 1 more,
+        load_power: and that falls with this power of the load.
+        least_hardness: What evicting the smallest task costs. The rest goes by its priced area.
+        first_change_price, least_change_price, most_change_price: The energy of a change, and its range.
+        change_price_step: The share by which that moves in each trial.
+        excess_price: Added for each change beyond the limit.
+        urging: Where all must fit, a task's waiting gets dearer by this with each trial that fails it.
+        noise: Each price of an eviction is raised at random by up to this share.
+        most_pushes: In a trial, up to so many tasks may evict others.
+        most_pending: A trial ends once more tasks than this are evicted and not placed again.
+        waiting_chance: That a trial begins with a task that waits.
+        home_chance: That it sends its first task home, where that has one.
+        narrow_chance: That a first task which waits looks at only one route and a few starts.
+        most_buckets: Below this ceiling, starts are sorted by counting.
+    """
+
+    temperature: float = 0.05
+    cooling: float = 0.2
+    area_penalty: float = 0.15
+    idle_price: float = 0.1
+    load_power: float = 4
+    least_hardness: float = 0.2
+    first_change_price: float = 0.1
+    least_change_price: float = 0.01
+    most_change_price: float = 1.0
+    change_price_step: float = 0.001
+    excess_price: float = 1.0
+    urging: float = 0.03
+    noise: float = 0.5
+    most_pushes: int = 3
+    most_pending: int = 6
+    waiting_chance: float = 0.4
+    home_chance: float = 0.3
+    narrow_chance: float = 0.5
+    most_buckets: int = 1 << 16
+
+
+@frozen
+class RoundParams:
+    """How the annealing is cut into rounds, and those into runs of the kernel. A *step* is a chain's move.
+
+    Attributes:
+        fewest_tasks: With fewer, chains do well enough, and need no compiling.
+        moves_per_step: So many moves of the kernel take about as long as a step, and count as one.
+        moves_per_run: The clock is read after this many.
+        steps_per_task: The length of a round.
+        patience_per_task: A phase ends after this many steps without a gain.
+        new_routes: Before each round, this many tasks get a new route.
+        routing_share: Of the time that is left, a round may spend this on the tasks' first routes.
+        seconds_per_task: No round begins with less time left, since that is about what it takes to set up.
+    """
+
+    fewest_tasks: int = 50
+    moves_per_step: int = 20
+    moves_per_run: int = 2_000
+    steps_per_task: int = 4
+    patience_per_task: int = 60
+    new_routes: int = 100
+    routing_share: float = 0.3
+    seconds_per_task: float = 1e-4
+
+
+@frozen
 class PoolParams:
     """The routes that each task is tried on.
 
@@ -137,5 +213,7 @@ class CycleParams:
 PHASES = PhaseParams()
 FILLING = FillingParams()
 EJECTION = EjectionParams()
+ANNEALING = AnnealingParams()
+ROUNDS = RoundParams()
 POOLS = PoolParams()
 CYCLES = CycleParams()

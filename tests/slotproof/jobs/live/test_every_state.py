@@ -86,7 +86,7 @@ def random_case(seed):
 @pytest.mark.parametrize("seed", range(20, 60))
 def test_no_replanning_crashes_and_every_state_passes(seed, monkeypatch):
     if seed % 3 == 1:
-        monkeypatch.setattr("slotproof_solvers.live.search.PHASES", PhaseParams(quick_fit_from=1))
+        monkeypatch.setattr("slotproof_solvers.live.fitting.PHASES", PhaseParams(quick_fit_from=1))
     instance, old, random = random_case(seed)
     limit = random.choice([0, 1, 2, 3, 5, 8, 100, None])
     allow_blocked = random.random() < 0.5
@@ -145,18 +145,18 @@ def test_attempts_that_keep_failing_at_once_do_not_grow_without_end():
     search = LiveSearch(problem, 0, False, lambda makespan: None)
     search.first_fit(Budget())
     search.improve(Budget())
-    assert search.score.makespan == 10
+    assert search.best.score.makespan == 10
 
 
 @pytest.mark.parametrize(("limit", "blocked"), [(0, ("b",)), (1, ())])
 def test_a_quick_first_plan_moves_a_working_lightpath_that_leaves_its_backup_no_route(
     monkeypatch, limit, blocked
 ):
-    monkeypatch.setattr("slotproof_solvers.live.search.PHASES", PhaseParams(quick_fit_from=1))
+    monkeypatch.setattr("slotproof_solvers.live.fitting.PHASES", PhaseParams(quick_fit_from=1))
     links = [Link(*ends) for ends in ("SA", "AB", "BT", "SB", "AT")]
     instance = Instance(links, [Demand("w", "S", "T", 1), Demand("b", "S", "T", 1, protects="w")])
     old = judge_old_plan(instance, Plan([Lightpath("w", [*"SABT"], 0)]))
     problem = live_problem(to_workload(instance), old.sound, old.valid, limit, [None], traffic(instance))
     search = LiveSearch(problem, 0, True, lambda makespan: None)
     search.first_fit(Budget())
-    assert search.plan.blocked == blocked
+    assert search.best.plan.blocked == blocked
