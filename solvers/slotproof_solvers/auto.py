@@ -29,7 +29,9 @@ class AutoParams:
         hurried_seconds, hurried_share: With less time left than the first, routes are spread roughly before
             the linear program, for the second as a share of the time.
         link_weights_share: For the linear program of least load.
-        protected_weights_share: The same where routes must be disjoint, which that program ignores.
+        many_detours: Where this share of the tasks have `via`, routes count as long, as they do with backups.
+        first_routing_share: For routing long routes by cliques, which takes its own share of this.
+        brief_weights_share: For the linear program of least load, where only its bound is wanted.
         protection_share: For the program that knows of disjoint routes, shared backups and waypoints.
         spreading_share: For the program that spreads the routes.
         rerouting_share: For spreading them without that program, where it is too large or ran out of time.
@@ -50,7 +52,9 @@ class AutoParams:
     hurried_seconds: float = 1.0
     hurried_share: float = 0.35
     link_weights_share: float = 0.4
-    protected_weights_share: float = 0.1
+    brief_weights_share: float = 0.1
+    many_detours: float = 0.05
+    first_routing_share: float = 0.65
     protection_share: float = 0.35
     spreading_share: float = 0.7
     rerouting_share: float = 0.4
@@ -83,6 +87,7 @@ def run(job: Job) -> None:
     _compile_early(job)
     if not small and job.budget.moves is None and job.budget.seconds_left < AUTO.hurried_seconds:
         _pack_in_a_hurry(job)
+    _route_first(job)
     program = _weigh_links(job)
     if not quick_bounds_first and (job.bound is None or not job.budget.expired()):
         quick.run(job)
@@ -103,20 +108,42 @@ def run_search(job: Job) -> None:
     _first_fits(job, small=False)
     job.workload = simplified(job.workload, job.makespan)
     _compile_early(job)
+    _route_first(job)
     priced_fit = _pack_programs_routes(job, _weigh_links(job))
     best.weigh_protection(job, job.budget.share(AUTO.protection_share))
     _search(job, priced_fit, cliques_tried=False)
 
 
+def _route_first(job: Job) -> None:
+    """Route by cliques before the bounds, whose programs may take long where routes are long."""
+    if len(job.workload.tasks) <= AUTO.small or not _has_long_routes(job) or not job.may_search(job.budget):
+        return
+    if not best.fits_machine(job) or not compiling.load_numba(job.budget):
+        return
+    from slotproof_solvers.search import clique_routing
+
+    # With a budget of moves, the result must not depend on what is compiled yet.
+    is_ready = compiling.loaded if job.budget.moves is None else compiling.ready
+    if is_ready([clique_routing.warm_up], job.budget):
+        job.guide = clique_routing.CliqueRouter(job).run(job.budget.share(AUTO.first_routing_share), effort=1)
+
+
 def _weigh_links(job: Job) -> "LeastLoad | None":
-    share = AUTO.protected_weights_share if _routed_in_pairs(job) else AUTO.link_weights_share
-    return best.weigh_links(job, job.budget.share(share), sample_will_do=True)
-
-
-def _routed_in_pairs(job: Job) -> bool:
-    """Whether routing by cliques will take the place of the routes that ignore disjointness."""
+    """Offer link weights. Gives their program, unless routing by cliques replaces its routes."""
     workload = job.workload
-    return bool(workload.partners) and suits_clique_routing(workload) and compiling.worth_loading(job.budget)
+    by_cliques = job.guide is not None or (bool(workload.partners) and _has_long_routes(job))
+    share = AUTO.brief_weights_share if by_cliques else AUTO.link_weights_share
+    program = best.weigh_links(job, job.budget.share(share), sample_will_do=True)
+    return None if by_cliques else program
+
+
+def _has_long_routes(job: Job) -> bool:
+    """Whether backups or many waypoints call for routing by cliques, and it can be had."""
+    workload = job.workload
+    detours = sum(bool(task.demand.via) for task in workload.tasks)
+    if not workload.partners and detours < AUTO.many_detours * len(workload.tasks):
+        return False
+    return suits_clique_routing(workload) and compiling.worth_loading(job.budget)
 
 
 def _first_fits(job: Job, small: bool) -> None:
@@ -158,10 +185,10 @@ def _pack_in_a_hurry(job: Job) -> None:
 
 def _pack_programs_routes(job: Job, program: "LeastLoad | None") -> "PricedFit | None":
     """Spread the program's routes, and pack them by first fit. The prices then guide every search."""
-    if not job.may_search(job.budget) or _routed_in_pairs(job):
+    if not job.may_search(job.budget):
         return None
     if program is None:
-        return _pack_without_program(job)
+        return None if job.guide is not None else _pack_without_program(job)
     from slotproof_solvers.bounds import linear, spreading
     from slotproof_solvers.search import rerouting
     from slotproof_solvers.search.priced_fit import PricedFit

@@ -19,6 +19,7 @@ from slotproof_solvers.kernels.base import Longs
 from slotproof_solvers.kernels.route_loads import WITNESSES, Routes, RoutingProblem, Tariff
 from slotproof_solvers.search import routing_arrays
 from slotproof_solvers.search.params import CLIQUE_ROUTING
+from slotproof_solvers.search.priced_fit import fit_as_advised
 from slotproof_solvers.view.commodities import Commodities
 from slotproof_solvers.view.guide import Guide
 from slotproof_solvers.view.resources import Resources
@@ -124,7 +125,7 @@ class CliqueRouter:
         self.workers = [Routing(problem, routes, job.seed, worker) for worker in range(job.workers)]
 
     def run(self, budget: Budget, effort: int) -> Guide:
-        """Let each worker anneal, and give the advice of the one whose highest load is least."""
+        """Let each worker anneal, offer first fit on the routes of least peak, and give those as advice."""
         job = self.job
         moves = effort * CLIQUE_ROUTING.sweeps * (len(self.workers[0].problem.first_member) - 1)
         if job.budget.moves is not None:
@@ -133,7 +134,9 @@ class CliqueRouter:
         budget = budget.share(CLIQUE_ROUTING.time_share)
         with ThreadPoolExecutor(job.workers) as threads:
             job.moves_made += sum(threads.map(lambda worker: worker.anneal(moves, budget), self.workers))
-        return min(self.workers, key=lambda worker: worker.peak).guide(self.resources)
+        guide = min(self.workers, key=lambda worker: worker.peak).guide(self.resources)
+        fit_as_advised(job, guide)
+        return guide
 
 
 def _known_modes(job: Job) -> list[list[Mode]]:

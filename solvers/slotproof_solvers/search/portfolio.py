@@ -20,7 +20,7 @@ from slotproof_solvers.search.descent import Descent, highest_better
 from slotproof_solvers.search.long_routes import suits_clique_routing
 from slotproof_solvers.search.params import CLIQUE_ROUTING, POOLS, PORTFOLIO, PRICED_FIT, WAVELENGTHS
 from slotproof_solvers.search.pool_arrays import Pools
-from slotproof_solvers.search.priced_fit import PricedFit, fit_as_advised
+from slotproof_solvers.search.priced_fit import PricedFit
 from slotproof_solvers.search.wavelength_state import PricedMesh
 from slotproof_solvers.view.scheduling import Schedule, aligned_grain
 
@@ -90,7 +90,7 @@ class Portfolio:
         self._last_to_improve: Turn | None = None
         self._priced_fit = priced_fit
         self._clique_router: clique_routing.CliqueRouter | None = None
-        self._just_routed = False
+        self._just_routed = job.guide is not None and job.guide.known_costs is not None
         self._pools: Pools | None = None
         self._ejector: ejection_search.EjectionSearch | None = None
         self._ejection_descent: Descent | None = None
@@ -142,7 +142,9 @@ class Portfolio:
     def _current_pools(self, budget: Budget) -> Pools:
         """The pools, grown if the ejection search has had a turn on them and stalled."""
         job = self.job
-        if self._pools is None:
+        if self._pools is None and job.guide is not None and job.guide.known_costs is not None:
+            self._pools = Pools(job.guide)
+        elif self._pools is None:
             self._pools = Pools.of(
                 job.workload, self._best_schedule, budget.share(POOLS.time_share), job.guide
             )
@@ -159,7 +161,6 @@ class Portfolio:
         if self._clique_router is None:
             self._clique_router = clique_routing.CliqueRouter(job)
         guide = self._clique_router.run(budget, effort)
-        fit_as_advised(job, guide)
         if job.may_search(budget):
             self._priced_fit = PricedFit(job, guide)
             self._priced_fit.one_pass(budget, patience=1)
