@@ -1,6 +1,7 @@
 """Fill numba's cache with every kernel: `python -m slotproof_solvers.warm_up`."""
 
 from slotproof_solvers.bounds import balancing
+from slotproof_solvers.live import annealing
 from slotproof_solvers.search import (
     clique_routing,
     ejection_search,
@@ -18,6 +19,7 @@ def load_all() -> None:
     clique_routing.warm_up()
     skyline_search.warm_up()
     route_then_pack.warm_up()
+    annealing.warm_up()
 
 
 if __name__ == "__main__":
