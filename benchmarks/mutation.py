@@ -20,6 +20,8 @@ from benchmarks.mutation_runner import FILE_TESTS, PYTEST, Fate, InFunctions, fo
 ROOT = Path(__file__).resolve().parent.parent
 CHECKER = ROOT / "verify" / "slotproof_verify"
 JUDGE = ROOT / "slotproof" / "judge"
+TESTED_BY_FILES = ("survival", "review")
+"""The modules of the checker whose tests, like most of the judge's, start from files."""
 LISTED = {name for names in EQUIVALENT.values() for name in names}
 LIBRARIES = ("attrs", "hypothesis.strategies", "typer.testing", "rich.console")
 """Loaded once, before any fork."""
@@ -45,7 +47,8 @@ def fates_of(chosen: list[Mutant]) -> dict[str, str]:
                 print(f"{fate}, line {mutant.lines[0]}: {mutant.name}", flush=True)
 
         session = InFunctions([mutant for mutant in chosen if mutant.function], report)
-        arguments = [*PYTEST, *map(str, FILE_TESTS), "-sqq"]
+        needs_files = any(JUDGE in m.file.parents or m.file.stem in TESTED_BY_FILES for m in chosen)
+        arguments = [*PYTEST, *map(str, FILE_TESTS if needs_files else ()), "-sqq"]
         if forked(lambda: pytest.main(arguments, [session]) == 0, quiet=False) != "survived":
             sys.exit("The tests of the checker must pass first.")
         for mutant in chosen:
