@@ -156,6 +156,10 @@ def checked(
 ) -> Verdict:
     """All that `check` does once its files are read. `on_explained` is told of the progress."""
     require_amount("time_limit", time_limit, positive=True)
+    if verified:
+        from slotproof.judge.verified import require_program
+
+        require_program()  # Before a check that may take a minute.
     verdict = with_hints(judge(case, question), case)
     if save_case is not None:
         from slotproof.judge import saving

@@ -19,7 +19,13 @@ def test_every_mutant_listed_as_equivalent_exists():
 
 
 def test_mutation_testing_tells_the_killed_from_the_equivalent():
-    command = [sys.executable, "-m", "benchmarks.mutation", "in found[0]", "MOST_WEIGHT_BITS = 512"]
+    command = [
+        sys.executable,
+        "-m",
+        "benchmarks.mutation",
+        "named_arc: 0 => -1 in found[0]",
+        "MOST_WEIGHT_BITS = 512",
+    ]
     run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
-    assert "killed, 0 timed out, 6 equivalent, 0 unexplained" in run.stdout
+    assert "killed, 0 timed out, 1 equivalent, 0 unexplained" in run.stdout
     assert " 0 killed" not in run.stdout

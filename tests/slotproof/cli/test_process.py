@@ -26,7 +26,7 @@ def imported_by(*arguments):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["-c", "import slotproof"], ["-m", "slotproof", "check", METRO, METRO_PLAN]]
+    "arguments", [["-c", "from slotproof import check"], ["-m", "slotproof", "check", METRO, METRO_PLAN]]
 )
 def test_checking_loads_no_solver(arguments):
     loaded = imported_by(*arguments)
