@@ -26,7 +26,8 @@ class PhaseParams:
         while_compiling_share: Of that, for chains while the annealing is being compiled.
         annealing_share: Of that, and of the search for fewer changes, for annealing. Chains get the rest.
         annealing_share_with_outages: The same, where some outages are allowed but not any number.
-        fit_all_share: Of that, for carrying every demand, where demands may be blocked instead.
+        chains_first_share: Of the annealing's, for chains that lower the span before it does.
+        fit_all_share: Of the main time, for carrying every demand, where demands may be blocked instead.
         fewer_changes_share: Of the tidying, for fewer changes. The rest is for fewer outages.
         patience: A phase ends after this many moves without a gain,
         patience_per_task: and this many more for each task.
@@ -45,8 +46,9 @@ class PhaseParams:
     main_share: float = 0.8
     offer_share: float = 0.4
     while_compiling_share: float = 0.5
-    annealing_share: float = 0.75
-    annealing_share_with_outages: float = 0.6
+    annealing_share: float = 0.85
+    annealing_share_with_outages: float = 0.75
+    chains_first_share: float = 0.5
     fit_all_share: float = 0.25
     fewer_changes_share: float = 0.7
     patience: int = 300

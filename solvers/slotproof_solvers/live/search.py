@@ -98,6 +98,8 @@ class LiveSearch:
         if not best.complete and best.allow_blocked:
             phases.fill(best.positions or self._fitting.fullest, budget)
         if best.complete:
+            # Chains get further with few changes, and annealing with many, so it starts from what they reach.
+            self._by_chains.shorten(self._chains.share(budget, PHASES.chains_first_share))
             phases.shorten(budget)
 
     def _improve_by_chains(self, budget: Budget, to_fit_all: Budget) -> None:
