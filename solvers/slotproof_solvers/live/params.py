@@ -123,7 +123,8 @@ class AnnealingParams:
         least_hardness: What evicting the smallest task costs. The rest goes by its priced area.
         first_change_price, least_change_price, most_change_price: The energy of a change, and its range.
         change_price_step: The share by which that moves in each trial.
-        excess_price: Added for each change beyond the limit.
+        excess_price: Added for each change beyond the limit. It must outweigh any task, or the annealing
+            stays beyond the limit, where nothing is recorded.
         urging: Where all must fit, a task's waiting gets dearer by this with each trial that fails it.
         noise: Each price of an eviction is raised at random by up to this share.
         most_pushes: In a trial, up to so many tasks may evict others.
@@ -144,7 +145,7 @@ class AnnealingParams:
     least_change_price: float = 0.01
     most_change_price: float = 1.0
     change_price_step: float = 0.001
-    excess_price: float = 1.0
+    excess_price: float = 30.0
     urging: float = 0.03
     noise: float = 0.5
     most_pushes: int = 3

@@ -50,11 +50,11 @@ def test_a_higher_limit_carries_more_in_a_band_that_binds(monkeypatch):
     instance, old, span = fragmented(new=100)
     instance = evolve(instance, capacity=span)
     lost = []
-    for limit in (0, 25):
-        blocked = replanned(instance, old, limit, allow_blocked=True).plan.blocked
+    for limit, method in [(0, "first-fit"), (0, "auto"), (25, "auto")]:
+        blocked = replanned(instance, old, limit, allow_blocked=True, method=method).plan.blocked
         assert not {path.demand for path in old.lightpaths} & set(blocked)
         lost.append(sum(demand.gbps for demand in instance.demands if demand.id in blocked))
-    assert lost[0] > lost[1] > 0
+    assert lost[0] > lost[1] > lost[2] > 0
 
 
 def test_a_higher_limit_gives_a_lower_span_without_any_outage():
