@@ -83,7 +83,7 @@ def outcome(instance: Instance, folder: Path, flags: Sequence[str], checkout: Pa
     if instance.capacity is None:
         return f"{slotproof.check(instance, plan).span} ({changes})"
     carried = sum(demand.gbps or 0 for demand in instance.demands if demand.id not in plan.blocked)
-    return f"{carried:,.0f} ({changes})"
+    return f"{round(carried):,} ({changes})"
 
 
 def rows(
