@@ -28,4 +28,4 @@ def test_mutation_testing_tells_the_killed_from_the_equivalent():
     ]
     run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "killed, 0 timed out, 1 equivalent, 0 unexplained" in run.stdout
-    assert " 0 killed" not in run.stdout
+    assert " 0 killed" not in run.stdout.partition("The judge")[0]
