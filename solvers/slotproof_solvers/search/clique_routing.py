@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slotproof_solvers.compiling import tiny_workload
 from slotproof_solvers.job import Budget, Job
@@ -37,7 +38,7 @@ class Routing:
 
     def __init__(self, problem: RoutingProblem, routes: Routes, seed: int, worker: int) -> None:
         self.problem = problem
-        self.routes = Routes(*(array.copy() for array in routes))
+        self.routes = Routes._make(array.copy() for array in routes)
         self.loads = routing_arrays.first_loads(problem, routes)
         self.paths = routing_arrays.path_scratch(problem, seed, worker)
         self.cliques = routing_arrays.clique_scratch(problem, self.loads, self.paths.generator)
@@ -91,7 +92,7 @@ class Routing:
         """Advise the chosen routes, with the others that cost little more."""
         workload, routes, loads = resources.workload, self.routes, self.loads
         tariff = self._set_prices(CLIQUE_ROUTING.sharpness[0])
-        costs = np.zeros(routes.hops.shape)
+        costs: NDArray[np.float64] = np.zeros(routes.hops.shape)
         group_routing.price_pools(self.problem, routes, loads, tariff, costs)
         prices = loads.lit_price * loads.spare_total + loads.crowding + tariff.floor
         costs /= tariff.steepness * prices.mean()
