@@ -59,7 +59,8 @@ def _give_up(*_: object) -> None:
 def _second_opinion(confirms: Callable[[], bool], seconds: float) -> str:
     earlier = signal.signal(signal.SIGVTALRM, _give_up)
     try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+        # It rings again, since an exception that is raised inside a finaliser is lost.
+        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds)
         return "brute force agrees" if confirms() else CONTRADICTED
     except TimeoutError:
         return "brute force ran out of time"

@@ -44,7 +44,7 @@ Job.offer = offer_and_signal
 
 
 @pytest.mark.parametrize(
-    ("number", "module"), zip(SIGNALS, ["attrs", "typer", "slotproof.judge"], strict=True)
+    ("number", "module"), list(zip(SIGNALS, ["attrs", "typer", "slotproof.judge"], strict=True))
 )
 def test_a_signal_during_start_up_gives_no_traceback(number, module):
     on_import = f"""
