@@ -47,18 +47,29 @@ if TYPE_CHECKING:
         Junction,
         LinkWeights,
         MostCarried,
+        Prices,
         ProtectionWeights,
         Refutation,
         Tolls,
     )
     from slotproof_verify.live.changes import Change, Changes
     from slotproof_verify.live.migration import Step
-    from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Route
+    from slotproof_verify.model import (
+        Band,
+        Demand,
+        Disjoint,
+        Grid,
+        Instance,
+        Link,
+        Modulation,
+        Route,
+        Transceiver,
+    )
     from slotproof_verify.plan import Lightpath, Plan
     from slotproof_verify.survival import FailureOutcome
     from slotproof_verify.unmodelled import Unmodelled
     from slotproof_verify.values import ModelError
-    from slotproof_verify.verdict import Blocking, BoundVerdict, Verdict, Violation
+    from slotproof_verify.verdict import Blocking, BoundVerdict, Objective, PricesVerdict, Verdict, Violation
 
 __version__ = VERSION
 
@@ -94,7 +105,10 @@ __all__ = [
     "Modulation",
     "Monitor",
     "MostCarried",
+    "Objective",
     "Plan",
+    "Prices",
+    "PricesVerdict",
     "Progress",
     "ProtectionWeights",
     "Refutation",
@@ -106,6 +120,7 @@ __all__ = [
     "Step",
     "Survival",
     "Tolls",
+    "Transceiver",
     "Unmodelled",
     "Verdict",
     "Violation",
@@ -182,6 +197,7 @@ _NAMES_IN = {
         "Junction",
         "LinkWeights",
         "MostCarried",
+        "Prices",
         "Refutation",
     ),
     "slotproof_verify.model": (
@@ -193,11 +209,19 @@ _NAMES_IN = {
         "Link",
         "Modulation",
         "Route",
+        "Transceiver",
     ),
     "slotproof_verify.plan": ("Lightpath", "Plan"),
     "slotproof_verify.unmodelled": ("Unmodelled",),
     "slotproof_verify.values": ("ModelError",),
-    "slotproof_verify.verdict": ("Blocking", "BoundVerdict", "Verdict", "Violation"),
+    "slotproof_verify.verdict": (
+        "Blocking",
+        "BoundVerdict",
+        "Objective",
+        "PricesVerdict",
+        "Verdict",
+        "Violation",
+    ),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names}
 _WITH_SOLVERS = ("slotproof.jobs.fuzz.search", "slotproof.jobs.prove", "slotproof.jobs.solve")

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from tests.released.corpus import RECORDED, ROOT, cases, laid_out
 
-RELEASES = {"427eba9": "0.1.0", "aeb57ef": "0.1.0"}
+RELEASES = {"427eba9": "0.1.0", "aeb57ef": "0.1.0", "e8568b6": "0.2.0"}
 PACKAGES = (".", "verify", "solvers", "reductions")
 
 

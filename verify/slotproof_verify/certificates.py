@@ -11,19 +11,17 @@ from slotproof_verify import values
 
 
 @frozen
-class Certificate:
-    """The claim that no valid plan has a span below `bound`. Each subclass adds one kind of evidence.
+class Claim:
+    """A lower bound with its evidence, and the plans that it speaks of.
 
     Attributes:
         kind: The name of the kind, as files give it.
-        bound: The span that is claimed to be needed.
         keep_routes: The claim is only for plans on the routes of the plan that it comes with.
         carried_only: The claim is only for plans for just the demands which that plan carries.
     """
 
     kind: ClassVar[str] = ""
 
-    bound: int = field(converter=values.whole)
     keep_routes: bool = field(default=False, converter=values.flag, kw_only=True)
     carried_only: bool = field(default=False, converter=values.flag, kw_only=True)
 
@@ -36,6 +34,17 @@ class Certificate:
         if self.keep_routes:
             limits.append("the plan's own routes")
         return f"only for {' on '.join(limits)}" if limits else ""
+
+
+@frozen
+class Certificate(Claim):
+    """The claim that no valid plan has a span below `bound`. Each subclass adds one kind of evidence.
+
+    Attributes:
+        bound: The span that is claimed to be needed.
+    """
+
+    bound: int = field(converter=values.whole)
 
 
 @frozen
@@ -138,6 +147,29 @@ class ProtectionWeights(Certificate):
     tolls: tuple[Tolls, ...] = field(default=(), converter=values.records, kw_only=True)
     failures: tuple[Failure, ...] = field(default=(), converter=values.records, kw_only=True)
     unit: int = field(default=1, converter=values.whole, kw_only=True)
+
+
+@frozen
+class Prices(Claim):
+    """Evidence that an objective which is a sum is at least `bound` in every valid plan.
+
+    It is at least the sum of each demand's cheapest way under link prices, less the price of all the room.
+
+    Attributes:
+        objective: "cost", "km", "slot-hops" or "blocked".
+        bound: The value that is claimed to be needed.
+        weights: The price of a slot on each arc, in the objective's unit; those not listed are free.
+        junctions: Prices on passing through nodes.
+        tolls: Tolls for groups of demands that must be disjoint, in the objective's unit.
+    """
+
+    kind: ClassVar[str] = "prices"
+
+    objective: str = field(converter=values.name)
+    bound: Fraction = field(converter=values.exact)
+    weights: tuple[ArcWeight, ...] = field(default=(), converter=values.records)
+    junctions: tuple[Junction, ...] = field(default=(), converter=values.records, kw_only=True)
+    tolls: tuple[Tolls, ...] = field(default=(), converter=values.records, kw_only=True)
 
 
 @frozen

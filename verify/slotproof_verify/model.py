@@ -26,6 +26,7 @@ class Link:
         unusable: The half-open ranges of slots that it does not offer, kept sorted and apart.
         risks: The names of the shared-risk groups that it belongs to.
         cores: Its number of cores, in place of the instance's.
+        noise: Its share of noise over signal, as a plain ratio. It adds up along a lightpath.
 
     Raises:
         ModelError: It joins a node to itself, or a value is of the wrong type or out of range.
@@ -39,11 +40,13 @@ class Link:
     unusable: tuple[Interval, ...] = field(default=(), converter=values.intervals, kw_only=True)
     risks: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True)
     cores: int | None = field(default=None, converter=optional(values.whole), kw_only=True)
+    noise: Fraction | None = field(default=None, converter=optional(values.exact), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         require(self.source != self.target, f"the link joins {self.source!r} to itself", "Remove it.")
         require(self.km is None or self.km >= 0, "km is negative", "Give a length of 0 or more.")
         require(self.cores is None or self.cores > 0, "cores is not positive", "Give 1 core or more.")
+        require(self.noise is None or self.noise >= 0, "noise is negative", "Give a ratio, not decibels.")
 
     @property
     def directions(self) -> tuple[tuple[str, str], ...]:
@@ -76,6 +79,47 @@ class Modulation:
 
 
 @frozen
+class Transceiver:
+    """One mode of a transceiver: a whole rate in a whole number of slots.
+
+    Attributes:
+        name: What a lightpath calls it.
+        gbps: The rate that it carries.
+        slots: The slots that it needs, not counting the instance's padding.
+        reach_km: The longest lightpath that it serves. With None, any length will do.
+        max_noise: The most noise over signal that it bears, as a plain ratio. With None, any will do.
+        cost: What one lightpath in this mode costs, for the transceivers at both its ends together.
+
+    Raises:
+        ModelError: The cost is negative, or another number is not positive.
+    """
+
+    name: str = field(converter=values.name)
+    gbps: Fraction = field(converter=values.exact)
+    slots: int = field(converter=values.whole)
+    reach_km: Fraction | None = field(default=None, converter=optional(values.exact))
+    max_noise: Fraction | None = field(default=None, converter=optional(values.exact), kw_only=True)
+    cost: Fraction = field(default=Fraction(1), converter=values.exact, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        require(self.gbps > 0, "gbps is not positive", "Give the rate that the mode carries.")
+        require(self.slots > 0, "slots is not positive", "Give 1 slot or more.")
+        reaches = self.reach_km is None or self.reach_km > 0
+        require(reaches, "reach_km is not positive", "Give the longest route it can serve, or leave it out.")
+        bears_noise = self.max_noise is None or self.max_noise > 0
+        require(bears_noise, "max_noise is not positive", "Give a ratio, not decibels, or leave it out.")
+        require(self.cost >= 0, "cost is negative", "Give a cost of 0 or more.")
+
+    def reaches(self, km: Fraction) -> bool:
+        """Whether it serves a lightpath of this length."""
+        return self.reach_km is None or km <= self.reach_km
+
+    def bears(self, noise: Fraction) -> bool:
+        """Whether it serves a lightpath with this much noise."""
+        return self.max_noise is None or noise <= self.max_noise
+
+
+@frozen
 class Route:
     """A route that a demand may take.
 
@@ -100,7 +144,7 @@ def _routes(routes: Iterable[Route | Iterable[Name]]) -> tuple[Route, ...]:
 
 @frozen
 class Demand:
-    """Traffic to be carried between two nodes, on one range of adjacent slots.
+    """Traffic to be carried between two nodes.
 
     Attributes:
         id: What a plan calls it.
@@ -252,6 +296,8 @@ class Instance:
         capacity: The slots on each arc. With None there is no top.
         guard: The free slots needed between neighbours on an arc.
         modulations: The formats from which a demand with a rate gets its width.
+        transceivers: The modes in which a demand with a rate is carried, in place of `modulations`.
+        regenerators: The nodes at which a carrier may end one lightpath and start the next.
         name: A title for reports.
         grid: Where the slots lie in frequency.
         caveats: What its source could not tell. A verdict repeats these as not checked.
@@ -276,6 +322,8 @@ class Instance:
     capacity: int | None = field(default=None, converter=optional(values.whole), kw_only=True)
     guard: int = field(default=0, converter=values.whole, kw_only=True)
     modulations: tuple[Modulation, ...] = field(default=(), converter=values.records, kw_only=True)
+    transceivers: tuple[Transceiver, ...] = field(default=(), converter=values.records, kw_only=True)
+    regenerators: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True)
     name: str = field(default="", converter=values.name, kw_only=True)
     grid: Grid | None = field(default=None, kw_only=True)
     caveats: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True)
@@ -296,6 +344,7 @@ class Instance:
         _require_distinct("links", [link.id for link in self.links])
         _require_distinct("demands", [demand.id for demand in self.demands])
         _require_distinct("modulations", [modulation.name for modulation in self.modulations])
+        _require_usable_equipment(self)
         link_ids = _link_ids_by_direction(self)
         _require_ends_and_routes(self, link_ids)
         _require_known_places(self)
@@ -305,6 +354,14 @@ class Instance:
     def nodes(self) -> tuple[str, ...]:
         """The ends of the links, in order of first mention."""
         return tuple(dict.fromkeys(end for link in self.links for end in (link.source, link.target)))
+
+    def has_modes_for(self, demand: Demand) -> bool:
+        """Whether the demand is carried in transceivers' modes, and so may take several carriers."""
+        return demand.gbps is not None and bool(self.transceivers)
+
+    def divides(self, demand: Demand) -> bool:
+        """Whether the demand may hold several lightpaths at once: side by side, or end to end."""
+        return bool(self.regenerators) or self.has_modes_for(demand)
 
 
 _LinkIds = dict[tuple[str, str], set[str | None]]
@@ -334,6 +391,27 @@ def _require_distinct(section: str, labels: list[str | None]) -> None:
         if label in seen and label is not None:
             raise ModelError(f"{label!r} is used twice", "Give each its own name.", f"{section}[{index}]")
         seen.add(label)
+
+
+def _require_usable_equipment(instance: Instance) -> None:
+    """A missing length or noise would switch a mode's limit off, and a misspelt site would not be there."""
+    modes = instance.transceivers
+    has_both = bool(modes and instance.modulations)
+    require(not has_both, "it has modulations too", "Give one of the two tables.", "transceivers")
+    _require_distinct("transceivers", [mode.name for mode in modes])
+    limits_km = any(mode.reach_km is not None for mode in modes)
+    limits_noise = any(mode.max_noise is not None for mode in modes)
+    for index, link in enumerate(instance.links):
+        if limits_km and link.km is None:
+            remedy = "A transceiver has a reach, so give km for every link."
+            raise ModelError("km is missing", remedy, f"links[{index}]")
+        if limits_noise and link.noise is None:
+            remedy = "A transceiver has a limit on noise, so give noise or snr_db for every link."
+            raise ModelError("noise is missing", remedy, f"links[{index}]")
+    nodes = set(instance.nodes) if instance.regenerators else set()
+    for index, site in enumerate(instance.regenerators):
+        place = f"regenerators[{index}]"
+        require(site in nodes, f"no link touches node {site!r}", "Check the spelling.", place)
 
 
 def _link_ids_by_direction(instance: Instance) -> _LinkIds:

@@ -39,6 +39,8 @@ class Network:
     Attributes:
         instance: The instance that it was made from.
         modulations: The instance's modulations.
+        transceivers: The instance's transceivers, by name.
+        regenerators: The nodes at which a carrier may be regenerated.
         padding: The instance's padding.
         bands: The instance's bands, by name.
         arcs: The arcs of each link in turn, with its own direction first.
@@ -52,6 +54,8 @@ class Network:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.modulations = instance.modulations
+        self.transceivers = {mode.name: mode for mode in instance.transceivers}
+        self.regenerators = frozenset(instance.regenerators)
         self.padding = instance.padding
         self.bands = {band.name: band for band in instance.bands}
         self.arcs = [Arc(tail, head, link) for link in instance.links for tail, head in link.directions]
@@ -72,6 +76,7 @@ class Network:
         self._known_spectra: dict[object, tuple[SpectrumKey, ...]] = {}
         self._spectra_of_hop: dict[object, list[SpectrumKey]] = {}
         self._known_km: dict[object, Fraction] = {}
+        self._known_noise: dict[object, Fraction] = {}
 
     def _way_back(self, number: int) -> int | None:
         """The other arc of a fibre pair. Two one-way links pair up where no other link joins their ends."""
@@ -168,6 +173,18 @@ class Network:
                 km += max(lengths, default=NO_KM)
             self._known_km[arcs, duplex] = km
         return km
+
+    def noise(self, path: Iterable[int], duplex: bool) -> Fraction:
+        """The noise of a path. A duplex hop over two one-way links counts as the noisier of them."""
+        arcs = tuple(path)
+        noise = self._known_noise.get((arcs, duplex))
+        if noise is None:
+            noise = Fraction()
+            for arc in arcs:
+                shares = [self.arcs[held].link.noise or 0 for held in self.held(arc, duplex)]
+                noise += max(shares, default=0)
+            self._known_noise[arcs, duplex] = noise
+        return noise
 
     # Where a demand may go.
 

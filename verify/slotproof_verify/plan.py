@@ -6,19 +6,19 @@ from attrs import field, frozen
 from attrs.converters import optional
 
 from slotproof_verify import values
-from slotproof_verify.certificates import Certificate, MostCarried
+from slotproof_verify.certificates import Certificate, MostCarried, Prices
 from slotproof_verify.unmodelled import Unmodelled, distinct
 
 
 @frozen
 class Lightpath:
-    """The route and the slots that a plan gives to one demand.
+    """The route and the slots that a plan gives to one demand, or to one stretch of one of its carriers.
 
     It states its slots by `start`, `slots` or `slots_per_link`. If it uses several of them, they must agree.
 
     Attributes:
         demand: The id of the demand that it carries.
-        route: The nodes that it passes, from the demand's source to its target.
+        route: The nodes that it passes, in the direction from the demand's source to its target.
         start: Its lowest slot.
         width: The number of its slots. With `start` alone, it is as wide as its demand needs.
         slots: Its slots, one by one.
@@ -30,6 +30,8 @@ class Lightpath:
         departs: The time at which it gives them up. By default, that of its demand.
         core: Its core on the whole route, or one for each hop. By default, core 0.
         band: The name of its band.
+        transceiver: The name of its mode. Without one, it has the best that fits its route and its slots.
+        carrier: The number of its carrier. The lightpaths of one demand and carrier join end to end.
         line: The line of the file on which it stands, for reports.
 
     Raises:
@@ -55,6 +57,8 @@ class Lightpath:
         default=None, converter=optional(values.whole_or_wholes), kw_only=True
     )
     band: str | None = field(default=None, converter=optional(values.name), kw_only=True)
+    transceiver: str | None = field(default=None, converter=optional(values.name), kw_only=True)
+    carrier: int = field(default=0, converter=values.whole, kw_only=True)
     line: int | None = field(default=None, kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
@@ -64,14 +68,15 @@ class Lightpath:
 
 @frozen
 class Plan:
-    """An answer to an instance: a lightpath for each demand that is carried, and a list of the others.
+    """An answer to an instance: lightpaths for each demand that is carried, and a list of the others.
 
     Attributes:
-        lightpaths: The routes and slots. A demand that is moved during its life has several.
+        lightpaths: The routes and slots. A demand has several if it is moved, regenerated or split.
         blocked: The ids of the demands that the plan leaves out.
         certificate: The evidence for a lower bound on the span, if there is any.
         caveats: What the plan's file could not tell. A verdict lists them as not checked.
         most_carried: The evidence for an upper bound on the traffic carried, if there is any.
+        prices: The evidence for lower bounds on objectives other than the span.
         unmodelled: What the plan's file says that the model cannot hold.
         remarks: How the plan's file was read. A verdict repeats them.
         first_slot: The number that the file gives the lowest slot, and so the number that a verdict's
@@ -89,6 +94,7 @@ class Plan:
     certificate: Certificate | None = None
     caveats: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True)
     most_carried: MostCarried | None = field(default=None, kw_only=True)
+    prices: tuple[Prices, ...] = field(default=(), converter=values.records, kw_only=True)
     unmodelled: tuple[Unmodelled, ...] = field(default=(), converter=distinct, kw_only=True)
     remarks: tuple[str, ...] = field(default=(), converter=values.names, kw_only=True, eq=False, repr=False)
     first_slot: int = field(default=0, converter=values.whole, kw_only=True, eq=False, repr=False)

@@ -6,14 +6,14 @@ from typing import Literal
 from attrs import field, frozen
 
 from slotproof_verify.assumptions import Assumption
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.values import Interval
 
 Rule = Literal[
     "contiguity", "continuity", "overlap", "guard", "route", "width",
     "reach", "range", "pinned", "missing", "duplicate", "unknown",
-    "alignment", "disjoint", "lifetime",
+    "alignment", "disjoint", "lifetime", "rate", "signal",
 ]  # fmt: skip
 
 
@@ -77,6 +77,66 @@ class BoundVerdict:
 
     def __bool__(self) -> bool:
         return self.accepted
+
+
+@frozen
+class PricesVerdict:
+    """The outcome of replaying a bound on another objective than the span. It is true when that is accepted.
+
+    Attributes:
+        certificate: The certificate.
+        error: Why it is not accepted, or None if it is.
+        proved: The recomputed bound, which may be above the claim. It is None if no plan is valid at all.
+        undecided: Whether it is neither accepted nor refuted, as for a `BoundVerdict`.
+        infeasible: Whether it proves that no plan within its scope is valid.
+        assumptions: What was assumed in reading the files.
+    """
+
+    certificate: Prices
+    error: str | None = None
+    proved: Fraction | None = None
+    undecided: bool = False
+    infeasible: bool = False
+    assumptions: tuple[Assumption, ...] = field(default=(), eq=False, repr=False)
+
+    @property
+    def accepted(self) -> bool:
+        """Whether the evidence proves the claim."""
+        return self.error is None
+
+    @property
+    def lower_bound(self) -> Fraction | None:
+        """The claimed bound, if it is accepted."""
+        return self.certificate.bound if self.accepted else None
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+@frozen
+class Objective:
+    """One thing to be minimised, and how near a plan comes to the least.
+
+    Attributes:
+        name: "span", "cost", "km", "slot-hops" or "blocked".
+        value: What the plan has of it, or None where the files do not define that.
+        bound: The certified lower bound, if an accepted certificate bounds plans like this one.
+        optimal: Whether the plan is valid, and the value meets the bound.
+    """
+
+    name: str
+    value: Fraction | None
+    bound: Fraction | None = None
+    optimal: bool = False
+
+    @property
+    def gap(self) -> Fraction | None:
+        """How far the value lies above the bound, in percent of the bound."""
+        if self.value is None or self.bound is None or self.value < self.bound:
+            return None
+        if self.value == self.bound:
+            return Fraction()
+        return 100 * (self.value - self.bound) / self.bound if self.bound > 0 else None
 
 
 @frozen

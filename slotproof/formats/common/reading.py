@@ -9,7 +9,7 @@ from attrs import define, field, frozen
 
 from slotproof.formats.common.guesses import Guess, Origin
 from slotproof_verify.certificates import Certificate
-from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation
+from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Transceiver
 from slotproof_verify.plan import Plan
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import Interval
@@ -20,6 +20,7 @@ Realigning = Callable[[], tuple[str, Plan] | None]
 INSTANCE_KEYS = (
     *("links", "demands", "capacity", "guard", "modulations", "name", "grid", "align", "padding", "disjoint"),
     *("cores", "core_switching", "bands", "undirected", "caveats", "remarks", "unmodelled"),
+    *("transceivers", "regenerators"),
 )
 """The fields that a `Reading` has in common with an `Instance`."""
 
@@ -103,6 +104,8 @@ class Reading:
     capacity: int | None = None
     guard: int | None = None
     modulations: Sequence[Modulation] = ()
+    transceivers: Sequence[Transceiver] = ()
+    regenerators: Sequence[str] = ()
     name: str = ""
     grid: Grid | None = None
     align: int | None = None

@@ -48,6 +48,8 @@ _path_arrives = _setter(Lightpath, "arrives")
 _path_departs = _setter(Lightpath, "departs")
 _path_core = _setter(Lightpath, "core")
 _path_band = _setter(Lightpath, "band")
+_path_transceiver = _setter(Lightpath, "transceiver")
+_path_carrier = _setter(Lightpath, "carrier")
 _path_line = _setter(Lightpath, "line")
 
 
@@ -98,6 +100,8 @@ def lightpath(
     departs: Fraction | None = None,
     core: int | tuple[int, ...] | None = None,
     band: str | None = None,
+    transceiver: str | None = None,
+    carrier: int = 0,
     line: int | None = None,
 ) -> Lightpath:
     """Build a `Lightpath` that is placed by its first slot, and not by a list of slots."""
@@ -115,6 +119,8 @@ def lightpath(
     _path_departs(record, departs)
     _path_core(record, core)
     _path_band(record, band)
+    _path_transceiver(record, transceiver)
+    _path_carrier(record, carrier)
     _path_line(record, line)
     record.__attrs_post_init__()
     return record

@@ -8,24 +8,14 @@ from typing import Any
 
 from slotproof.formats.common import json_text, unconverted
 from slotproof.formats.common.reading import LEFT_TO_INSTANCE, Reading
-from slotproof.formats.common.records import Record, anything, flag, list_of, name, nullable, number, whole
+from slotproof.formats.common.records import Record, flag, list_of, name, nullable, number, whole
 from slotproof.formats.common.source import Source
-from slotproof.formats.native import proof_kinds
-from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, RELIES_ON, labels
+from slotproof.formats.native import certificates
+from slotproof.formats.native.versions import CERTIFICATE, ENVELOPE, INSTANCE, PLAN, RELIES_ON, labels
 from slotproof_verify.certificates import (
-    ArcWeight,
     Certificate,
-    Clique,
-    DemandWeights,
-    Failure,
-    Junction,
-    LinkWeights,
-    MostCarried,
-    ProtectionWeights,
-    Refutation,
-    Tolls,
 )
-from slotproof_verify.model import Band, Demand, Disjoint, Grid, Link, Modulation, Route
+from slotproof_verify.model import Band, Demand, Disjoint, Grid, Link, Modulation, Route, Transceiver
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import ModelError
@@ -33,7 +23,6 @@ from slotproof_verify.values import ModelError
 _names, _wholes, _link_ids = list_of(name), list_of(whole), list_of(nullable(name))
 _ENDS = {"source": name, "target": name}
 _LIFETIME = {"arrives": number, "departs": number}
-_ENVELOPE = ("format", "$schema", "comment", "meta")
 _PLAIN_DEMAND, _PLAIN_LIGHTPATH = {"id", "source", "target", "width"}, {"demand", "route", "start", "width"}
 _of_demand = itemgetter("id", "source", "target", "width")
 _of_lightpath = itemgetter("demand", "route", "start", "width")
@@ -75,6 +64,7 @@ _link = Record(
         "unusable": list_of(_wholes),
         "risks": _names,
         "cores": whole,
+        "noise": number,
     },
 )
 _demand = Record(
@@ -108,6 +98,13 @@ def _plain_demand(value: Any) -> Demand:
 
 demands = list_of(_plain_demand)
 modulations = list_of(Record(Modulation, {"name": name, "reach_km": number, "gbps_per_slot": number}))
+transceivers = list_of(
+    Record(
+        Transceiver,
+        {"name": name, "gbps": number, "slots": whole},
+        {"reach_km": number, "max_noise": number, "cost": number},
+    )
+)
 disjoint = list_of(Record(Disjoint, {"demands": _names}, {"by": name}))
 bands = list_of(Record(Band, {"name": name, "start": whole, "slots": whole}))
 _unmodelled = list_of(
@@ -127,6 +124,8 @@ _instance = Record(
         "capacity": whole,
         "guard": whole,
         "modulations": modulations,
+        "transceivers": transceivers,
+        "regenerators": _names,
         "grid": Record(Grid, {"slot_ghz": number, "first_thz": number}),
         "caveats": _names,
         "align": whole,
@@ -137,45 +136,8 @@ _instance = Record(
         "bands": bands,
         "unmodelled": _unmodelled,
     },
-    ignored=_ENVELOPE,
+    ignored=ENVELOPE,
 )
-
-
-def _kind(
-    build: type[Certificate], required: dict[str, Any], optional: dict[str, Any]
-) -> Record[Certificate]:
-    scope = {"keep_routes": flag, "carried_only": flag}
-    return Record(build, {"bound": whole, **required}, {**scope, **optional}, ignored=("kind", *_ENVELOPE))
-
-
-_weight = Record(ArcWeight, {**_ENDS, "weight": number}, {"id": name})
-_JUNCTIONS = {"junctions": list_of(Record(Junction, {"arcs": list_of(proof_kinds.arc), "weight": number}))}
-_weights = list_of(_weight)
-_failure = Record(Failure, {"weights": _weights}, {"link": proof_kinds.arc, "risk": name, **_JUNCTIONS})
-_PROTECTION = {
-    "tolls": list_of(Record(Tolls, {"demands": _names, "links": _weights})),
-    "failures": list_of(_failure),
-}
-_WEIGHING = {"weights": _weights, "unit": whole, **_JUNCTIONS}
-_KINDS = {
-    LinkWeights.kind: _kind(LinkWeights, {}, _WEIGHING),
-    ProtectionWeights.kind: _kind(ProtectionWeights, {}, {**_WEIGHING, **_PROTECTION}),
-    Clique.kind: _kind(Clique, {"demands": _names}, {}),
-    DemandWeights.kind: _kind(DemandWeights, proof_kinds.KEYS[DemandWeights], {}),
-    Refutation.kind: _kind(Refutation, proof_kinds.KEYS[Refutation], {"edges": _wholes}),
-}
-_most_carried = Record(
-    MostCarried,
-    {"at_most": number, "weights": _weights},
-    {**_JUNCTIONS, "refutations": list_of(_KINDS[Refutation.kind])},
-)
-
-
-def _certificate(value: Any) -> Certificate:
-    kind = Record(lambda kind: kind, {"kind": anything}, open_ended=True)(value)
-    if not isinstance(kind, str) or kind not in _KINDS:
-        raise ModelError(f"{str(kind)[:40]!r} is no kind of certificate", f"Use {', '.join(_KINDS)}.", "kind")
-    return _KINDS[kind](value)
 
 
 _PLACEMENT: dict[str, Any] = {
@@ -189,6 +151,8 @@ _PLACEMENT: dict[str, Any] = {
     **_LIFETIME,
     "core": lambda value: _wholes(value) if isinstance(value, list) else whole(value),
     "band": name,
+    "transceiver": name,
+    "carrier": whole,
 }
 lightpath = Record(Lightpath, {"demand": name, "route": _nodes}, _PLACEMENT)
 
@@ -247,18 +211,19 @@ def plan_in(source: Source) -> Plan:
 
     optional: dict[str, Any] = {
         "blocked": _names,
-        "certificate": _certificate,
-        "most_carried": _most_carried,
+        "certificate": certificates.certificate,
+        "most_carried": certificates.most_carried,
+        "prices": list_of(certificates.prices),
         "caveats": _names,
         "unmodelled": _unmodelled,
     }
-    return Record(Plan, {"lightpaths": list_of(plain_lightpath)}, optional, ignored=_ENVELOPE)(document)
+    return Record(Plan, {"lightpaths": list_of(plain_lightpath)}, optional, ignored=ENVELOPE)(document)
 
 
 def read_certificate(source: Source) -> Certificate:
     """From a certificate file, or from a plan that holds one."""
     if not source.has_key("lightpaths"):
-        return _certificate(_document(source, CERTIFICATE))
+        return certificates.certificate(_document(source, CERTIFICATE))
     if (certificate := plan_in(source).certificate) is None:
         raise source.error("this plan holds no certificate", "Make one with `slotproof bound`.")
     return certificate

@@ -10,7 +10,7 @@ from slotproof.formats.common import json_text
 from slotproof.formats.common.export import Export
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.native.versions import CERTIFICATE, INSTANCE, PLAN, RELIES_ON, label_for
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Claim
 from slotproof_verify.model import Instance, Route
 from slotproof_verify.plan import Plan
 
@@ -37,13 +37,13 @@ def to_json(value: Any) -> Any:
         return json_text.number(value)
     if isinstance(value, Route) and value.links is None:
         return list(value.nodes)
-    return {"kind": value.kind, **_record(value)} if isinstance(value, Certificate) else _record(value)
+    return {"kind": value.kind, **_record(value)} if isinstance(value, Claim) else _record(value)
 
 
-def _document(kind: str, value: Instance | Plan | Certificate) -> dict[str, Any]:
+def _document(kind: str, value: Instance | Plan | Claim) -> dict[str, Any]:
     """A field that is merely unknown is written as a caveat, which every version can hold."""
     record = to_json(value)
-    if not isinstance(value, Certificate) and value.unmodelled:
+    if not isinstance(value, Claim) and value.unmodelled:
         unknown = [field for field in value.unmodelled if field.effect == "unknown"]
         notes = [f"{field.name!r} ({field.place}), which is not a known field" for field in unknown]
         record["caveats"] = [*value.caveats, *notes]
@@ -65,7 +65,7 @@ def plan_json(plan: Plan) -> dict[str, Any]:
     return document
 
 
-def certificate_json(certificate: Certificate) -> dict[str, Any]:
+def certificate_json(certificate: Claim) -> dict[str, Any]:
     return _document(CERTIFICATE, certificate)
 
 
@@ -77,7 +77,7 @@ def plan_text(plan: Plan) -> str:
     return json_text.dump(plan_json(plan))
 
 
-def certificate_text(certificate: Certificate) -> str:
+def certificate_text(certificate: Claim) -> str:
     return json_text.dump(certificate_json(certificate))
 
 
