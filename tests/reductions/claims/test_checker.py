@@ -11,7 +11,7 @@ from slotproof_reductions.claims.checker.refutation import STEPS
 from slotproof_reductions.claims.checker.tracing import Tracer
 from slotproof_reductions.evidence.inquiry import Inquiry, StepFailedError
 from slotproof_verify import failures, intervals
-from slotproof_verify.bounds import clique, demand_weights, link_weights, naming, refutation, weighing
+from slotproof_verify.bounds import clique, demand_weights, naming, prices, refutation, weighing
 from slotproof_verify.bounds.case import Case
 from slotproof_verify.bounds.common_failures import CommonFailures
 from slotproof_verify.bounds.refutation import Rules
@@ -50,7 +50,7 @@ FAULTS = [
     ("bound-every-key", CommonFailures.may_share, "not self._always_meet", "self._always_meet"),
     ("bound-junctions", weighing.Weighing._add_junction, "sum(cores) // 2", "max(cores)"),
     ("bound-units", weighing.Weighing.units, "size // self.unit", "-(-size // self.unit)"),
-    ("bound-most-carried", link_weights.most_carried, "- must_block", "- must_block - 1"),
+    ("bound-most-carried", prices.most_carried, "- lost", "- lost - 1"),
 ]
 
 

@@ -35,13 +35,16 @@ class _Terms(NamedTuple):
 
 
 class Pricer:
-    """Finds the widths and the weights of the best routes of an instance's demands.
+    """Finds the widths and the weights of the best routes of demands that the instance does not divide.
 
     Args:
         network: The instance's network.
         weights: The weight of each arc, 0 or more.
         steps: The count of work.
         turns: What a duplex route pays for going on from one arc to another.
+
+    Attributes:
+        turns: As given.
     """
 
     def __init__(
@@ -50,7 +53,7 @@ class Pricer:
         self._network = network
         self._weights = weights
         self._steps = steps
-        self._turns = turns or {}
+        self.turns = turns or {}
 
         # Lengths are counted in whole ticks, because integers are far quicker than fractions.
         self._ticks_per_km = lcm(*(arc.link.km.denominator for arc in network.arcs if arc.link.km))
@@ -89,9 +92,9 @@ class Pricer:
         """
         latest = self._latest_tolled.get((times, longest))
         if latest is None or latest[0] != tolls:
-            self._steps.spend(2 * len(self._network.arcs) + len(self._turns))
+            self._steps.spend(2 * len(self._network.arcs) + len(self.turns))
             other = copy(self)
-            other._turns = {turn: times * weight for turn, weight in self._turns.items()}
+            other.turns = {turn: times * weight for turn, weight in self.turns.items()}
             other._hop_tables, other._searches, other._latest_tolled = {}, {}, {}
             other._tolled_from = self, times, tolls
             if longest is not None:
@@ -143,7 +146,7 @@ class Pricer:
         if demand.source in demand.avoid:
             return []
         measured = self._network.is_adaptive(demand) or demand.max_km is not None
-        terms = _Terms(demand.duplex, measured, self._avoided_arcs(demand))
+        terms = _Terms(demand.duplex, measured, self.avoided_arcs(demand))
 
         if demand.routes is not None:
             routes = [route for route in demand.routes if self._may_pass(route, demand.via)]
@@ -155,6 +158,11 @@ class Pricer:
         return [(walk.weight, walk.length) for walk in walks]
 
     # The hops that a demand may take.
+
+    def hop_weights(self, duplex: bool) -> dict[int, int]:
+        """The weight of each arc as a hop. A duplex hop with no way back is left out."""
+        hops = enumerate(self._hops(_Terms(duplex, measured=False)))
+        return {arc: hop[0] for arc, hop in hops if hop is not None}
 
     def _hops(self, terms: _Terms) -> list[Label | None]:
         """The label of each arc, barred or not. It is None for a duplex hop with no way back."""
@@ -178,7 +186,7 @@ class Pricer:
         length = self._ticks(self._network.km([arc], terms.duplex)) if terms.measured else 0
         return weight, length
 
-    def _avoided_arcs(self, demand: Demand) -> frozenset[int]:
+    def avoided_arcs(self, demand: Demand) -> frozenset[int]:
         """The arcs on which the demand would touch a name in its `avoid`."""
         if not demand.avoid:
             return frozenset()
@@ -225,7 +233,7 @@ class Pricer:
         if terms.duplex:
             for entered, left in pairwise(arcs):
                 if entered is not None and left is not None:
-                    weight += self._turns.get((entered, left), 0)
+                    weight += self.turns.get((entered, left), 0)
 
         labels = [(weight, length)]
         if None in arcs:
@@ -242,7 +250,7 @@ class Pricer:
 
         They cannot where turns have costs, where a waypoint is a link, or where a stop comes twice.
         """
-        if demand.duplex and self._turns:
+        if demand.duplex and self.turns:
             return None
         waypoints = list(demand.via[passed_at_source(demand.via, demand.source) :])
         if waypoints and waypoints[-1] == demand.target:
@@ -279,7 +287,7 @@ class Pricer:
     def _search(self, start: str, via: tuple[str, ...], terms: _Terms) -> WalkSearch:
         key = (start, via, terms)
         if key not in self._searches:
-            turns = self._turns if terms.duplex else {}
+            turns = self.turns if terms.duplex else {}
             graph = Graph(self._network, self._hops(terms), terms.barred, turns, self._longest)
             self._searches[key] = WalkSearch(graph, start, via, self._steps)
         return self._searches[key]

@@ -8,13 +8,13 @@ The *grain* is the greatest number that divides all pins, tops of unusable range
 sizes. By induction from the lowest lightpath up, it divides every start. The highest lightpath ends one size
 above its start, at span + guard, so the grain divides that too.
 
-Besides, where every start is a multiple of one step, the span is such a multiple plus some demand's width.
+Besides, where every start is a multiple of one step, the span is such a multiple plus some lightpath's width.
 """
 
 from math import gcd, lcm
 
 from slotproof_verify.intervals import next_multiple
-from slotproof_verify.model import Instance
+from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import width_with
 
 
@@ -37,8 +37,7 @@ def rounded_up(bound: int, instance: Instance) -> int:
         align = lcm(instance.align, demand.align)
         if align > 1:
             grain = gcd(grain, align)
-        for modulation in instance.modulations or [None]:
-            width = width_with(demand, modulation) + instance.padding
+        for width in _widths(demand, instance):
             widths.add(width)
             grain = gcd(grain, width + instance.guard)
         if grain == 1 and step == 1:
@@ -46,3 +45,12 @@ def rounded_up(bound: int, instance: Instance) -> int:
 
     bound = next_multiple(bound + instance.guard, grain) - instance.guard
     return min(next_multiple(bound - width, step) + width for width in widths)
+
+
+def _widths(demand: Demand, instance: Instance) -> list[int]:
+    """The widths that a lightpath of the demand may need."""
+    if instance.has_modes_for(demand):
+        return [mode.slots + instance.padding for mode in instance.transceivers]
+    return [
+        width_with(demand, modulation) + instance.padding for modulation in instance.modulations or [None]
+    ]

@@ -9,6 +9,15 @@ from slotproof_verify.network import Network
 from slotproof_verify.periods import common
 
 
+def undivided_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
+    """`named_demands`, for a proof that gives each demand one lightpath. It rejects any other."""
+    members = named_demands(ids, instance)
+    for demand in members:
+        if instance.divides(demand):
+            raise RejectedError(f"it lists {demand.id}, which may be carried on several lightpaths at once")
+    return members
+
+
 def named_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
     """The demands with these ids, in that order.
 

@@ -17,14 +17,13 @@ sum of all the weights and with its tolls. `Proofs/Bounds/Protection.lean` prove
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import combinations
 from typing import NamedTuple
 
 from slotproof_verify.bounds.naming import named_arc
 from slotproof_verify.bounds.replay import RejectedError, Steps
+from slotproof_verify.bounds.tolls import tolled_links
 from slotproof_verify.bounds.weighing import MOST_WEIGHT_BITS, Weighing, least_span, peak
 from slotproof_verify.certificates import ArcWeight, Failure, ProtectionWeights, Tolls
-from slotproof_verify.failures import separations_by_demand
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 
@@ -90,23 +89,12 @@ def _require_whole(weights: Iterable[Fraction]) -> None:
 
 def _add_tolls(groups: Sequence[Tolls], network: Network, steps: Steps, charges: Charges) -> int:
     """Charge each group's tolls to its members, by inequality 2. Gives the sum of all tolls."""
-    separations = separations_by_demand(network.instance)
     all_tolls = 0
-    for group in groups:
-        if len(set(group.demands)) < max(len(group.demands), 2):
-            raise RejectedError("a group with tolls does not list two or more different demands")
-        for one, other in combinations(group.demands, 2):
-            steps.spend(10 + sum(len(members) for members, _ in separations.get(one, ())))
-            kinds = {kind for members, by in separations.get(one, ()) if other in members for kind in by}
-            if kinds.isdisjoint(("link", "node")):
-                raise RejectedError(f"it has tolls for {one} and {other}, which need not be disjoint by link")
-        for toll in group.links:
-            name = (toll.source, toll.target) if toll.id is None else (toll.source, toll.target, toll.id)
-            charge = Charge(network.both_directions(named_arc(name, network)), int(toll.weight))
-            steps.spend(10 * len(group.demands))
-            for member in group.demands:
-                charges[member].append(charge)
-            all_tolls += charge.amount
+    for members, links in tolled_links(groups, network, steps):
+        for arcs, toll in links:
+            for member in members:
+                charges[member].append(Charge(arcs, int(toll)))
+            all_tolls += int(toll)
     return all_tolls
 
 
@@ -129,8 +117,7 @@ def _add_failure(failure: Failure, weighing: Weighing, network: Network, charges
     costs: Counter[str] = Counter()
     for backup in demands.values():
         if backup.shared and _lives_as_long(backup, working := demands[str(backup.protects)]):
-            options = around.options(backup)
-            costs[working.id] += min((weighing.units(width) * weight for width, weight in options), default=0)
+            costs[working.id] += weighing.cost(backup, around) or 0
     for working_id, cost in costs.items():
         charges[working_id].append(Charge(arcs, cost, is_risk=failure.risk is not None))
 

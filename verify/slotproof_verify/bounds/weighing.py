@@ -11,19 +11,22 @@ Grow each lightpath to its size, and look at one instant. These inequalities hol
    half as many pass through as the junction has links, rounded down. Their sizes fit in that many rooms.
 
 Multiply each inequality by its weight, which is 0 or more, and add them all. On the left, each lightpath then
-counts its size times the weight of its route, which is at least its demand's `cost`. On the right is
-`Weighing.room`. The claims `bound-link-weights`, `bound-units` and `bound-junctions` prove it.
+counts its size times the weight of its route, and those of one demand add up to at least its `cost`. A
+carrier that is regenerated at a junction does not pass through it. On the right is `Weighing.room`.
+`Proofs/Bounds/Weighing.lean` proves it.
 """
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from itertools import permutations
+from itertools import product
 from math import lcm
 from typing import Any
 
 from slotproof_verify.bounds.cheapest import Pricer
+from slotproof_verify.bounds.covers import Covers
 from slotproof_verify.bounds.grain import common_alignment
+from slotproof_verify.bounds.modes import FREE, Tariff
 from slotproof_verify.bounds.naming import named_arc
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import ArcWeight, Junction
@@ -45,6 +48,7 @@ class Weighing:
         junctions: The weights of junctions.
         steps: The count of work.
         unit: Sizes and room are counted in whole multiples of this.
+        times: A further factor of the scale, which makes other amounts whole.
 
     Attributes:
         step: The alignment that all demands share.
@@ -65,16 +69,19 @@ class Weighing:
         junctions: Sequence[Junction],
         steps: Steps,
         unit: int = 1,
+        times: int = 1,
     ) -> None:
         if unit < 1:
             raise RejectedError("its unit is not positive")
         self._network = network
+        self._steps = steps
         self._guard = network.instance.guard
         self.unit = unit
         self.step = common_alignment(network.instance)
 
         given = _by_arc(weights, network)
-        self.scale = _common_denominator([*given.values(), *(junction.weight for junction in junctions)])
+        all_weights = [*given.values(), *(junction.weight for junction in junctions)]
+        self.scale = times * common_denominator(all_weights)
         self.arcs = [int(given.get(arc, 0) * self.scale) for arc in range(len(network.arcs))]
         self.by_gaps: Counter[tuple[Interval, ...]] = Counter()
         for arc, weight, cores in zip(network.arcs, self.arcs, network.cores, strict=True):
@@ -86,6 +93,7 @@ class Weighing:
             arcs = [named_arc(name, network) for name in junction.arcs]
             self._add_junction(arcs, int(junction.weight * self.scale))
         self.pricer = Pricer(network, self.arcs, steps, self._turns)
+        self._covers: dict[tuple[Pricer, Tariff], Covers] = {}
 
     def _add_junction(self, junction: list[int], weight: int) -> None:
         """Add inequality 4, for the links of these arcs, to both sides."""
@@ -107,14 +115,35 @@ class Weighing:
         common_ranges = ranges.pop() if len(ranges) == 1 else ()
         self.by_gaps[common_ranges] += weight * most_passing
 
-        for entered, left in permutations(junction, 2):
+        # No simple path turns back, so that turn may have the weight too.
+        for entered, left in product(junction, repeat=2):
             self._turns[network.way_back[entered], left] += weight
 
-    def cost(self, demand: Demand) -> int | None:
-        """The least weighted room that one of the instance's demands takes, or None if it has no route."""
-        return min(
-            (self.units(width) * weight for width, weight in self.pricer.options(demand)), default=None
-        )
+    def cost(self, demand: Demand, pricer: Pricer | None = None) -> int | None:
+        """The least weighted room that one of the instance's demands takes, or None if it has no route.
+
+        Args:
+            demand: The demand.
+            pricer: Weights to use in place of this weighing's own.
+        """
+        pricer = pricer or self.pricer
+        if self._network.instance.divides(demand):
+            return self._covers_under(pricer, FREE).cost(demand)
+        return min((self.units(width) * weight for width, weight in pricer.options(demand)), default=None)
+
+    def price(self, demand: Demand, tariff: Tariff, tolls: Mapping[int, int]) -> int | None:
+        """The least of the cost, an objective's charges and the tolls together, or None with no route."""
+        if tariff == FREE and not tolls:
+            return self.cost(demand)
+        return self._covers_under(self.pricer, tariff).cost(demand, tolls)
+
+    def _covers_under(self, pricer: Pricer, tariff: Tariff) -> Covers:
+        if (pricer, tariff) not in self._covers:
+            # Where nothing has a weight sizes do not matter, and more modes and demands are then alike.
+            is_weighted = pricer is not self.pricer or any(self.by_gaps.values())
+            size = self.units if is_weighted else lambda _: 0
+            self._covers[pricer, tariff] = Covers(self._network, pricer, size, self._steps, tariff)
+        return self._covers[pricer, tariff]
 
     def units(self, width: int) -> int:
         """The size of a lightpath of this width, by inequalities 2 and 3."""
@@ -129,6 +158,8 @@ class Weighing:
         """
         if not tolls:
             return self.cost(demand)
+        if self._network.instance.divides(demand):
+            return self.price(demand, FREE, tolls)
         network, untolled = self._network, self.pricer.options(demand)
         widths = {
             width_with(demand, modulation) + network.padding for modulation in network.modulations or [None]
@@ -231,8 +262,8 @@ def _by_arc(listed: Sequence[ArcWeight], network: Network) -> dict[int, Fraction
     return weights
 
 
-def _common_denominator(weights: list[Fraction]) -> int:
-    """It is tested as it grows, so that a hostile certificate cannot make it huge first."""
+def common_denominator(weights: list[Fraction]) -> int:
+    """The least one. It is tested as it grows, so that a hostile certificate cannot make it huge first."""
     denominator = 1
     for weight in weights:
         denominator = lcm(denominator, weight.denominator)
