@@ -37,6 +37,14 @@ class ReadingFlags(NamedTuple):
     modulations: Annotated[
         Path | None, _option("--modulations", "FILE", "A table of name, reach_km and gbps_per_slot.")
     ] = None
+    transceivers: Annotated[
+        Path | None,
+        _option("--transceivers", "FILE", "A table of modes: name, gbps, slots or GHz, reach_km and cost."),
+    ] = None
+    regenerators: Annotated[
+        str | None,
+        _option("--regenerators", "any|LIST", "The nodes that may regenerate or convert, parted by commas."),
+    ] = None
     duplex: Annotated[bool, _option("--duplex", None, "Every demand holds its slots in both directions.")] = (
         False
     )
@@ -130,7 +138,7 @@ class ReadingFlags(NamedTuple):
     @property
     def files(self) -> list[Path | None]:
         """The inputs that these options name, which no output may replace."""
-        return [self.network, self.modulations, *(self.equipment or ())]
+        return [self.network, self.modulations, self.transceivers, *(self.equipment or ())]
 
     def instance(self, path: Path) -> Instance:
         return read_instance(path, format=self.format, **self.options)

@@ -1,26 +1,25 @@
 """Opened files to instances and plans, whatever their format."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, cast
 
 from attrs import evolve
 
 from slotproof.base.errors import InputError
-from slotproof.formats import registry, simulators
-from slotproof.formats.common import assembly, rate_tables
+from slotproof.formats import mode_files, registry, simulators
+from slotproof.formats.common import assembly
 from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.encodings import accented_words
 from slotproof.formats.common.fields import met_in, with_field_flags
 from slotproof.formats.common.format import Format
 from slotproof.formats.common.guesses import LoadedFile, Origin
-from slotproof.formats.common.options import Options
+from slotproof.formats.common.options import FILE_OPTIONS, Options
 from slotproof.formats.common.parts import LINKS_FROM_ROUTES, with_backups
 from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.formats.common.source import Source
-from slotproof.formats.native import reader as native_reader
-from slotproof_verify.model import Instance, Modulation
+from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.scope import implied
 from slotproof_verify.values import ModelError, require
@@ -30,13 +29,25 @@ _RULE_OPTIONS = (
     "guard",
     "unusable",
     "modulations",
+    "transceivers",
+    "regenerators",
     "align",
     "padding",
     "cores",
     "core_switching",
 )
 
-_FILE_OPTIONS: tuple[Literal["network", "modulations"], ...] = ("network", "modulations")
+_OF_MODES = (
+    "modulations",
+    "transceivers",
+    "modulation_set",
+    "slot_ghz",
+    "columns",
+    "decimal",
+    "encoding",
+    "ignore",
+)
+"""The options that say how to read a table of modulations or transceivers."""
 _MOST_BYTES_KEPT = 2**22
 """A reading keeps the bytes of a file up to this size. A larger one is opened again if need be."""
 
@@ -59,10 +70,13 @@ def opened(given: Any, options: Options) -> Source:
 def with_files_loaded(options: Options) -> Options:
     """The options with the bytes of the files that they name, which are read more than once."""
     loaded = options.copy()
-    for key in _FILE_OPTIONS:
+    for key in FILE_OPTIONS:
         if isinstance(path := options.get(key), str | os.PathLike):
             source = Source.open(path)
             loaded[key] = LoadedFile(source.name, source.data)
+    for name in ("modulations", "transceivers", "regenerators"):
+        if isinstance(items := options.get(name), Iterator):
+            loaded[name] = list(items)
     return loaded
 
 
@@ -86,31 +100,12 @@ def _with_origin(reading: Reading, source: Source, format: str | None, known: Fo
 
 
 def built(parts: Reading, options: Options, *, by_rate: bool = False) -> Instance:
-    """The instance that the parts and the options make. `modulations` may name a file.
+    """The instance that the parts and the options make. `modulations` and `transceivers` may name a file.
 
-    With `by_rate` it may be a table by rate, which only the reader of a simulator's log can apply.
+    With `by_rate`, a table by rate is kept as such, for the reader of a simulator's log to apply.
     """
-    given = options.get("modulations")
-    if not isinstance(given, str | os.PathLike):
-        return assembly.build(parts, options)
-    source = Source.open(given, {**options, "sheet": None})
-    with source.locating_errors():
-        found: Sequence[Modulation]
-        if rate_tables.is_rate_table(source):
-            remedy = "For any other plan, give a table of name, reach_km and gbps_per_slot."
-            require(by_rate, "a table by rate is read only with a simulator's log", remedy)
-            found = rate_tables.read_rate_table(source)
-        elif source.documents:
-            found = native_reader.read_modulations(source)
-        else:
-            from slotproof.formats.table.rules import read_modulations
-
-            found = read_modulations(source, parts.grid.slot_ghz if parts.grid else None)
-        if not found:
-            remedy = "Give a table with the columns name, reach_km, and gbps_per_slot or spectral_efficiency."
-            raise ModelError("it lists no modulations", remedy)
-        found = Instance((), (), modulations=found).modulations
-    return assembly.build(_noted(parts, source), {**options, "modulations": found})
+    parts, source = mode_files.with_modes(parts, options, by_rate=by_rate)
+    return assembly.build(parts if source is None else _noted(parts, source), options)
 
 
 def network_in(source: Source, format: str | None) -> Reading:
@@ -121,13 +116,8 @@ def network_in(source: Source, format: str | None) -> Reading:
             raise source.error("it lists no links", "Give the topology with --network.")
         parts = _noted(evolve(parts, demands=(), disjoint=()), source)
         # Only to find the network's own faults here, where they are laid to its file.
-        given = source.options
-        slot_ghz = given.get("slot_ghz") or simulators.SLOT_GHZ
-        table: Options = {
-            "modulations": given.get("modulations"),
-            "modulation_set": given.get("modulation_set"),
-        }
-        built(parts, {**table, "slot_ghz": slot_ghz}, by_rate=True)
+        of_modes = cast(Options, {key: value for key, value in source.options.items() if key in _OF_MODES})
+        built(parts, {**of_modes, "slot_ghz": of_modes.get("slot_ghz") or simulators.SLOT_GHZ}, by_rate=True)
     return parts
 
 
@@ -244,6 +234,17 @@ def _log_in(source: Source, known: Reading, options: Options, *, has_instance: b
     return reading if known.links else _in_setting(reading, None, options)
 
 
+def _require_no_limits_on_links(options: Options) -> None:
+    """Links that are taken from a plan's routes have no lengths and no noise."""
+    given, _ = mode_files.with_modes(Reading(), options, by_rate=False)
+    if given.modulations or any(mode.reach_km or mode.max_noise for mode in given.transceivers):
+        flag = "--modulations" if options.get("transceivers") is None else "--transceivers"
+        what = (
+            "lengths" if given.modulations or any(mode.reach_km for mode in given.transceivers) else "noise"
+        )
+        raise InputError(f"{flag} needs the {what} of the links", "Give them with --network.")
+
+
 def _in_setting(reading: Reading, network: Reading | None, options: Options) -> Reading:
     """A plan without an instance is still held to the network and the rules that were given."""
     has_rules = any(options.get(key) is not None and options.get(key) is not False for key in _RULE_OPTIONS)
@@ -257,8 +258,7 @@ def _in_setting(reading: Reading, network: Reading | None, options: Options) -> 
     plan = reading.plan
     assert plan is not None
     if not setting.links:
-        if options.get("modulations") is not None:
-            raise InputError("--modulations needs the lengths of the links", "Give them with --network.")
+        _require_no_limits_on_links(options)
         loosest, plan = implied(plan)
         setting = evolve(setting, links=loosest.links, caveats=[*setting.caveats, LINKS_FROM_ROUTES])
     return evolve(reading, plan=plan, setting=built(setting, options))

@@ -79,7 +79,8 @@ def of_case(case: Case, verdict: Verdict, differs: Differs) -> Iterator[Assumpti
 
 
 def _rates_are_assumed(instance: Instance) -> bool:
-    return not instance.modulations and any(demand.gbps is not None for demand in instance.demands)
+    has_table = instance.modulations or instance.transceivers
+    return not has_table and any(demand.gbps is not None for demand in instance.demands)
 
 
 def _directions_are_assumed(instance: Instance, inputs: Inputs) -> bool:

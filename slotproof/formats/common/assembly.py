@@ -1,7 +1,7 @@
 """One instance from a file's parts, its network and the options."""
 
-import os
 import re
+from collections.abc import Sequence
 
 from attrs import evolve
 
@@ -9,7 +9,9 @@ from slotproof.base.errors import InputError
 from slotproof.formats.common.cells import closed_ranges
 from slotproof.formats.common.fields import with_field_flags
 from slotproof.formats.common.options import Options
+from slotproof.formats.common.parts import LINKS_FROM_ROUTES
 from slotproof.formats.common.reading import Reading
+from slotproof.formats.common.sites import sites_in
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Interval, ModelError, intervals
 
@@ -20,13 +22,15 @@ def joined(parts: Reading, network: Reading | None) -> Reading:
         return parts
     if parts.links:
         raise ModelError("it has links of its own, and --network gives others", "Leave out --network.")
+    modes = parts if parts.modulations or parts.transceivers else network
     return evolve(
         parts,
         links=network.links,
         capacity=network.capacity if parts.capacity is None else parts.capacity,
         guard=network.guard if parts.guard is None else parts.guard,
-        modulations=parts.modulations or network.modulations,
-        transceivers=parts.transceivers or network.transceivers,
+        modulations=modes.modulations,
+        transceivers=modes.transceivers,
+        noise=network.noise,
         regenerators=parts.regenerators or network.regenerators,
         grid=parts.grid or network.grid,
         caveats=[*network.caveats, *parts.caveats],
@@ -43,23 +47,26 @@ def joined(parts: Reading, network: Reading | None) -> Reading:
 
 
 def build(parts: Reading, options: Options) -> Instance:
-    """Options take the place of what the files say; unusable ranges add to it."""
+    """Options take the place of what the files say; unusable ranges add to it.
+
+    The options' modulations and transceivers are not looked at: `loading.built` puts them among the parts.
+    """
+    parts = _with_noise_settled(parts)
     links, demands = parts.links, parts.demands
     if gaps := unusable_in(options):
         links = [evolve(link, unusable=(*link.unusable, *gaps)) for link in links]
     if options.get("duplex"):
         demands = [evolve(demand, duplex=True) for demand in demands]
-    guard, padding, modulations = options.get("guard"), options.get("padding"), options.get("modulations")
-    assert not isinstance(modulations, str | os.PathLike), "`loading.built` reads the file"
+    guard, padding = options.get("guard"), options.get("padding")
     try:
         instance = Instance(
             links,
             demands,
             capacity=options.get("capacity") or parts.capacity,
             guard=(parts.guard or 0) if guard is None else guard,
-            modulations=list(modulations or ()) or parts.modulations,
+            modulations=parts.modulations,
             transceivers=parts.transceivers,
-            regenerators=parts.regenerators,
+            regenerators=_sites(parts, options),
             name=parts.name,
             grid=parts.grid,
             align=options.get("align") or (1 if parts.align is None else parts.align),
@@ -77,6 +84,30 @@ def build(parts: Reading, options: Options) -> Instance:
     except ModelError as fault:
         raise ModelError(fault.cause, fault.remedy, _in_file(fault.place, parts)) from None
     return with_field_flags(instance, options.get("strict"), options.get("ignore"))
+
+
+def _with_noise_settled(parts: Reading) -> Reading:
+    """The links' noise is judged if a mode has a limit on it, and is else listed as not checked."""
+    noise = parts.noise
+    if noise is None:
+        return parts
+    if all(mode.max_noise is None for mode in parts.transceivers):
+        return evolve(parts, caveats=[*parts.caveats, noise.caveat])
+    if noise.fault is not None:
+        raise noise.fault
+    parts = evolve(parts, caveats=[caveat for caveat in parts.caveats if caveat != noise.caveat])
+    if noise.by_direction:
+        places = {**parts.places, "links": ()}
+        return evolve(parts, links=noise.by_direction, places=places, noise=noise._replace(by_direction=()))
+    return parts
+
+
+def _sites(parts: Reading, options: Options) -> Sequence[str]:
+    given = options.get("regenerators")
+    if given is None:
+        return parts.regenerators
+    are_all_nodes = not any(caveat.startswith(LINKS_FROM_ROUTES) for caveat in parts.caveats)
+    return sites_in(given, parts.nodes, are_all_nodes=are_all_nodes)
 
 
 def _in_file(place: str, parts: Reading) -> str:

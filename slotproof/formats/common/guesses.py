@@ -1,12 +1,11 @@
 """A reader's guesses, with all that is needed to read its file again in another way."""
 
-import os
 from typing import NamedTuple
 
 from attrs import field, frozen
 
 from slotproof.base.files import PathLike
-from slotproof.formats.common.options import Options, equipment_files, ignored_names, told_columns
+from slotproof.formats.common.options import Options, ignored_names, named_files, told_columns
 from slotproof_verify.assumptions import Assumption
 
 
@@ -41,8 +40,7 @@ class Origin(NamedTuple):
     @property
     def files(self) -> list[PathLike]:
         """This file, and those that its options name."""
-        named = [self.options.get("network"), self.options.get("modulations"), *equipment_files(self.options)]
-        return [self.file, *(path for path in named if isinstance(path, str | os.PathLike))]
+        return [self.file, *named_files(self.options)]
 
     def with_flags(self, flags: Options) -> "Origin":
         """As if `flags` had been given too. Those that may be repeated add up, and any other replaces."""

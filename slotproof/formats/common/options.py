@@ -3,11 +3,11 @@
 import codecs
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
-from slotproof_verify.model import Modulation
+from slotproof_verify.model import Modulation, Transceiver
 from slotproof_verify.values import Interval, ModelError, Number, exact
 
 
@@ -18,7 +18,9 @@ class Options(TypedDict, total=False):
     capacity: int | None
     guard: int | None
     unusable: str | Iterable[Interval] | None
-    modulations: PathLike | Iterable[Modulation] | None
+    modulations: PathLike | Iterable[Modulation] | Iterable[Transceiver] | None
+    transceivers: PathLike | Iterable[Transceiver] | None
+    regenerators: str | Iterable[str] | None
     duplex: bool
     protect: str | None
     unit: str | None
@@ -45,6 +47,14 @@ class Options(TypedDict, total=False):
     buffers: str | None
     strict: bool
     ignore: str | Iterable[str] | None
+
+
+FILE_OPTIONS: tuple[Literal["network", "modulations", "transceivers"], ...] = (
+    "network",
+    "modulations",
+    "transceivers",
+)
+"""The options that may name one file."""
 
 
 def _whole_from(least: int) -> tuple[Callable[[Any], bool], str]:
@@ -79,6 +89,7 @@ _RULES = {
     "padding": _whole_from(0),
     "cores": _whole_from(1),
     "slot_ghz": (_is_positive, "Give the width of a slot in GHz, such as 12.5."),
+    "regenerators": (lambda value: isinstance(value, Iterable), "Give `any`, `none`, or a list of nodes."),
     "protect": _one_of("dedicated", "shared"),
     "unit": _one_of("slots", "gbps", "mbps"),
     "end": _one_of("inclusive", "exclusive"),
@@ -105,6 +116,17 @@ def told_columns(options: Options) -> list[tuple[str, str]]:
     if isinstance(given, Mapping):
         return list(given.items())
     return [text.partition("=")[::2] for text in ([given] if isinstance(given, str) else given)]
+
+
+def gives_modes(options: Options) -> bool:
+    """Whether the options give modulations or transceivers, which hold a demand to its rate."""
+    return options.get("modulations") is not None or options.get("transceivers") is not None
+
+
+def named_files(options: Options) -> list[PathLike]:
+    """All the files that the options name."""
+    named = [options.get(key) for key in FILE_OPTIONS]
+    return [*(path for path in named if isinstance(path, str | os.PathLike)), *equipment_files(options)]
 
 
 def equipment_files(options: Options) -> list[PathLike]:

@@ -12,7 +12,7 @@ from slotproof.formats.common.options import Options
 from slotproof.formats.common.records import number, whole
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import at
-from slotproof_verify.model import Modulation
+from slotproof_verify.model import Modulation, Transceiver
 from slotproof_verify.rules.words import decimal
 from slotproof_verify.values import require
 
@@ -38,6 +38,14 @@ def name_at(format: str, gbps: Fraction) -> str:
 
 def serving(modulations: Iterable[Modulation], gbps: Fraction | None) -> list[Modulation]:
     return [found for found in modulations if not isinstance(found, RateModulation) or found.gbps == gbps]
+
+
+def as_modes(formats: Iterable[RateModulation]) -> list[Transceiver]:
+    """Each format at each rate is one mode of a transceiver."""
+    return [
+        Transceiver(found.name, found.gbps, int(found.gbps / found.gbps_per_slot), found.reach_km)
+        for found in formats
+    ]
 
 
 def _is_by_rate(value: Any) -> bool:
@@ -76,9 +84,9 @@ def _modulation(source: Source, format: str, gbps: Fraction, facts: Any) -> Rate
     return RateModulation(name_at(format, gbps), number(reach), gbps / whole(slots), format, gbps)
 
 
-def read_rate_table(source: Source) -> list[Modulation]:
+def read_rate_table(source: Source) -> list[RateModulation]:
     """Under each rate is an object of formats, or a list of such objects."""
-    found: list[Modulation] = []
+    found: list[RateModulation] = []
     for rate, formats in _chosen_set(source).items():
         for group in formats if isinstance(formats, list) else [formats]:
             require(isinstance(group, dict), "it is not an object of formats", "Write {name: {...}}.", rate)

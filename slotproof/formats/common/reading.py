@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from attrs import define, field, frozen
 
 from slotproof.formats.common.guesses import Guess, Origin
+from slotproof.formats.common.noise import LinkNoise
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Band, Demand, Disjoint, Grid, Instance, Link, Modulation, Transceiver
 from slotproof_verify.plan import Plan
@@ -78,6 +79,7 @@ class Reading:
 
     Attributes:
         places: Where each of the "links" and "demands" stands in the file, for errors.
+        noise: How the file gives its links' noise, unless that is as the model has it.
         numbered: Whether the demands have no ids of their own, and were numbered by their rows.
         variant: Where the file can be modelled in two ways: a function that gives the other reading if a plan
             or a certificate was made for that one, and else None.
@@ -120,6 +122,7 @@ class Reading:
     unmodelled: Sequence[Unmodelled] = ()
 
     places: dict[str, Sequence[str]] = field(factory=dict)
+    noise: LinkNoise | None = None
     numbered: bool = False
     variant: "Callable[[Plan | None, Certificate | None], Reading | None] | None" = None
 
@@ -144,9 +147,8 @@ class Reading:
         """What an instance says, to be joined with another file or with the options."""
         keys = {key: getattr(instance, key) for key in INSTANCE_KEYS}
         own = reading_of(instance)
-        return cls(
-            **keys, guesses=own.guesses, numbered=own.numbered, dates=own.dates, time_unit=own.time_unit
-        )
+        notes = {key: getattr(own, key) for key in ("guesses", "numbered", "dates", "time_unit", "noise")}
+        return cls(**keys, **notes)
 
     @cached_property
     def nodes(self) -> list[str]:

@@ -35,6 +35,7 @@ class Source:
         options: The flags that say how to read it.
         names: The names that it is expected to mention, which help to tell its code page.
         beside: For a topology, the file that it was given with.
+        expects: The kind of table that the flag which named it asks for, if it asks for one.
         caveats: What its readers could not check.
         remarks: What its readers have to tell.
         guesses: What its readers had to assume.
@@ -45,6 +46,7 @@ class Source:
         self.name, self.data, self.options = name, data, options
         self.names: Iterable[str] = ()
         self.beside: Source | None = None
+        self.expects: str | None = None
         self.caveats: list[str] = []
         self.remarks: list[str] = []
         self.guesses: list[Guess] = []

@@ -12,6 +12,7 @@ from attrs import evolve
 
 from slotproof.formats.common.cells import Numbers
 from slotproof.formats.common.geography import Position, great_circle_km
+from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.source import Source
 from slotproof_verify.model import Link
 from slotproof_verify.rules.words import count
@@ -55,7 +56,7 @@ def measured(source: Source, links: Sequence[Link], positions: Mapping[str, Posi
             + f"; for want of coordinates, that leaves {count(left, 'link')} without one"
             * bool(left)
         )
-        if source.options.get("modulations") is not None:
+        if gives_modes(source.options):
             source.assume(
                 "the lengths of the fibres", "great-circle distances", {}, flag="a length for each link"
             )

@@ -1,6 +1,5 @@
 """Reading slotproof's own instances, plans and certificates."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from operator import itemgetter
 from sys import intern
@@ -176,13 +175,6 @@ def read_instance(source: Source, network: Reading | None = None) -> Reading:
 
 
 read_network = read_instance
-
-
-def read_modulations(source: Source) -> Sequence[Modulation]:
-    """From a bare list, or from an instance."""
-    if len(source.documents) == 1 and isinstance(source.documents[0], list):
-        return modulations(source.documents[0])
-    return read_instance(source).modulations
 
 
 def read_plan(source: Source, known: Reading) -> Reading:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from slotproof.base.errors import InputError
 from slotproof.formats.common import limits
-from slotproof.formats.common.options import Options, told_columns
+from slotproof.formats.common.options import Options, gives_modes, told_columns
 from slotproof.formats.common.source import Source
 from slotproof.formats.rows import units
 from slotproof.formats.rows.units import FREQUENCY, LENGTH, RATE, SLOTS, TIME, WAVELENGTH, Unit
@@ -65,6 +65,10 @@ def is_usual(name: str) -> bool:
     return name == IGNORE or any(name in _ranks(kind) for kind in COLUMNS)
 
 
+def _is_only_of_modes(name: str) -> bool:
+    return [kind for kind in COLUMNS if name in _ranks(kind)] == ["transceivers"]
+
+
 def is_known(header: str) -> bool:
     """Whether some kind of table reads a column with this header."""
     return any(_claims(header, kind) for kind in COLUMNS)
@@ -78,7 +82,8 @@ def renamed(options: Options, file: str = "") -> dict[str, str]:
     """
     found = {}
     for name, header in told_columns(options):
-        if not is_usual(key(name)):
+        is_idle = _is_only_of_modes(key(name)) and not gives_modes(options)
+        if not is_usual(key(name)) or (is_idle and is_usual(key(header))):
             name, header = header, name
         if not (key(header) and is_usual(key(name))):
             every = (role for kind in ("lightpaths", "demands", "links") for role in COLUMNS[kind])
@@ -210,6 +215,10 @@ def kind_of(header: list[str], renames: dict[str, str]) -> str | None:
     has_rates = has["modulations"] & {"gbps_per_slot", "spectral_efficiency"}
     if "reach_km" in has["modulations"] and has_rates and not on_routes:
         return "modulations"
+    is_placed = on_routes or plan & {"first_slot", "wavelength", "link", "centre", "lower_edge"}
+    lists_modes = not is_placed and sizes_modes(header, renames)
+    if lists_modes and has["transceivers"] & {"reach_km", "max_noise", "min_snr_db", "min_osnr_db"}:
+        return "transceivers"
     if "band" in plan and len(has["bands"]) > 2 and not (on_routes or plan & {"id", "link"}):
         return "bands"
     if "demands" in has["disjoint"] and len(has["disjoint"]) == sum(map(bool, header)) > 1:
@@ -225,7 +234,21 @@ def kind_of(header: list[str], renames: dict[str, str]) -> str | None:
         return "demands"
     if has_ends:
         return "links"
+    if lists_modes:
+        return "transceivers"
     return "demands" if "route" in plan and len(has["demands"]) > 1 else None
+
+
+def sizes_modes(header: list[str], renames: dict[str, str]) -> bool:
+    """Whether a header has the rate and the width that a table of transceivers needs."""
+    roles = matches(header, "transceivers", renames).keys()
+    return bool(roles & {"gbps", "amount"} and roles & {"width", "width_ghz"})
+
+
+def may_list_modes(header: list[str], renames: dict[str, str]) -> bool:
+    """Whether a header that is expected to be one of transceivers can be, though it may lack a column."""
+    has_routes = matches(header, "lightpaths", renames).keys() & {"route", "source", "target", "first_slot"}
+    return not has_routes and len(matches(header, "transceivers", renames)) > 1
 
 
 def _places_lightpaths(roles: set[str]) -> bool:

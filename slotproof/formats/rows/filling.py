@@ -79,7 +79,7 @@ def _require_no_totals(table: Table) -> None:
     line, last = table.rows[-1] if table.rows else (0, [""])
     label = next((cell for cell in last if cell), "").lower().rstrip(":")
     # A buffer may well be called "sum".
-    is_full = table.kind == "modulations" or (table.kind == "buffers" and "total" in label)
+    is_full = table.kind in ("modulations", "transceivers") or (table.kind == "buffers" and "total" in label)
     is_bare = label in ("total", "totals", "grand total", "sum")
     routes = columns.matches(table.header, "lightpaths", table.renames).get("route", []) if is_bare else []
     has_route = any(last[position] and not last[position].isdecimal() for position in routes)

@@ -25,6 +25,7 @@ _SHEET_KINDS = {
     **dict.fromkeys(["links", "edges", "topology", "network"], "links"),
     **dict.fromkeys(["demands", "requests", "traffic"], "demands"),
 }
+_SHEETS_OF_MODES = ("transceivers", "transponders", "modes")
 _SHEETS_OF_RULES = {"bands": "bands", "disjoint": "disjoint", "disjointgroups": "disjoint"}
 NO_HEADER = (
     "A table needs a header, such as `id,source,target,width` or `id,route,first_slot,width`; "
@@ -56,7 +57,10 @@ def encloses_table(source: Source) -> bool:
 
 
 def _kind_of(source: Source, header: list[str]) -> str | None:
-    return columns.kind_of(header, columns.renamed_in(source, header))
+    renames = columns.renamed_in(source, header)
+    kind = columns.kind_of(header, renames)
+    is_expected = source.expects == "transceivers" and kind in (None, "lightpaths")
+    return "transceivers" if is_expected and columns.may_list_modes(header, renames) else kind
 
 
 def _tables(source: Source) -> list[Table]:
@@ -107,6 +111,9 @@ def _in_workbook(source: Source) -> list[Table]:
             tables.append(table := table_under(found.header, found.kind))
             if found.kind in ("links", "demands", "lightpaths"):
                 table.kind = _SHEET_KINDS.get(columns.key(layout.sheet), table.kind)
+            if columns.key(layout.sheet) in _SHEETS_OF_MODES and table.kind == "lightpaths":
+                is_of_modes = columns.may_list_modes(table.header, table.renames)
+                table.kind = "transceivers" if is_of_modes else table.kind
         elif layout.head:
             _sort_sheet(layout)
     return tables
@@ -207,7 +214,7 @@ def _recognised(header: Header, renames: dict[str, str], *, is_near_top: bool) -
     best: _Found | None = None
     for choice in (header, *two_row_headers(header)):
         own = columns.renamed_in(header.layout.source, choice.cells)
-        kind = columns.kind_of(choice.cells, own)
+        kind = _kind_of(header.layout.source, choice.cells)
         if kind and not _is_data(choice, below, own):
             known = _known(choice, own)
             if best is None or known > best.known:

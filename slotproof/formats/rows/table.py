@@ -38,7 +38,12 @@ _REMARKS = {
     "unnamed0",
     "index",
 }
-_NUMERIC = (*QUANTITIES.keys() - {"slots", "unusable", "wavelength"}, "spectral_efficiency", "size", "lower")
+_NUMERIC = (
+    *QUANTITIES.keys() - {"slots", "unusable", "wavelength", "noise", "snr_db", "osnr_db"},
+    *("spectral_efficiency", "size", "lower", "cost", "baud"),
+)
+_OF_ROUND_NUMBERS = ("demands", "modulations", "transceivers", "matrix")
+"""The kinds of table in which `1.200` is as likely to be a rate or a reach of 1,200."""
 _SYNONYMS_CONFLICT = {
     *("source", "target", "route", "first_slot", "last_slot", "width", "wavelength", "slots"),
     *("backup_route", "backup_first_slot", "core", "arrives", "departs", "centre"),
@@ -124,10 +129,21 @@ class Table:
                 if not twins and all(map(str.__eq__, self.cells_at(first), self.cells_at(other))):
                     repeats.add(other)
                 elif twins or (role in _SYNONYMS_CONFLICT and not self._describe_one_channel(role, other)):
-                    both = f"{shown(self.header[first])} and {shown(self.header[other])}"
-                    remedy = f"Remove one, or choose with --column {role}=HEADER."
-                    raise self.error(f"both {both} may be the {role}", remedy)
+                    self._refuse_both(role, first, other)
         return repeats
+
+    def require_one_column(self, role: str, positions: Sequence[int]) -> None:
+        """Refuse columns that claim one role and differ."""
+        first, *others = positions
+        for other in others:
+            if not all(map(str.__eq__, self.cells_at(first), self.cells_at(other))):
+                self._refuse_both(role, first, other)
+
+    def _refuse_both(self, role: str, first: int, other: int) -> NoReturn:
+        both = f"{shown(self.header[first])} and {shown(self.header[other])}"
+        raise self.error(
+            f"both {both} may be the {role}", f"Remove one, or choose with --column {role}=HEADER."
+        )
 
     def _describe_one_channel(self, role: str, position: int) -> bool:
         """Beside `channel`, a column such as `channel_id` may be a mere label."""
@@ -144,7 +160,7 @@ class Table:
         """With tabs or spaces between the cells, nothing shows in which country a file was saved."""
         if len(text.partition(".")[0].lstrip("+-")) == 3:
             return  # No length or rate runs into hundreds of thousands.
-        if re.fullmatch("[1-9][.][0-9]00", text) and self.kind in ("demands", "modulations", "matrix"):
+        if re.fullmatch("[1-9][.][0-9]00", text) and self.kind in _OF_ROUND_NUMBERS:
             cells.refuse_two_readings(text)
         others: dict[str, Options | None] = {"a thousands separator": {"decimal": "comma"}}
         self.assume("the point in numbers such as 1.200", "a decimal mark", others, flag="--decimal")

@@ -15,8 +15,9 @@ LENGTH, RATE, TIME, FREQUENCY, WAVELENGTH, SLOTS = (
     "wavelength",
     "slots",
 )
+DECIBELS, RATIO = "number of decibels", "plain ratio"
 OTHER = "other"
-"""The quantity of units that no column is read in, such as dB."""
+"""The quantity of units that no column is read in, such as dBm."""
 
 
 class Unit(NamedTuple):
@@ -75,7 +76,8 @@ UNITS = {
     **_units(FREQUENCY, {"THz": 1000, "GHz": 1, "MHz": "1e-3", "Hz": "1e-9"}),
     **_units(WAVELENGTH, {"nm nanometres nanometers": 1, "\u03bcm um": 1000}),
     **_units(SLOTS, {"slots fsu fsus slices": 1}),
-    **_units(OTHER, dict.fromkeys(["dB", "dBm", "GBd gbaud baud", "Erlang erlangs erl", "bytes", "hops"], 1)),
+    **_units(DECIBELS, {"dB": 1}),
+    **_units(OTHER, dict.fromkeys(["dBm", "GBd gbaud baud", "Erlang erlangs erl", "bytes", "hops"], 1)),
 }
 """By their spellings in lower case, with `ps` for `/s`."""
 

@@ -155,6 +155,19 @@ _CLASSES_IN: dict[str, list[tuple[str, Kind]]] = {
         ("padding", narrows("asks for padding (--padding models it)")),
         ("coreswitching", widens("lets a lightpath change core (--core-switching models it)", "continuity")),
     ],
+    "transceivers": [
+        (
+            "count|quantity|qty|stock|inventory|available|(max|num)(count|units)",
+            narrows("limits the transceivers"),
+        ),
+        ("bands?", narrows("limits a mode to some bands")),
+        (".*regen.*", UNKNOWN),
+        (
+            "(transceiver|transponder|mode)?(id|type|model|name)?|modulation(format)?|format|mod|trx|fec(type)?"
+            "|(spectral)?efficiency.*|se|power(consumption)?w|watts?|bitspersymbol|partnumber|formfactor",
+            IRRELEVANT,
+        ),
+    ],
     # A simulator's guard slots are among its conventions.
     "logs": [("guard.*", UNKNOWN)],
     "sheets": [("(num)?trans(ceiver|ponder)s", narrows("limits the transceivers"))],
@@ -172,6 +185,8 @@ _SLIPS_FROM_FIVE_LETTERS = {
     *("id", "source", "target", "route", "links", "first_slot", "last_slot", "width", "wavelength", "slots"),
     *("status", "duplex", "km", "metres", "one_way", "reach_km", "lower", "upper", "offset", "amount"),
 }
+_NO_SLIPS = {"noise", "snr_db", "osnr_db", "transceiver", "carrier", "regenerators", "converters"}
+"""Most tables do without these, so that a name near to theirs is no reason to refuse one."""
 _NAMES_TRIED_FOR_SLIPS = 25
 
 
@@ -201,7 +216,7 @@ def _names_by_length(table: str) -> dict[int, list[tuple[str, str]]]:
     """For each length of a typed name, the usual names that may be one slip from it, with their roles."""
     near: dict[int, list[tuple[str, str]]] = {}
     for role, names in COLUMNS[table].items():
-        for name in [] if role.startswith("backup") else names[:_NAMES_TRIED_FOR_SLIPS]:
+        for name in [] if role.startswith("backup") or role in _NO_SLIPS else names[:_NAMES_TRIED_FOR_SLIPS]:
             if len(name) > 6 or role in _SLIPS_FROM_FIVE_LETTERS:
                 for length in range(len(name) - 1, len(name) + 2):
                     near.setdefault(length, []).append((name, role))

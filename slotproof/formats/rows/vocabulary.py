@@ -1,6 +1,6 @@
 """The names that people give to columns, as `columns.key` spells them. Earlier names win."""
 
-from slotproof.formats.rows.units import FREQUENCY, LENGTH, RATE, SLOTS, TIME, spellings_of
+from slotproof.formats.rows.units import DECIBELS, FREQUENCY, LENGTH, RATE, RATIO, SLOTS, TIME, spellings_of
 
 
 def _joined(*parts: str) -> str:
@@ -122,6 +122,8 @@ _PLACEMENT = {
     "band": "band bandname spectralband opticalband spectrumband waveband",
     **_FREQUENCIES,
 }
+_MODES = "transceiver mode transponder transceivermode transpondermode trxmode trx"
+_LEAST = "min required req minimum _"
 _WORKING, _BACKUP = "working primary", "backup protection protect secondary"
 
 
@@ -146,6 +148,25 @@ NAMES = {
         + _joined("maximumlength maxlength maximumreach maxdistance", "_ km"),
         "gbps_per_slot": "gbpsperslot gbsperslot gbpsslot gbsslot rateperslot capacityperslot slotcapacity",
         "spectral_efficiency": _joined("spectralefficiency efficiency se", "_ bshz bitshz bpshz"),
+    },
+    "transceivers": {
+        "name": f"name {_MODES} modename modeid id type model label transceivertype transpondertype "
+        "modulation modulationformat format mod",
+        "gbps": _joined(
+            "rate bitrate datarate linerate netrate netbitrate netdatarate clientrate capacity throughput "
+            "speed _",
+            "_ gbps gbs gbits g",
+        ).removesuffix(" g"),
+        "amount": "bandwidth bw",
+        "width": f"slots {_WIDTH} fs spectrum",
+        "width_ghz": _joined("width bandwidth bw slotwidth channelwidth spectralwidth spectrum grid _", "ghz")
+        + f" {_joined('spacing channelspacing minspacing gridspacing', '_ ghz')} channelwidth spectralwidth",
+        "reach_km": "reachkm reach maxreach maxreachkm maxkm km range",
+        "max_noise": "maxnoise maxnsr noiselimit noisebudget",
+        "min_snr_db": _joined(_LEAST, "snr gsnr", "db _"),
+        "min_osnr_db": _joined(_LEAST, "osnr", "db _"),
+        "baud": "baud baudgbd baudrate symbolrate gbd gbaud",
+        "cost": "cost price",
     },
     "settings": {"setting": "setting", "value": "value"},
     "bands": {"name": "band name", "start": _START, "slots": f"slots {_WIDTH}", "last_slot": "lastslot last"},
@@ -195,6 +216,9 @@ NAMES = {
         **_ENDS,
         "km": _KM,
         "metres": "metres meters lengthm distancem",
+        "noise": "noise nsr noiseratio noisetosignal linknoise",
+        "snr_db": _joined("_ link", "gsnr snr", "db _"),
+        "osnr_db": f"{_joined('_ link', 'osnr', 'db _')} {_joined('gsnr snr osnr', '01nm 01nmdb db01nm')}",
         "one_way": "oneway directed unidirectional",
         "capacity": "capacity slots numslots nslots capacityslots maxslots "
         "totalslots numberofslots spectrumslots slotcount fs numfs",
@@ -216,6 +240,8 @@ QUANTITIES = {
     **dict.fromkeys(TIMES, TIME),
     **dict.fromkeys(["centre", "width_ghz", "lower_edge", "upper_edge"], FREQUENCY),
     **dict.fromkeys(["first_slot", "last_slot", "width", "wavelength", "slots", "start"], SLOTS),
+    **dict.fromkeys(["snr_db", "osnr_db", "min_snr_db", "min_osnr_db"], DECIBELS),
+    **dict.fromkeys(["noise", "max_noise"], RATIO),
     **dict.fromkeys(["capacity", "unusable", "align", "padding"], SLOTS),
 }
 """What each column measures, and so which units its header may name."""

@@ -12,6 +12,7 @@ from attrs import evolve
 
 from slotproof.formats.common import cells, unconverted
 from slotproof.formats.common.fields import UNKNOWN
+from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.parts import BACKUP, Traffic, backup_id, backup_of
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns, measures, units
@@ -206,7 +207,7 @@ class _DemandTable:
         if self._has_assumed_widths or table.is_told("width"):
             return
         self._has_assumed_widths = True
-        is_rated = self.source.options.get("modulations") is not None
+        is_rated = gives_modes(self.source.options)
         others = {"their rates": table.naming(ignore=table.at["width"])} if is_rated else {}
         table.assume(
             "the size of demands that have a width and a rate",

@@ -1,7 +1,7 @@
 """A `--column` that no file can follow is an error, since a guess would take its place in silence."""
 
 from slotproof.formats.common.cells import shown
-from slotproof.formats.common.options import told_columns
+from slotproof.formats.common.options import gives_modes, told_columns
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns
 from slotproof.formats.rows.finding import tables_in
@@ -23,6 +23,8 @@ def require_applicable_flags(table: Table, kind: str, known: Reading) -> None:
     for name in dict.fromkeys(table.told.values()):
         headers = [header for header, told in table.told.items() if told == name]
         roles = columns.matches([name], kind, {}).keys()
+        if gives_modes(table.source.options) and columns.matches([name], "transceivers", {}):
+            continue
         if roles and own.isdisjoint(headers) and not _may_be_elsewhere(name, kind, known):
             typed = [text for pair in told_columns(table.source.options) for text in pair]
             if written := next(

@@ -14,7 +14,7 @@ from slotproof_verify.rules.words import decimal
 from slotproof_verify.values import ModelError, exact
 
 _USUAL_FIRST = Fraction(191_300)
-_COUNTED_IN_SLOTS = ("capacity", "guard", "unusable", "modulations", "align", "padding")
+_COUNTED_IN_SLOTS = ("capacity", "guard", "unusable", "modulations", "transceivers", "align", "padding")
 
 
 def put_on_grid(
@@ -143,7 +143,7 @@ def _edge_below(frequency: Fraction, spans: Sequence[Edges], slot: Fraction, is_
 def _require_nothing_in_slots(table: Table, known: Reading) -> None:
     """Halving the slots would halve every width and guard band that is counted in them."""
     counted = known.demands or known.capacity or known.guard or known.padding or known.modulations
-    if counted or any(table.source.options.get(key) for key in _COUNTED_IN_SLOTS):
+    if counted or known.transceivers or any(table.source.options.get(key) for key in _COUNTED_IN_SLOTS):
         raise table.error(
             "some edges lie in the middle of a 12.5 GHz slot, and the width of a slot is not given",
             "Give --slot-ghz 6.25, or --slot-ghz 12.5 with the --first-thz at which slot 0 begins.",

@@ -8,12 +8,13 @@ from attrs import evolve
 
 from slotproof.formats import simulators
 from slotproof.formats.common import cells
+from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.parts import fibre_pairs
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns, measures
 from slotproof.formats.rows.measures import Measure
 from slotproof.formats.rows.table import Row, Table
-from slotproof.formats.table import content
+from slotproof.formats.table import content, link_noise
 from slotproof.formats.table.demand_keys import names_in, unless_nothing
 from slotproof.formats.table.flags import require_applicable_flags
 from slotproof.formats.table.limits import note_limits
@@ -27,6 +28,7 @@ def read_links(table: Table) -> Reading:
     """Read a network. Its capacity is that of its widest link, and the others lack their top slots."""
     require_applicable_flags(table, "links", Reading())
     table.read_as("links").require("source", "target")
+    noise_column = link_noise.set_aside(table)
     measures.require_suitable_units(table)
     content.drop_empty_rules(table, set())
     content.pass_over_misfits(table, "links")
@@ -41,6 +43,7 @@ def read_links(table: Table) -> Reading:
             evolve(link, unusable=(*link.unusable, (size, capacity))) if size < capacity else link
             for link, size in zip(links, sizes, strict=True)
         ]
+    links, noise = link_noise.with_noise(table, noise_column, links)
     places, ends = table.places, [(link.source, link.target) for link in links]
     if (
         _has_two_lengths(links)
@@ -50,12 +53,17 @@ def read_links(table: Table) -> Reading:
         links, places = _with_first_lengths(table, links, places)
     note_limits(table, "links", zip((line for line, _ in table.rows), ends, strict=True))
     paired = list(enumerate(links)) if table.has("one_way") else fibre_pairs(links)
+    if noise is not None and not table.has("one_way"):
+        without_noise = fibre_pairs([evolve(link, noise=None) for link in links])
+        if len(without_noise) < len(paired):
+            noise, paired = noise._replace(by_direction=[link for _, link in paired]), without_noise
     has_directions = table.has("one_way") or len(paired) < len(links) or any(k.one_way for _, k in paired)
     return Reading(
         **rules_in_columns(table, "align", "padding", "core_switching"),
         undirected=not has_directions,
         links=[link for _, link in paired],
         capacity=capacity,
+        noise=noise,
         places={"links": [places[number] for number, _ in paired]},
     )
 
@@ -91,7 +99,7 @@ def _refuse_thousands(table: Table) -> None:
     # No link is 12,345 km long, so `12.345` shows the point to be a decimal mark.
     shows_point = any(re.fullmatch("[0-9]{2,}[.][0-9]+", text) for text in lengths)
     is_open = table.decimal_mark != "." and table.numbers.mark is None
-    if dotted and not shows_point and is_open and table.source.options.get("modulations") is not None:
+    if dotted and not shows_point and is_open and gives_modes(table.source.options):
         table.each(lambda row: row.text("km") in dotted and row.get("km", cells.refuse_two_readings))
 
 

@@ -3,6 +3,7 @@
 import re
 
 from slotproof.formats.common.fields import IRRELEVANT, UNKNOWN, narrows
+from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns, measures
 from slotproof.formats.rows.table import Table
@@ -28,7 +29,7 @@ class PlanColumns:
     """Gives the columns of a plan's table their roles.
 
     Attributes:
-        rated: Whether there are modulations, which hold a lightpath to its rate.
+        rated: Whether there are modulations or transceivers, which hold a lightpath to its rate.
     """
 
     def __init__(self, table: Table, known: Reading) -> None:
@@ -40,7 +41,7 @@ class PlanColumns:
         tunings.keep_one_centre(table)
         require_applicable_flags(table, _KIND, known)
         self.table, self.known, self.source = table.read_as(_KIND), known, table.source
-        self.rated = bool(known.modulations) or self.source.options.get("modulations") is not None
+        self.rated = bool(known.modulations or known.transceivers) or gives_modes(self.source.options)
         measures.require_suitable_units(table)
         self._settle_by_content()
         events.settle_column(table)

@@ -18,7 +18,7 @@ from slotproof.formats.table.plans import plan_of
 from slotproof.formats.table.rules import with_rules
 
 _DEMANDS = ("demands", "matrix", "bare matrix")
-_RULES = {"settings", "modulations", "bands", "disjoint"}
+_RULES = {"settings", "modulations", "transceivers", "bands", "disjoint"}
 
 
 def _require_header(source: Source) -> None:
@@ -56,10 +56,11 @@ def read_instance(source: Source, network: Reading | None) -> Reading:
         padding=own.padding if found.padding is None else found.padding,
         core_switching=own.core_switching or found.core_switching,
         undirected=own.undirected,
+        noise=own.noise,
         name=Path(source.name).stem,
         places={**own.places, **found.places},
     )
-    return with_rules(parts, source)
+    return with_rules(parts, source, network)
 
 
 def read_plan(source: Source, known: Reading) -> Reading:
@@ -70,7 +71,7 @@ def read_plan(source: Source, known: Reading) -> Reading:
     if known.demands or not others & {"links", *_DEMANDS, *_RULES}:
         return plan_of(table, known)
     if others.isdisjoint({"links", *_DEMANDS}):
-        return _under_rules(table, with_rules(Reading(), source), known)
+        return _under_rules(table, with_rules(Reading(), source, known), known)
     if others.isdisjoint(_DEMANDS):
         own = read_network(source)
     else:
@@ -85,6 +86,9 @@ def _under_rules(table: Table, rules: Reading, network: Reading) -> Reading:
     """A workbook with settings, but no links or demands."""
     if rules.modulations and not network.links:
         raise table.source.error("its modulations need the lengths of the links", "Give them with --network.")
+    if not network.links and any(mode.reach_km or mode.max_noise for mode in rules.transceivers):
+        table.source.caveat("the sheet of transceivers, whose limits need the links; --network gives them")
+        rules = evolve(rules, transceivers=())
     whole = assembly.joined(rules, network)
     return _in_setting(plan_of(table, whole), whole)
 

@@ -1,7 +1,6 @@
-"""Tables of modulations, settings, bands and disjoint groups, and columns that hold a setting."""
+"""Tables of settings, bands and disjoint groups, and columns that hold a setting."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -10,19 +9,21 @@ from attrs import evolve
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import Names, shown
 from slotproof.formats.common.fields import UNKNOWN, meet
+from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import one_slip_apart
 from slotproof.formats.common.source import Source
 from slotproof.formats.rows import columns
-from slotproof.formats.rows.measures import USUAL_SLOT_GHZ, Measure, assume_usual_slot
+from slotproof.formats.rows.finding import tables_in
+from slotproof.formats.rows.measures import USUAL_SLOT_GHZ
 from slotproof.formats.rows.picking import pick
 from slotproof.formats.rows.table import Row, Table
 from slotproof.formats.rows.unread import class_of
 from slotproof.formats.table.demand_keys import names_in
 from slotproof.formats.table.groups import kind_of_disjointness
-from slotproof_verify.model import Band, Disjoint, Grid, Modulation
-from slotproof_verify.rules.words import decimal
-from slotproof_verify.values import ModelError, exact, require
+from slotproof.formats.table.modes import read_modulations, read_transceivers
+from slotproof_verify.model import Band, Disjoint, Grid, Transceiver
+from slotproof_verify.values import ModelError, require
 
 _SYNONYMS = {
     "capacity": "capacity slots numslots slotsperlink",
@@ -37,19 +38,36 @@ _SYNONYMS = {
 _SETTINGS = {name: setting for setting, names in _SYNONYMS.items() for name in names.split()}
 
 
-def with_rules(parts: Reading, source: Source) -> Reading:
-    """With what the file's other sheets say."""
+def with_rules(parts: Reading, source: Source, network: Reading | None = None) -> Reading:
+    """With what the file's other sheets say. The `network` has the links, if the parts do not."""
     settings = _settings(source)
     slot_ghz, first_thz = settings.pop("slot_ghz", None), settings.pop("first_thz", None)
     if first_thz is not None:
         settings["grid"] = Grid(slot_ghz or USUAL_SLOT_GHZ, first_thz)
+    known = parts if parts.links or network is None else network
+    if slot_ghz is not None:
+        known = evolve(known, grid=Grid(slot_ghz, first_thz or 0))
+    modulations = read_modulations(source, slot_ghz)
     return evolve(
         parts,
         **settings,
-        modulations=read_modulations(source, slot_ghz),
+        modulations=modulations,
+        transceivers=_transceivers(source, known, has_modulations=bool(modulations)),
         bands=_bands(source),
         disjoint=[*parts.disjoint, *_disjoint(source, Names(demand.id for demand in parts.demands))],
     )
+
+
+def _transceivers(source: Source, known: Reading, *, has_modulations: bool) -> list[Transceiver]:
+    """A sheet of modes gives way to the options, and beside one of modulations it may be a mere catalogue."""
+    if gives_modes(source.options):
+        return []
+    if not has_modulations:
+        return read_transceivers(source, known)
+    for table in tables_in(source):
+        if table.kind == "transceivers":
+            meet(source, table.sheet, UNKNOWN, f"the sheet {shown(table.sheet)}, beside one of modulations")
+    return []
 
 
 def _reader(table: Table, setting: str) -> Callable[[str], Any]:
@@ -93,27 +111,6 @@ def _settings(source: Source) -> dict[str, Any]:
 
     table.read_as("settings").each(note)
     return settings
-
-
-def read_modulations(source: Source, slot_ghz: Fraction | None = None) -> list[Modulation]:
-    """A spectral efficiency in b/s/Hz becomes a rate with the width of a slot."""
-    if (table := pick(source, "modulations")) is None:
-        return []
-    numbers, told = table.read_as("modulations").numbers, source.options.get("slot_ghz") or slot_ghz
-    rates, lengths = Measure(table, "gbps_per_slot"), Measure(table, "reach_km")
-
-    def modulation(row: Row) -> Modulation:
-        rate = row.get("gbps_per_slot", rates)
-        if rate is None:
-            require("spectral_efficiency" in row.at, "the gbps_per_slot is missing", "Fill it in.")
-            rate = row.need("spectral_efficiency", numbers.number) * exact(told or USUAL_SLOT_GHZ)
-            if not told:
-                assume_usual_slot(table)
-        reach = row.need("reach_km", lengths)
-        name = row.need("name", table.name_of) if table.has("name") else f"{decimal(rate)} Gb/s a slot"
-        return Modulation(name, reach, rate)
-
-    return table.each(modulation)
 
 
 def _bands(source: Source) -> list[Band]:

@@ -190,7 +190,7 @@ def test_counted_lines_and_workbooks_cut_short_are_errors(refused, saved):
         ("../metro.json", '"capacity"', '"Capacity"', "Did you mean 'capacity'?"),
         ("../metro.json", '"duplex"', '"duplx"', "demands[3]: the key 'duplx'"),
         ("../metro.json", '"guard": 1', '"guard": 1, "guard": 0', "appears twice"),
-        ("../metro.json", "instance/1", "instance/3", "later slotproof"),
+        ("../metro.json", "instance/1", "instance/4", "later slotproof"),
         ("graph.json", '"name": "north"', '"gaurd": 1', "Did you mean 'guard'?"),
         ("../metro.json", '{\n "format"', '// draft\n{\n "format"', "starts with a comment"),
         ("graph.json", '"directed"', '"directd"', "Did you mean 'directed'?"),
