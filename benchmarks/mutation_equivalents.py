@@ -66,7 +66,7 @@ EQUIVALENT = {
         "rules/booking.py book: 1 => 0 in len(statements) == 1",
         "rules/booking.py book: if is_one_run and (not isinstance(lightpath.core, tuple)): => if False:",
         "rules/booking.py book: statements[0][0] if is_one_run else _extent(statements) => statements[0][0] if False else _extent(statements)",
-        "rules/booking.py lifetime_of: if arrives is not None and departs is not None: => if False:",
+        "carriers.py lifetime_of: if arrives is not None and departs is not None: => if False:",
         "rules/lightpaths.py _routes_of_members: if grouped: => if True:",
         "rules/lightpaths.py in_order_of_arrival: if lightpath.arrives is not None: => if False:",
         "rules/lightpaths.py judged: plan.lightpaths if is_static else in_order_of_arrival(plan.lightpaths, demands) => plan.lightpaths if False else in_order_of_arrival(plan.lightpaths, demands)",

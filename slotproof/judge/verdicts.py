@@ -10,12 +10,12 @@ from slotproof.judge import format_rules, other_readings, standing_assumptions
 from slotproof.judge.case import Case, Inputs, case_of, settled
 from slotproof_verify import blocking, checker, doubts, traffic
 from slotproof_verify.assumptions import Assumption
-from slotproof_verify.certificates import Certificate, MostCarried
+from slotproof_verify.certificates import Certificate, MostCarried, Prices
 from slotproof_verify.gates import Gates, gated
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules.lightpaths import is_timed
-from slotproof_verify.verdict import BoundVerdict, Verdict
+from slotproof_verify.verdict import AnyReplay, BoundVerdict, PricesVerdict, Verdict
 
 
 @frozen(kw_only=True)
@@ -27,12 +27,14 @@ class Question:
         keep_routes: Count a bound that holds only for the plan's own routes.
         gates: The thresholds that it must meet.
         explain_blocking: Whether the blocked requests are to be explained, so that they must be counted.
+        minimise: The objectives, in order of priority. Without any, they are the instance's default.
     """
 
     allow_blocked: bool = False
     keep_routes: bool = False
     gates: Gates = field(factory=Gates)
     explain_blocking: bool = False
+    minimise: tuple[str, ...] = ()
 
 
 def judge(case: Case, question: Question) -> Verdict:
@@ -56,22 +58,30 @@ def in_model(case: Case, question: Question) -> Verdict:
     """The verdict by the model's rules and the plan's certificate alone."""
     allow_blocked = question.allow_blocked
     if case.instance is None:
-        return checker.check(None, case.plan, allow_blocked=allow_blocked)
+        return checker.check(None, case.plan, allow_blocked=allow_blocked, minimise=question.minimise)
     verdict = checker.check_rules(
         case.instance, case.plan, allow_blocked=allow_blocked, all_demands_known=case.given is not None
     )
+    verdict = checker.with_objectives(verdict, question.minimise)
     if case.given is None:
         return verdict
-    return checker.with_bound(
+    return checker.with_bounds(
         verdict, case.given, case.plan, allow_blocked=allow_blocked, keep_routes=question.keep_routes
     )
 
 
 def plain_verdict(
-    instance: Instance | None, plan: Plan, *, allow_blocked: bool = False, keep_routes: bool = False
+    instance: Instance | None,
+    plan: Plan,
+    *,
+    allow_blocked: bool = False,
+    keep_routes: bool = False,
+    minimise: Sequence[str] = (),
 ) -> Verdict:
     """The model's verdict on values that a solver made, where no file has anything to add."""
-    return checker.check(instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes)
+    return checker.check(
+        instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes, minimise=minimise
+    )
 
 
 def plain_replay(
@@ -83,6 +93,17 @@ def plain_replay(
 ) -> BoundVerdict:
     """The replay of a certificate on an instance as it stands. It is undecided if `give_up` says so."""
     return checker.check_certificate(instance, certificate, plan, give_up=give_up)
+
+
+def plain_prices(
+    instance: Instance,
+    certificate: Prices,
+    plan: Plan | None = None,
+    *,
+    give_up: Callable[[], bool] | None = None,
+) -> PricesVerdict:
+    """As `plain_replay`, for a bound on another objective than the span."""
+    return checker.check_prices(instance, certificate, plan, give_up=give_up)
 
 
 def plain_most_carried(instance: Instance, certificate: MostCarried) -> Fraction:
@@ -102,7 +123,7 @@ def _with_blocking(verdict: Verdict, case: Case, question: Question) -> Verdict:
 
 def _answer(verdict: Verdict) -> Hashable:
     """The part of a verdict that another reading must change to matter."""
-    return verdict.valid, verdict.holds, verdict.optimal, bool(verdict.violations)
+    return verdict.valid, verdict.holds, verdict.optimal, verdict.objective.optimal, bool(verdict.violations)
 
 
 def with_assumptions(
@@ -130,6 +151,20 @@ def judge_certificate(inputs: Inputs, certificate: Certificate) -> BoundVerdict:
             settled(read.instance, read.plan, certificate), certificate, read.plan
         )
 
+    return _replayed_with_assumptions(inputs, replay)
+
+
+def judge_prices(inputs: Inputs, certificate: Prices) -> PricesVerdict:
+    """As `judge_certificate`, for a bound on another objective than the span."""
+
+    def replay(read: Inputs) -> PricesVerdict:
+        assert read.instance is not None
+        return checker.check_prices(settled(read.instance, read.plan), certificate, read.plan)
+
+    return _replayed_with_assumptions(inputs, replay)
+
+
+def _replayed_with_assumptions(inputs: Inputs, replay: Callable[[Inputs], AnyReplay]) -> AnyReplay:
     verdict = replay(inputs)
 
     def differs(read: Inputs) -> bool:

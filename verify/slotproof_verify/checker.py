@@ -1,23 +1,31 @@
 """The checker's entry points: judge a plan, and replay a certificate."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from attrs import evolve
 
-from slotproof_verify import certificates, doubts, remarks
-from slotproof_verify.bounds import clique, demand_weights, grain, link_weights, protection, refutation
+from slotproof_verify import certificates, doubts, objectives, remarks
+from slotproof_verify.bounds import (
+    clique,
+    demand_weights,
+    grain,
+    link_weights,
+    prices,
+    protection,
+    refutation,
+)
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
-from slotproof_verify.certificates import Certificate, MostCarried, Refutation
+from slotproof_verify.certificates import Certificate, Claim, MostCarried, Prices, Refutation
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Plan
-from slotproof_verify.rules import coverage, lightpaths, words
+from slotproof_verify.rules import coverage, lightpaths, serving, words
 from slotproof_verify.scope import implied, narrowed, without_bands
 from slotproof_verify.unmodelled import distinct
 from slotproof_verify.values import ModelError
-from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict, Verdict, Violation
 
 PROOFS: dict[type[Certificate], Callable[[Any, Instance, Network, Steps], int | None]] = {
     certificates.LinkWeights: link_weights.proved,
@@ -37,23 +45,34 @@ WITHOUT_INSTANCE = (
 
 
 def check(
-    instance: Instance | None, plan: Plan, *, allow_blocked: bool = False, keep_routes: bool = False
+    instance: Instance | None,
+    plan: Plan,
+    *,
+    allow_blocked: bool = False,
+    keep_routes: bool = False,
+    minimise: Sequence[str] = (),
 ) -> Verdict:
-    """Judge a plan and the certificate in it.
+    """Judge a plan and the certificates in it.
 
     Args:
         instance: The instance. With None, only what the plan alone shows is judged.
         plan: The plan.
         allow_blocked: Accept demands that the plan lists as blocked, and a bound on only those carried.
         keep_routes: Count a bound that holds only for the plan's own routes.
+        minimise: The objectives, in order of priority. Without any, they are the instance's default.
 
     Returns:
         The verdict, with every violation.
     """
     if instance is None:
-        return _check_alone(plan, allow_blocked)
-    verdict = check_rules(instance, plan, allow_blocked=allow_blocked)
-    return with_bound(verdict, instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes)
+        return with_objectives(_check_alone(plan, allow_blocked), minimise)
+    verdict = with_objectives(check_rules(instance, plan, allow_blocked=allow_blocked), minimise)
+    return with_bounds(verdict, instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes)
+
+
+def with_objectives(verdict: Verdict, minimise: Sequence[str]) -> Verdict:
+    """The verdict with these objectives in place of the default ones, if any are named."""
+    return evolve(verdict, minimise=tuple(minimise)) if minimise else verdict
 
 
 def check_rules(
@@ -80,31 +99,36 @@ def check_rules(
     not_checked = [*instance.caveats, *plan.caveats]
     if not instance.modulations and any(lightpath.modulation for lightpath in plan.lightpaths):
         not_checked.append("the reach of the plan's modulations, since the instance lists none")
+    if not instance.transceivers and any(lightpath.transceiver for lightpath in plan.lightpaths):
+        not_checked.append("the rate and the reach of the plan's transceivers, since the instance lists none")
     return _check_lightpaths(instance, demands, plan, violations, not_checked)
 
 
-def with_bound(
+def with_bounds(
     verdict: Verdict, instance: Instance, plan: Plan, *, allow_blocked: bool, keep_routes: bool
 ) -> Verdict:
-    """Replay the plan's certificate, if it has one, and add the outcome to the verdict on the rules.
+    """Replay each certificate of the plan, and add the outcomes to the verdict on the rules.
 
-    An accepted bound becomes the verdict's `lower_bound` only if it is a bound on plans like this one.
+    An accepted bound counts for the plan only if it is a bound on plans like this one.
     """
-    if plan.certificate is None:
-        return verdict
-    bound = check_certificate(instance, plan.certificate, plan)
-    verdict = evolve(verdict, bound=bound)
-    if bound.undecided and verdict.valid:
-        return evolve(verdict, undecided=(f"the certificate: {bound.error}",))
-    if not bound.accepted:
-        return verdict
-    if uses_unplaced_bands(instance, plan):
-        mismatch = "the bound is for one spectrum, and the plan uses bands that the instance does not place"
-    else:
-        mismatch = _scope_mismatch(plan.certificate, plan, allow_blocked, keep_routes)
-    if mismatch:
-        return evolve(verdict, not_checked=(*verdict.not_checked, f"optimality: {mismatch}"))
-    return evolve(verdict, lower_bound=bound.lower_bound)
+    if plan.certificate is not None:
+        verdict = evolve(verdict, bound=check_certificate(instance, plan.certificate, plan))
+    verdict = evolve(verdict, prices=tuple(check_prices(instance, claim, plan) for claim in plan.prices))
+
+    for replay in verdict.replays:
+        claim = replay.certificate
+        if replay.undecided and verdict.valid:
+            which = f"the bound on {claim.objective}" if isinstance(claim, Prices) else "the certificate"
+            verdict = evolve(verdict, undecided=(*verdict.undecided, f"{which}: {replay.error}"))
+        elif not replay.accepted:
+            continue
+        elif mismatch := _scope_mismatch(claim, instance, plan, allow_blocked, keep_routes):
+            verdict = evolve(verdict, not_checked=(*verdict.not_checked, f"optimality: {mismatch}"))
+        elif isinstance(claim, Prices):
+            verdict = evolve(verdict, price_bounds=(*verdict.price_bounds, (claim.objective, claim.bound)))
+        else:
+            verdict = evolve(verdict, lower_bound=claim.bound)
+    return verdict
 
 
 def check_certificate(
@@ -129,14 +153,12 @@ def check_certificate(
     try:
         if isinstance(certificate, Refutation):
             refutation.require_edges(certificate, instance)
+        if type(certificate) not in PROOFS:
+            raise RejectedError("it is of no kind that the checker knows")
         instance = _in_scope(without_bands(instance), certificate, plan)
         proved = PROOFS[type(certificate)](certificate, instance, Network(instance), Steps(give_up))
-    except RejectedError as rejection:
-        return BoundVerdict(certificate, str(rejection))
-    except ModelError as fault:
-        return BoundVerdict(certificate, f"it rests on the plan's routes, and in one of them {fault.cause}")
-    except OutOfStepsError:
-        return BoundVerdict(certificate, "its replay is past the checker's limits on work", undecided=True)
+    except (RejectedError, ModelError, OutOfStepsError) as stop:
+        return BoundVerdict(certificate, _why_not_replayed(stop), undecided=isinstance(stop, OutOfStepsError))
     if proved is None:
         return doubts.on_bound(BoundVerdict(certificate, infeasible=True), unmodelled)
     # To slide lightpaths down to the grain might lay one across an edge that the refutation relies on.
@@ -147,6 +169,48 @@ def check_certificate(
         return BoundVerdict(certificate, f"{claim}, but proves only {proved}")
     above_capacity = instance.capacity is not None and proved > instance.capacity
     return doubts.on_bound(BoundVerdict(certificate, proved=proved, infeasible=above_capacity), unmodelled)
+
+
+def check_prices(
+    instance: Instance,
+    certificate: Prices,
+    plan: Plan | None = None,
+    *,
+    give_up: Callable[[], bool] | None = None,
+) -> PricesVerdict:
+    """Recompute a lower bound on an objective other than the span. All else is as for `check_certificate`."""
+    unmodelled = distinct([*instance.unmodelled, *(plan.unmodelled if plan else ())])
+    try:
+        _require_objective(certificate, instance)
+        instance = _in_scope(without_bands(instance), certificate, plan)
+        proved = prices.proved(certificate, instance, Network(instance), Steps(give_up))
+    except (RejectedError, ModelError, OutOfStepsError) as stop:
+        undecided = isinstance(stop, OutOfStepsError)
+        return PricesVerdict(certificate, _why_not_replayed(stop), undecided=undecided)
+    if proved is not None and proved < certificate.bound:
+        claim = f"it claims a bound of {words.decimal(certificate.bound)} on {certificate.objective}"
+        return PricesVerdict(certificate, f"{claim}, but proves only {words.decimal(proved)}")
+    return doubts.on_bound(PricesVerdict(certificate, proved=proved, infeasible=proved is None), unmodelled)
+
+
+def _require_objective(certificate: Prices, instance: Instance) -> None:
+    objective = certificate.objective
+    if objective == "span" or objective not in objectives.NAMES:
+        raise RejectedError(f"{objective[:40]!r} is no objective that prices can bound")
+    if objective == "blocked" and certificate.carried_only:
+        raise RejectedError("a bound on the demands blocked cannot be for only those that are carried")
+    try:
+        objectives.require_defined([objective], instance)
+    except ModelError as fault:
+        raise RejectedError(fault.cause) from None
+
+
+def _why_not_replayed(stop: Exception) -> str:
+    if isinstance(stop, OutOfStepsError):
+        return "its replay is past the checker's limits on work"
+    if isinstance(stop, ModelError):
+        return f"it rests on the plan's routes, and in one of them {stop.cause}"
+    return str(stop)
 
 
 def carried_at_most(instance: Instance, certificate: MostCarried) -> Fraction:
@@ -171,10 +235,8 @@ def uses_unplaced_bands(instance: Instance, plan: Plan) -> bool:
     return not instance.bands and len({lightpath.band for lightpath in plan.lightpaths}) > 1
 
 
-def _in_scope(instance: Instance, certificate: Certificate, plan: Plan | None) -> Instance:
+def _in_scope(instance: Instance, certificate: Claim, plan: Plan | None) -> Instance:
     """The part of the instance that the certificate speaks of."""
-    if type(certificate) not in PROOFS:
-        raise RejectedError("it is of no kind that the checker knows")
     if plan is not None:
         return narrowed(
             instance, plan, keep_routes=certificate.keep_routes, carried_only=certificate.carried_only
@@ -184,9 +246,15 @@ def _in_scope(instance: Instance, certificate: Certificate, plan: Plan | None) -
     return instance
 
 
-def _scope_mismatch(certificate: Certificate, plan: Plan, allow_blocked: bool, keep_routes: bool) -> str:
+def _scope_mismatch(
+    certificate: Certificate | Prices, instance: Instance, plan: Plan, allow_blocked: bool, keep_routes: bool
+) -> str:
     """Why an accepted bound says nothing about this plan, or nothing if it does."""
-    bound = f"the bound of {certificate.bound}"
+    if uses_unplaced_bands(instance, plan):
+        return "the bound is for one spectrum, and the plan uses bands that the instance does not place"
+    bound = f"the bound of {words.decimal(Fraction(certificate.bound))}"
+    if isinstance(certificate, Prices):
+        bound += f" on {certificate.objective}"
     flags_needed = []
     if certificate.carried_only and not allow_blocked:
         flags_needed.append("--allow-blocked")
@@ -194,7 +262,8 @@ def _scope_mismatch(certificate: Certificate, plan: Plan, allow_blocked: bool, k
         flags_needed.append("--keep-routes")
     if flags_needed:
         return f"{bound} holds {certificate.scope}, so it needs {' and '.join(flags_needed)}"
-    if plan.blocked and not certificate.carried_only:
+    counts_the_blocked = isinstance(certificate, Prices) and certificate.objective == "blocked"
+    if plan.blocked and not certificate.carried_only and not counts_the_blocked:
         return f"{bound} is for all demands, and the plan blocks some"
     return ""
 
@@ -205,7 +274,9 @@ def _check_alone(plan: Plan, allow_blocked: bool) -> Verdict:
     if not allow_blocked:
         violations += _blocked(plan.blocked)
     not_checked = [*WITHOUT_INSTANCE, *plan.caveats]
-    if plan.certificate is not None:
+    if serving.divided(instance, {}, plan):
+        not_checked.append("the rates of the carriers, and that there are regenerators where they are joined")
+    if plan.certificate is not None or plan.prices:
         not_checked.append("the certificate")
     return _check_lightpaths(instance, {}, plan, violations, not_checked)
 
@@ -225,8 +296,9 @@ def _check_lightpaths(
     not_checked: list[str],
 ) -> Verdict:
     """Add the rules on lightpaths to the `violations` found so far, and withdraw what is in doubt."""
-    duplicates = list(coverage.once_each(plan, demands))
-    span, of_lightpaths = lightpaths.judged(Network(instance), demands, plan)
+    divided = serving.divided(instance, demands, plan)
+    duplicates = list(coverage.once_each(plan, demands, divided))
+    span, figures, of_lightpaths = lightpaths.judged(Network(instance), demands, plan, divided)
     verdict = Verdict(
         span=span,
         violations=(*violations, *duplicates, *of_lightpaths),
@@ -236,6 +308,11 @@ def _check_lightpaths(
         remarks=tuple(dict.fromkeys([*instance.remarks, *remarks.on_instance(instance), *plan.remarks])),
         first_slot=plan.first_slot,
         dates=plan.dates,
+        cost=figures.cost,
+        km=figures.km,
+        slot_hops=figures.slot_hops,
+        regenerations=figures.regenerations,
+        minimise=objectives.default_order(instance),
     )
     unplaced_bands = set() if instance.bands else {lightpath.band for lightpath in plan.lightpaths}
     other_doubts = []

@@ -6,7 +6,7 @@ from attrs import evolve
 
 from slotproof_verify.assumptions import Assumption
 from slotproof_verify.unmodelled import Unmodelled
-from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
+from slotproof_verify.verdict import AnyReplay, Verdict, Violation
 
 
 def on_plan(verdict: Verdict, fields: Sequence[Unmodelled], other_doubts: Sequence[str] = ()) -> Verdict:
@@ -54,12 +54,14 @@ def _sorted_by_excuse(
     return standing, excused
 
 
-def on_bound(verdict: BoundVerdict, fields: Sequence[Unmodelled]) -> BoundVerdict:
+def on_bound(verdict: AnyReplay, fields: Sequence[Unmodelled]) -> AnyReplay:
     """No bound stands beside a field that widens what is allowed, since it may permit a shorter plan."""
     doubts = [str(field) for field in fields if field.widens]
-    if not doubts:
-        return verdict
-    return BoundVerdict(verdict.certificate, ". ".join(doubts), undecided=True)
+    return _withdrawn(verdict, doubts) if doubts else verdict
+
+
+def _withdrawn(verdict: AnyReplay, doubts: Sequence[str]) -> AnyReplay:
+    return evolve(verdict, error=". ".join(doubts), proved=None, undecided=True, infeasible=False)
 
 
 def with_further_violations(verdict: Verdict, violations: Sequence[Violation]) -> Verdict:
@@ -95,6 +97,7 @@ def on_assumptions(verdict: Verdict, assumptions: Sequence[Assumption], *, stric
         violations=(),
         failed_gates=(),
         lower_bound=None,
+        price_bounds=(),
         undecided=(*verdict.undecided, *doubts),
         in_doubt=True,
         remarks=(*verdict.remarks, *notes),
@@ -102,10 +105,10 @@ def on_assumptions(verdict: Verdict, assumptions: Sequence[Assumption], *, stric
 
 
 def on_assumptions_of_bound(
-    verdict: BoundVerdict, assumptions: Sequence[Assumption], *, strict: bool
-) -> BoundVerdict:
+    verdict: AnyReplay, assumptions: Sequence[Assumption], *, strict: bool
+) -> AnyReplay:
     """As `on_assumptions`, for a certificate on its own."""
     doubts = unsettled(assumptions)
     if strict and doubts:
-        verdict = BoundVerdict(verdict.certificate, ". ".join(doubts), undecided=True)
+        verdict = _withdrawn(verdict, doubts)
     return evolve(verdict, assumptions=tuple(assumptions))

@@ -5,9 +5,7 @@ from fractions import Fraction
 from attrs import evolve, frozen
 
 from slotproof_verify.rules import words
-from slotproof_verify.verdict import Verdict
-
-_NO_BOUND = "no certified bound applies to this plan; `slotproof bound` makes one for --certificate"
+from slotproof_verify.verdict import Objective, Verdict
 
 
 @frozen(kw_only=True)
@@ -16,8 +14,8 @@ class Gates:
 
     Attributes:
         max_span: The greatest span.
-        max_gap: The greatest distance of the span from the certified bound, in percent of the bound.
-        require_optimal: Whether the span must meet the certified bound.
+        max_gap: The greatest distance of the first objective from its certified bound, in percent of the bound.
+        require_optimal: Whether the first objective must meet its certified bound.
         max_blocking: The greatest share of the requests that may be blocked, in percent.
     """
 
@@ -62,20 +60,36 @@ def _of_span(verdict: Verdict, limit: int | None) -> str:
 def _of_gap(verdict: Verdict, limit: Fraction | None) -> str:
     if limit is None:
         return ""
-    if verdict.gap is None:
-        return f"the gap is unknown: {_NO_BOUND}"
-    if verdict.gap <= limit:
+    objective = verdict.objective
+    if objective.bound is None:
+        return f"the gap is unknown: {_no_bound(objective)}"
+    if objective.gap is None:
+        return f"the gap has no percentage: {_above_bound(objective)}"
+    if objective.gap <= limit:
         return ""
-    gap = words.decimal(round(verdict.gap, 3))
-    return f"the gap of {gap} % is above the limit of {words.decimal(limit)} %"
+    gap = words.decimal(round(objective.gap, 3))
+    of_what = "" if objective.name == "span" else f" in {objective.name}"
+    return f"the gap of {gap} %{of_what} is above the limit of {words.decimal(limit)} %"
 
 
 def _of_optimality(verdict: Verdict) -> str:
-    if verdict.optimal:
+    objective = verdict.objective
+    if objective.optimal:
         return ""
-    if verdict.lower_bound is None:
-        return f"not certified optimal: {_NO_BOUND}"
-    return f"not certified optimal: span {verdict.span} is above the lower bound of {verdict.lower_bound}"
+    why = _no_bound(objective) if objective.bound is None else _above_bound(objective)
+    return f"not certified optimal: {why}"
+
+
+def _no_bound(objective: Objective) -> str:
+    if objective.name == "span":
+        return "no certified bound applies to this plan; `slotproof bound` makes one for --certificate"
+    remedy = f"`slotproof bound --minimise {objective.name}` makes one for --certificate"
+    return f"no certified bound on {objective.name} applies to this plan; {remedy}"
+
+
+def _above_bound(objective: Objective) -> str:
+    value, bound = (words.decimal(number or Fraction()) for number in (objective.value, objective.bound))
+    return f"{objective.name} {value} is above the lower bound of {bound}"
 
 
 def _of_blocking(verdict: Verdict, limit: Fraction | None) -> str:

@@ -8,7 +8,7 @@ from math import lcm
 from attrs import frozen
 
 from slotproof_verify.intervals import divided_up
-from slotproof_verify.model import Demand, Instance, Link, Modulation
+from slotproof_verify.model import Demand, Instance, Link, Modulation, Transceiver
 
 PAPER_GBPS_PER_SLOT = 50
 """What one slot carries where the instance lists no modulations."""
@@ -267,6 +267,12 @@ class Network:
             if km <= modulation.reach_km:
                 return modulation
         return None
+
+    def transceivers_for(self, path: Sequence[int], duplex: bool) -> list[Transceiver]:
+        """The modes that reach along this path and bear its noise, in the instance's order."""
+        km = self.km(path, duplex)
+        noise = self.noise(path, duplex)
+        return [mode for mode in self.transceivers.values() if mode.reaches(km) and mode.bears(noise)]
 
     def width_at(self, demand: Demand, km: Fraction) -> int | None:
         """The slots, padding included, that an adaptive demand needs over this length. None out of reach."""

@@ -65,6 +65,15 @@ class Lightpath:
         placed = self.start is not None or self.slots is not None or self.slots_per_link is not None
         values.require(placed, "the lightpath has no slots", "Give start, slots or slots_per_link.")
 
+    @property
+    def stated_width(self) -> int | None:
+        """Its `width`, or else the length of its first list of slots. None if it gives `start` alone."""
+        if self.width is not None:
+            return self.width
+        if self.slots is not None:
+            return len(self.slots)
+        return len(self.slots_per_link[0]) if self.slots_per_link else None
+
 
 @frozen
 class Plan:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from attrs import evolve
 
+from slotproof_verify.carriers import joined, lines_of
 from slotproof_verify.model import Demand, Disjoint, Instance, Link, Route
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.values import Interval
@@ -27,19 +28,25 @@ def narrowed(instance: Instance, plan: Plan, *, keep_routes: bool, carried_only:
     """
     if not keep_routes and not carried_only:
         return instance
-    routes_taken: dict[str, list[Route]] = {}
+    carried: dict[str, list[Lightpath]] = {}
     for lightpath in plan.lightpaths:
-        routes_taken.setdefault(lightpath.demand, []).append(Route(lightpath.route, lightpath.links))
+        carried.setdefault(lightpath.demand, []).append(lightpath)
     demands = []
     for demand in instance.demands:
-        if demand.id not in routes_taken:
+        if demand.id not in carried:
             if not carried_only:
                 demands.append(demand)
         elif keep_routes:
-            demands.append(evolve(demand, routes=dict.fromkeys(routes_taken[demand.id])))
+            demands.append(evolve(demand, routes=_routes_taken(carried[demand.id], demand, instance)))
         else:
             demands.append(demand)
     return with_only(instance, demands)
+
+
+def _routes_taken(lightpaths: list[Lightpath], demand: Demand, instance: Instance) -> list[Route]:
+    """The route of each of the demand's carriers, from end to end."""
+    lines = lines_of(lightpaths, demand) if instance.divides(demand) else ([each] for each in lightpaths)
+    return list(dict.fromkeys(map(joined, lines)))
 
 
 def with_only(instance: Instance, demands: Sequence[Demand]) -> Instance:

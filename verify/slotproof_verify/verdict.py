@@ -1,7 +1,7 @@
 """What the checker answers."""
 
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, TypeVar
 
 from attrs import field, frozen
 
@@ -113,6 +113,9 @@ class PricesVerdict:
         return self.accepted
 
 
+AnyReplay = TypeVar("AnyReplay", BoundVerdict, PricesVerdict)
+
+
 @frozen
 class Objective:
     """One thing to be minimised, and how near a plan comes to the least.
@@ -184,6 +187,10 @@ class Verdict:
         first_slot: The number that the sentences give the lowest slot.
         dates: Whether the sentences give times as dates.
         assumptions: What was assumed in reading the files.
+        cost, km, slot_hops, regenerations: The plan's sums, each None where it is not defined.
+        minimise: The names of the objectives, in order of priority.
+        prices: The replay of each of the plan's bounds on an objective other than the span.
+        price_bounds: The objective and the value of each of those that bounds plans like this one.
         verified: Whether the verified checker was run too, and agrees.
     """
 
@@ -204,6 +211,13 @@ class Verdict:
     first_slot: int = field(default=0, repr=False)
     dates: bool = field(default=False, repr=False)
     assumptions: tuple[Assumption, ...] = field(default=(), repr=False)
+    cost: Fraction | None = field(default=None, repr=False)
+    km: Fraction | None = field(default=None, repr=False)
+    slot_hops: int | None = field(default=None, repr=False)
+    regenerations: int | None = field(default=None, repr=False)
+    minimise: tuple[str, ...] = field(default=("span",), repr=False)
+    prices: tuple[PricesVerdict, ...] = field(default=(), repr=False)
+    price_bounds: tuple[tuple[str, Fraction], ...] = field(default=(), repr=False)
     verified: bool = field(default=False, repr=False)
 
     @property
@@ -224,9 +238,42 @@ class Verdict:
         return Fraction(100 * (self.span - self.lower_bound), self.lower_bound)
 
     @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """Each objective, in order of priority. A later one's bound does not assume the earlier ones met."""
+        return tuple(map(self._objective, self.minimise))
+
+    @property
+    def objective(self) -> Objective:
+        """The first objective, of which the gates on the gap and on optimality speak."""
+        return self._objective(self.minimise[0])
+
+    def _objective(self, name: str) -> Objective:
+        value = {
+            "span": self.span,
+            "cost": self.cost,
+            "km": self.km,
+            "slot-hops": self.slot_hops,
+            "blocked": len(self.blocked),
+        }[name]
+        if value is None:
+            return Objective(name, None)
+        bounds = [bound for objective, bound in self.price_bounds if objective == name]
+        if name == "span" and self.lower_bound is not None:
+            bounds.append(Fraction(self.lower_bound))
+        if name == "blocked" and not self.blocked:
+            bounds.append(Fraction())
+        bound = max(bounds, default=None)
+        return Objective(name, Fraction(value), bound, optimal=self.valid and value == bound)
+
+    @property
+    def replays(self) -> tuple[BoundVerdict | PricesVerdict, ...]:
+        """The replay of each of the plan's lower bounds, that on the span first."""
+        return self.prices if self.bound is None else (self.bound, *self.prices)
+
+    @property
     def holds(self) -> bool:
-        """The plan is valid, its certificate (if any) is accepted, and it passes every gate."""
-        accepted = not self.undecided and (self.bound is None or self.bound.accepted)
+        """The plan is valid, each of its certificates is accepted, and it passes every gate."""
+        accepted = not self.undecided and all(replay.accepted for replay in self.replays)
         return self.valid and accepted and not self.failed_gates
 
     def __bool__(self) -> bool:

@@ -9,13 +9,14 @@ from slotproof.base.errors import InputError, SolverError
 from slotproof.jobs.arguments import DEFAULT_SECONDS
 from slotproof.jobs.blocking.free_slots import FreeSlots, HeldSlots
 from slotproof.jobs.blocking.routing import GaveUpError, KeepOff, RouteSearch
+from slotproof_verify.carriers import lifetime_of
 from slotproof_verify.failures import separations_by_demand
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.periods import in_order
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules import words
-from slotproof_verify.rules.booking import book, lifetime_of
+from slotproof_verify.rules.booking import book
 from slotproof_verify.rules.lightpaths import in_order_of_arrival, own_violations
 from slotproof_verify.rules.protection import Protection, in_use
 from slotproof_verify.verdict import Verdict

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from slotproof.base.errors import InputError
-from slotproof.jobs.arguments import require_whole
+from slotproof.jobs.arguments import needs_a_plan, require_whole
 from slotproof.judge.case import Inputs, case_of
 from slotproof.judge.live import doubts_of, judged_old_plan
 from slotproof.judge.verdicts import judge_certificate
@@ -39,7 +38,7 @@ def bound_within_limit(
     """
     require_whole("max_changes", limit, 0)
     if inputs.plan is None:
-        raise InputError("--max-changes refers to a plan, and none was given", "Give one with --from.")
+        raise needs_a_plan("--max-changes")
     case = case_of(inputs)
     instance = case.instance
     assert instance is not None

@@ -1,14 +1,16 @@
 """A lightpath set against the network: the arcs and slots that it takes, whether or not it is valid."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import count
 
 from attrs import define, field
 
+from slotproof_verify.carriers import lifetime_of
 from slotproof_verify.intervals import runs
-from slotproof_verify.model import Demand
+from slotproof_verify.model import Demand, Transceiver
 from slotproof_verify.network import Network, SpectrumKey, width_with
-from slotproof_verify.periods import Period, period, witness
+from slotproof_verify.periods import Period, witness
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.rules import words
 from slotproof_verify.values import Interval
@@ -41,6 +43,7 @@ class Booking:
         origin: The number by which the plan's file would call slot 0. Messages add it to each slot.
         dates: Whether messages give times as dates.
         blocks: What it takes from the network, which is all that `overlap` and `guard` look at.
+        mode: The transceiver that it names, or else the best that fits. None if it has none, or needs none.
         serial: A number that no other booking has, to break ties in sorted lists.
     """
 
@@ -57,6 +60,7 @@ class Booking:
     origin: int
     dates: bool
     blocks: list[Block]
+    mode: Transceiver | None = None
     serial: int = field(factory=count().__next__, init=False)
 
     @property
@@ -141,11 +145,11 @@ def book(
         dates: Whether that file gives times as dates, for messages.
     """
     arcs = network.arcs_along(lightpath.route, lightpath.links)
-    if demand is None:
-        duplex = lightpath.duplex
-        needed = None
-    else:
-        duplex = lightpath.duplex or demand.duplex
+    duplex = lightpath.duplex or (demand is not None and demand.duplex)
+    mode = needed = None
+    if network.transceivers:
+        mode, needed = _mode_and_need(lightpath, demand, arcs, duplex, network)
+    elif demand is not None:
         needed = _needed_width(lightpath, demand, arcs, duplex, network)
     when = lifetime_of(lightpath, demand)
 
@@ -162,7 +166,20 @@ def book(
 
     blocks: list[Block] = []
     booking = Booking(
-        lightpath, demand, duplex, arcs, needed, statements, extent, when, band, shift, origin, dates, blocks
+        lightpath,
+        demand,
+        duplex,
+        arcs,
+        needed,
+        statements,
+        extent,
+        when,
+        band,
+        shift,
+        origin,
+        dates,
+        blocks,
+        mode,
     )
     if is_one_run and not isinstance(lightpath.core, tuple):
         blocks.append((statements[0][0], network.spectra(arcs, duplex, lightpath.core or 0, band)))
@@ -171,18 +188,36 @@ def book(
     return booking
 
 
-def lifetime_of(lightpath: Lightpath, demand: Demand | None) -> Period:
-    """When a lightpath holds its slots. An end that it does not give is its demand's."""
-    arrives = lightpath.arrives
-    departs = lightpath.departs
-    if arrives is not None and departs is not None:
-        return arrives, departs
-    if demand is not None:
-        if arrives is None:
-            arrives = demand.arrives
-        if departs is None:
-            departs = demand.departs
-    return period(arrives, departs)
+def _mode_and_need(
+    lightpath: Lightpath, demand: Demand | None, arcs: tuple[int | None, ...], duplex: bool, network: Network
+) -> tuple[Transceiver | None, int | None]:
+    """In an instance with transceivers: the lightpath's mode, and the slots that it needs with padding."""
+    own_width = None if demand is None else demand.width
+    if lightpath.transceiver is not None:
+        mode = network.transceivers.get(lightpath.transceiver)
+        slots = max(own_width or 0, 0 if mode is None else mode.slots)
+        return mode, slots + network.padding if slots else None
+    if demand is None or demand.gbps is None:
+        return None, None if own_width is None else own_width + network.padding
+
+    usable = network.transceivers_for([arc for arc in arcs if arc is not None], duplex)
+    if not usable:
+        return None, None
+    room = lightpath.stated_width
+    mode = _best_mode(usable, demand.gbps, None if room is None else room - network.padding)
+    slots = min(each.slots for each in usable) if mode is None else mode.slots
+    return mode, slots + network.padding
+
+
+def _best_mode(usable: list[Transceiver], gbps: Fraction, room: int | None) -> Transceiver | None:
+    """Of the modes that carry most of a rate within so many slots, the cheapest.
+
+    Where no width is stated, the mode sets it, and so the narrowest comes before the cheapest.
+    """
+    if room is None:
+        return min(usable, key=lambda mode: (-min(mode.gbps, gbps), mode.slots, mode.cost))
+    fitting = [mode for mode in usable if mode.slots <= room]
+    return min(fitting, key=lambda mode: (-min(mode.gbps, gbps), mode.cost), default=None)
 
 
 def _needed_width(

@@ -45,4 +45,6 @@ def narrow_guard(
     gap = words.count(upper_start - lower_end, "free slot")
     message = f"{below} and {above} have {gap} between them on {where}, but the guard band is {guard}"
     guard_band = (lower_end, lower_end + guard)
-    return where.violation("guard", message, [lower_demand, upper_demand], guard_band, when)
+    return where.violation(
+        "guard", message, list(dict.fromkeys([lower_demand, upper_demand])), guard_band, when
+    )

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 
+from slotproof_verify.carriers import lifetime_of
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.periods import Period, witness
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules import words
-from slotproof_verify.rules.booking import lifetime_of
 from slotproof_verify.verdict import Violation
 
 
@@ -29,12 +29,13 @@ def missing(instance: Instance, plan: Plan, allow_blocked: bool) -> Iterator[Vio
         yield Violation("missing", "the plan has no lightpaths at all")
 
 
-def once_each(plan: Plan, demands: Mapping[str, Demand]) -> Iterator[Violation]:
+def once_each(plan: Plan, demands: Mapping[str, Demand], divided: Container[str] = ()) -> Iterator[Violation]:
     """Each demand that the plan names is blocked once, or has lightpaths whose lifetimes tile its own.
 
     Args:
         plan: The plan.
         demands: The instance's demands by id. A demand that is not among them has no lifetime of its own.
+        divided: The ids of the demands whose lightpaths are for `serving` to judge.
     """
     mentions = Counter(_named_demands(plan))
     repeated: dict[str, list[Period]] = {label: [] for label, times in mentions.items() if times > 1}
@@ -42,13 +43,15 @@ def once_each(plan: Plan, demands: Mapping[str, Demand]) -> Iterator[Violation]:
         label = lightpath.demand
         if label in repeated:
             repeated[label].append(lifetime_of(lightpath, demands.get(label)))
-        elif lightpath.arrives is not None or lightpath.departs is not None:
+        elif (lightpath.arrives is not None or lightpath.departs is not None) and label not in divided:
             demand = demands.get(label)
             if demand is None or (lightpath.arrives, lightpath.departs) != (demand.arrives, demand.departs):
                 yield from lifetime(label, demand, [lifetime_of(lightpath, demand)], plan.dates)
 
     for label, periods in repeated.items():
         times_blocked = mentions[label] - len(periods)
+        if label in divided and not times_blocked:
+            continue
         if times_blocked or len(set(periods)) < len(periods):
             message = f"{label} has {words.count(len(periods), 'lightpath')}"
             if times_blocked:
@@ -99,14 +102,15 @@ def lifetime(label: str, demand: Demand | None, periods: list[Period], dates: bo
 
 
 def unknown(instance: Instance, plan: Plan, known: Container[str]) -> Iterator[Violation]:
-    """The plan names only demands whose ids are `known`, and only the instance's modulations and bands.
+    """The plan names only demands whose ids are `known`, and only the instance's formats, modes and bands.
 
-    An instance that lists no modulations, or no bands, allows any name for them.
+    An instance that lists no modulations, no transceivers or no bands allows any name for them.
     """
     strangers = [label for label in _named_demands(plan) if label not in known]
     for label in dict.fromkeys(strangers):
         yield Violation("unknown", f"{label} is not a demand of the instance", (label,))
     yield from _unknown_names(plan, "modulation", {modulation.name for modulation in instance.modulations})
+    yield from _unknown_names(plan, "transceiver", {mode.name for mode in instance.transceivers})
     yield from _unknown_names(plan, "band", {band.name for band in instance.bands})
 
 

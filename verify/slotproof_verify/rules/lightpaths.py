@@ -1,30 +1,36 @@
 """All the rules on lightpaths, applied in one pass that keeps no more in memory than it needs."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 
+from slotproof_verify.carriers import lifetime_of
 from slotproof_verify.failures import Separation, separations
 from slotproof_verify.model import Demand
 from slotproof_verify.network import Network
 from slotproof_verify.periods import TimeKey, in_order
 from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.rules import routing, spectrum
-from slotproof_verify.rules.booking import Booking, book, lifetime_of
+from slotproof_verify.rules import routing, serving, spectrum
+from slotproof_verify.rules.booking import Booking, book
+from slotproof_verify.rules.figures import Figures, Tally
 from slotproof_verify.rules.occupancy import Occupancy
 from slotproof_verify.rules.protection import Protection
 from slotproof_verify.rules.sweep import SlotSweep
 from slotproof_verify.verdict import Violation
 
 
-def judged(network: Network, demands: Mapping[str, Demand], plan: Plan) -> tuple[int, list[Violation]]:
+def judged(
+    network: Network, demands: Mapping[str, Demand], plan: Plan, divided: Container[str]
+) -> tuple[int, Figures, list[Violation]]:
     """Apply every rule but those of `coverage` to the lightpaths of a plan.
 
     Args:
         network: The instance's network.
         demands: The instance's demands, by id.
         plan: The plan.
+        divided: The ids of the demands that may hold several lightpaths at once.
 
     Returns:
-        The span, and the violations: those of single lightpaths, those of `disjoint`, then the clashes.
+        The span, the plan's sums, and the violations: those of single lightpaths, those of divided demands,
+        those of `disjoint`, then the clashes.
     """
     groups = list(separations(network.instance))
     protection = _routes_of_members(groups, network, demands, plan)
@@ -33,17 +39,23 @@ def judged(network: Network, demands: Mapping[str, Demand], plan: Plan) -> tuple
     # Otherwise they are taken in order of arrival, and each is compared with those that are in place.
     has_shared_backups = any(demand.shared for demand in demands.values())
     is_static = not has_shared_backups and not is_timed(demands, plan)
-    sweep = SlotSweep(network, plan.first_slot)
+    sweep = SlotSweep(network, plan.first_slot, divided)
     occupancy = Occupancy(network, protection.may_share, plan.first_slot)
 
     span = 0
+    tally = Tally(network)
+    of_divided: dict[str, list[Booking]] = {}
     violations: list[Violation] = []
     clashes: list[Violation] = []
     for lightpath in plan.lightpaths if is_static else in_order_of_arrival(plan.lightpaths, demands):
         booking = book(lightpath, demands.get(lightpath.demand), network, plan.first_slot, plan.dates)
         if booking.extent is not None and booking.extent[1] > span:
             span = booking.extent[1]
-        violations += own_violations(booking, network)
+        tally.add(booking)
+        is_divided = lightpath.demand in divided
+        violations += own_violations(booking, network, divided=is_divided)
+        if is_divided:
+            of_divided.setdefault(lightpath.demand, []).append(booking)
         if is_static:
             sweep.add(booking)
         else:
@@ -51,21 +63,28 @@ def judged(network: Network, demands: Mapping[str, Demand], plan: Plan) -> tuple
             clashes += occupancy.clashes(booking)
             occupancy.hold(booking)
 
+    for bookings in of_divided.values():
+        violations += serving.over_its_life(bookings, network)
     for members, by in groups:
         violations += protection.disjoint(members, by)
     violations += sweep.violations() if is_static else clashes
-    return span, violations
+    return span, tally.figures(), violations
 
 
-def own_violations(booking: Booking, network: Network) -> Iterator[Violation]:
-    """The rules that one lightpath can break by itself. Those whose keys are not used are passed over."""
+def own_violations(booking: Booking, network: Network, *, divided: bool = False) -> Iterator[Violation]:
+    """The rules that one lightpath can break by itself. Those whose keys are not used are passed over.
+
+    Where its demand is `divided`, the rules on the route from end to end are left to `serving`.
+    """
     lightpath = booking.lightpath
     demand = booking.demand
     instance = network.instance
 
-    yield from routing.route(booking, network)
+    yield from routing.route(booking, network, divided=divided)
     if instance.modulations:
         yield from routing.reach(booking, network)
+    if instance.transceivers:
+        yield from routing.within_mode(booking, network)
     if lightpath.slots is not None or lightpath.slots_per_link is not None:
         yield from spectrum.contiguity(booking)
         yield from spectrum.continuity(booking)

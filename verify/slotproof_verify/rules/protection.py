@@ -41,7 +41,11 @@ class Protection:
     def add(self, booking: Booking) -> None:
         """Note a lightpath's route, as far as its hops name arcs."""
         nodes = booking.lightpath.route
-        ends = nodes[:1] + nodes[-1:]
+        demand = booking.demand
+        if demand is not None and self.network.instance.divides(demand):
+            ends: tuple[str, ...] = (demand.source, demand.target)
+        else:
+            ends = nodes[:1] + nodes[-1:]
         arcs = [arc for arc in booking.arcs if arc is not None]
         route = RouteInUse(booking.period, exposure(self.network, arcs, ends))
         self.routes.setdefault(booking.id, []).append(route)
@@ -104,7 +108,7 @@ class Protection:
 
 
 def in_use(routes: list[RouteInUse], time: Time) -> list[Exposure]:
-    """Of one demand's routes, the one that it has at an instant, or all of them if it is not alive then."""
+    """Of one demand's routes, those that it has at an instant, or all of them if it is not alive then."""
     alive = [route for route in routes if route.period[0] <= time < route.period[1]]
     return [route.exposure for route in alive or routes]
 

@@ -1,7 +1,7 @@
 """The rules `overlap` and `guard` for lightpaths that stay for all time, by one sweep up each spectrum."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from operator import itemgetter
 
 from attrs import define
@@ -22,9 +22,11 @@ class SlotSweep:
     Args:
         network: The instance's network.
         first_slot: The number of the first slot in the plan's file, for messages.
+        divided: The ids of the demands that may hold several lightpaths at once.
     """
 
-    def __init__(self, network: Network, first_slot: int) -> None:
+    def __init__(self, network: Network, first_slot: int, divided: Container[str] = ()) -> None:
+        self._divided = divided
         self._network = network
         self._first_slot = first_slot
         self._held: defaultdict[SpectrumKey, list[HeldRun]] = defaultdict(list)
@@ -47,8 +49,9 @@ class SlotSweep:
             for lower, upper in pairs:
                 _, lower_end, lower_demand = lower
                 upper_start, _, upper_demand = upper
-                # Two runs of one demand with a gap between them are for the rule `contiguity`.
-                if lower_end <= upper_start and lower_demand != upper_demand:
+                # Two runs of one lightpath with a gap between them are for the rule `contiguity`.
+                are_two_lightpaths = lower_demand != upper_demand or lower_demand in self._divided
+                if lower_end <= upper_start and are_two_lightpaths:
                     yield clashes.narrow_guard(where, lower, upper, guard, self._first_slot)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
+from math import log10
 from typing import NamedTuple
 
 from slotproof_verify.network import Arc, Network, SpectrumKey
@@ -57,6 +58,16 @@ def decimal(number: Fraction) -> str:
     if number.denominator == 1:
         return str(number)
     return _with_point(round(number * 10**DECIMAL_PLACES), DECIMAL_PLACES)
+
+
+def decibels(noise: Fraction, limit: Fraction) -> tuple[str, str]:
+    """Two positive shares of noise as signal over noise in dB, with enough places to tell them apart."""
+    ratios = [10 * (log10(share.denominator) - log10(share.numerator)) for share in (noise, limit)]
+    places = 2
+    while places < DECIMAL_PLACES and round(ratios[0], places) == round(ratios[1], places):
+        places += 1
+    first, second = (f"{ratio:.{places}f} dB" for ratio in ratios)
+    return first, second
 
 
 def instant(time: Fraction, dates: bool = False) -> str:
