@@ -9,7 +9,7 @@ from slotproof_verify.assumptions import Assumption
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.plan import Plan
-from slotproof_verify.verdict import Verdict
+from slotproof_verify.verdict import Objective, Verdict
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "undecided"]
 
@@ -22,11 +22,17 @@ class Progress:
         span: The span of the best plan so far, or None if there is none yet.
         lower_bound: The best certified bound so far, or None.
         seconds: The time since the work began.
+        objective: The name of the first objective. The next two are given only if that is not the span.
+        value: What the best plan so far has of it.
+        bound: The best certified bound on it so far.
     """
 
     span: int | None
     lower_bound: int | None
     seconds: float
+    objective: str = "span"
+    value: Fraction | None = None
+    bound: Fraction | None = None
 
 
 @frozen(kw_only=True)
@@ -37,7 +43,7 @@ class Result:
         status: "optimal", "feasible", "partial" (some demands are blocked), "infeasible" or "undecided".
         plan: The best plan, or None if none was found.
         verdict: The checker's verdict on that plan.
-        certificate: The evidence for the best lower bound.
+        certificate: The evidence for the best lower bound on the span. The plan's `prices` have any others.
         infeasibility: The proof that not every demand can be carried, if one was found.
         method: The method that ran.
         guarantee: What that method promises of the span, in words.
@@ -83,6 +89,11 @@ class Result:
     @property
     def gap(self) -> Fraction | None:
         return None if self.verdict is None else self.verdict.gap
+
+    @property
+    def objective(self) -> Objective | None:
+        """The first objective, of which `status` speaks. None where there is no plan."""
+        return None if self.verdict is None else self.verdict.objective
 
     def __bool__(self) -> bool:
         return self.valid

@@ -1,6 +1,5 @@
 """`slotproof bound`."""
 
-from functools import partial
 from pathlib import Path
 from threading import Event
 from typing import Annotated
@@ -9,7 +8,6 @@ from typer import Option
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable
-from slotproof.base.installation import require_solvers
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.cli import options
 from slotproof.cli.clock import remaining
@@ -17,15 +15,15 @@ from slotproof.cli.console import Exit, say, say_json
 from slotproof.cli.progress import live_progress
 from slotproof.cli.reading import ReadingFlags
 from slotproof.formats.native.writer import certificate_json
-from slotproof.jobs.bound import certified_bound
-from slotproof.jobs.check import check_certificate
-from slotproof.jobs.files import read_certificate, write_certificate
-from slotproof.jobs.live.bounding import LimitedBound, bound_within_limit
-from slotproof.judge.case import Inputs, settled
+from slotproof.jobs.arguments import objectives_in
+from slotproof.jobs.bound import certified_bound, limited_bound, objective_beside, saved_bound
+from slotproof.jobs.files import write_certificate
+from slotproof.judge.case import settled
 from slotproof.judge.hints import notes_on
 from slotproof.report.as_json import bound_json, limited_bound_json
 from slotproof.report.changes import limited_bound_line
 from slotproof.report.text import bound_lines, note_lines
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict
 
 
 def run(
@@ -50,16 +48,18 @@ def run(
     verify: Annotated[
         Path | None, Option(metavar="CERTIFICATE", help="Replay this certificate instead of finding one.")
     ] = None,
+    minimise: options.Minimise = None,
     *,
     reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """Certify a lower bound on the span, for anyone's plan.
+    """Certify a lower bound on the span, the cost or another objective, for anyone's plan.
 
     The exit code is 1 if the bound proves that no plan fits. With --verify, it is 0 if the certificate is
     accepted, whatever it proves, and 1 if it is rejected. It is 3 if a field that is not modelled may
     overturn the bound.
     """
+    objectives = objectives_in(minimise)
     if output is not None:
         if verify is not None:
             raise InputError("--verify writes nothing", "Leave out -o.")
@@ -69,14 +69,18 @@ def run(
     assert inputs.instance is not None
     problem = settled(inputs.instance, inputs.plan)
     changes = None
+    verdict: BoundVerdict | PricesVerdict
     if max_changes is not None:
         if keep_routes or allow_blocked:
             raise InputError(
                 "--max-changes sets a scope of its own", "Leave out --keep-routes and --allow-blocked."
             )
-        verdict, changes = _within_limit(inputs, max_changes, verify, time_limit)
+        if objectives[:1] not in ((), ("span",)):
+            raise InputError("a bound within --max-changes is on the span", "Leave out --minimise.")
+        with stop_on_interrupt(Event()):
+            verdict, changes = limited_bound(inputs, max_changes, verify, remaining(time_limit))
     elif verify is not None:
-        verdict = check_certificate(inputs.instance, verify, inputs.plan)
+        verdict = saved_bound(inputs, verify, objectives)
     else:
         with stop_on_interrupt(Event()), live_progress(scoped=keep_routes or allow_blocked) as on_progress:
             verdict = certified_bound(
@@ -84,6 +88,7 @@ def run(
                 time_limit=remaining(time_limit),
                 keep_routes=keep_routes,
                 allow_blocked=allow_blocked,
+                minimise=objectives,
                 on_progress=on_progress,
             )
     if not verdict.accepted:
@@ -94,7 +99,11 @@ def run(
     if as_json:
         unsaved = verdict.accepted and not (output or verify)
         inline = {"certificate": certificate_json(verdict.certificate)} if unsaved else {}
-        found = bound_json(verdict) if changes is None else limited_bound_json(verdict, changes)
+        found = (
+            bound_json(verdict, objective_beside(verdict, inputs))
+            if changes is None
+            else limited_bound_json(verdict, changes)
+        )
         say_json({**found, **notes, "output": output and str(output), **inline})
     else:
         if changes is not None and verdict.accepted:
@@ -108,13 +117,3 @@ def run(
     infeasible = verdict.infeasible if changes is None else changes.infeasible
     fails = not verdict.accepted if verify is not None else infeasible
     return Exit.FAILS if fails else Exit.HOLDS
-
-
-def _within_limit(inputs: Inputs, limit: int, saved: Path | None, time_limit: float | None) -> LimitedBound:
-    if saved is not None:
-        return bound_within_limit(inputs, limit, lambda _: read_certificate(saved))
-    require_solvers("finding a bound")
-    from slotproof.jobs.solve import bound
-
-    with stop_on_interrupt(Event()):
-        return bound_within_limit(inputs, limit, partial(bound, time_limit=remaining(time_limit)))

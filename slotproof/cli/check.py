@@ -30,7 +30,7 @@ def run(
     ] = None,
     max_span: Annotated[int | None, Option(metavar="N", help="Fail if the span is above N.")] = None,
     max_gap: Annotated[
-        float | None, Option(metavar="PERCENT", help="Fail if the span is further above the certified bound.")
+        float | None, Option(metavar="PERCENT", help="Fail if the objective is further above its bound.")
     ] = None,
     require_optimal: Annotated[
         bool, Option("--require-optimal", help="Fail unless the plan is certified optimal.")
@@ -55,6 +55,7 @@ def run(
         Path | None, Option(metavar="DIR", help="Write what was judged, as instance.json and plan.json.")
     ] = None,
     verified: options.Verified = False,
+    minimise: options.Minimise = None,
     *,
     gate: Gate,
     reports: Reports,
@@ -75,6 +76,7 @@ def run(
             require_optimal=require_optimal,
             max_blocking=max_blocking,
             explain_blocking=explain_blocking,
+            minimise=minimise,
         )
         read = reading.plan_and_instance(files)
         case = case_for(read.instance, read.plan, certificate=certificate)

@@ -14,3 +14,12 @@ Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the random cho
 Verified = Annotated[
     bool, Option("--verified", help="Run the checker that is proved in Lean too. Both must agree.")
 ]
+Minimise = Annotated[
+    str | None,
+    Option(
+        "--minimise",
+        "--minimize",
+        metavar="OBJECTIVES",
+        help="span, cost, km, slot-hops or blocked, or several in order. Default: span,km or cost,km.",
+    ),
+]

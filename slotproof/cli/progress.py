@@ -4,15 +4,18 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 
 from slotproof.base.results import Progress
-from slotproof.report.text import percent
+from slotproof.report.text import figure, percent
 
 
 def describe(progress: Progress, seconds: float, scope: str) -> str:
-    span, bound = progress.span, progress.lower_bound
-    gap = percent(100 * (span - bound) / bound) if span and bound else "-"
-    return f"best span {span or '-'}   bound {bound or '-'}{scope}   gap {gap}   time {seconds:.1f} s"
+    is_span = progress.objective == "span"
+    value, bound = (progress.span, progress.lower_bound) if is_span else (progress.value, progress.bound)
+    gap = percent(100 * (value - bound) / bound) if value and bound else "-"
+    best, least = ("-" if number is None else figure(Fraction(number)) for number in (value, bound or None))
+    return f"best {progress.objective} {best}   bound {least}{scope}   gap {gap}   time {seconds:.1f} s"
 
 
 @contextmanager

@@ -78,12 +78,13 @@ def run(
         Option("--allow-blocked", help="If not all demands fit, carry as much as does and list the rest."),
     ] = False,
     verified: options.Verified = False,
+    minimise: options.Minimise = None,
     *,
     reports: Reports,
     reading: ReadingFlags,
     as_json: options.AsJson = False,
 ) -> Exit:
-    """Find a plan of least span, with a certified lower bound.
+    """Find a plan of least span or cost, with a certified lower bound.
 
     Ctrl-C keeps the best plan so far. If no plan carries every demand, the exit code is 1 where that is
     proved and 3 where it is undecided. It is also 3 for a plan that may break a field that is not modelled.
@@ -123,6 +124,7 @@ def run(
                 allow_blocked=allow_blocked,
                 max_outages=max_outages,
                 on_progress=on_progress,
+                minimise=minimise,
             )
             result, problem = solution(read, search, max_changes, verified=verified)
         export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)

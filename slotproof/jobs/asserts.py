@@ -1,7 +1,7 @@
 """Assertions for a planner's own tests. They need no test framework."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from threading import Event
 from typing import Any, Literal
 
@@ -15,7 +15,7 @@ from slotproof.judge.case import Case, settled
 from slotproof.judge.verdicts import Question, doubts_on_bounds
 from slotproof.report.plan_table import plan_lines
 from slotproof.report.text import SMALL_PLAN, printable, verdict_lines
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.values import Number
@@ -69,14 +69,15 @@ def assert_optimal(
     instance: Instance | PathLike,
     plan: Plan | PathLike,
     *,
-    certificate: Certificate | PathLike | None = None,
+    certificate: Certificate | Prices | PathLike | None = None,
     allow_blocked: bool = False,
     keep_routes: bool = False,
     time_limit: float | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
+    minimise: str | Sequence[str] | None = None,
 ) -> Verdict:
-    """Fail a test unless the plan is valid and certified optimal.
+    """Fail a test unless the plan is valid, and certified optimal in the first objective.
 
     Where no `certificate` is given and the plan's own does not settle it, `slotproof.bound` looks for one
     for up to `time_limit` seconds, 10 by default. The other arguments are those of `check`.
@@ -85,7 +86,7 @@ def assert_optimal(
         The verdict.
 
     Raises:
-        AssertionError: The plan is invalid, or the bound stays below its span.
+        AssertionError: The plan is invalid, or the bound stays below its value.
         InputError: A file cannot be read, an argument is wrong, or there is no instance.
     """
     __tracebackhide__ = True
@@ -95,7 +96,7 @@ def assert_optimal(
     if problem is None or not problem.demands:
         raise InputError("optimality cannot be told from a plan alone", "Pass the instance, then the plan.")
 
-    def judged(proof: Certificate | PathLike | None, require_optimal: bool) -> Verdict:
+    def judged(proof: Certificate | Prices | PathLike | None, require_optimal: bool) -> Verdict:
         return check(
             case.inputs.instance,
             case.inputs.plan,
@@ -105,21 +106,27 @@ def assert_optimal(
             allow_blocked=allow_blocked,
             keep_routes=keep_routes,
             require_optimal=require_optimal,
+            minimise=minimise,
         )
 
     verdict = judged(certificate, certificate is not None)
-    if verdict.holds and not verdict.optimal:
+    if verdict.holds and not verdict.objective.optimal:
         _require_bounds_stand(problem, answer)
-        require_solvers("`assert_optimal` without a certificate that meets the span")
+        require_solvers("`assert_optimal` without a certificate that settles it")
         from slotproof.jobs.solve import bound
 
         found = bound(
-            problem, answer, time_limit=time_limit, keep_routes=keep_routes, allow_blocked=allow_blocked
+            problem,
+            answer,
+            time_limit=time_limit,
+            keep_routes=keep_routes,
+            allow_blocked=allow_blocked,
+            minimise=verdict.objective.name,
         )
-        verdict = judged(found if found.bound >= (verdict.lower_bound or 0) else None, True)
+        verdict = judged(found if found.bound >= (verdict.objective.bound or 0) else None, True)
     if not verdict.holds:
         doubt = "  either a better plan exists, or the bound is not tight; `slotproof solve` may tell which"
-        open_gap = verdict.valid and verdict.lower_bound is not None
+        open_gap = verdict.valid and verdict.objective.bound is not None
         raise AssertionError(_failure(problem, answer, verdict, [doubt] * open_gap))
     return verdict
 

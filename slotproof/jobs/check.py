@@ -1,28 +1,27 @@
 """`check` and `check_certificate`. No solver is loaded."""
 
 from collections.abc import Callable, Iterable
-
-from attrs import evolve
+from typing import overload
 
 from slotproof.base.files import PathLike
-from slotproof.jobs.arguments import require_amount, require_whole
-from slotproof.jobs.files import as_certificate, as_instance, as_plan
+from slotproof.jobs.arguments import objectives_in, require_amount, require_objectives, require_whole
+from slotproof.jobs.files import as_claims, as_instance, as_plan
 from slotproof.judge.case import Case, Inputs, case_of
 from slotproof.judge.hints import with_hints
-from slotproof.judge.verdicts import Question, judge, judge_certificate
-from slotproof_verify.certificates import Certificate
+from slotproof.judge.verdicts import Question, judge, judge_claim
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.gates import Gates
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.values import Number, exact
-from slotproof_verify.verdict import BoundVerdict, Verdict
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict, Verdict
 
 
 def check(
     instance: Instance | Plan | PathLike | None,
     plan: Plan | PathLike | None = None,
     *,
-    certificate: Certificate | PathLike | None = None,
+    certificate: Certificate | Prices | PathLike | None = None,
     allow_blocked: bool = False,
     keep_routes: bool = False,
     max_span: int | None = None,
@@ -35,18 +34,19 @@ def check(
     time_limit: float | None = None,
     save_case: PathLike | None = None,
     verified: bool = False,
+    minimise: str | Iterable[str] | None = None,
 ) -> Verdict:
     """Judge a plan, and replay its certificate. `check(plan)` judges what a plan alone shows.
 
     Args:
         instance: The instance or its path. If no `plan` follows, this is the plan.
         plan: The plan or its path.
-        certificate: A certificate or its path, in place of any in the plan.
+        certificate: A certificate or its path, in place of the plan's own on the same objective.
         allow_blocked: Accept the demands that the plan lists as blocked.
         keep_routes: Count a bound that holds only for the plan's own routes.
         max_span: Fail if the span is above this.
-        max_gap: Fail if the span is more than this many percent above the certified bound.
-        require_optimal: Fail unless the plan is certified optimal.
+        max_gap: Fail if the first objective is more than this many percent above its certified bound.
+        require_optimal: Fail unless the plan is certified optimal in the first objective.
         strict: Leave the verdict undecided beside an unknown field, or an assumption that may change it.
         ignore: The names of unmodelled fields to pass over.
         max_blocking: Fail if more than this many percent of the requests are blocked. It allows blocking.
@@ -54,6 +54,7 @@ def check(
         time_limit: Seconds for `explain_blocking`, after which the rest is listed as unexplained.
         save_case: A folder in which to write what was judged, as `instance.json` and `plan.json`.
         verified: Run the verified checker too. If the two differ, the verdict is undecided.
+        minimise: The objectives, as "cost,km" or a list. The first is by default the cost, or else the span.
 
     Returns:
         The verdict, which is true if it holds. An invalid plan is a verdict, and raises nothing.
@@ -69,14 +70,25 @@ def check(
         require_optimal=require_optimal,
         max_blocking=max_blocking,
         explain_blocking=explain_blocking,
+        minimise=minimise,
     )
     case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
     return checked(case, question, time_limit=time_limit, save_case=save_case, verified=verified)
 
 
+@overload
 def check_certificate(
-    instance: Instance | PathLike, certificate: Certificate | PathLike, plan: Plan | PathLike | None = None
-) -> BoundVerdict:
+    instance: Instance | PathLike, certificate: Certificate, plan: Plan | PathLike | None = None
+) -> BoundVerdict: ...
+@overload
+def check_certificate(
+    instance: Instance | PathLike, certificate: Prices | PathLike, plan: Plan | PathLike | None = None
+) -> BoundVerdict | PricesVerdict: ...
+def check_certificate(
+    instance: Instance | PathLike,
+    certificate: Certificate | Prices | PathLike,
+    plan: Plan | PathLike | None = None,
+) -> BoundVerdict | PricesVerdict:
     """Replay a certificate on its own.
 
     Args:
@@ -90,7 +102,7 @@ def check_certificate(
     Raises:
         InputError: A file cannot be read.
     """
-    return judge_certificate(inputs_for(instance, plan), as_certificate(certificate))
+    return judge_claim(inputs_for(instance, plan), as_claims(certificate)[0])
 
 
 def inputs_for(instance: object, plan: object) -> Inputs:
@@ -103,7 +115,7 @@ def case_for(
     instance: object,
     plan: object,
     *,
-    certificate: Certificate | PathLike | None = None,
+    certificate: Certificate | Prices | PathLike | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> Case:
@@ -113,7 +125,7 @@ def case_for(
     read = None if instance is None else as_instance(instance)
     answer = as_plan(plan, read)
     if certificate is not None:
-        answer = evolve(answer, certificate=as_certificate(certificate))
+        answer = answer.with_claims(as_claims(certificate))
     return case_of(Inputs.of(read, answer, strict, ignore))
 
 
@@ -126,6 +138,7 @@ def question_of(
     require_optimal: bool = False,
     max_blocking: Number | None = None,
     explain_blocking: bool = False,
+    minimise: str | Iterable[str] | None = None,
 ) -> Question:
     """What `check` asks with these arguments. Raises InputError if one is wrong."""
     require_whole("max_span", max_span, 0)
@@ -142,6 +155,7 @@ def question_of(
         keep_routes=keep_routes,
         gates=gates,
         explain_blocking=explain_blocking,
+        minimise=objectives_in(minimise),
     )
 
 
@@ -156,6 +170,7 @@ def checked(
 ) -> Verdict:
     """All that `check` does once its files are read. `on_explained` is told of the progress."""
     require_amount("time_limit", time_limit, positive=True)
+    require_objectives(question.minimise, case.instance)
     if verified:
         from slotproof.judge.verified import require_program
 

@@ -14,10 +14,10 @@ from slotproof.formats.common.options import Options, validate
 from slotproof.formats.common.parts import with_backups
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.common.source import Source
-from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
+from slotproof.formats.native.claims import read_claims
 from slotproof.judge.case import settled
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -77,15 +77,16 @@ def read_plan(
     return loading.plan_in(source, format, instance, loading.network_for(source))
 
 
-def read_certificate(path: PathLike) -> Certificate:
+def read_certificate(path: PathLike) -> Certificate | Prices:
     """Read a certificate from the file at `path`, which may be its own or a plan's. It is not replayed.
+
+    Returns:
+        The bound on the span, or if the file has none, its first bound on another objective.
 
     Raises:
         InputError: The file cannot be read, or holds no certificate.
     """
-    source = Source.open(path)
-    with source.locating_errors():
-        return native_reader.read_certificate(source)
+    return as_claims(path)[0]
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
@@ -119,7 +120,7 @@ def write_plan(
     _save(exporting.plan_export(plan, path, format, instance))
 
 
-def write_certificate(certificate: Certificate, path: PathLike) -> None:
+def write_certificate(certificate: Certificate | Prices, path: PathLike) -> None:
     """Write a `certificate` to the file at `path`, atomically and in our own JSON.
 
     Raises:
@@ -176,13 +177,15 @@ def as_plan(value: object, instance: Instance | None = None) -> Plan:
     return value
 
 
-def as_certificate(value: object) -> Certificate:
-    """The certificate itself, or the one in the file that it stands for."""
+def as_claims(value: object) -> list[Certificate | Prices]:
+    """The certificate itself, or each of those in the file that it stands for."""
     if isinstance(value, str | os.PathLike):
-        return read_certificate(value)
-    if not isinstance(value, Certificate):
+        source = Source.open(value)
+        with source.locating_errors():
+            return read_claims(source)
+    if not isinstance(value, Certificate | Prices):
         raise _wrong_kind(value, "Certificate")
-    return value
+    return [value]
 
 
 def _wrong_kind(value: object, kind: str) -> InputError:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from slotproof.base.files import PathLike
-from slotproof.jobs.check import case_for, checked
+from slotproof.jobs.check import case_for, checked, question_of
 from slotproof.judge.case import Case
 from slotproof.judge.verdicts import Question
 from slotproof.report.figure import figure
 from slotproof.report.page import page
 from slotproof.report.picture import Picture, picture_of
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -20,11 +20,12 @@ def render_html(
     instance: Instance | Plan | PathLike | None,
     plan: Plan | PathLike | None = None,
     *,
-    certificate: Certificate | PathLike | None = None,
+    certificate: Certificate | Prices | PathLike | None = None,
     allow_blocked: bool = False,
     keep_routes: bool = False,
     strict: bool = False,
     ignore: Iterable[str] = (),
+    minimise: str | Iterable[str] | None = None,
 ) -> str:
     """Draw the page that `slotproof check --html` writes. The arguments are those of `check`.
 
@@ -35,18 +36,21 @@ def render_html(
         InputError: A file or an argument cannot be used.
     """
     case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
-    return page(_picture(case, Question(allow_blocked=allow_blocked, keep_routes=keep_routes)))
+    return page(
+        _picture(case, question_of(allow_blocked=allow_blocked, keep_routes=keep_routes, minimise=minimise))
+    )
 
 
 def render_svg(
     instance: Instance | Plan | PathLike | None,
     plan: Plan | PathLike | None = None,
     *,
-    certificate: Certificate | PathLike | None = None,
+    certificate: Certificate | Prices | PathLike | None = None,
     allow_blocked: bool = False,
     keep_routes: bool = False,
     strict: bool = False,
     ignore: Iterable[str] = (),
+    minimise: str | Iterable[str] | None = None,
 ) -> str:
     """Draw the figure that `slotproof check --svg` writes. The arguments are those of `check`.
 
@@ -57,7 +61,9 @@ def render_svg(
         InputError: A file or an argument cannot be used.
     """
     case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
-    return figure(_picture(case, Question(allow_blocked=allow_blocked, keep_routes=keep_routes)))
+    return figure(
+        _picture(case, question_of(allow_blocked=allow_blocked, keep_routes=keep_routes, minimise=minimise))
+    )
 
 
 def _picture(case: Case, question: Question) -> Picture:

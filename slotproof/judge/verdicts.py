@@ -154,8 +154,10 @@ def judge_certificate(inputs: Inputs, certificate: Certificate) -> BoundVerdict:
     return _replayed_with_assumptions(inputs, replay)
 
 
-def judge_prices(inputs: Inputs, certificate: Prices) -> PricesVerdict:
-    """As `judge_certificate`, for a bound on another objective than the span."""
+def judge_claim(inputs: Inputs, certificate: Certificate | Prices) -> BoundVerdict | PricesVerdict:
+    """As `judge_certificate`, for a bound on any objective."""
+    if not isinstance(certificate, Prices):
+        return judge_certificate(inputs, certificate)
 
     def replay(read: Inputs) -> PricesVerdict:
         assert read.instance is not None

@@ -10,7 +10,7 @@ from slotproof.base.review import Review
 from slotproof.base.survival import Survival
 from slotproof.report.faults import faults_of
 from slotproof.report.lines import Lines
-from slotproof.report.text import SHOWN_PER_RULE, fault_words, printable
+from slotproof.report.text import SHOWN_PER_RULE, certificate_name, fault_words, printable
 from slotproof_verify.model import Grid
 from slotproof_verify.plan import Plan
 from slotproof_verify.verdict import Verdict
@@ -20,9 +20,10 @@ def verdict_annotations(
     verdict: Verdict, plan: Plan, plan_file: Path, certificate_file: Path, grid: Grid | None
 ) -> Iterator[str]:
     """GitHub shows only the first few of a step, so the rules take turns."""
-    if verdict.bound is not None and verdict.bound.error is not None:
-        title = "certificate undecided" if verdict.bound.undecided else "certificate"
-        yield _command("error", title, verdict.bound.error, certificate_file)
+    for replay in verdict.replays:
+        if replay.error is not None:
+            title = certificate_name(replay.certificate) + " undecided" * replay.undecided
+            yield _command("error", title, replay.error, certificate_file)
     for doubt in verdict.undecided if verdict.in_doubt else ():
         yield _command("error", "undecided", f"undecided: {doubt}", plan_file)
     yield from (_command("error", "gate", gate, plan_file) for gate in verdict.failed_gates)

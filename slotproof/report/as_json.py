@@ -12,9 +12,9 @@ from slotproof.formats.native.writer import certificate_json
 from slotproof.report.blocking import blocking_json
 from slotproof.report.changes import changes_json
 from slotproof_verify.assumptions import Assumption
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.live.changes import Changes
-from slotproof_verify.verdict import BoundVerdict, Verdict, Violation
+from slotproof_verify.verdict import BoundVerdict, Objective, PricesVerdict, Verdict, Violation
 
 Json = dict[str, Any]
 
@@ -42,9 +42,10 @@ def assumption_json(assumption: Assumption) -> Json:
     return {**attrs.asdict(assumption), "message": assumption.message}
 
 
-def _bound_keys(certificate: Certificate | None) -> Json:
+def _bound_keys(certificate: Certificate | Prices | None) -> Json:
+    """`lower_bound` speaks of the span alone."""
     return {
-        "lower_bound": certificate.bound if certificate else None,
+        "lower_bound": certificate.bound if isinstance(certificate, Certificate) else None,
         "bound_kind": certificate.kind if certificate else None,
         "bound_scope": (certificate.scope or None) if certificate else None,
     }
@@ -52,6 +53,16 @@ def _bound_keys(certificate: Certificate | None) -> Json:
 
 def amount_json(amount: Fraction | None) -> float | None:
     return None if amount is None else int(amount) if amount.denominator == 1 else float(amount)
+
+
+def objective_json(objective: Objective) -> Json:
+    return {
+        "name": objective.name,
+        "value": amount_json(objective.value),
+        "bound": amount_json(objective.bound),
+        "optimal": objective.optimal,
+        "gap": None if objective.gap is None else float(objective.gap),
+    }
 
 
 def verdict_json(verdict: Verdict) -> Json:
@@ -63,9 +74,15 @@ def verdict_json(verdict: Verdict) -> Json:
         "span": verdict.span,
         **_bound_keys(counted),
         "gap": None if verdict.gap is None else float(verdict.gap),
+        "objective": objective_json(verdict.objective),
+        "objectives": list(map(objective_json, verdict.objectives)),
+        "cost": amount_json(verdict.cost),
+        "km": amount_json(verdict.km),
+        "slot_hops": verdict.slot_hops,
+        "regenerations": verdict.regenerations,
         "carried": verdict.carried,
         "blocked": verdict.blocked,
-        "certificate_error": None if verdict.bound is None else verdict.bound.error,
+        "certificate_error": next((replay.error for replay in verdict.replays if not replay), None),
         "failed_gates": verdict.failed_gates,
         "undecided": verdict.undecided,
         "blocking": None if verdict.blocking is None else blocking_json(verdict.blocking),
@@ -79,10 +96,12 @@ def verdict_json(verdict: Verdict) -> Json:
     }
 
 
-def bound_json(verdict: BoundVerdict) -> Json:
+def bound_json(verdict: BoundVerdict | PricesVerdict, objective: Objective) -> Json:
+    claim = verdict.certificate if verdict.accepted else None
     return {
         "accepted": verdict.accepted,
-        **_bound_keys(verdict.certificate if verdict.accepted else None),
+        **_bound_keys(claim),
+        "objective": objective_json(objective),
         "infeasible": verdict.infeasible,
         "certificate_error": verdict.error,
         "undecided": [verdict.error] if verdict.undecided else [],
@@ -90,12 +109,12 @@ def bound_json(verdict: BoundVerdict) -> Json:
     }
 
 
-def limited_bound_json(verdict: BoundVerdict, changes: Changes) -> Json:
+def limited_bound_json(verdict: BoundVerdict | PricesVerdict, changes: Changes) -> Json:
     """The same keys, for the bound that holds within a limit on changes."""
     if not verdict.accepted:
-        return bound_json(verdict)
+        return bound_json(verdict, Objective("span", None))
     return {
-        **bound_json(verdict),
+        **bound_json(verdict, Objective("span", None, Fraction(changes.lower_bound or 0))),
         "lower_bound": changes.lower_bound or 0,
         "bound_kind": changes.bound_kind,
         "bound_scope": changes.scope,
@@ -116,6 +135,7 @@ def result_json(result: Result) -> Json:
     else:
         nothing = verdict_json(Verdict(span=0, violations=(), carried=0))
         judged = {**nothing, "holds": False, "valid": False, "span": None, **_bound_keys(result.certificate)}
+        judged |= {"objective": None, "objectives": []}
     return {
         "status": result.status,
         "status_scope": _status_scope(result),

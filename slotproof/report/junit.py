@@ -11,7 +11,7 @@ from slotproof.report.faults import faults_of
 from slotproof.report.lines import Lines
 from slotproof.report.review import review_lines
 from slotproof.report.survival import failure_words, survival_lines
-from slotproof.report.text import fault_words, verdict_lines, visible
+from slotproof.report.text import certificate_name, fault_words, verdict_lines, visible
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.survival import above_limit
@@ -49,10 +49,10 @@ def verdict_junit(
     cases = [Case("input"), *_rule_cases(instance, plan, verdict, file)]
     if verdict.in_doubt and verdict.undecided:
         cases.append(Case("undecided", "error", tuple(f"undecided: {doubt}" for doubt in verdict.undecided)))
-    if verdict.bound is not None:
-        outcome = "error" if verdict.bound.undecided else "failure"
-        error = verdict.bound.error
-        cases.append(Case("certificate") if error is None else Case("certificate", outcome, (error,)))
+    for replay in verdict.replays:
+        name = certificate_name(replay.certificate)
+        outcome = "error" if replay.undecided else "failure"
+        cases.append(Case(name) if replay.error is None else Case(name, outcome, (replay.error,)))
     if verdict.failed_gates:
         cases.append(Case("thresholds", "error" if undecided else "failure", verdict.failed_gates))
     elif gated:

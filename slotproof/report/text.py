@@ -10,13 +10,13 @@ from slotproof.report.blocking import blocking_lines
 from slotproof.report.changes import change_lines, limit_remarks, reason_words
 from slotproof.report.faults import Fault, faults_of
 from slotproof_verify.assumptions import Assumption
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Grid
 from slotproof_verify.rules import words
 from slotproof_verify.rules.words import count, decimal, listed
 from slotproof_verify.values import Interval
-from slotproof_verify.verdict import BoundVerdict, Verdict
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict, Verdict
 
 _RUNNERS_COMMAND = re.compile(r"(##\w*)\[")
 SHOWN_PER_RULE = 10
@@ -66,9 +66,54 @@ def percent(gap: Fraction | float) -> str:
     return "under 0.01 %" if 0 < gap < 0.005 else f"{float(min(gap, 10**12)):.2f} %"
 
 
-def bound_words(certificate: Certificate) -> str:
+def figure(number: Fraction | int) -> str:
+    """A sum such as a cost or a length, with commas between thousands and every decimal that it has."""
+    whole, point, decimals = decimal(Fraction(number)).partition(".")
+    return f"{int(whole):,}{point}{decimals}" if number >= 0 else f"{whole}{point}{decimals}"
+
+
+def bound_words(certificate: Certificate | Prices) -> str:
     scope = f", {certificate.scope}" if certificate.scope else ""
+    if isinstance(certificate, Prices):
+        return (
+            f"lower bound {figure(certificate.bound)} on {certificate.objective} (prices certificate{scope})"
+        )
     return f"lower bound {certificate.bound} ({certificate.kind} certificate{scope})"
+
+
+def certificate_name(certificate: Certificate | Prices) -> str:
+    return f"certificate on {certificate.objective}" if isinstance(certificate, Prices) else "certificate"
+
+
+def sums_words(verdict: Verdict) -> str:
+    """The plan's sums. Slot-hops, which every plan has, are worth a line alone only where they are asked for."""
+    sums = []
+    if verdict.cost is not None:
+        sums.append(f"cost {figure(verdict.cost)}")
+    if verdict.km is not None:
+        sums.append(f"{figure(verdict.km)} km")
+    if verdict.regenerations is not None:
+        sums.append(count(verdict.regenerations, "regeneration"))
+    if verdict.slot_hops is not None and (sums or "slot-hops" in verdict.minimise):
+        sums.append(count(verdict.slot_hops, "slot-hop"))
+    return ", ".join(sums)
+
+
+def _bound_lines(verdict: Verdict) -> Iterator[str]:
+    """Each bound that is rejected, and each that counts for this plan, with the plan's gap to it."""
+    for replay in verdict.prices:
+        claim = replay.certificate
+        if not replay.accepted:
+            yield f"{certificate_name(claim)}: {replay.error}"
+        elif (claim.objective, claim.bound) in verdict.price_bounds:
+            gap = verdict.standing_in(claim.objective).gap
+            yield bound_words(claim) + (f", gap {percent(gap)}" if gap else "")
+    if verdict.bound is not None and not verdict.bound.accepted:
+        yield f"certificate: {verdict.bound.error}"
+    elif verdict.bound is not None and verdict.lower_bound is not None:
+        of_span = "" if verdict.objective.name == "span" else "span: "
+        gap = verdict.gap
+        yield of_span + bound_words(verdict.bound.certificate) + (f", gap {percent(gap)}" if gap else "")
 
 
 def verdict_lines(
@@ -97,11 +142,9 @@ def remarks(
         yield f"blocked: {', '.join(verdict.blocked) if show_all else listed(verdict.blocked)}"
     if verdict.blocking is not None:
         yield from blocking_lines(verdict.blocking, verdict.first_slot, show_all=show_all)
-    if verdict.bound is not None and not verdict.bound.accepted:
-        yield f"certificate: {verdict.bound.error}"
-    elif verdict.bound is not None and verdict.lower_bound is not None:
-        gap = f", gap {percent(verdict.gap)}" if verdict.gap else ""
-        yield f"{bound_words(verdict.bound.certificate)}{gap}"
+    if not verdict.violations and (sums := sums_words(verdict)):
+        yield f"in all: {sums}"
+    yield from _bound_lines(verdict)
     yield from limit_remarks(changes, verdict.lower_bound) if changes else ()
     yield from (f"gate: {gate}" for gate in verdict.failed_gates)
     yield from (f"undecided: {doubt}" for doubt in verdict.undecided if verdict.in_doubt)
@@ -129,17 +172,19 @@ def is_open(verdict: Verdict) -> bool:
     """Nothing is known to fail, but the plan or its certificate cannot be vouched for."""
     if verdict.violations:
         return False
-    return (
-        not verdict.failed_gates
-        if verdict.in_doubt
-        else verdict.bound is not None and verdict.bound.undecided
-    )
+    if verdict.in_doubt:
+        return not verdict.failed_gates
+    unaccepted = [replay for replay in verdict.replays if not replay]
+    return bool(unaccepted) and all(replay.undecided for replay in unaccepted)
 
 
 def headline(verdict: Verdict, faults: Sequence[Fault] | None = None, changes: Changes | None = None) -> str:
     """`faults` are the verdict's, where the caller has them at hand."""
     facts = f"span {verdict.span}, {count(verdict.carried, 'lightpath')}"
     facts += f", {len(verdict.blocked):,} blocked" * bool(verdict.blocked)
+    objective = verdict.objective
+    if objective.name in ("cost", "km", "slot-hops") and objective.value is not None and verdict.valid:
+        facts = f"{objective.name} {figure(objective.value)}, {facts}"
     if verdict.violations:
         return f"INVALID: {count(len(faults or faults_of(verdict.violations)), 'violation')} ({facts})"
     if verdict.in_doubt and verdict.failed_gates:
@@ -148,20 +193,31 @@ def headline(verdict: Verdict, faults: Sequence[Fault] | None = None, changes: C
         return f"UNDECIDED: the verdict hangs on an assumption ({facts})"
     if verdict.in_doubt:
         return f"UNDECIDED: the files say more than was checked ({facts})"
-    if verdict.bound is not None and not verdict.bound.accepted:
-        fate = "UNDECIDED" if verdict.bound.undecided else "REJECTED"
+    if not all(verdict.replays):
+        fate = "UNDECIDED" if is_open(verdict) else "REJECTED"
         return f"CERTIFICATE {fate}: the plan itself breaks no rule ({facts})"
     if verdict.failed_gates:
         return f"GATE FAILED: the plan itself breaks no rule ({facts})"
-    if verdict.optimal and verdict.bound is not None:
-        scope = verdict.bound.certificate.scope
-        return f"VALID and OPTIMAL{f' {scope}' if scope else ''}: {facts}"
-    if changes is not None and changes.optimal:
+    if objective.optimal:
+        of_what = "" if objective.name == "span" else f" in {objective.name}"
+        return f"VALID and OPTIMAL{of_what}{_scope_of_optimum(verdict)}: {facts}"
+    if changes is not None and changes.optimal and objective.name == "span":
         return f"VALID and OPTIMAL {changes.scope}: {facts}"
     return f"VALID: {facts}"
 
 
-def bound_lines(verdict: BoundVerdict, capacity: int | None) -> Iterator[str]:
+def _scope_of_optimum(verdict: Verdict) -> str:
+    """The limits of the bound that the first objective meets, as words to follow "optimal"."""
+    objective = verdict.objective
+    for replay in verdict.replays:
+        claim = replay.certificate
+        name = claim.objective if isinstance(claim, Prices) else "span"
+        if (name, claim.bound) == (objective.name, objective.bound) and claim.scope:
+            return f" {claim.scope}"
+    return ""
+
+
+def bound_lines(verdict: BoundVerdict | PricesVerdict, capacity: int | None) -> Iterator[str]:
     if not verdict.accepted:
         yield f"CERTIFICATE {'UNDECIDED' if verdict.undecided else 'REJECTED'}: {verdict.error}"
     elif verdict.infeasible:
@@ -177,8 +233,8 @@ def note_lines(
     yield from (f"  {line}" for line in _notes(remarks, not_checked, assumptions, ()))
 
 
-def _infeasible_words(certificate: Certificate, capacity: int | None) -> str:
-    if capacity is None:
+def _infeasible_words(certificate: Certificate | Prices, capacity: int | None) -> str:
+    if capacity is None or isinstance(certificate, Prices):
         scope = f", {certificate.scope}" if certificate.scope else ""
         return f"no plan carries every demand ({certificate.kind} certificate{scope})"
     return f"the capacity of {capacity} cannot hold every demand: {bound_words(certificate)}"

@@ -14,7 +14,7 @@ class Gates:
 
     Attributes:
         max_span: The greatest span.
-        max_gap: The greatest distance of the first objective from its certified bound, in percent of the bound.
+        max_gap: How far the first objective may lie above its certified bound, in percent of the bound.
         require_optimal: Whether the first objective must meet its certified bound.
         max_blocking: The greatest share of the requests that may be blocked, in percent.
     """

@@ -1,8 +1,9 @@
 """A plan, as its author gave it. It is able to be wrong in every way that the rules name."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 from attrs.converters import optional
 
 from slotproof_verify import values
@@ -109,3 +110,19 @@ class Plan:
     first_slot: int = field(default=0, converter=values.whole, kw_only=True, eq=False, repr=False)
     dates: bool = field(default=False, kw_only=True, eq=False, repr=False)
     reading: object = field(default=None, kw_only=True, eq=False, repr=False)
+
+    @property
+    def claims(self) -> tuple[Certificate | Prices, ...]:
+        """Its lower bounds with their evidence, that on the span first."""
+        return self.prices if self.certificate is None else (self.certificate, *self.prices)
+
+    def with_claims(self, claims: Iterable[Certificate | Prices]) -> "Plan":
+        """This plan with these lower bounds, each in place of any that it has on the same objective."""
+        plan = self
+        for claim in claims:
+            if isinstance(claim, Prices):
+                others = [kept for kept in plan.prices if kept.objective != claim.objective]
+                plan = evolve(plan, prices=[*others, claim])
+            else:
+                plan = evolve(plan, certificate=claim)
+        return plan

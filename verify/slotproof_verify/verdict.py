@@ -240,14 +240,15 @@ class Verdict:
     @property
     def objectives(self) -> tuple[Objective, ...]:
         """Each objective, in order of priority. A later one's bound does not assume the earlier ones met."""
-        return tuple(map(self._objective, self.minimise))
+        return tuple(map(self.standing_in, self.minimise))
 
     @property
     def objective(self) -> Objective:
         """The first objective, of which the gates on the gap and on optimality speak."""
-        return self._objective(self.minimise[0])
+        return self.standing_in(self.minimise[0])
 
-    def _objective(self, name: str) -> Objective:
+    def standing_in(self, name: str) -> Objective:
+        """The plan's value and bound in any objective, whether or not that is among its `objectives`."""
         value = {
             "span": self.span,
             "cost": self.cost,
