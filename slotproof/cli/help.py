@@ -14,10 +14,12 @@ OTHER = "Other options"
 GENERAL = {"General": "--json --help"}
 
 READING = {
-    "Input files": "--network --modulations --equipment --format --plan-format --sheet --encoding",
+    "Input files": (
+        "--network --modulations --transceivers --equipment --format --plan-format --sheet --encoding"
+    ),
     "Spectrum and rules": (
         "--capacity --guard --padding --align --unusable --duplex --protect --cores --core-switching "
-        "--slot-ghz --first-thz"
+        "--regenerators --slot-ghz --first-thz"
     ),
     "How names and numbers are read": (
         "--column --first-slot --end --unit --scale --decimal --node-names --opposite-links"
@@ -41,7 +43,7 @@ HELP = {
     "check": Help(
         {
             **ACCEPTING,
-            **THRESHOLDS,
+            "Thresholds": f"--minimise {THRESHOLDS['Thresholds']}",
             "Reports": "--all --explain-blocking --time-limit --map --html --svg --junit --annotations",
             "A second look": "--verified --save-case",
             **READING,
@@ -58,20 +60,23 @@ HELP = {
     ),
     "solve": Help(
         {
-            "What to solve": "--from --max-changes --max-outages --keep-routes --allow-blocked",
+            "What to solve": "--minimise --from --max-changes --max-outages --keep-routes --allow-blocked",
             "Search": "--time-limit --method --seed --moves --workers",
             "Output": "--output --to --save-bound --map --html --svg --verified",
             **READING,
         },
         {
             **SOLVE,
+            "Plan with real transceivers, at least cost:": (
+                "solve demands.csv --network links.csv --transceivers modes.csv --regenerators any"
+            ),
             "Improve a plan on its routes:": "solve network.json --from old.json --keep-routes -o new.json",
             "Add to a live network:": "solve network.json --from old.json --max-changes 5 -o new.json",
         },
     ),
     "bound": Help(
         {
-            "Finding a certificate": "--output --time-limit",
+            "Finding a certificate": "--minimise --output --time-limit",
             "Bounding only some plans": "--from --max-changes --keep-routes --allow-blocked",
             "Replaying a certificate": "--verify",
             **READING,

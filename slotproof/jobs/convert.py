@@ -8,7 +8,7 @@ from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.formats import exporting, loading, registry
 from slotproof.formats.common.export import Export
-from slotproof.formats.common.options import Options, equipment_files, validate
+from slotproof.formats.common.options import Options, named_files, validate
 from slotproof.formats.common.source import Source
 from slotproof.jobs.files import instance_export, read_instance
 from slotproof.judge.case import settled
@@ -49,7 +49,7 @@ def convert(
     opened = loading.opened(source, options)
     given = None if instance is None else read_instance(instance, **options)
     export = converted(opened, target, to, role or role_of(opened, given), given, format)
-    named = (source, instance, options.get("network"), options.get("modulations"), *equipment_files(options))
+    named = (source, instance, *named_files(options))
     export.save(*(path for path in named if isinstance(path, str | Path)))
     for words in export.warnings:
         warnings.warn(words, stacklevel=2)

@@ -29,6 +29,8 @@ NEED_AN_INSTANCE = (
     "unknown",
     "alignment",
     "disjoint",
+    "rate",
+    "signal",
 )
 """Rules that a plan alone can at most fail, and never pass."""
 

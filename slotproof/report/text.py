@@ -86,7 +86,7 @@ def certificate_name(certificate: Certificate | Prices) -> str:
 
 
 def sums_words(verdict: Verdict) -> str:
-    """The plan's sums. Slot-hops, which every plan has, are worth a line alone only where they are asked for."""
+    """The plan's sums. Slot-hops, which every plan has, get a line alone only if they are asked for."""
     sums = []
     if verdict.cost is not None:
         sums.append(f"cost {figure(verdict.cost)}")

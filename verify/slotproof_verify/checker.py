@@ -223,7 +223,7 @@ def carried_at_most(instance: Instance, certificate: MostCarried) -> Fraction:
     for proof in certificate.refutations:
         refutation.require_edges(proof, instance)
     instance = without_bands(instance)
-    most = link_weights.most_carried(certificate, instance, Network(instance), Steps())
+    most = prices.most_carried(certificate, instance, Network(instance), Steps())
     if most > certificate.at_most:
         claimed = words.decimal(certificate.at_most)
         raise RejectedError(f"it claims at most {claimed}, but proves only {words.decimal(most)}")

@@ -11,14 +11,14 @@ from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.base.installation import require_solvers
 from slotproof.base.isolation import usable_cores
-from slotproof.formats.common.options import Options, equipment_files
+from slotproof.formats.common.options import FILE_OPTIONS, Options, equipment_files
 from slotproof.formats.common.source import Source
 from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount, require_whole
 from slotproof.jobs.batch.campaign import Campaign, Listener, Run
 from slotproof.jobs.batch.cases import Case, Listing, RingGrid, of_grid, of_mapping, several
 from slotproof.jobs.batch.journal import Journal
 from slotproof.jobs.batch.plan_folder import PlanFolder
-from slotproof.jobs.batch.tasks import FILE_OPTIONS, Task, settings
+from slotproof.jobs.batch.tasks import Task, settings
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Number, exact
 

@@ -12,13 +12,12 @@ from attrs import evolve, frozen
 from slotproof.base.errors import InputError
 from slotproof.base.version import VERSION
 from slotproof.formats import loading, registry
-from slotproof.formats.common.options import Options, equipment_files, validate
+from slotproof.formats.common.options import FILE_OPTIONS, Options, equipment_files, validate
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import writer as native_writer
 from slotproof.jobs.batch.cases import Case
 from slotproof_verify.model import Instance
 
-FILE_OPTIONS = ("network", "modulations")
 EQUIPMENT = "equipment"
 """The option that may name several files. The role of each after the first has its number added."""
 

@@ -10,12 +10,13 @@ from attrs import evolve
 
 from slotproof.base.errors import InputError, SolverError
 from slotproof.base.results import Result, Status
+from slotproof.formats.common.options import FILE_OPTIONS
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
-from slotproof.jobs.batch.tasks import EQUIPMENT, FILE_OPTIONS, Task
+from slotproof.jobs.batch.tasks import EQUIPMENT, Task
 from slotproof.jobs.check import check, check_certificate, question_of
-from slotproof.jobs.files import read_certificate, read_instance, read_plan
+from slotproof.jobs.files import read_instance, read_plan
 from slotproof.jobs.generate import generate_ring
 from slotproof.judge.case import settled
 from slotproof.judge.verdicts import doubts_on_bounds
@@ -140,7 +141,7 @@ def _instance(task: Task, paths: dict[str, Path]) -> Instance:
 def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
     chosen = task.reading.get("plan_format")
     plan = read_plan(paths["plan"], format=chosen, instance=instance, **_options(task, paths))
-    certificate = read_certificate(paths["certificate"]) if "certificate" in paths else None
+    certificate = paths.get("certificate")
     verdict = check(instance, plan, certificate=certificate, **task.arguments)
     facts = verdict_json(evolve(verdict, violations=verdict.violations[:MOST_VIOLATIONS]))
     status = _status(verdict, question_of(**task.arguments).gates)
