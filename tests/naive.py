@@ -1,7 +1,9 @@
 """The definition of a valid plan again, over sets of slots. It shares no code with the checker."""
 
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 from math import ceil, inf
+
+from attrs import evolve
 
 
 def arcs_of(instance):
@@ -70,10 +72,106 @@ def width_needed(instance, demand, hops, modulation=None):
     return min(widths, default=None)
 
 
+def is_divided(instance, demand):
+    return bool(instance.regenerators or (instance.transceivers and demand.gbps))
+
+
+def own_hops(instance, demand, path):
+    """Those of one lightpath, which for a divided demand may be any stretch of a route."""
+    if is_divided(instance, demand):
+        if len(set(path.route[:1] + path.route[-1:])) < 2:
+            return None
+        demand = evolve(demand, source=path.route[0], target=path.route[-1], routes=None, via=(), max_km=None)
+    return hops_of(instance, demand, path.route, path.links, demand.duplex or path.duplex)
+
+
+def mode_of(instance, demand, path, hops):
+    """The transceiver that it names or is given, if that can serve it."""
+    modes = [
+        mode
+        for mode in instance.transceivers
+        if path.transceiver in (None, mode.name)
+        and (mode.reach_km is None or length_of(hops) <= mode.reach_km)
+        and (
+            mode.max_noise is None or sum(max(arc[2].noise for arc in hop) for hop in hops) <= mode.max_noise
+        )
+    ]
+    if path.transceiver is not None or demand.width:
+        return modes[0] if modes and path.transceiver is not None else None
+    lists = [path.slots] if path.slots is not None else path.slots_per_link or []
+    widths = [path.width] if path.width is not None else [len(slots) for slots in lists[:1]]
+    modes = [mode for mode in modes if all(mode.slots + instance.padding <= width for width in widths)]
+    modes.sort(key=lambda mode: mode.cost)
+    if not widths:
+        modes.sort(key=lambda mode: mode.slots)
+    return max(modes, key=lambda mode: min(mode.gbps, demand.gbps), default=None)
+
+
+def need_of(instance, demand, path, hops):
+    if not instance.transceivers or (demand.width and path.transceiver is None):
+        return width_needed(instance, demand, hops, path.modulation)
+    mode = mode_of(instance, demand, path, hops)
+    return mode and max(mode.slots, demand.width or 0) + instance.padding
+
+
+def is_carrier(instance, demand, line):
+    """Whether these lightpaths, in this order, lead the demand from its source to its target."""
+    hops = [own_hops(instance, demand, path) for path in line]
+    if None in hops or any(
+        a.route[-1] != b.route[0] or b.route[0] not in instance.regenerators for a, b in pairwise(line)
+    ):
+        return False
+    nodes = [line[0].route[0], *(node for path in line for node in path.route[1:])]
+    ids = [hop[0][2].id for own in hops for hop in own]
+    within_km = demand.max_km is None or sum(map(length_of, hops)) <= demand.max_km
+    return within_km and hops_of(instance, evolve(demand, max_km=None), nodes, ids, False) is not None
+
+
+def serves(instance, demand, paths):
+    """Whether lightpaths that are held together form carriers, and enough of them."""
+    carriers = [[path for path in paths if path.carrier == number] for number in {p.carrier for p in paths}]
+    if not all(any(is_carrier(instance, demand, line) for line in permutations(own)) for own in carriers):
+        return False
+    if not (instance.transceivers and demand.gbps):
+        return len(carriers) == 1
+    modes = [[mode_of(instance, demand, p, own_hops(instance, demand, p)) for p in own] for own in carriers]
+    return all(map(all, modes)) and sum(min(mode.gbps for mode in own) for own in modes) >= demand.gbps
+
+
+def always_served(instance, demand, paths):
+    arrives, departs = life_of(demand)
+    lives = {path: life_of(path, demand) for path in paths}
+    if not all(arrives <= start <= end <= departs for start, end in lives.values()):
+        return False
+    for time in {arrives, *(time for life in lives.values() for time in life)}:
+        alive = [path for path in paths if lives[path][0] <= time < lives[path][1]]
+        if time < departs and not serves(instance, demand, alive):
+            return False
+        blinking = [path for path in paths if lives[path] == (time, time)]
+        is_amid_another = any(start < time < end for start, end in lives.values())
+        if blinking and (is_amid_another or not serves(instance, demand, blinking)):
+            return False
+    return True
+
+
+def sums(instance, plan):
+    """The cost, km and slot-hops of a valid plan on links with lengths."""
+    demands = {demand.id: demand for demand in instance.demands}
+    cost = km = slot_hops = 0
+    for path in plan.lightpaths:
+        demand = demands[path.demand]
+        hops = own_hops(instance, demand, path)
+        mode = mode_of(instance, demand, path, hops)
+        cost += mode.cost if mode else 0
+        km += length_of(hops)
+        slot_hops += len(hops) * len({slot for _, slot in cells_of(instance, demand, path)})
+    return cost if instance.transceivers else None, km, slot_hops
+
+
 def cells_of(instance, demand, path):
     """The ((*arc, core, band), slot) pairs that a lightpath holds, or None if it is wrong in itself."""
-    hops = hops_of(instance, demand, path.route, path.links, demand.duplex or path.duplex)
-    needed = hops and width_needed(instance, demand, hops, path.modulation)
+    hops = own_hops(instance, demand, path)
+    needed = hops and need_of(instance, demand, path, hops)
     if not needed or (path.slots_per_link is not None and len(path.slots_per_link) != len(hops)):
         return None
     lists = [*(path.slots_per_link or ()), *([] if path.slots is None else [path.slots])]
@@ -133,7 +231,7 @@ def tiles(demand, paths):
 
 def failures_of(instance, demand, path):
     """The links, risks and nodes whose failure cuts a lightpath."""
-    arcs = [hop[0] for hop in hops_of(instance, demand, path.route, path.links, demand.duplex or path.duplex)]
+    arcs = [hop[0] for hop in own_hops(instance, demand, path)]
     fibres = {frozenset(filter(None, [arc, way_back(instance, arc)])) for arc in arcs}
     risks = {risk for fibre in fibres for arc in fibre for risk in arc[2].risks}
     return {"link": fibres, "risk": risks, "node": set(path.route), "ends": {demand.source, demand.target}}
@@ -199,7 +297,11 @@ def span_if_valid(instance, plan, allow_blocked=False):
     for path in plan.lightpaths:
         demand = demands[path.demand]
         cells = cells_of(instance, demand, path)
-        if cells is None or not tiles(demand, [p for p in plan.lightpaths if p.demand == demand.id]):
+        own = [p for p in plan.lightpaths if p.demand == demand.id]
+        is_served = (
+            always_served(instance, demand, own) if is_divided(instance, demand) else tiles(demand, own)
+        )
+        if cells is None or not is_served:
             return None
         held.append(Held(instance, demand, path, cells))
     return (

@@ -84,7 +84,7 @@ def _claim_on(objective: str, path: PathLike) -> Certificate | Prices:
         if objective_of(claim) == objective:
             return claim
     remedy = f"Make one with `slotproof bound --minimise {objective}`."
-    raise InputError(f"it holds no bound on {objective}", remedy, path)
+    raise InputError(f"it holds no bound on {objective}", remedy, str(path))
 
 
 def objective_of(claim: Certificate | Prices) -> str:

@@ -1,6 +1,6 @@
 """`Monitor`: the checker's rules, applied one event at a time inside a running simulator."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, cast
 
 from attrs import evolve
@@ -65,7 +65,7 @@ class Monitor:
 
     def allocate(
         self,
-        demand: Name | Lightpath,
+        demand: Name | Lightpath | Sequence[Lightpath],
         route: Iterable[Name] = (),
         start: int | None = None,
         width: int | None = None,
@@ -77,7 +77,7 @@ class Monitor:
         """Hold a lightpath's slots until `release`.
 
         Args:
-            demand: The id of its demand, or the whole `Lightpath`.
+            demand: The id of its demand, the whole `Lightpath`, or a list of all that one demand holds.
             route: Its nodes.
             start: Its first slot.
             width: The number of its slots.
@@ -90,16 +90,18 @@ class Monitor:
             InputError: Some lightpaths name a band that the network does not place, and others name none.
         """
         if isinstance(demand, Lightpath):
-            lightpath = demand
+            lightpaths: Sequence[Lightpath] = [demand]
+        elif isinstance(demand, Sequence) and not isinstance(demand, str):
+            lightpaths = _of_one_demand(demand)
         else:
-            lightpath = Lightpath(demand, route, start, width, **details)
+            lightpaths = [Lightpath(demand, route, start, width, **details)]
         if self._duplex:
-            lightpath = evolve(lightpath, duplex=True)
+            lightpaths = [evolve(lightpath, duplex=True) for lightpath in lightpaths]
         if self._first_slot:
-            (lightpath,) = renumbered(Plan([lightpath]), -self._first_slot).lightpaths
-        when = lightpath.arrives if time is None else exact(time)
+            lightpaths = renumbered(Plan(lightpaths), -self._first_slot).lightpaths
+        when = lightpaths[0].arrives if time is None else exact(time)
         try:
-            violation = self._checker.allocate(lightpath, when, None if gbps is None else exact(gbps))
+            violation = self._checker.allocate(lightpaths, when, None if gbps is None else exact(gbps))
         except MixedBandsError as mixed:
             raise InputError(mixed.cause, mixed.remedy) from None
         if violation is not None:
@@ -119,6 +121,12 @@ class Monitor:
         violation = self._checker.release(label, None if time is None else exact(time))
         if violation is not None:
             raise ViolationError(violation)
+
+
+def _of_one_demand(given: Sequence[Lightpath]) -> Sequence[Lightpath]:
+    if not all(isinstance(each, Lightpath) for each in given) or len({each.demand for each in given}) != 1:
+        raise InputError("the list is not the lightpaths of one demand", "Allocate each demand by itself.")
+    return given
 
 
 def _instance_of(network: Instance | PathLike | Any, options: Options) -> Instance:

@@ -33,7 +33,8 @@ def blocking_lines(blocking: Blocking, first_slot: int, *, show_all: bool = Fals
     by_traffic = blocking.bandwidth_probability
     yield line if by_traffic is None else f"{line}, with {share_words(by_traffic)} of the traffic"
     if blocking.had_room or blocking.no_room:
-        yield f"room: {len(blocking.had_room):,} blocked had room, and {len(blocking.no_room):,} had none"
+        had_room = {path.demand for path in blocking.had_room}
+        yield f"room: {len(had_room):,} blocked had room, and {len(blocking.no_room):,} had none"
     if blocking.unexplained:
         names = ", ".join(blocking.unexplained) if show_all else words.listed(blocking.unexplained)
         yield f"room: left open for {names}"
@@ -60,4 +61,6 @@ def place_words(path: Lightpath, first_slot: int) -> str:
         parts.append(f"core {' then '.join(map(str, path.core))}")
     if path.band:
         parts.append(f"band {path.band}")
+    if path.transceiver:
+        parts.append(f"in mode {path.transceiver}")
     return ", ".join(parts)

@@ -1,6 +1,7 @@
 """What a single failure does to a valid plan without times: what it hits, and what the backups save.
 
-A **service** is a demand that backs up no other, together with its backups. It runs on its own lightpath.
+A **service** is a demand that backs up no other, together with its backups. It runs on its own lightpaths,
+and is hit if any of them is cut, even if other carriers of it stay up.
 """
 
 from collections import defaultdict
@@ -16,7 +17,7 @@ from slotproof_verify.intervals import too_close
 from slotproof_verify.model import Demand, Instance, Link
 from slotproof_verify.network import Network, SpectrumKey, width_with
 from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.rules.booking import book
+from slotproof_verify.rules.booking import Block, Booking, book
 from slotproof_verify.values import Interval
 
 FailureKind = Literal["link", "node", "risk"]
@@ -114,19 +115,26 @@ class PlanUnderFailure:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.network = Network(instance)
         self.demands = {demand.id: demand for demand in instance.demands}
-        self.bookings = {
-            path.demand: book(path, self.demands[path.demand], self.network) for path in plan.lightpaths
-        }
+        self.bookings: dict[str, list[Booking]] = {}
+        for path in plan.lightpaths:
+            self.bookings.setdefault(path.demand, []).append(
+                book(path, self.demands[path.demand], self.network)
+            )
         self.traffic = dict(zip(self.demands, traffic(instance), strict=True))
         self._blocked = plan.blocked
         self._backups: defaultdict[str, list[str]] = defaultdict(list)
         self._on_arc: defaultdict[int | None, set[str]] = defaultdict(set)
-        for label, booking in self.bookings.items():
+        for label, own in self.bookings.items():
             if (working := self.demands[label].protects) is not None:
                 self._backups[working].append(label)
-            for arc in booking.arcs:
-                self._on_arc[arc].add(label)
+            for booking in own:
+                for arc in booking.arcs:
+                    self._on_arc[arc].add(label)
         self._position = {label: number for number, label in enumerate(self.demands)}
+
+    def blocks(self, label: str) -> list[Block]:
+        """All the slots that a carried demand holds."""
+        return [block for booking in self.bookings[label] for block in booking.blocks]
 
     def _cut_lightpaths(self, cut: Cut) -> set[str]:
         return {label for arc in cut.arcs for label in self._on_arc.get(arc, ())}
@@ -168,11 +176,17 @@ class PlanUnderFailure:
         for label in self.bookings:
             if self.demands[label].shared and label not in used and in_use.meets(label):
                 released.add(label)
-        kept = [booking.lightpath for label, booking in self.bookings.items() if label not in released]
+        kept = [
+            each.lightpath for label, own in self.bookings.items() if label not in released for each in own
+        ]
         released.difference_update(path.demand for path in restoration)
         return Plan(
             [*kept, *restoration], [*self._blocked, *sorted(released, key=self._position.__getitem__)]
         )
+
+    def carried_after(self, impact: Impact) -> list[str]:
+        """The demands that keep their lightpaths in the `plan_after` a cut."""
+        return list(dict.fromkeys(path.demand for path in self.plan_after(impact).lightpaths))
 
     def damaged(self, cut: Cut, capacity: int) -> Instance:
         """The instance with this `capacity`, in which the links that are cut offer no slot at all."""
@@ -187,7 +201,7 @@ class PlanUnderFailure:
         self, impact: Impact, restoration: Sequence[Lightpath] = (), *, least: bool = False
     ) -> FailureOutcome:
         """The account of a failure. The caller has had the checker accept the `restoration`."""
-        restored = tuple(path.demand for path in restoration)
+        restored = tuple(dict.fromkeys(path.demand for path in restoration))
         protected = tuple(service for service in impact.hit if service in impact.backup_of)
         lost = tuple(service for service in impact.stranded if service not in set(restored))
         return FailureOutcome(
@@ -229,8 +243,8 @@ class PlanUnderFailure:
         """
         guard = self.network.instance.guard
         held: defaultdict[tuple[int, int], list[Interval]] = defaultdict(list)
-        for path in self.plan_after(impact).lightpaths:
-            for (low, high), spectra in self.bookings[path.demand].blocks:
+        for label in self.carried_after(impact):
+            for (low, high), spectra in self.blocks(label):
                 for arc, core, _ in spectra:
                     held[arc, core].append((max(0, low - guard), high + guard))
         damaged = self.damaged(impact.cut, capacity)
@@ -293,7 +307,7 @@ class _SlotsInUse:
 
     def add(self, backup: str) -> None:
         if self._plan.demands[backup].shared:
-            for slots, spectra in self._plan.bookings[backup].blocks:
+            for slots, spectra in self._plan.blocks(backup):
                 for key in spectra:
                     self._taken[key].append(slots)
 
@@ -301,7 +315,7 @@ class _SlotsInUse:
         guard = self._plan.network.instance.guard
         return any(
             too_close(slots, taken, guard)
-            for slots, spectra in self._plan.bookings[backup].blocks
+            for slots, spectra in self._plan.blocks(backup)
             for key in spectra
             for taken in self._taken.get(key, ())
         )

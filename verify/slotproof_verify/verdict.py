@@ -151,7 +151,7 @@ class Blocking:
         blocked: The number of those that are not carried in full.
         probability: Their share by number.
         bandwidth_probability: Their share by traffic, or None where that is not known.
-        had_room: For each blocked demand that had room, a lightpath that would have been valid.
+        had_room: For each blocked demand that had room, the lightpaths that would have been valid.
         no_room: The ids of the blocked demands that had none.
         unexplained: The ids of those for which that was not found out.
     """

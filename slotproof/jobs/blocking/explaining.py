@@ -7,8 +7,9 @@ from attrs import evolve
 
 from slotproof.base.errors import InputError, SolverError
 from slotproof.jobs.arguments import DEFAULT_SECONDS
-from slotproof.jobs.blocking.free_slots import FreeSlots, HeldSlots
-from slotproof.jobs.blocking.routing import GaveUpError, KeepOff, RouteSearch
+from slotproof.jobs.blocking.free_slots import HeldSlots
+from slotproof.jobs.blocking.room import Room, RoomSearch
+from slotproof.jobs.blocking.routing import GaveUpError, KeepOff
 from slotproof_verify.carriers import lifetime_of
 from slotproof_verify.failures import separations_by_demand
 from slotproof_verify.model import Demand, Instance
@@ -17,12 +18,13 @@ from slotproof_verify.periods import in_order
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import book
-from slotproof_verify.rules.lightpaths import in_order_of_arrival, own_violations
+from slotproof_verify.rules.lightpaths import in_order_of_arrival, of_one_demand
 from slotproof_verify.rules.protection import Protection, in_use
 from slotproof_verify.verdict import Verdict
 
 OUT_OF_TIME = "the time ran out, and a longer --time-limit would go on"
 TOO_MANY_ROUTES = "their routes are too many to try"
+NOT_EVERY_WAY = "not every mix of carriers and regenerators was tried"
 WIDENED = "something unmodelled may have made room"
 
 
@@ -66,12 +68,14 @@ def explained(
     left_open: dict[str, str] = {}
     for done, demand in enumerate(replay.blocked, start=1):
         try:
-            lightpath = replay.room_for(demand)
+            room = replay.room_for(demand)
         except GaveUpError:
             left_open[demand.id] = OUT_OF_TIME if is_late() else TOO_MANY_ROUTES
         else:
-            if lightpath is not None:
-                had_room.append(lightpath)
+            if room.lightpaths:
+                had_room += room.lightpaths
+            elif not room.is_certain:
+                left_open[demand.id] = NOT_EVERY_WAY
             elif is_widened:
                 left_open[demand.id] = WIDENED
             else:
@@ -124,17 +128,17 @@ class Replay:
         self._separations = separations_by_demand(instance)
         self._protection = Protection(self._network)
         self._held = HeldSlots(self._network, self._protection, span)
-        self._search = RouteSearch(self._network, is_late)
         self._is_late = is_late
         self._still_to_arrive = in_order_of_arrival(plan.lightpaths, self._demands)[::-1]
         blocked = [self._demands[label] for label in plan.blocked]
         self.blocked = sorted(blocked, key=lambda demand: in_order(demand.lifetime[0]))
 
         named = sorted({lightpath.band for lightpath in plan.lightpaths if lightpath.band is not None})
-        self._bands: Sequence[str | None] = named if named and not instance.bands else [None]
+        bands: Sequence[str | None] = named if named and not instance.bands else [None]
+        self._search = RoomSearch(self._network, bands, is_late)
 
-    def room_for(self, demand: Demand) -> Lightpath | None:
-        """A lightpath that was free when the demand arrived, or None if there was none.
+    def room_for(self, demand: Demand) -> Room:
+        """The lightpaths that were free for the demand when it arrived, if any are found.
 
         Demands must be asked for in the order of `blocked`. The checker's rules confirm what is found.
 
@@ -144,15 +148,12 @@ class Replay:
         if self._is_late():
             raise GaveUpError
         self._go_to_arrival_of(demand)
-        keep_off = self._routes_to_keep_off(demand)
-        for band in self._bands:
-            lightpath = self._search.free_lightpath(demand, FreeSlots(self._held, demand, band), keep_off)
-            if lightpath is not None:
-                booking = book(lightpath, demand, self._network)
-                for violation in (*own_violations(booking, self._network), *self._held.clashes(booking)):
-                    raise SolverError(f"the checker refused a lightpath found free: {violation.message}")
-                return lightpath
-        return None
+        room = self._search.room_for(demand, self._held, self._routes_to_keep_off(demand))
+        bookings = [book(lightpath, demand, self._network) for lightpath in room.lightpaths]
+        clashes = [clash for booking in bookings for clash in self._held.clashes(booking)]
+        for violation in (*of_one_demand(bookings, self._network), *clashes):
+            raise SolverError(f"the checker refused a lightpath found free: {violation.message}")
+        return room
 
     def _go_to_arrival_of(self, demand: Demand) -> None:
         now = in_order(demand.lifetime[0])

@@ -46,17 +46,27 @@ class HeldSlots:
 
     def hold(self, booking: Booking) -> None:
         """Hold a lightpath until `advance` reaches its departure."""
+        self.borrow(booking)
+        heappush(self._departures, (in_order(booking.period[1]), booking.serial, booking))
+
+    def borrow(self, booking: Booking) -> None:
+        """Hold a lightpath until `give_back`."""
         self._occupancy.enter(booking)
         self._forget(booking)
-        heappush(self._departures, (in_order(booking.period[1]), booking.serial, booking))
+        if booking.extent is not None:
+            self.clear_from = max(self.clear_from, booking.extent[1] + self.network.instance.guard)
+
+    def give_back(self, booking: Booking) -> None:
+        """Free the slots of a lightpath."""
+        self._occupancy.leave(booking)
+        self._forget(booking)
 
     def advance(self, time: Time) -> None:
         """Free all that has departed by this instant."""
         now = in_order(time)
         while self._departures and self._departures[0][0] <= now:
             _, _, booking = heappop(self._departures)
-            self._occupancy.leave(booking)
-            self._forget(booking)
+            self.give_back(booking)
 
     def clashes(self, booking: Booking) -> Iterator[Violation]:
         """The checker's violations between a lightpath and those that are held."""

@@ -85,7 +85,7 @@ class RouteSearch:
         network = self._network
         all_cores = range(max(network.cores))
         core_choices = [all_cores] if network.instance.core_switching else [[core] for core in all_cores]
-        is_open = cache(lambda arc: arc not in closed and self._is_open(arc, demand, keep_off))
+        is_open = cache(lambda arc: arc not in closed and self.is_open(arc, demand, keep_off))
         for width, reach in _widths(demand, network):
             if reach is None:
                 # Any length will do, so the fewest hops are sought.
@@ -102,7 +102,22 @@ class RouteSearch:
                     return self._lightpath(demand, free, walk, width, cores)
         return None
 
-    def _is_open(self, arc: int, demand: Demand, keep_off: KeepOff) -> bool:
+    def route_over(self, demand: Demand, has_room: Callable[[int], bool]) -> tuple[int, ...] | None:
+        """The arcs of the shortest allowed route on which each has room, whichever slots those are.
+
+        Raises:
+            GaveUpError: The time or `MOST_SEARCHES` ran out.
+        """
+        longest = None if demand.max_km is None else floor(demand.max_km * self._ticks_per_km)
+        has_lengths = all(arc.link.km is not None for arc in self._network.arcs)
+        distances = self._in_ticks[demand.duplex] if has_lengths else self._in_hops
+        # With just one start, a set of starts is whether that one is free.
+        walk = self._allowed_route(
+            _Question(demand, 1, cache(lambda arc: int(has_room(arc))), distances, longest)
+        )
+        return None if walk is None else walk.arcs
+
+    def is_open(self, arc: int, demand: Demand, keep_off: KeepOff) -> bool:
         """Whether `avoid` and disjointness let the demand take this arc."""
         if demand.avoid and self._network.not_avoided(demand, [arc], demand.duplex):
             return False

@@ -13,8 +13,9 @@ from attrs import evolve
 from slotproof.base.errors import SolverError
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.results import Result
-from slotproof.jobs.blocking.free_slots import MOST_SLOTS, FreeSlots, HeldSlots
-from slotproof.jobs.blocking.routing import GaveUpError, RouteSearch
+from slotproof.jobs.blocking.free_slots import MOST_SLOTS, HeldSlots
+from slotproof.jobs.blocking.room import Room, RoomSearch
+from slotproof.jobs.blocking.routing import GaveUpError
 from slotproof.jobs.searching import SearchOptions, find_plan
 from slotproof.judge.verdicts import plain_verdict
 from slotproof_solvers.job import Budget
@@ -54,10 +55,10 @@ class Restorer:
         self._stop = Event()
         instance = subject.network.instance
         self._network = Network(evolve(instance, capacity=capacity))
-        self._search = RouteSearch(self._network, self._is_late)
         self._separations = separations_by_demand(instance)
-        named = {booking.band for booking in subject.bookings.values()}
+        named = {booking.band for own in subject.bookings.values() for booking in own}
         self._bands = sorted(named, key=str) or [None]
+        self._search = RoomSearch(self._network, self._bands, self._is_late)
         self.unfinished: list[int] = []
 
     def _is_late(self) -> bool:
@@ -92,7 +93,7 @@ class Restorer:
             if order and self._capacity <= MOST_SLOTS:
                 best = self._one_by_one(impact, order)
                 carried = {path.demand for path in best}
-                if best and len(best) < len(order):
+                if best and len(carried) < len(order):
                     second = self._one_by_one(impact, sorted(order, key=carried.__contains__))
                     best = max(best, second, key=self._worth)
         except GaveUpError:
@@ -102,7 +103,8 @@ class Restorer:
         return subject.outcome(impact, best)
 
     def _worth(self, restoration: Sequence[Lightpath]) -> tuple[object, int]:
-        return self._subject.traffic_of(path.demand for path in restoration), len(restoration)
+        restored = {path.demand for path in restoration}
+        return self._subject.traffic_of(restored), len(restored)
 
     def _is_valid(self, impact: Impact, restoration: Sequence[Lightpath]) -> bool:
         damaged = self._subject.damaged(impact.cut, self._capacity)
@@ -115,33 +117,28 @@ class Restorer:
         subject = self._subject
         protection = Protection(self._network)
         held = HeldSlots(self._network, protection, self._capacity)
-        for path in subject.plan_after(impact).lightpaths:
-            held.hold(subject.bookings[path.demand])
-            if path.demand in self._separations:
-                protection.add(subject.bookings[path.demand])
+        for label in subject.carried_after(impact):
+            for booking in subject.bookings[label]:
+                held.hold(booking)
+                if label in self._separations:
+                    protection.add(booking)
         restoration = []
         for service in order:
-            lightpath = self._free_lightpath(subject.demands[service], impact, held)
-            if lightpath is not None:
+            for lightpath in self._room_for(subject.demands[service], impact, held).lightpaths:
                 restoration.append(lightpath)
                 booking = book(lightpath, subject.demands[service], self._network)
                 held.hold(booking)
                 protection.add(booking)
         return restoration
 
-    def _free_lightpath(self, demand: Demand, impact: Impact, held: HeldSlots) -> Lightpath | None:
+    def _room_for(self, demand: Demand, impact: Impact, held: HeldSlots) -> Room:
         keep_off = [
             (route.exposure, by)
             for members, by in self._separations.get(demand.id, ())
             for other in members
             for route in held.protection.routes.get(other, ())
         ]
-        for band in self._bands:
-            free = FreeSlots(held, demand, band)
-            lightpath = self._search.free_lightpath(demand, free, keep_off, closed=impact.cut.arcs)
-            if lightpath is not None:
-                return lightpath
-        return None
+        return self._search.room_for(demand, held, keep_off, closed=impact.cut.arcs)
 
     def _by_solvers(self, impact: Impact, known: FailureOutcome, deadline: float) -> FailureOutcome:
         """The better of the `known` outcome and the solvers', with whether its loss is the least."""

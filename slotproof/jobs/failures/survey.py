@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable, Iterable
+from math import ceil
 from pathlib import Path
 from typing import cast, get_args
 
@@ -169,7 +170,7 @@ def _as_carried(instance: Instance, plan: Plan, *, sized_by_plan: bool) -> list[
 
 def _verdict_on_rules(case: Case, allow_blocked: bool) -> Verdict:
     """A certificate says nothing of failures, so it is not replayed."""
-    bare = evolve(case, plan=evolve(case.plan, certificate=None, most_carried=None))
+    bare = evolve(case, plan=evolve(case.plan, certificate=None, most_carried=None, prices=()))
     return judge(bare, Question(allow_blocked=allow_blocked))
 
 
@@ -181,8 +182,15 @@ def _capacity(instance: Instance, span: int) -> int:
         return instance.bands[-1].end
     top = max([span, *(link.unusable[-1][1] for link in instance.links if link.unusable)])
     for demand in instance.demands:
-        widest = max(width_with(demand, modulation) for modulation in (None, *instance.modulations))
-        top += widest + instance.padding + instance.guard + instance.align * demand.align
+        beyond_need = instance.padding + instance.guard + instance.align * demand.align
+        if demand.gbps is not None and instance.transceivers:
+            most_carriers = ceil(demand.gbps / min(mode.gbps for mode in instance.transceivers))
+            top += most_carriers * (max(mode.slots for mode in instance.transceivers) + beyond_need)
+        else:
+            top += (
+                max(width_with(demand, modulation) for modulation in (None, *instance.modulations))
+                + beyond_need
+            )
     return top
 
 

@@ -7,7 +7,7 @@ from attrs import evolve
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from slotproof import Disjoint, Link, Modulation, Plan, check
+from slotproof import Disjoint, Link, Modulation, Plan, Transceiver, check
 from slotproof_verify.verdict import Rule
 from tests import naive
 from tests.strategies import valid_plans
@@ -224,7 +224,28 @@ def core_changed(case):
     case.change(core=[1] + [0] * (len(case.path.route) - 2))
 
 
+def equip(case, mode):
+    """Every other demand gets the width that it holds, so that only the one that is picked needs a mode."""
+    sized = [
+        evolve(d, width=p.width, gbps=None) for d, p in zip(case.instance.demands, case.paths, strict=True)
+    ]
+    links = [evolve(link, noise=1) for link in case.instance.links]
+    case.instance = evolve(case.instance, links=links, demands=sized, modulations=(), transceivers=[mode])
+    case.change_demand(width=None, gbps=100)
+    case.change(transceiver=mode.name)
+
+
+def mode_too_slow(case):
+    equip(case, Transceiver("slow", 99, 1))
+
+
+def too_much_noise(case):
+    equip(case, Transceiver("delicate", 100, 1, max_noise=len(case.path.route) - 1.01))
+
+
 BREAKS = {
+    "rate": [mode_too_slow],
+    "signal": [too_much_noise],
     "alignment": [off_the_grid],
     "disjoint": [backup_on_the_same_route, group_on_the_same_route],
     "lifetime": [released_early, moved_with_a_gap],

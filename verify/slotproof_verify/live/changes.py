@@ -1,5 +1,6 @@
 """How a new plan differs from the old one, worked out from the two plans alone."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -7,8 +8,10 @@ from attrs import evolve, field, frozen
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.live.migration import Migration, Step
 from slotproof_verify.live.old_plan import OldPlan, by_demand
+from slotproof_verify.live.state import not_among
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Lightpath, Plan
+from slotproof_verify.rules.booking import Booking
 
 Kind = Literal["moved", "added", "repaired", "removed", "dropped", "interrupted"]
 
@@ -100,8 +103,15 @@ def with_differences(changes: Changes, old: OldPlan, plan: Plan) -> Changes:
         violation = old.causes.get(demand) if before else None
         cause = None if violation is None else f"{violation.rule}: {violation.message}"
         items.append(Change(demand, _kind(demand, old, is_carried=bool(after)), before, after, cause))
-    count = sum(len(change.before) for change in items if change.demand in old.valid)
+    count = sum(len(_given_up(old, change.demand, change.after)) for change in items)
     return evolve(changes, items=tuple(items), count=count)
+
+
+def _given_up(old: OldPlan, demand: str, lightpaths: Sequence[Lightpath]) -> list[Booking]:
+    """The valid lightpaths that change, if a demand goes over from its old ones to these other ones."""
+    if demand not in old.valid:
+        return []
+    return not_among(old.bookings[demand], old.state.booked(lightpaths), old.state.network)
 
 
 def with_steps(changes: Changes, old: OldPlan, plan: Plan, migration: Migration) -> Changes:
@@ -129,15 +139,19 @@ def with_steps(changes: Changes, old: OldPlan, plan: Plan, migration: Migration)
             items[demand] = Change(demand, "interrupted", held, held)
         if demand in old.valid:
             items[demand] = evolve(items[demand], outage=True)
+    # A lightpath that ends where it was, but lies elsewhere on the way, has changed too.
+    given_up: dict[str, set[Booking]] = {}
     for step in steps or ():
         held = old.lightpaths.get(step.demand, ())
         is_listed = step.demand in items and items[step.demand].kind != "interrupted"
-        if not is_listed and step.demand in old.valid and step.lightpaths not in ((), held):
-            # It ends where it was, but lies elsewhere on the way, which is a change too.
-            outage = step.demand in released
-            items[step.demand] = Change(step.demand, "moved", held, held, outage=outage)
-            changes = evolve(changes, count=changes.count + len(held))
+        if step.demand in old.valid and step.lightpaths not in ((), held):
+            given_up.setdefault(step.demand, set()).update(_given_up(old, step.demand, step.lightpaths))
+            if not is_listed:
+                items[step.demand] = Change(step.demand, "moved", held, held, outage=step.demand in released)
         items.setdefault(step.demand, Change(step.demand, "interrupted", held, held))
+    counted = {change.demand: _given_up(old, change.demand, change.after) for change in changes.items}
+    on_the_way = sum(len(own.difference(counted.get(demand, ()))) for demand, own in given_up.items())
+    changes = evolve(changes, count=changes.count + on_the_way)
     return evolve(changes, items=tuple(items.values()), steps=steps)
 
 

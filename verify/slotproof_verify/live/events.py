@@ -1,9 +1,10 @@
 """Judging allocations and releases one at a time, as a running simulator makes them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import inf
 
+from slotproof_verify.carriers import joined, lines_of
 from slotproof_verify.live.state import NetworkState
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.periods import Time, witness
@@ -37,19 +38,19 @@ class EventChecker:
         return tuple(self._state.held)
 
     def allocate(
-        self, lightpath: Lightpath, time: Fraction | None, gbps: Fraction | None
+        self, lightpaths: Sequence[Lightpath], time: Fraction | None, gbps: Fraction | None
     ) -> Violation | None:
-        """Hold a lightpath until it is released, or return the first rule that it breaks.
+        """Hold one demand's lightpaths until it is released, or return the first rule that they break.
 
         Args:
-            lightpath: The lightpath. Its own times are not used.
-            time: When it is allocated. With None, that is the time of the last event.
-            gbps: The rate that it is held to, if the instance has no demand of its id.
+            lightpaths: One, or all its carriers and their stretches. Their own times are not used.
+            time: When they are allocated. With None, that is the time of the last event.
+            gbps: The rate that they are held to, if the instance has no demand of its id.
 
         Raises:
-            MixedBandsError: It names a band and those that are held do not, or the reverse.
+            MixedBandsError: One names a band and those that are held do not, or the reverse.
         """
-        label = lightpath.demand
+        label = lightpaths[0].demand
         state = self._state
         now = self._now if time is None else time
         if time is not None and time < self._now:
@@ -57,15 +58,17 @@ class EventChecker:
         if label in state.held:
             return _at("duplicate", label, "is allocated again before its release", now)
 
-        booking = book(lightpath, self._demand_of(lightpath, gbps), state.network, self._first_slot)
-        booking.period = (now, inf)
-        state.set_routes(label, [booking])
+        demand = self._demand_of(lightpaths, gbps)
+        bookings = [book(lightpath, demand, state.network, self._first_slot) for lightpath in lightpaths]
+        for booking in bookings:
+            booking.period = (now, inf)
+        state.set_routes(label, bookings)
         try:
-            violation = next(self._violations(booking), None)
+            violation = next(self._violations(bookings), None)
         finally:
             state.set_routes(label, [])
         if violation is None:
-            state.hold(label, [booking])
+            state.hold(label, bookings)
             self._now = now
         return violation
 
@@ -80,29 +83,30 @@ class EventChecker:
         self._now = now
         return None
 
-    def _demand_of(self, lightpath: Lightpath, gbps: Fraction | None) -> Demand | None:
-        """The instance's demand, or else one of this rate between the ends of the route, if it has two."""
-        if lightpath.demand in self._state.demands:
-            return self._state.demands[lightpath.demand]
-        route = lightpath.route
-        if gbps is None or not route or route[0] == route[-1]:
+    def _demand_of(self, lightpaths: Sequence[Lightpath], gbps: Fraction | None) -> Demand | None:
+        """The instance's demand, or else one of this rate between the first carrier's ends, if two."""
+        label = lightpaths[0].demand
+        if label in self._state.demands:
+            return self._state.demands[label]
+        if gbps is None:
             return None
-        return Demand(lightpath.demand, route[0], route[-1], gbps=gbps)
+        route = joined(next(lines_of(lightpaths, None))).nodes
+        return Demand(label, route[0], route[-1], gbps=gbps) if route and route[0] != route[-1] else None
 
-    def _violations(self, booking: Booking) -> Iterator[Violation]:
+    def _violations(self, bookings: Sequence[Booking]) -> Iterator[Violation]:
         state = self._state
-        lightpath = booking.lightpath
-        if lightpath.modulation is not None or lightpath.band is not None:
-            yield from coverage.unknown(state.network.instance, Plan([lightpath]), {booking.id})
-        yield from state.own_violations([booking])
-        if state.held:
-            (oldest,) = next(iter(state.held.values()))
-            if (booking.band is None) != (oldest.band is None):
-                raise MixedBandsError("some lightpaths name a band, and others none", "Name one for each.")
-        yield from state.clashes([booking])
-        if booking.id in state.separations:
-            yield from state.not_disjoint_from(booking.id)
-            yield from state.clashes_of_backups(booking.id)
+        label = bookings[0].id
+        lightpaths = [booking.lightpath for booking in bookings]
+        if any((each.modulation, each.transceiver, each.band) != (None, None, None) for each in lightpaths):
+            yield from coverage.unknown(state.network.instance, Plan(lightpaths), {label})
+        yield from state.own_violations(bookings, at_once=True)
+        oldest = next(iter(state.held.values()), bookings)[0]
+        if any((booking.band is None) != (oldest.band is None) for booking in bookings):
+            raise MixedBandsError("some lightpaths name a band, and others none", "Name one for each.")
+        yield from state.clashes(bookings)
+        if label in state.separations:
+            yield from state.not_disjoint_from(label)
+            yield from state.clashes_of_backups(label)
 
 
 def _out_of_order(label: str, time: Fraction) -> Violation:

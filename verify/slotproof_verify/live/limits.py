@@ -42,10 +42,11 @@ def pinned_instance(instance: Instance, old: OldPlan) -> Instance:
     """The instance with each demand that has one valid lightpath held to its route and its first slot.
 
     Every plan that changes no valid lightpath is a plan of this instance, so its bounds hold for those plans.
+    A divided demand is left free, since it may gain carriers elsewhere.
     """
     demands = []
     for demand in instance.demands:
-        if len(old.valid.get(demand.id, ())) == 1:
+        if len(old.valid.get(demand.id, ())) == 1 and not instance.divides(demand):
             (booking,) = old.bookings[demand.id]
             assert booking.extent is not None
             route = Route(booking.lightpath.route, booking.lightpath.links)

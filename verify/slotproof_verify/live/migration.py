@@ -8,7 +8,8 @@ each, and a step is taken only if there is none.
 
 - The demand's new lightpaths break a rule by themselves.
 - They clash with something held, or are not disjoint from it. In a move, the demand's old lightpaths count
-  as held, since both are in the network until the traffic has been switched.
+  as held, since both are in the network until the traffic has been switched. A carrier or a stretch that
+  it keeps is not set up again, and so brings no new clash.
 - A shared backup of the demand clashes, since its right to share rests on a route that changes or goes.
 """
 
@@ -91,14 +92,13 @@ class Migration:
         known = {demand} & state.demands.keys()
         objections = [
             *coverage.unknown(state.network.instance, own_plan, known),
-            *coverage.once_each(own_plan, state.demands),
             *state.own_violations(bookings),
         ]
 
         # A release is not held up by a clash that is there already, or broken lightpaths might never go.
         excused = set() if lightpaths else set(state.clashes_of_backups(demand))
         state.set_routes(demand, bookings)
-        objections += state.clashes(bookings)
+        objections += state.clashes(state.not_yet_held(demand, bookings))
         objections += state.not_disjoint_from(demand)
         objections += [clash for clash in state.clashes_of_backups(demand) if clash not in excused]
         state.set_routes(demand, state.held.get(demand, ()))

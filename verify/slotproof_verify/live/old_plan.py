@@ -63,7 +63,6 @@ def judge_old_plan(instance: Instance, plan: Plan, file_faults: Iterable[Violati
     known_part = Plan([path for demand in known for path in lightpaths[demand]], dates=plan.dates)
     blame(file_faults)
     blame(coverage.unknown(instance, known_part, state.demands))
-    blame(coverage.once_each(known_part, state.demands))
     for demand in known:
         blame(state.own_violations(bookings[demand]))
     sound = {demand: tuple(map(_as_range, bookings[demand])) for demand in known if demand not in causes}

@@ -1,12 +1,13 @@
 """Reviewing somebody else's change: two plans that may be written differently, and the steps between them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.live.migration import Migration, Step
 from slotproof_verify.live.old_plan import OldPlan, by_demand
+from slotproof_verify.live.state import place_of
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import Booking
@@ -32,22 +33,17 @@ def in_old_words(new: Plan, old: OldPlan) -> Plan:
 
 
 def _are_alike(first: Sequence[Booking], second: Sequence[Booking]) -> bool:
-    """Whether they take the same slots, and do not name different modulations."""
+    """Whether they take the same slots in the same modes, and do not name different modulations."""
     if len(first) != len(second):
         return False
-    places = {_place(booking): booking.lightpath.modulation for booking in first}
+    places = {place_of(booking): booking.lightpath.modulation for booking in first}
     for booking in second:
-        if _place(booking) not in places:
+        if place_of(booking) not in places:
             return False
-        modulations = {places.pop(_place(booking)), booking.lightpath.modulation}
+        modulations = {places.pop(place_of(booking)), booking.lightpath.modulation}
         if len(modulations - {None}) > 1:
             return False
     return True
-
-
-def _place(booking: Booking) -> Hashable:
-    held = frozenset((slots, spectrum) for slots, spectra in booking.blocks for spectrum in spectra)
-    return held, booking.period
 
 
 def replay_steps(old: OldPlan, new: Plan, steps: Iterable[Step]) -> tuple[Migration, str | None]:

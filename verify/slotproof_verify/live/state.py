@@ -1,13 +1,13 @@
 """The lightpaths that a network holds at one moment, and what the rules say to one more."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from slotproof_verify.failures import separations_by_demand
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Lightpath
 from slotproof_verify.rules.booking import Booking, book
-from slotproof_verify.rules.lightpaths import own_violations
+from slotproof_verify.rules.lightpaths import of_one_demand
 from slotproof_verify.rules.occupancy import Occupancy
 from slotproof_verify.rules.protection import Protection
 from slotproof_verify.verdict import Violation
@@ -69,10 +69,13 @@ class NetworkState:
             for booking in bookings:
                 self._protection.add(booking)
 
-    def own_violations(self, bookings: Iterable[Booking]) -> Iterator[Violation]:
-        """The rules that these bookings break, each by itself."""
-        for booking in bookings:
-            yield from own_violations(booking, self.network)
+    def own_violations(self, bookings: Sequence[Booking], *, at_once: bool = False) -> Iterator[Violation]:
+        """The rules that one demand's bookings break by themselves, as `of_one_demand` finds them."""
+        return of_one_demand(bookings, self.network, at_once=at_once)
+
+    def not_yet_held(self, demand: str, bookings: Sequence[Booking]) -> list[Booking]:
+        """Those of these bookings that would have to be set up, if the demand went over to them."""
+        return not_among(bookings, self.held.get(demand, ()), self.network)
 
     def clashes(self, bookings: Iterable[Booking]) -> list[Violation]:
         """The violations of `overlap` and `guard` between these bookings and all that is held."""
@@ -104,3 +107,22 @@ class NetworkState:
             for booking in bookings:
                 self._occupancy.enter(booking)
         return violations
+
+
+def not_among(bookings: Sequence[Booking], others: Sequence[Booking], network: Network) -> list[Booking]:
+    """Those of one demand's lightpaths that another set of its lightpaths does not keep.
+
+    A carrier or a stretch is kept if the others have one in the same place and mode, whatever its number. The
+    lightpaths of a demand that is not divided change all together, so none of them counts as kept.
+    """
+    demand = bookings[0].demand if bookings else None
+    if demand is None or not network.instance.divides(demand):
+        return list(bookings)
+    kept = {(place_of(other), other.lightpath.modulation) for other in others}
+    return [booking for booking in bookings if (place_of(booking), booking.lightpath.modulation) not in kept]
+
+
+def place_of(booking: Booking) -> Hashable:
+    """What a lightpath holds, when, and in which mode, however its file words that."""
+    held = frozenset((slots, spectrum) for slots, spectra in booking.blocks for spectrum in spectra)
+    return held, booking.period, booking.mode

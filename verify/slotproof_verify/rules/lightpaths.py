@@ -1,6 +1,6 @@
 """All the rules on lightpaths, applied in one pass that keeps no more in memory than it needs."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from slotproof_verify.carriers import lifetime_of
 from slotproof_verify.failures import Separation, separations
@@ -8,7 +8,7 @@ from slotproof_verify.model import Demand
 from slotproof_verify.network import Network
 from slotproof_verify.periods import TimeKey, in_order
 from slotproof_verify.plan import Lightpath, Plan
-from slotproof_verify.rules import routing, serving, spectrum
+from slotproof_verify.rules import coverage, routing, serving, spectrum
 from slotproof_verify.rules.booking import Booking, book
 from slotproof_verify.rules.figures import Figures, Tally
 from slotproof_verify.rules.occupancy import Occupancy
@@ -69,6 +69,39 @@ def judged(
         violations += protection.disjoint(members, by)
     violations += sweep.violations() if is_static else clashes
     return span, tally.figures(), violations
+
+
+def of_one_demand(
+    bookings: Sequence[Booking], network: Network, *, at_once: bool = False
+) -> Iterator[Violation]:
+    """The rules that the lightpaths of one demand can break, whatever else is in the network.
+
+    Args:
+        bookings: Its lightpaths. There may be none.
+        network: The instance's network.
+        at_once: They are all held together, so their periods are not looked at.
+    """
+    if not bookings:
+        return
+    lightpaths = [booking.lightpath for booking in bookings]
+    first = bookings[0]
+    demands = {} if first.demand is None else {first.id: first.demand}
+    is_divided = serving.is_divided(network.instance, first.demand, lightpaths)
+    for booking in bookings:
+        yield from own_violations(booking, network, divided=is_divided)
+    if not is_divided:
+        if not at_once:
+            yield from coverage.once_each(Plan(lightpaths, dates=first.dates), demands)
+        elif len(bookings) > 1:
+            yield Violation("duplicate", f"{first.id} has {len(bookings):,} lightpaths", (first.id,))
+        return
+
+    yield from (serving.in_one_stage if at_once else serving.over_its_life)(bookings, network)
+    # Two lightpaths of one demand never share slots, even those of a shared backup.
+    siblings = Occupancy(network, lambda *_: False, first.origin + first.shift)
+    for booking in bookings:
+        yield from siblings.clashes(booking)
+        siblings.enter(booking)
 
 
 def own_violations(booking: Booking, network: Network, *, divided: bool = False) -> Iterator[Violation]:

@@ -29,6 +29,8 @@ def route(booking: Booking, network: Network, *, divided: bool = False) -> Itera
         yield booking.violation("route", f"names {named} for {words.count(hops, 'hop')}")
     if booking.duplex or None in booking.arcs:
         yield from _faulty_hops(booking, network)
+    if demand is not None and demand.restricted and not divided:
+        yield from within_limits((booking,), nodes, demand, network)
 
 
 def simple(booking: Booking, nodes: Sequence[str]) -> Iterator[Violation]:
@@ -40,7 +42,7 @@ def simple(booking: Booking, nodes: Sequence[str]) -> Iterator[Violation]:
 def for_demand(
     line: Sequence[Booking], nodes: tuple[str, ...], demand: Demand, network: Network
 ) -> Iterator[Violation]:
-    """A carrier runs between its demand's ends, on a route that the demand allows.
+    """A carrier runs between its demand's ends, on one of its routes if it lists any.
 
     Args:
         line: The carrier's lightpaths, in order. Most have just one.
@@ -55,8 +57,6 @@ def for_demand(
         yield line[0].violation(
             "route", f"takes {words.route(nodes)}, which is not one of its allowed routes"
         )
-    if demand.restricted:
-        yield from _broken_limits(line, nodes, demand, network)
 
 
 def _follows_one(
@@ -94,10 +94,10 @@ def _faulty_hops(booking: Booking, network: Network) -> Iterator[Violation]:
         yield booking.violation("route", f"runs from {tail} to {head}, but {fault}", hop=(tail, head))
 
 
-def _broken_limits(
+def within_limits(
     line: Sequence[Booking], nodes: tuple[str, ...], demand: Demand, network: Network
 ) -> Iterator[Violation]:
-    """The carrier obeys the demand's `via`, `avoid` and `max_km`."""
+    """The carrier obeys the demand's `via`, `avoid` and `max_km`. The arguments are those of `for_demand`."""
     stretches = [(booking, path) for booking in line if (path := booking.path) is not None]
     if len(stretches) < len(line):
         return

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from attrs import evolve
@@ -11,25 +11,31 @@ from slotproof_verify.carriers import by_carrier, in_line, joined, stages
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.periods import Period, witness
-from slotproof_verify.plan import Plan
+from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.rules import coverage, routing, words
 from slotproof_verify.rules.booking import Booking
 from slotproof_verify.verdict import Rule, Violation
 
 
-def divided(instance: Instance, demands: Mapping[str, Demand], plan: Plan) -> set[str]:
-    """The ids in the plan to which these rules apply, in place of those on a single lightpath.
+def is_divided(instance: Instance, demand: Demand | None, lightpaths: Iterable[Lightpath]) -> bool:
+    """Whether these rules apply to a demand's lightpaths, in place of those on a single one.
 
     Of a demand that is not known, it is enough that one of its lightpaths names a mode or a carrier.
     """
-    labels = set()
-    if instance.transceivers or instance.regenerators:
-        named = {lightpath.demand for lightpath in plan.lightpaths}
-        labels = {label for label in named if label not in demands or instance.divides(demands[label])}
-    for lightpath in plan.lightpaths:
-        if (lightpath.carrier or lightpath.transceiver is not None) and lightpath.demand not in demands:
-            labels.add(lightpath.demand)
-    return labels
+    if demand is not None:
+        return instance.divides(demand)
+    return bool(instance.transceivers or instance.regenerators) or any(map(_names_equipment, lightpaths))
+
+
+def divided(instance: Instance, demands: Mapping[str, Demand], plan: Plan) -> set[str]:
+    """The id of each demand in the plan that `is_divided`."""
+    is_equipped = bool(instance.transceivers or instance.regenerators)
+    candidates = plan.lightpaths if is_equipped else filter(_names_equipment, plan.lightpaths)
+    return {each.demand for each in candidates if is_divided(instance, demands.get(each.demand), [each])}
+
+
+def _names_equipment(lightpath: Lightpath) -> bool:
+    return lightpath.carrier != 0 or lightpath.transceiver is not None
 
 
 def over_its_life(bookings: Sequence[Booking], network: Network) -> Iterator[Violation]:
@@ -65,17 +71,19 @@ def in_one_stage(held: Sequence[Booking], network: Network) -> Iterator[Violatio
     demand = first.demand
     lightpaths = [booking.lightpath for booking in held]
     carriers = by_carrier(lightpaths, range(len(held)))
+    lines = []
     for number, positions in carriers.items():
         line = in_line(lightpaths, positions)
         if line is None:
             yield _not_in_line(number, [held[position] for position in positions])
         else:
-            yield from _end_to_end([held[position] for position in line], network)
+            lines.append([held[position] for position in line])
+            yield from _end_to_end(lines[-1], network)
 
-    if demand is None:
+    if demand is None or len(lines) < len(carriers):
         return
     if network.instance.has_modes_for(demand):
-        yield from _rate([[held[position] for position in carrier] for carrier in carriers.values()], demand)
+        yield from _rate(lines, demand)
     elif len(carriers) > 1:
         why = "it gives a width" if network.transceivers else "the instance lists no transceivers"
         yield _of_demand(first, "duplicate", f"has {len(carriers):,} carriers, but may have one, since {why}")
@@ -108,6 +116,8 @@ def _end_to_end(line: Sequence[Booking], network: Network) -> Iterator[Violation
                 "continuity", f"starts a new lightpath at {site}, which has no regenerator"
             )
     yield from routing.for_demand(line, nodes, first.demand, network)
+    if first.demand.restricted:
+        yield from routing.within_limits(line, nodes, first.demand, network)
 
 
 def _rate(carriers: Sequence[Sequence[Booking]], demand: Demand) -> Iterator[Violation]:
