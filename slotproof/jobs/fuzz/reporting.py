@@ -9,7 +9,7 @@ from slotproof.formats.native import writer as native_writer
 from slotproof.jobs.fuzz.findings import FuzzFailure, FuzzReport
 from slotproof.jobs.fuzz.ratios import ratio_words
 from slotproof.report.as_json import Json, violation_json
-from slotproof_verify.model import Demand
+from slotproof_verify.model import Demand, Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules.words import count
 
@@ -47,8 +47,7 @@ def report_lines(report: FuzzReport, files: dict[str, Path], replay: str | None)
     tried = count(report.tried, "instance")
     if (failure := report.failure) is not None:
         yield f"{HEADLINES[failure.kind]}: {failure.message}"
-        yield from (f"  | {line}" for line in failure.output)
-        yield from (f"  {line}" for line in _instance_lines(failure))
+        yield from failure_lines(failure)
         if not failure.repeats:
             yield "  note: a new process did not fail so; it is random, or keeps state between calls"
         if not report.answered:
@@ -71,10 +70,18 @@ def report_lines(report: FuzzReport, files: dict[str, Path], replay: str | None)
     )
 
 
-def _instance_lines(failure: FuzzFailure) -> Iterator[str]:
+def failure_lines(failure: FuzzFailure) -> Iterator[str]:
+    """What goes under the headline."""
     instance = failure.instance
+    yield from (f"  | {line}" for line in failure.output)
     network = f"{len(instance.nodes)} nodes and {count(len(instance.links), 'link')}"
-    yield f"on {network}, with {count(len(instance.demands), 'demand')}:"
+    yield f"  on {network}, with {count(len(instance.demands), 'demand')}:"
+    plans = {"start": failure.plan, "better: start": failure.witness}
+    yield from (f"  {line}" for line in demand_lines(instance, plans))
+
+
+def demand_lines(instance: Instance, plans: dict[str, Plan | None]) -> Iterator[str]:
+    """Each demand, with its place in each of the plans after that plan's label."""
     for demand in instance.demands[:SHOWN_DEMANDS]:
         size = f"width {demand.width}" if demand.width else f"{demand.gbps} Gb/s"
         fixed = demand.routes is not None and len(demand.routes) == 1
@@ -83,10 +90,7 @@ def _instance_lines(failure: FuzzFailure) -> Iterator[str]:
             if demand.routes and fixed
             else f"{demand.source} to {demand.target}"
         )
-        places = [
-            *_places("start", demand, failure.plan, fixed),
-            *_places("better: start", demand, failure.witness, fixed),
-        ]
+        places = [place for label, plan in plans.items() for place in _places(label, demand, plan, fixed)]
         yield f"  {demand.id}: {'; '.join([f'{way}, {size}', *places])}"
     if len(instance.demands) > SHOWN_DEMANDS:
         yield f"  and {len(instance.demands) - SHOWN_DEMANDS:,} more"
@@ -101,7 +105,7 @@ def _places(label: str, demand: Demand, plan: Plan | None, fixed: bool) -> Itera
 def report_json(report: FuzzReport, files: dict[str, Path], replay: str | None) -> Json:
     return {
         "status": report.status,
-        "failure": report.failure and _failure_json(report.failure),
+        "failure": report.failure and failure_json(report.failure),
         "files": {role: str(path) for role, path in files.items()},
         "replay": replay,
         "tried": report.tried,
@@ -114,7 +118,7 @@ def report_json(report: FuzzReport, files: dict[str, Path], replay: str | None) 
     }
 
 
-def _failure_json(failure: FuzzFailure) -> Json:
+def failure_json(failure: FuzzFailure) -> Json:
     verdict = failure.verdict
     return {
         "kind": failure.kind,

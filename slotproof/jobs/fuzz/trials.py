@@ -22,14 +22,18 @@ from slotproof.report.faults import faults_of
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
-REFERENCE_SECONDS = 10.0
+CALL_SECONDS, REFERENCE_SECONDS = 10.0, 10.0
 
 
 class Trial(NamedTuple):
+    """One run of the algorithm. Where no ratio is claimed, it has the valid `plan` and its `span`."""
+
     failure: FuzzFailure | None = None
     ratio: Fraction | None = None
     decided: bool = True
     doubts: tuple[str, ...] = ()
+    plan: Plan | None = None
+    span: int | None = None
 
 
 class Runner:
@@ -102,7 +106,7 @@ class Runner:
                 FuzzFailure("invalid", f"certificate: {verdict.bound.error}", instance, plan, verdict)
             )
         if self.claim is None or not instance.demands:
-            return Trial()
+            return Trial(plan=plan, span=verdict.span)
         if doubts := doubts_on_bounds(instance, plan):
             return Trial(decided=False, doubts=tuple(doubts))
         found = compare(instance, plan, verdict.span, self.claim, REFERENCE_SECONDS, self.stop)
