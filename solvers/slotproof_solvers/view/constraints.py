@@ -67,6 +67,7 @@ def constraints_of(instance: Instance, network: Network) -> Constraints:
     """Gather an instance's constraints."""
     demands = instance.demands
     aligns = {demand.align for demand in demands}
+    most_carriers = _most_carriers(instance)
     bits = _FailureBits(network) if next(separations(instance), None) else None
     return Constraints(
         lifetimes=_lifetimes(demands),
@@ -74,11 +75,19 @@ def constraints_of(instance: Instance, network: Network) -> Constraints:
         shared={d.id: d.protects for d in demands if d.shared and d.protects is not None},
         exposures=bits.of_arc if bits else [],
         failures=bits.of_kind["link"] | bits.of_kind["risk"] if bits else 0,
-        cores=[min(cores, max(1, len(demands))) for cores in network.cores],
+        cores=[min(cores, max(1, most_carriers)) for cores in network.cores],
         band_edges=band_edges(instance),
         aligned=lcm(instance.align, *aligns) > 1,
         step=lcm(instance.align, gcd(*aligns) or 1),
     )
+
+
+def _most_carriers(instance: Instance) -> int:
+    """The carriers of all demands, if each has the lowest rate that there is."""
+    if not instance.transceivers:
+        return len(instance.demands)
+    lowest = min(mode.gbps for mode in instance.transceivers)
+    return sum(-(-(demand.gbps or lowest) // lowest) for demand in instance.demands)
 
 
 def band_edges(instance: Instance) -> list[int]:

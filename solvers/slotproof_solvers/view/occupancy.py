@@ -31,11 +31,15 @@ class Bookings(Protocol):
 class ExclusiveBookings:
     """Bookings where any two tasks on a row conflict, so that a timetable can hold them."""
 
-    def __init__(self, workload: Workload, given: Schedule) -> None:
-        self.timetable = new_timetable(workload, given)
+    def __init__(self, workload: Workload, given: Schedule, further: int = 0) -> None:
+        self.timetable = new_timetable(workload, given, further)
 
     def book(self, task: int, triggers: int, rows: Sequence[int], start: int, end: int) -> None:
         self.timetable.book(Placement(Mode(tuple(rows), end - start, ()), start))
+
+    def release(self, task: int, rows: Sequence[int], start: int, end: int) -> None:
+        """Free what `book` took."""
+        self.timetable.release(rows, start, end)
 
     def free_starts(
         self, task: int, triggers: int, rows: Sequence[int], duration: int, step: int

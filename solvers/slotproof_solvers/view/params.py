@@ -86,6 +86,35 @@ class TimetableParams:
     far: int = 1 << 21
 
 
+@frozen
+class WayParams:
+    """Valuing ways, and finding cheap ones.
+
+    Attributes:
+        typical_hops: Of the short leg by which objectives are scaled.
+        widest_range: Two ways of one task are taken to differ by no more than so many short legs. So an
+            objective weighs this much less than the least step of the one before it.
+        finest_grain: That step counts as at least this share of a short leg, so that floats can hold the rest.
+        least_weight: What a leg pays at least, as a share of a short one, so that rounding regenerates none.
+        exact_carriers: Of a need of more carriers than this, only the last so many are chosen exactly.
+        most_nodes: In a larger network there is no table of legs, and each task is routed by itself.
+        km_share: What a route as long as a format's reach is taken to cost, as a share of a further leg.
+        high_km_share: The factor on that for a second search, which finds a more direct route.
+        clash_toll: What an arc of a partner costs, in units of the task's whole way.
+    """
+
+    typical_hops: int = 3
+    widest_range: float = 100.0
+    finest_grain: float = 1e-4
+    least_weight: float = 1e-11
+    exact_carriers: int = 12
+    most_nodes: int = 300
+    km_share: float = 0.3
+    high_km_share: float = 30.0
+    clash_toll: float = 100.0
+
+
+WAYS = WayParams()
 TIMETABLE = TimetableParams()
 ROUTING = RoutingParams()
 ALL_PAIRS = AllPairsParams()

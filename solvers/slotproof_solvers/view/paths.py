@@ -37,6 +37,13 @@ class PathFinder:
                 self.leaving[arc.tail].append((number, arc.head))
                 self.entering[arc.head].append((number, arc.tail))
         self._trees: dict[str, dict[str, tuple[float, int]]] = {}
+        self._distances: dict[str, dict[str, float]] = {}
+
+    def distances(self, target: str) -> dict[str, float]:
+        """For each node that can reach `target`, its distance."""
+        if target not in self._distances:
+            self._distances[target] = {node: distance for node, (distance, _) in self.tree(target).items()}
+        return self._distances[target]
 
     def tree(self, target: str) -> dict[str, tuple[float, int]]:
         """For each node that can reach `target`, its distance and the first arc of a shortest path.
@@ -111,6 +118,14 @@ class PathFinder:
         saves it such a cost. As in the checker, it never returns to the last node at which turns cost.
         """
         paths: dict[str, list[Path]] = {}
+        for node, _, _, path in self.labels(target, km, reach, turns):
+            paths.setdefault(node, []).append(path)
+        return paths
+
+    def labels(
+        self, target: str, km: Sequence[float], reach: Reach, turns: Mapping[tuple[int, int], float]
+    ) -> Iterator[tuple[str, float, float, Path]]:
+        """Yield the walks of `trade_offs`, shortest first, each after its first node, its length and its km."""
         hubs = {self.network.arcs[left].tail for _, left in turns}
         lengths = self.lengths
         least_km: defaultdict[object, dict[str, float]] = defaultdict(dict)
@@ -123,7 +138,7 @@ class PathFinder:
             if known and (known.get(hub, inf) <= counted or sum(d <= counted for d in known.values()) > 1):
                 continue
             known[hub] = counted
-            paths.setdefault(node, []).append(path)
+            yield node, length, distance, path
             for arc, tail in self.entering[node]:
                 further = distance + km[arc]
                 behind = tail if tail in hubs else hub
@@ -134,7 +149,6 @@ class PathFinder:
                 if least_km[tail].get(behind, inf) > min(further, reach.alike):
                     longer = length + lengths[arc] + (turns.get((arc, onward), 0) if onward >= 0 else 0)
                     heappush(queue, (longer, further, tail, (arc, *path), behind))
-        return paths
 
     def is_simple(self, path: Path) -> bool:
         """Whether a walk passes no node twice."""

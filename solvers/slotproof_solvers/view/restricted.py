@@ -5,7 +5,7 @@ the search polynomial, and it says whether that limit cut anything off.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from slotproof_verify.model import Demand
 
 Distances = list[dict[str, float]]
 """For each count of `via` passed, the shortest walk on to the target from each node."""
+Viable = Callable[[Path], bool]
 
 
 class Found(NamedTuple):
@@ -46,21 +47,33 @@ class RestrictedSearch:
         self.demand = demand
         self.lengths = lengths
         self.km = km
-        self.ahead = self._distances(lengths)
+        is_plain = lengths is finder.lengths and not demand.via
+        self.ahead = [finder.distances(demand.target)] if is_plain else self._distances(lengths)
         self._km_ahead: Distances = []
 
-    def cheapest(self, count: int, furthest: float = inf) -> Found:
-        """Find up to `count` paths of at most `furthest` km, cheapest first."""
+    def cheapest(
+        self, count: int, furthest: float = inf, is_viable: Viable | None = None, *, brief: bool = False
+    ) -> Found:
+        """Find the cheapest paths, cheapest first.
+
+        Args:
+            count: The most that are wanted.
+            furthest: The most km of each.
+            is_viable: A test that each must pass at every node on its way.
+            brief: Do not search harder if none is found at first.
+        """
         if furthest < inf and not self._km_ahead:
-            usable = zip(self.km, self.lengths, strict=True)
-            self._km_ahead = self._distances([km if length < inf else inf for km, length in usable])
+            self._km_ahead = self.ahead if self.km is self.lengths else self._distances(self._usable_km())
         for visits in ROUTING.visits_per_path:
-            found = self._search(count, furthest, visits + 2 * count)
-            if found.paths or found.complete:
+            found = self._search(count, furthest, visits + 2 * count, is_viable)
+            if found.paths or found.complete or brief:
                 break
         return found
 
-    def _search(self, count: int, furthest: float, most_visits: int) -> Found:
+    def _usable_km(self) -> list[float]:
+        return [km if length < inf else inf for km, length in zip(self.km, self.lengths, strict=True)]
+
+    def _search(self, count: int, furthest: float, most_visits: int, is_viable: Viable | None) -> Found:
         network, demand, via = self.finder.network, self.demand, self.demand.via
         paths = list[Path]()
         complete = True
@@ -70,6 +83,8 @@ class RestrictedSearch:
         queue = [(0, 0, 0, int(via[:1] == (demand.source,)), (), (demand.source,))]
         while queue and len(paths) < count:
             _, behind, km, passed, path, nodes = heappop(queue)
+            if is_viable is not None and path and not is_viable(path):
+                continue
             if nodes[-1] == demand.target:
                 if passed == len(via):
                     paths.append(path)
@@ -85,7 +100,7 @@ class RestrictedSearch:
                 estimate = length + self.ahead[after].get(head, inf)
                 if estimate == inf or head in nodes or head in via[after:]:
                     continue
-                if furthest == inf or further + self._km_ahead[after][head] <= furthest:
+                if furthest == inf or further + self._km_ahead[after].get(head, inf) <= furthest:
                     heappush(queue, (estimate, -length, further, after, (*path, arc), (*nodes, head)))
         return Found(paths, complete and not queue)
 

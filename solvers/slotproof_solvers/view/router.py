@@ -42,6 +42,11 @@ class Router:
         self._touching: dict[bool, dict[str | None, list[int]]] = {}
         self._trade_offs: dict[tuple[str, bool, bool], dict[str, list[Path]]] = {}
 
+    @property
+    def km_unit(self) -> Fraction:
+        """What a length of 1 stands for in `kms`."""
+        return Fraction(1, self._per_km)
+
     def kms(self, duplex: bool) -> list[int]:
         """Each arc's length, in a unit that makes them all whole."""
         if duplex not in self._kms:

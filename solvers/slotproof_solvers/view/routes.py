@@ -61,7 +61,7 @@ def to_workload(
     workload = Workload(instance, network, tuple(tasks), constraints)
     if not workload.partners:
         return workload
-    if workload.routes_fixed and not clashing_groups(workload):
+    if workload.routes_fixed and not workload.is_divided and not clashing_groups(workload):
         # No choice is left that could break a disjointness.
         return evolve(workload, constraints=evolve(constraints, partners={}))
     return with_disjoint_routes(workload, router, stop)
@@ -78,6 +78,12 @@ def _modes_along(lightpath: Lightpath, demand: Demand, router: Router) -> tuple[
 
 def _listed_modes(demand: Demand, network: Network, router: Router) -> tuple[tuple[Mode, ...], bool]:
     """Make the modes of a demand's listed routes, and say whether they are all that those allow."""
+    paths, complete = listed_paths(demand, network)
+    return router.modes(demand, paths), complete
+
+
+def listed_paths(demand: Demand, network: Network) -> tuple[list[Path], bool]:
+    """The paths along a demand's listed routes, and whether they are all. Some may not be allowed."""
     paths, complete = list[Path](), True
     for route in demand.routes or ():
         if None not in (arcs := network.arcs_along(route.nodes, route.links)):
@@ -85,7 +91,7 @@ def _listed_modes(demand: Demand, network: Network, router: Router) -> tuple[tup
         else:
             paths += _paths(hops := hop_choices(route, demand, network))
             complete &= prod(map(len, hops)) <= ROUTING.most_parallel_choices
-    return router.modes(demand, paths), complete
+    return paths, complete
 
 
 def _paths(hops: list[list[int]]) -> Iterator[Path]:

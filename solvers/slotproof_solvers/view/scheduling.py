@@ -144,6 +144,11 @@ class Workload:
         return len(self.tasks) > ROUTING.many_demands
 
     @property
+    def is_divided(self) -> bool:
+        """Whether a task may take several lightpaths. Its modes are then no more than routes: see `ways`."""
+        return bool(self.instance.transceivers or self.instance.regenerators)
+
+    @property
     def guard(self) -> int:
         """The guard band, in slots."""
         return self.instance.guard
@@ -163,6 +168,16 @@ class Workload:
     def most_cores(self) -> int:
         """The most cores that any processor has."""
         return max(self.constraints.cores)
+
+    @cached_property
+    def is_multicore(self) -> bool:
+        """Whether any link has several cores, even if there are too few tasks to use them."""
+        return max(self.network.cores) > 1
+
+    @cached_property
+    def parallel_arcs(self) -> frozenset[int]:
+        """The arcs that join the same nodes as another does."""
+        return frozenset(arc for arcs in self.network.between.values() if len(arcs) > 1 for arc in arcs)
 
     @property
     def has_downtime(self) -> bool:
@@ -318,32 +333,37 @@ def loads(workload: Workload, modes: Iterable[Mode]) -> list[int]:
 
 def to_plan(workload: Workload, schedule: Schedule) -> Plan:
     """Turn a schedule into a plan. The tasks that it leaves out are listed as blocked."""
-    network = workload.network
     lightpaths = []
     blocked = []
-    multicore = max(network.cores) > 1
-    parallel = [len(network.between[arc.tail, arc.head]) > 1 for arc in network.arcs]
     for task, placed in zip(workload.tasks, schedule, strict=True):
-        demand = task.demand
         if placed is None:
-            blocked.append(demand.id)
-            continue
-        path = placed.mode.path
-        adaptive = network.is_adaptive(demand)
-        modulation = network.best_modulation(network.km(path, demand.duplex)) if adaptive else None
-        lightpath = Lightpath(
-            demand.id,
-            [demand.source, *[network.arcs[arc].head for arc in path]],
-            placed.start,
-            placed.mode.duration - workload.guard,
-            links=[network.arcs[arc].link.id for arc in path] if any(parallel[a] for a in path) else None,
-            modulation=modulation.name if modulation else None,
-            arrives=demand.arrives,
-            departs=demand.departs,
-            core=_core(placed.cores) if multicore else None,
-        )
-        lightpaths.append(lightpath)
+            blocked.append(task.demand.id)
+        else:
+            lightpaths.append(lightpath_of(workload, task.demand, placed))
     return Plan(lightpaths, blocked)
+
+
+def lightpath_of(
+    workload: Workload, demand: Demand, placed: Placement, transceiver: str | None = None, carrier: int = 0
+) -> Lightpath:
+    """Turn a placement into a lightpath of its demand."""
+    network, path = workload.network, placed.mode.path
+    adaptive = network.is_adaptive(demand)
+    modulation = network.best_modulation(network.km(path, demand.duplex)) if adaptive else None
+    names_links = not workload.parallel_arcs.isdisjoint(path)
+    return Lightpath(
+        demand.id,
+        [network.arcs[path[0]].tail, *[network.arcs[arc].head for arc in path]],
+        placed.start,
+        placed.mode.duration - workload.guard,
+        links=[network.arcs[arc].link.id for arc in path] if names_links else None,
+        modulation=modulation.name if modulation else None,
+        arrives=demand.arrives,
+        departs=demand.departs,
+        core=_core(placed.cores) if workload.is_multicore else None,
+        transceiver=transceiver,
+        carrier=carrier,
+    )
 
 
 def _core(cores: tuple[int, ...]) -> int | tuple[int, ...]:
@@ -367,16 +387,24 @@ def to_schedule(workload: Workload, plan: Plan) -> Schedule:
 
 def _placement(workload: Workload, task: Task, lightpath: Lightpath) -> Placement | None:
     network = workload.network
-    path = tuple(arcs[0] for arcs in network.choices(lightpath.route, lightpath.links or None))
+    path = arcs_of(network, lightpath)
     known = (mode for mode in task.modes if mode.path == path)
     mode = next(known, None) or mode_on(network, task.demand, path, workload.guard)
-    if mode is None:
-        return None
+    return None if mode is None else placed_on(workload, mode, lightpath)
+
+
+def arcs_of(network: Network, lightpath: Lightpath) -> tuple[int, ...]:
+    """The path of a lightpath whose route is valid."""
+    return tuple(arcs[0] for arcs in network.choices(lightpath.route, lightpath.links or None))
+
+
+def placed_on(workload: Workload, mode: Mode, lightpath: Lightpath) -> Placement:
+    """A mode at a lightpath's first slot, and on its cores."""
     start = lightpath.start
     if start is None:
         start = min(lightpath.slots or (lightpath.slots_per_link or [()])[0])
     if lightpath.band is not None:
         start += next((band.start for band in workload.instance.bands if band.name == lightpath.band), 0)
     core = lightpath.core or ()
-    cores = core if isinstance(core, tuple) else (core,) * len(path)
+    cores = core if isinstance(core, tuple) else (core,) * len(mode.path)
     return Placement(mode, start, cores)

@@ -1,6 +1,7 @@
 """When processors are busy with tasks that stay for good. Core c of processor p is p + c * processors."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from itertools import chain
 
 from slotproof_solvers.view.params import TIMETABLE
@@ -52,6 +53,16 @@ class Timetable:
             )
             starts[first:last] = [low]
             ends[first:last] = [high]
+
+    def release(self, processors: Iterable[int], start: int, end: int) -> None:
+        """Mark a time that was booked as free again."""
+        for processor in processors:
+            starts = self.starts[processor]
+            ends = self.ends[processor]
+            index = bisect_right(starts, start) - 1
+            left = [(low, high) for low, high in ((starts[index], start), (end, ends[index])) if low < high]
+            starts[index : index + 1] = [low for low, _ in left]
+            ends[index : index + 1] = [high for _, high in left]
 
 
 class BitTimetable:
@@ -110,6 +121,12 @@ class BitTimetable:
         for processor in placed.mode.processors:
             self.busy[processor] |= bits
 
+    def release(self, processors: Iterable[int], start: int, end: int) -> None:
+        """Mark a time that was booked as free again."""
+        bits = (1 << end) - (1 << start)
+        for processor in processors:
+            self.busy[processor] &= ~bits
+
 
 def _first_clear(bits: int, start: int) -> int:
     """The position of the lowest bit from `start` on that is not set."""
@@ -118,9 +135,13 @@ def _first_clear(bits: int, start: int) -> int:
     return start + (bits ^ (bits + 1)).bit_length() - 1
 
 
-def new_timetable(workload: Workload, placed: Schedule) -> Timetable | BitTimetable:
-    """Make an empty timetable of the quicker kind that can hold these placements and all other tasks."""
-    longest = sum((task.pinned or 0) + task.modes[-1].duration for task in workload.tasks if task.modes)
+def new_timetable(workload: Workload, placed: Schedule, further: int = 0) -> Timetable | BitTimetable:
+    """Make an empty timetable of the quicker kind that can hold these placements and all other tasks.
+
+    `further` is the time that they may take beyond that of their known modes.
+    """
+    longest = further + sum(task.pinned or 0 for task in workload.tasks)
+    longest += sum(task.modes[-1].duration for task in workload.tasks if task.modes)
     longest += max((placement.end for placement in placed if placement), default=0)
     if workload.constraints.aligned:
         longest += sum(map(workload.align, workload.tasks))
