@@ -88,7 +88,8 @@ class SearchOptions:
         keep_routes: Hold each demand to its route in the given plan.
         allow_blocked: Let demands be left out where not all fit.
         max_outages: The most valid lightpaths of the given plan that may be taken down on the way.
-        on_progress: Called with each better span or bound.
+        minimise: The objectives, in order of priority. Without any, they are the instance's default.
+        on_progress: Called with each better plan or bound.
         start_is_valid: The caller has checked the starting plan's lightpaths, so that is not done again.
         workload: What `to_workload` gives for the instance, if the caller has it already.
     """
@@ -101,6 +102,7 @@ class SearchOptions:
     keep_routes: bool = False
     allow_blocked: bool = False
     max_outages: int | None = None
+    minimise: tuple[str, ...] = ()
     on_progress: Listener | None = None
     start_is_valid: bool = False
     workload: Workload | None = None
@@ -143,6 +145,11 @@ def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) ->
             job.notes.append("the bound was left out, since checking it again would have delayed the stop")
         result = checked_result(instance, job, fields, options.keep_routes, options.began)
         return with_overrun(result, result.seconds, budget.deadline - options.began)
+
+
+def find_claim(instance: Instance, plan: Plan | None, options: SearchOptions) -> Certificate:
+    """Search for a lower bound on the first objective."""
+    return find_bound(instance, plan, options)
 
 
 def find_bound(instance: Instance, plan: Plan | None, options: SearchOptions) -> Certificate:

@@ -1,19 +1,21 @@
 """`solve` and `bound`: check the arguments, read the files, and hand over the work."""
 
 import time
+from collections.abc import Iterable
+from typing import Literal, overload
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.base.results import Result
-from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount, require_whole
+from slotproof.jobs.arguments import DEFAULT_SECONDS, objectives_in, require_amount, require_whole
 from slotproof.jobs.check import inputs_for
 from slotproof.jobs.files import protected
-from slotproof.jobs.searching import Listener, SearchOptions, find_bound, require_demands
+from slotproof.jobs.searching import Listener, SearchOptions, find_claim, require_demands
 from slotproof.jobs.solution import solution
 from slotproof.judge.case import settled
 from slotproof_solvers.job import Budget
 from slotproof_solvers.methods import METHODS
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -34,11 +36,14 @@ def solve(
     verified: bool = False,
     protect: str | None = None,
     max_outages: int | None = None,
+    minimise: str | Iterable[str] | None = None,
 ) -> Result:
-    """Find a plan of least span, with a certified lower bound. Ctrl-C returns the best so far.
+    """Find the best plan by some objectives, with certified bounds. Ctrl-C returns the best so far.
 
     Args:
         instance: The instance, or the path of a file that holds it.
+        minimise: The objectives in order of priority, as "cost,km" or a list: span, cost, km, slot-hops and
+            blocked. The default is "span,km", or "cost,km" with transceivers. "blocked" allows blocking.
         method: `auto`, or another method of docs/solving.md.
         time_limit: Seconds for all the work. The default is 10, or no limit if `moves` is given.
         moves: A budget of search moves. The same seed, moves and workers then give the same plan.
@@ -50,7 +55,7 @@ def solve(
         max_outages: The most valid lightpaths of `start_from` that the steps may take down.
         keep_routes: Hold each lightpath of `start_from` to its route. The bound is then for those routes.
         allow_blocked: If not all demands fit the capacity, carry as much traffic as does.
-        on_progress: Called with a `Progress` each time the span or the bound improves.
+        on_progress: Called with a `Progress` each time the plan or a bound improves.
         protect: "dedicated" or "shared", to give each demand that has none a backup called `ID:backup`.
         verified: Run the verified checker on the result too. If the two differ, the result is undecided.
 
@@ -72,10 +77,37 @@ def solve(
         keep_routes=keep_routes,
         allow_blocked=allow_blocked,
         max_outages=max_outages,
+        minimise=minimise,
         on_progress=on_progress,
     )
     instance = instance if protect is None else protected(instance, protect)
     return solution(inputs_for(instance, start_from), options, max_changes, verified=verified).result
+
+
+@overload
+def bound(
+    instance: Instance | PathLike,
+    plan: Plan | PathLike | None = None,
+    *,
+    time_limit: float | None = None,
+    keep_routes: bool = False,
+    allow_blocked: bool = False,
+    on_progress: Listener | None = None,
+    minimise: Literal["span"],
+) -> Certificate: ...
+
+
+@overload
+def bound(
+    instance: Instance | PathLike,
+    plan: Plan | PathLike | None = None,
+    *,
+    time_limit: float | None = None,
+    keep_routes: bool = False,
+    allow_blocked: bool = False,
+    on_progress: Listener | None = None,
+    minimise: str | Iterable[str] | None = None,
+) -> Certificate | Prices: ...
 
 
 def bound(
@@ -86,20 +118,24 @@ def bound(
     keep_routes: bool = False,
     allow_blocked: bool = False,
     on_progress: Listener | None = None,
-) -> Certificate:
-    """Certify a lower bound on the span. Ctrl-C returns the best so far.
+    minimise: str | Iterable[str] | None = None,
+) -> Certificate | Prices:
+    """Certify a lower bound on the span, or on another objective. Ctrl-C returns the best so far.
 
     Args:
         instance: The instance, or the path of a file that holds it.
-        plan: A plan, or its path. If it is valid, the work ends as soon as the bound meets its span.
+        plan: A plan, or its path. If it is valid, the work ends as soon as the bound meets it.
+        minimise: As for `solve`. The first objective is bounded: by default the span, or with transceivers
+            the cost.
         time_limit: Seconds for all the work. The default is 10.
         keep_routes: Bound only the plans that use the routes of `plan`.
-        allow_blocked: Bound only the span of the demands that `plan` carries.
+        allow_blocked: Bound only the plans for the demands that `plan` carries.
         on_progress: Called with a `Progress` each time the bound improves.
 
     Returns:
-        The best certificate that the checker accepted. Beside an unmodelled field that widens what is
-        allowed, nothing is proved: the bound is 0, and its replay is undecided.
+        The best certificate that the checker accepted: a `Certificate` for the span, and else `Prices`.
+        Beside an unmodelled field that widens what is allowed, nothing is proved: the bound is 0, and its
+        replay is undecided.
 
     Raises:
         InputError: An argument or a file is wrong, the instance has no demands, or `keep_routes` or
@@ -107,11 +143,15 @@ def bound(
         SolverError: The checker accepted no certificate, which is a bug.
     """
     options = search_options(
-        time_limit=time_limit, keep_routes=keep_routes, allow_blocked=allow_blocked, on_progress=on_progress
+        time_limit=time_limit,
+        keep_routes=keep_routes,
+        allow_blocked=allow_blocked,
+        minimise=minimise,
+        on_progress=on_progress,
     )
     inputs = inputs_for(instance, plan)
     assert inputs.instance is not None
-    return find_bound(require_demands(settled(inputs.instance, inputs.plan)), inputs.plan, options)
+    return find_claim(require_demands(settled(inputs.instance, inputs.plan)), inputs.plan, options)
 
 
 def search_options(
@@ -124,6 +164,7 @@ def search_options(
     keep_routes: bool,
     allow_blocked: bool,
     max_outages: int | None = None,
+    minimise: str | Iterable[str] | None = None,
     on_progress: Listener | None,
 ) -> SearchOptions:
     """The options for these arguments of `solve`, with the clock started. A wrong one is refused."""
@@ -135,6 +176,7 @@ def search_options(
     require_whole("workers", workers, 1)
     require_whole("max_outages", max_outages, 0)
     require_amount("time_limit", time_limit, positive=True)
+    objectives = objectives_in(minimise)
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if moves is None else float("inf")
     return SearchOptions(
@@ -144,7 +186,8 @@ def search_options(
         seed=seed,
         workers=workers,
         keep_routes=keep_routes,
-        allow_blocked=allow_blocked,
+        allow_blocked=allow_blocked or "blocked" in objectives,
         max_outages=max_outages,
+        minimise=objectives,
         on_progress=on_progress,
     )

@@ -72,7 +72,9 @@ class LegTable:
         lengths, self._km = np.array(measures, float).reshape(-1, 2).T
         self._price = np.maximum(0, lengths - self._per_hop * self._hops)
         noises = ways.noises(duplex).__getitem__
-        self._noise = np.array([sum(map(noises, path)) for path in self.paths] if self._by_noise else 0, float)
+        self._noise = np.array(
+            [sum(map(noises, path)) for path in self.paths] if self._by_noise else 0, float
+        )
         self._firsts = np.array([part.start for part in self._between.values()], int)
         self._ends = tuple(np.array(list(self._between), int).reshape(-1, 2).T)
         self._steps: dict[tuple[tuple[Format, ...], int], _Steps] = {}

@@ -94,7 +94,7 @@ class WayParams:
         typical_hops: Of the short leg by which objectives are scaled.
         widest_range: Two ways of one task are taken to differ by no more than so many short legs. So an
             objective weighs this much less than the least step of the one before it.
-        finest_grain: That step counts as at least this share of a short leg, so that floats can hold the rest.
+        finest_grain: That step counts as at least this share of a short leg, so that floats hold the rest.
         least_weight: What a leg pays at least, as a share of a short one, so that rounding regenerates none.
         exact_carriers: Of a need of more carriers than this, only the last so many are chosen exactly.
         most_nodes: In a larger network there is no table of legs, and each task is routed by itself.

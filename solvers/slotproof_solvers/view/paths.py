@@ -125,7 +125,7 @@ class PathFinder:
     def labels(
         self, target: str, km: Sequence[float], reach: Reach, turns: Mapping[tuple[int, int], float]
     ) -> Iterator[tuple[str, float, float, Path]]:
-        """Yield the walks of `trade_offs`, shortest first, each after its first node, its length and its km."""
+        """Yield the walks of `trade_offs`, shortest first, each after its first node, length and km."""
         hubs = {self.network.arcs[left].tail for _, left in turns}
         lengths = self.lengths
         least_km: defaultdict[object, dict[str, float]] = defaultdict(dict)

@@ -60,7 +60,11 @@ class ListedBookings:
                 (start, end)
                 for (start, end, other), lit_by in self.on_row[row].items()
                 if other == task
-                or (lifetimes[other][0] < departs and arrives < lifetimes[other][1] and _meet(triggers, lit_by))
+                or (
+                    lifetimes[other][0] < departs
+                    and arrives < lifetimes[other][1]
+                    and _meet(triggers, lit_by)
+                )
             ]
         return self._known[row]
 

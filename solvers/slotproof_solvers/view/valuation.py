@@ -83,7 +83,11 @@ class Valuation:
     """A tariff, with a price on each slot of each arc and of each turn through a junction."""
 
     def __init__(
-        self, ways: Ways, tariff: Tariff, prices: Sequence[float] = (), turns: Mapping[Turn, float] | None = None
+        self,
+        ways: Ways,
+        tariff: Tariff,
+        prices: Sequence[float] = (),
+        turns: Mapping[Turn, float] | None = None,
     ) -> None:
         self.ways = ways
         self.tariff = tariff
@@ -157,17 +161,25 @@ class Valuation:
             reached.add(end)
             for value, further, next_format in onward[end]:
                 if (estimate := so_far + value + rest[further]) < inf:
-                    heappush(queue, (estimate, next(ticket), so_far + value, end, further, next_format, carrier))
+                    heappush(
+                        queue, (estimate, next(ticket), so_far + value, end, further, next_format, carrier)
+                    )
         return None
 
-    def _legs_along(self, family: Family, path: Path, rate: int) -> dict[int, list[tuple[float, int, Format]]]:
+    def _legs_along(
+        self, family: Family, path: Path, rate: int
+    ) -> dict[int, list[tuple[float, int, Format]]]:
         """For each hop at which a leg may begin: the value, the end and the format of each such leg."""
         ways, duplex = self.ways, family.demand.duplex
 
         def running(amounts: Sequence[float]) -> list[float]:
             return list(accumulate(map(amounts.__getitem__, path), initial=0))
 
-        km, noise, price = running(ways.kms(duplex)), running(ways.noises(duplex)), running(self.prices(duplex))
+        km, noise, price = (
+            running(ways.kms(duplex)),
+            running(ways.noises(duplex)),
+            running(self.prices(duplex)),
+        )
         turns = self.turns(duplex)
         turned = list(accumulate((turns.get(turn, 0.0) for turn in pairwise(path)), initial=0.0))
         stops = [0, *(hop for hop in range(1, len(path)) if ways.is_site[path[hop - 1]]), len(path)]

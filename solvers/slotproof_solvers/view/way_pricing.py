@@ -73,7 +73,9 @@ class Pricer:
         demand, ways = family.demand, self.ways
         finder = self._finder(family, km_share)
         lengths = finder.lengths
-        avoided = [arc for name in demand.avoid for arc in ways.router.arcs_touching(demand.duplex).get(name, ())]
+        avoided = [
+            arc for name in demand.avoid for arc in ways.router.arcs_touching(demand.duplex).get(name, ())
+        ]
         if tolls or demand.avoid:
             lengths = [inf if demand.source in demand.avoid else length for length in lengths]
             for arc, toll in [*tolls.items(), *((arc, inf) for arc in avoided)]:
