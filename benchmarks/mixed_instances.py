@@ -5,9 +5,17 @@ from random import Random
 
 from attrs import evolve
 
-from slotproof import Band, Demand, Disjoint, Instance, Link, Modulation
+from slotproof import Band, Demand, Disjoint, Instance, Link, Modulation, Transceiver
 
 MODULATIONS = (Modulation("near", 4, 100), Modulation("middle", 8, 50), Modulation("far", 20, 40))
+TRANSCEIVERS = (
+    Transceiver("far", 50, 2, 20, cost=1.5),
+    Transceiver("narrow", 50, 1, 5, max_noise=0.05),
+    Transceiver("plain", 100, 2, 7, cost=1.3),
+    Transceiver("robust", 100, 3, 12, max_noise=0.09, cost=2),
+    Transceiver("dense", 200, 3, 4, max_noise=0.04, cost=2.2),
+    Transceiver("wide", 200, 4, None, max_noise=0.06, cost=3),
+)
 RISKS = ("duct", "bridge", "tunnel")
 
 
@@ -46,6 +54,44 @@ def crowded(seed: int, most_demands: int = 8) -> Instance:
     """The same with a capacity near the widest demand, so that often not all demands fit."""
     instance = all_keys(seed, most_demands)
     return evolve(instance, capacity=Random(f"capacity {seed}").randint(3, 7))
+
+
+def equipped(seed: int, most_demands: int = 8) -> Instance:
+    """`all_keys` with transceivers. Two in three have regenerators, and half a tight capacity."""
+    instance = all_keys(seed, most_demands)
+    random = Random(f"equipment {seed}")
+    links = [evolve(link, noise=random.choice([0.01, 0.02, 0.03])) for link in instance.links]
+    rates = {demand.id: random.choice([None, 40, 100, 100, 150, 250]) for demand in instance.demands}
+    demands = []
+    for demand in instance.demands:
+        gbps = rates[demand.protects or demand.id]
+        # A pin holds for every carrier, so a pinned demand keeps to a rate that one can have.
+        demands.append(
+            demand if gbps is None or demand.start is not None else evolve(demand, width=None, gbps=gbps)
+        )
+    return evolve(
+        instance,
+        links=links,
+        demands=demands,
+        modulations=(),
+        transceivers=random.sample(TRANSCEIVERS, random.randint(2, 4)),
+        regenerators=_sites(instance, random) if random.random() < 2 / 3 else (),
+        capacity=random.choice([instance.capacity, random.randint(6, 14)]),
+    )
+
+
+def any_equipment(seed: int, most_demands: int = 8) -> Instance:
+    """Three in five are `equipped`, one has wavelength converters alone, and one has neither."""
+    if seed % 5 < 3:
+        return equipped(seed, most_demands)
+    instance = all_keys(seed, most_demands)
+    random = Random(f"converters {seed}")
+    capacity = random.choice([instance.capacity, random.randint(6, 14)])
+    return evolve(instance, regenerators=_sites(instance, random) if seed % 5 == 3 else (), capacity=capacity)
+
+
+def _sites(instance: Instance, random: Random) -> list[str]:
+    return random.sample(instance.nodes, random.choice([1, 2, len(instance.nodes)]))
 
 
 def _with_cores(instance: Instance, random: Random) -> Instance:

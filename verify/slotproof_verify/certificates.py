@@ -150,6 +150,21 @@ class ProtectionWeights(Certificate):
 
 
 @frozen
+class Subtotal:
+    """The claim that a few demands add at least so much to an objective, however a plan settles them.
+
+    Attributes:
+        demands: Their ids. The checker tries every way to carry them together.
+        at_least: What they are claimed to add, in the objective's unit.
+        at: The instant at which those that are alive compete for slots. With None, it is before any arrival.
+    """
+
+    demands: tuple[str, ...] = field(converter=values.names)
+    at_least: Fraction = field(converter=values.exact)
+    at: Fraction | None = field(default=None, converter=optional(values.exact), kw_only=True)
+
+
+@frozen
 class Prices(Claim):
     """Evidence that an objective which is a sum is at least `bound` in every valid plan.
 
@@ -161,6 +176,7 @@ class Prices(Claim):
         weights: The price of a slot on each arc, in the objective's unit; those not listed are free.
         junctions: Prices on passing through nodes.
         tolls: Tolls for groups of demands that must be disjoint, in the objective's unit.
+        subtotals: Evidence of another kind, on groups with no demand in common. The higher bound counts.
     """
 
     kind: ClassVar[str] = "prices"
@@ -170,6 +186,7 @@ class Prices(Claim):
     weights: tuple[ArcWeight, ...] = field(default=(), converter=values.records)
     junctions: tuple[Junction, ...] = field(default=(), converter=values.records, kw_only=True)
     tolls: tuple[Tolls, ...] = field(default=(), converter=values.records, kw_only=True)
+    subtotals: tuple[Subtotal, ...] = field(default=(), converter=values.records, kw_only=True)
 
 
 @frozen
@@ -181,12 +198,14 @@ class MostCarried:
         weights: The evidence, as in `LinkWeights`.
         junctions: More evidence, as in `LinkWeights`.
         refutations: More evidence: each shows that its demands do not all fit within the capacity.
+        subtotals: More evidence, as in `Prices`, on the traffic that is blocked.
     """
 
     at_most: Fraction = field(converter=values.exact)
     weights: tuple[ArcWeight, ...] = field(converter=values.records)
     junctions: tuple[Junction, ...] = field(default=(), converter=values.records, kw_only=True)
     refutations: tuple["Refutation", ...] = field(default=(), converter=values.records, kw_only=True)
+    subtotals: tuple[Subtotal, ...] = field(default=(), converter=values.records, kw_only=True)
 
 
 @frozen
@@ -262,3 +281,20 @@ class Refutation(Certificate):
     arcs: tuple[tuple[str, ...], ...] = field(converter=_arcs)
     steps: tuple[Step, ...] = field(converter=_steps, repr=False)
     edges: tuple[int, ...] = field(default=(), converter=values.wholes, kw_only=True)
+
+
+@frozen
+class Enumeration(Certificate):
+    """Evidence that a few demands do not fit within a span, in any modes and on any carriers.
+
+    Attributes:
+        demands: Their ids. The checker tries every way to carry them together.
+        span: The span that is refuted. With None, every span is.
+        at: The instant at which those that are alive compete for slots. With None, it is before any arrival.
+    """
+
+    kind: ClassVar[str] = "enumeration"
+
+    demands: tuple[str, ...] = field(converter=values.names)
+    span: int | None = field(default=None, converter=optional(values.whole), kw_only=True)
+    at: Fraction | None = field(default=None, converter=optional(values.exact), kw_only=True)

@@ -10,6 +10,7 @@ from slotproof_verify import certificates, doubts, objectives, remarks
 from slotproof_verify.bounds import (
     clique,
     demand_weights,
+    enumeration,
     grain,
     link_weights,
     prices,
@@ -17,7 +18,7 @@ from slotproof_verify.bounds import (
     refutation,
 )
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
-from slotproof_verify.certificates import Certificate, Claim, MostCarried, Prices, Refutation
+from slotproof_verify.certificates import Certificate, Claim, Enumeration, MostCarried, Prices, Refutation
 from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 from slotproof_verify.plan import Plan
@@ -34,7 +35,7 @@ PROOFS: dict[type[Certificate], Callable[[Any, Instance, Network, Steps], int | 
     certificates.DemandWeights: demand_weights.proved,
     certificates.Refutation: refutation.proved,
 }
-"""For each kind of certificate, the replay. It gives the bound proved, or None if no plan is valid at all."""
+"""For each kind but `Enumeration`, the replay. It gives the bound proved, or None if no plan is valid."""
 
 WITHOUT_INSTANCE = (
     "that the links exist, and that each route is allowed and joins its demand's ends",
@@ -150,19 +151,24 @@ def check_certificate(
         Whether the claim is accepted, and what was proved. A faulty certificate raises nothing.
     """
     unmodelled = distinct([*instance.unmodelled, *(plan.unmodelled if plan else ())])
+    edges = _edges(instance)
     try:
         if isinstance(certificate, Refutation):
             refutation.require_edges(certificate, instance)
-        if type(certificate) not in PROOFS:
+        if type(certificate) not in (*PROOFS, Enumeration):
             raise RejectedError("it is of no kind that the checker knows")
         instance = _in_scope(without_bands(instance), certificate, plan)
-        proved = PROOFS[type(certificate)](certificate, instance, Network(instance), Steps(give_up))
+        if isinstance(certificate, Enumeration):
+            proved = enumeration.proved(certificate, instance, Network(instance), Steps(give_up), edges)
+        else:
+            proved = PROOFS[type(certificate)](certificate, instance, Network(instance), Steps(give_up))
     except (RejectedError, ModelError, OutOfStepsError) as stop:
         return BoundVerdict(certificate, _why_not_replayed(stop), undecided=isinstance(stop, OutOfStepsError))
     if proved is None:
         return doubts.on_bound(BoundVerdict(certificate, infeasible=True), unmodelled)
-    # To slide lightpaths down to the grain might lay one across an edge that the refutation relies on.
-    if not (isinstance(certificate, Refutation) and certificate.edges):
+    # To slide lightpaths down to the grain might lay one across an edge that the proof relies on.
+    lists_edges = isinstance(certificate, Refutation) and certificate.edges
+    if not (lists_edges or isinstance(certificate, Enumeration)):
         proved = grain.rounded_up(proved, instance)
     if proved < certificate.bound:
         claim = f"it claims a bound of {certificate.bound}"
@@ -180,10 +186,11 @@ def check_prices(
 ) -> PricesVerdict:
     """Recompute a lower bound on an objective other than the span. All else is as for `check_certificate`."""
     unmodelled = distinct([*instance.unmodelled, *(plan.unmodelled if plan else ())])
+    edges = _edges(instance)
     try:
         _require_objective(certificate, instance)
         instance = _in_scope(without_bands(instance), certificate, plan)
-        proved = prices.proved(certificate, instance, Network(instance), Steps(give_up))
+        proved = prices.proved(certificate, instance, Network(instance), Steps(give_up), edges)
     except (RejectedError, ModelError, OutOfStepsError) as stop:
         undecided = isinstance(stop, OutOfStepsError)
         return PricesVerdict(certificate, _why_not_replayed(stop), undecided=undecided)
@@ -222,8 +229,9 @@ def carried_at_most(instance: Instance, certificate: MostCarried) -> Fraction:
     """
     for proof in certificate.refutations:
         refutation.require_edges(proof, instance)
+    edges = _edges(instance)
     instance = without_bands(instance)
-    most = prices.most_carried(certificate, instance, Network(instance), Steps())
+    most = prices.most_carried(certificate, instance, Network(instance), Steps(), edges)
     if most > certificate.at_most:
         claimed = words.decimal(certificate.at_most)
         raise RejectedError(f"it claims at most {claimed}, but proves only {words.decimal(most)}")
@@ -233,6 +241,11 @@ def carried_at_most(instance: Instance, certificate: MostCarried) -> Fraction:
 def uses_unplaced_bands(instance: Instance, plan: Plan) -> bool:
     """Whether the plan spreads over several spectra, where the instance and its bounds know only one."""
     return not instance.bands and len({lightpath.band for lightpath in plan.lightpaths}) > 1
+
+
+def _edges(instance: Instance) -> list[int]:
+    """The slots at which a band ends. No lightpath lies across one, which `without_bands` forgets."""
+    return [band.end for band in instance.bands]
 
 
 def _in_scope(instance: Instance, certificate: Claim, plan: Plan | None) -> Instance:

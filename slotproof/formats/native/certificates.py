@@ -10,6 +10,7 @@ from slotproof_verify.certificates import (
     Clique,
     DemandWeight,
     DemandWeights,
+    Enumeration,
     Failure,
     Junction,
     LinkWeights,
@@ -17,6 +18,7 @@ from slotproof_verify.certificates import (
     Prices,
     ProtectionWeights,
     Refutation,
+    Subtotal,
     Tolls,
 )
 from slotproof_verify.values import ModelError
@@ -71,16 +73,18 @@ _KINDS = {
     Clique.kind: _kind(Clique, {"demands": _names}, {}),
     DemandWeights.kind: _kind(DemandWeights, {"weights": list_of(_demand_weight), "cap": whole}, {}),
     Refutation.kind: _kind(Refutation, _REFUTATION, {"edges": _wholes}),
+    Enumeration.kind: _kind(Enumeration, {"demands": _names}, {"span": whole, "at": number}),
 }
+_SUBTOTALS = {"subtotals": list_of(Record(Subtotal, {"demands": _names, "at_least": number}, {"at": number}))}
 most_carried = Record(
     MostCarried,
     {"at_most": number, "weights": _weights},
-    {**_JUNCTIONS, "refutations": list_of(_KINDS[Refutation.kind])},
+    {**_JUNCTIONS, "refutations": list_of(_KINDS[Refutation.kind]), **_SUBTOTALS},
 )
 prices = Record(
     Prices,
     {"objective": name, "bound": number},
-    {**_SCOPE, "weights": _weights, **_JUNCTIONS, **_TOLLS},
+    {**_SCOPE, "weights": _weights, **_JUNCTIONS, **_TOLLS, **_SUBTOTALS},
     ignored=("kind", *ENVELOPE),
 )
 

@@ -17,8 +17,9 @@ _ADDED_KEYS = {
 _ADDED_STEPS = {"disjoint"}
 _THIRD_KEYS = {
     *("edges", "refutations", "transceivers", "regenerators", "noise", "transceiver", "carrier", "prices"),
+    "subtotals",
 }
-_THIRD_KINDS = {"protection-weights", "prices"}
+_THIRD_KINDS = {"protection-weights", "prices", "enumeration"}
 _THIRD_STEPS = {"core", "edge"}
 
 

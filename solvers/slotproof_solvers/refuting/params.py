@@ -128,3 +128,21 @@ CORES = CoreParams()
 LISTING = ListingParams()
 BRANCHING = BranchingParams()
 DEMAND_WEIGHTS = DemandWeightParams()
+
+
+@frozen
+class SettlingParams:
+    """The search over every way to carry a few demands.
+
+    Attributes:
+        most_demands: With more, it is not tried.
+        steps_per_work: The checker's steps that take as long as one unit of work.
+        most_spans_below: How far below the best span it looks for one that an instant refutes.
+    """
+
+    most_demands: int = 12
+    steps_per_work: int = 10
+    most_spans_below: int = 8
+
+
+SETTLING = SettlingParams()

@@ -13,7 +13,7 @@ from itertools import combinations_with_replacement, pairwise
 
 from slotproof_verify.bounds.cheapest import Pricer
 from slotproof_verify.bounds.footprints import footprints
-from slotproof_verify.bounds.naming import require_one_shared, undivided_demands
+from slotproof_verify.bounds.naming import named_demands, require_one_shared
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import Clique
 from slotproof_verify.intervals import divided_up, too_close
@@ -29,7 +29,7 @@ def proved(certificate: Clique, instance: Instance, network: Network, steps: Ste
         RejectedError: The members are not demands that are sure to meet pairwise.
         OutOfStepsError: The replay passes the limit on work.
     """
-    members = undivided_demands(certificate.demands, instance)
+    members = named_demands(certificate.demands, instance)
     require_one_shared(members)
     _require_conflicts(members, network, steps)
 

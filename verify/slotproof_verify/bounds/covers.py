@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 from slotproof_verify.bounds.carriers import UNLIMITED, CarrierSearch, Hop, Lane, Terrain
 from slotproof_verify.bounds.cheapest import Pricer
-from slotproof_verify.bounds.modes import FREE, Mode, Tariff, modes_for, rate_needed
 from slotproof_verify.bounds.replay import Steps
 from slotproof_verify.bounds.walks import NOT_AT_A_HUB
 from slotproof_verify.model import Demand, Route
+from slotproof_verify.modes import FREE, Mode, Tariff, modes_for, rate_needed
 from slotproof_verify.network import Network
 
 

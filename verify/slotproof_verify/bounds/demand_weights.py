@@ -12,7 +12,7 @@ The claim `bound-demand-weights` proves it.
 from collections.abc import Collection, Sequence
 
 from slotproof_verify.bounds.footprints import every_route
-from slotproof_verify.bounds.naming import require_one_shared, undivided_demands
+from slotproof_verify.bounds.naming import named_demands, require_one_shared
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import DemandWeights
 from slotproof_verify.intervals import divided_up
@@ -27,7 +27,7 @@ def proved(certificate: DemandWeights, instance: Instance, network: Network, ste
         RejectedError: The demands or their weights are faulty, or the cap is too low.
         OutOfStepsError: The replay passes the limit on work.
     """
-    members = undivided_demands([entry.demand for entry in certificate.weights], instance)
+    members = named_demands([entry.demand for entry in certificate.weights], instance)
     require_one_shared(members)
     weights = [entry.weight for entry in certificate.weights]
     routes = [list(every_route(demand, network, steps)) for demand in members]

@@ -12,6 +12,7 @@ from operator import and_
 from slotproof_verify.bounds.replay import Steps
 from slotproof_verify.model import Demand, Route
 from slotproof_verify.network import Network
+from slotproof_verify.ways import allowed_paths
 
 MOST_PARTIAL_PATHS = 2_000
 """A free demand's routes are listed for a clique only if that takes fewer partial paths than this."""
@@ -44,14 +45,10 @@ def every_route(demand: Demand, network: Network, steps: Steps) -> Iterator[tupl
     Yields:
         The width that it needs there, padding included, and all the arcs that it holds, on their cores.
     """
-    for path in _simple_paths(demand, network, steps):
-        steps.spend(200 + 50 * len(path) + 10 * len(network.modulations) + len(network.arcs))
-        has_way_back = all(network.held(arc, demand.duplex) for arc in path)
-        if not has_way_back or not network.allows(demand, path):
-            continue
+    for path in allowed_paths(demand, network, steps.spend):
         width = network.width_on(demand, path)
         if width is not None:
-            for bits in _on_every_core(path, demand, network, steps):
+            for bits in on_every_core(path, demand, network, steps):
                 yield width, bits
 
 
@@ -68,18 +65,7 @@ def arcs_in(bits: int, network: Network) -> Iterator[int]:
         bits -= 1 << highest
 
 
-def _simple_paths(demand: Demand, network: Network, steps: Steps) -> Iterator[Sequence[int]]:
-    """The listed routes with each choice among parallel links, or else all simple paths between the ends."""
-    if demand.routes is None:
-        for end, path in _partial_paths(demand, network, steps):
-            if end == demand.target:
-                yield path
-    else:
-        for route in demand.routes:
-            yield from product(*network.choices(route.nodes, route.links))
-
-
-def _on_every_core(path: Sequence[int], demand: Demand, network: Network, steps: Steps) -> Iterator[int]:
+def on_every_core(path: Sequence[int], demand: Demand, network: Network, steps: Steps) -> Iterator[int]:
     """A segment keeps to one core, which all its arcs must have. With switching, each hop is a segment."""
     segments = [[arc] for arc in path] if network.instance.core_switching else [path]
     on_core_zero = [_held_bits(segment, demand, network) for segment in segments]

@@ -4,15 +4,15 @@ It rests on what `weighing` shows: at any instant, the costs of the demands that
 to at most the weighted room within its span.
 """
 
+from fractions import Fraction
+
 from slotproof_verify.bounds.cheapest import Pricer
 from slotproof_verify.bounds.footprints import arcs_in, unavoidable
-from slotproof_verify.bounds.prices import most_carried as most_carried
-from slotproof_verify.bounds.prices import traffic as traffic
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.bounds.weighing import Weighing, least_span, peak
 from slotproof_verify.certificates import ArcWeight, LinkWeights
 from slotproof_verify.model import Instance
-from slotproof_verify.network import Network
+from slotproof_verify.network import Network, width_with
 
 
 def proved(certificate: LinkWeights, instance: Instance, network: Network, steps: Steps) -> int | None:
@@ -35,6 +35,14 @@ def weighing_of(certificate: LinkWeights, network: Network, steps: Steps) -> Wei
     """The certificate's weights, or weight 1 on the busiest arc if it lists none. It raises as `proved`."""
     weights = _busiest_arc(network, steps) if certificate.weights is None else certificate.weights
     return Weighing(network, weights, certificate.junctions, steps, certificate.unit)
+
+
+def traffic(instance: Instance) -> list[Fraction]:
+    """The traffic of each demand, backups too: in Gb/s if all have rates, or else in slots less padding."""
+    rates = [demand.gbps for demand in instance.demands if demand.gbps is not None]
+    if len(rates) == len(instance.demands):
+        return rates
+    return [Fraction(width_with(demand, None)) for demand in instance.demands]
 
 
 def _busiest_arc(network: Network, steps: Steps) -> list[ArcWeight]:

@@ -9,23 +9,11 @@ from slotproof_verify.network import Network
 from slotproof_verify.periods import common
 
 
-def undivided_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
-    """`named_demands`, for a proof that gives each demand one lightpath. It rejects any other."""
-    members = named_demands(ids, instance)
-    for demand in members:
-        if instance.divides(demand):
-            raise RejectedError(f"it lists {demand.id}, which may be carried on several lightpaths at once")
-    return members
-
-
-def named_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
+def listed_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
     """The demands with these ids, in that order.
 
-    They must all be alive at one instant. A proof is then about the lightpaths of that instant alone, so it
-    holds even for plans that move demands during their lives.
-
     Raises:
-        RejectedError: There are none, one is unknown or repeated, or they are never all alive together.
+        RejectedError: There are none, or one is unknown or repeated.
     """
     if not ids:
         raise RejectedError("it lists no demands")
@@ -35,9 +23,24 @@ def named_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
             raise RejectedError(f"it lists {member}, which is not a demand within its scope")
         if times > 1:
             raise RejectedError(f"it lists {member} more than once")
-    members = [demands[member] for member in ids]
+    return [demands[member] for member in ids]
+
+
+def named_demands(ids: Sequence[str], instance: Instance) -> list[Demand]:
+    """`listed_demands`, for a proof that gives each demand one lightpath.
+
+    They must all be alive at one instant. A proof is then about the lightpaths of that instant alone, so it
+    holds even for plans that move demands during their lives.
+
+    Raises:
+        RejectedError: The list is faulty, they are never all alive together, or the instance divides one.
+    """
+    members = listed_demands(ids, instance)
     if common(demand.lifetime for demand in members) is None:
         raise RejectedError("its demands are not all alive at one instant")
+    for demand in members:
+        if instance.divides(demand):
+            raise RejectedError(f"it lists {demand.id}, which may be carried on several lightpaths at once")
     return members
 
 

@@ -18,16 +18,19 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, gcd, lcm
+from operator import sub
 from typing import NamedTuple
 
 from slotproof_verify.bounds.conflicts import least_blocked, require_conflict
-from slotproof_verify.bounds.modes import FREE, Tariff
+from slotproof_verify.bounds.enumeration import Limit, added_up
+from slotproof_verify.bounds.link_weights import traffic
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.bounds.tolls import tolled_links
 from slotproof_verify.bounds.weighing import Weighing, common_denominator, peak
 from slotproof_verify.certificates import MostCarried, Prices, Tolls
 from slotproof_verify.model import Demand, Instance
-from slotproof_verify.network import Network, width_with
+from slotproof_verify.modes import FREE, Tariff
+from slotproof_verify.network import Network
 
 
 class Sum(NamedTuple):
@@ -36,12 +39,12 @@ class Sum(NamedTuple):
     Attributes:
         grain: Every plan's value is a multiple of this. It is 0 if every value is.
         tariff: What a lightpath adds, before any scaling.
-        losses: What each demand adds if it is blocked, by its id. With None, all must be carried.
+        losses: For the id of each demand that may be blocked, what it then adds.
     """
 
     grain: Fraction
     tariff: Tariff = FREE
-    losses: Mapping[str, Fraction] | None = None
+    losses: Mapping[str, Fraction] = {}
 
 
 class Priced(NamedTuple):
@@ -56,29 +59,27 @@ class Priced(NamedTuple):
     unroutable: set[str]
 
 
-def proved(certificate: Prices, instance: Instance, network: Network, steps: Steps) -> Fraction | None:
+def proved(
+    certificate: Prices, instance: Instance, network: Network, steps: Steps, edges: Sequence[int] = ()
+) -> Fraction | None:
     """The least value of the objective that the prices allow, or None where a demand has no route.
 
+    The instance has no bands, and `edges` are the slots at which they ended.
+
     Raises:
-        RejectedError: The instance has no such objective, or a price or a toll is faulty.
+        RejectedError: The instance has no such objective, or a price, a toll or a subtotal is faulty.
         OutOfStepsError: The replay passes the limit on work.
     """
     objective = _sum_named(certificate.objective, instance)
-    least = _replay(certificate, objective, network, steps).least
+    least = _replay(certificate, objective, network, steps, edges).least
     if least is None or not objective.grain:
         return least
     return ceil(least / objective.grain) * objective.grain
 
 
-def traffic(instance: Instance) -> list[Fraction]:
-    """The traffic of each demand, backups too: in Gb/s if all have rates, or else in slots less padding."""
-    rates = [demand.gbps for demand in instance.demands if demand.gbps is not None]
-    if len(rates) == len(instance.demands):
-        return rates
-    return [Fraction(width_with(demand, None)) for demand in instance.demands]
-
-
-def most_carried(certificate: MostCarried, instance: Instance, network: Network, steps: Steps) -> Fraction:
+def most_carried(
+    certificate: MostCarried, instance: Instance, network: Network, steps: Steps, edges: Sequence[int] = ()
+) -> Fraction:
     """The most traffic that a valid plan can carry, whatever it blocks.
 
     The traffic that a plan blocks is a sum, which the prices bound. It also includes that of one demand of
@@ -89,7 +90,9 @@ def most_carried(certificate: MostCarried, instance: Instance, network: Network,
         OutOfStepsError: The replay passes the limit on work.
     """
     offered = dict(zip((demand.id for demand in instance.demands), traffic(instance), strict=True))
-    lost, unroutable = _replay(certificate, Sum(_gcd(offered.values()), losses=offered), network, steps)
+    lost, unroutable = _replay(
+        certificate, Sum(_gcd(offered.values()), losses=offered), network, steps, edges
+    )
     assert lost is not None
     for proof in certificate.refutations:
         require_conflict(proof, instance, network, steps)
@@ -124,7 +127,10 @@ def _sum_named(name: str, instance: Instance) -> Sum:
     raise RejectedError("its objective is none of cost, km, slot-hops and blocked")
 
 
-def _replay(certificate: Prices | MostCarried, objective: Sum, network: Network, steps: Steps) -> Priced:
+def _replay(
+    certificate: Prices | MostCarried, objective: Sum, network: Network, steps: Steps, edges: Sequence[int]
+) -> Priced:
+    """The higher of what the prices prove and what the subtotals do."""
     instance = network.instance
     groups = certificate.tolls if isinstance(certificate, Prices) else ()
     amounts = [toll.weight for group in groups for toll in group.links]
@@ -136,25 +142,31 @@ def _replay(certificate: Prices | MostCarried, objective: Sum, network: Network,
 
     scale = weighing.scale
     tariff = Tariff(*(scale * charge for charge in objective.tariff))
+    losses = {label: int(loss * scale) for label, loss in objective.losses.items()}
     tolls = _tolls_by_demand(groups, scale, network, steps)
     unweighted = Weighing(network, (), (), steps)
-    bases = [unweighted.price(demand, tariff, tolls[demand.id]) for demand in instance.demands]
-    unroutable = {demand.id for demand, base in zip(instance.demands, bases, strict=True) if base is None}
-    if unroutable and objective.losses is None:
+
+    def paid(demand: Demand, under: Weighing, own_tolls: Mapping[int, int]) -> int:
+        """The cheaper of carrying the demand and, where that is allowed, blocking it."""
+        choices = (under.price(demand, tariff, own_tolls), losses.get(demand.id))
+        return min(amount for amount in choices if amount is not None)
+
+    unroutable = {
+        demand.id for demand in instance.demands if unweighted.price(demand, tariff, tolls[demand.id]) is None
+    }
+    if not unroutable.issubset(losses):
         return Priced(None, unroutable)
 
-    def paid(demand: Demand, price: int | None) -> int:
-        """The cheaper of carrying the demand and, where that is allowed, blocking it."""
-        loss = None if objective.losses is None else int(objective.losses[demand.id] * scale)
-        return min(amount for amount in (price, loss) if amount is not None)
-
-    least = sum(map(paid, instance.demands, bases)) - int(sum(amounts) * scale)
+    bases = [paid(demand, unweighted, tolls[demand.id]) for demand in instance.demands]
+    least = sum(bases) - int(sum(amounts) * scale)
     if is_weighted:
-        surcharges = [
-            paid(demand, weighing.price(demand, tariff, tolls[demand.id])) - paid(demand, base)
-            for demand, base in zip(instance.demands, bases, strict=True)
-        ]
+        priced = [paid(demand, weighing, tolls[demand.id]) for demand in instance.demands]
+        surcharges = list(map(sub, priced, bases))
         least += max(peak(instance.demands, surcharges) - weighing.room(instance.capacity or 0), 0)
+    if certificate.subtotals:
+        floors = {demand.id: paid(demand, unweighted, {}) for demand in instance.demands}
+        limit = Limit(tariff, floors=floors, losses=losses)
+        least = max(least, added_up(certificate.subtotals, limit, scale, network, steps, edges))
     return Priced(Fraction(max(least, 0), scale), unroutable)
 
 

@@ -16,7 +16,7 @@ from slotproof_verify.bounds.case import Case, Option
 from slotproof_verify.bounds.common_failures import CommonFailures
 from slotproof_verify.bounds.demand_weights import heaviest_slot
 from slotproof_verify.bounds.footprints import every_route, on_any_core
-from slotproof_verify.bounds.naming import named_arc, undivided_demands
+from slotproof_verify.bounds.naming import named_arc, named_demands
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.bounds.weighing import room
 from slotproof_verify.certificates import Refutation
@@ -32,7 +32,7 @@ def proved(certificate: Refutation, instance: Instance, network: Network, steps:
         RejectedError: A name or a step is faulty, or the steps do not close every case.
         OutOfStepsError: The replay passes the limit on work.
     """
-    demands = undivided_demands(certificate.demands, instance)
+    demands = named_demands(certificate.demands, instance)
     first_case = whole_case(demands, certificate.span, instance.guard, network, steps)
     # The steps change the case in place, so this comes before them.
     top_for_any_plan = _top_for_any_plan(first_case, instance)

@@ -26,12 +26,12 @@ from typing import Any
 from slotproof_verify.bounds.cheapest import Pricer
 from slotproof_verify.bounds.covers import Covers
 from slotproof_verify.bounds.grain import common_alignment
-from slotproof_verify.bounds.modes import FREE, Tariff
 from slotproof_verify.bounds.naming import named_arc
 from slotproof_verify.bounds.replay import RejectedError, Steps
 from slotproof_verify.certificates import ArcWeight, Junction
 from slotproof_verify.intervals import next_multiple
 from slotproof_verify.model import Demand
+from slotproof_verify.modes import FREE, Tariff
 from slotproof_verify.network import Network, width_with
 from slotproof_verify.periods import Time, in_order
 from slotproof_verify.values import Interval

@@ -19,6 +19,7 @@ class Mode(NamedTuple):
         reach: The longest lightpath that it serves, in km, or None for any.
         noise: The most noise that it bears, or None for any.
         cost: What one lightpath costs.
+        name: That of its transceiver, if it has one.
     """
 
     rate: Fraction
@@ -26,6 +27,7 @@ class Mode(NamedTuple):
     reach: Fraction | None = None
     noise: Fraction | None = None
     cost: Fraction = Fraction()
+    name: str | None = None
 
     def serves(self, km: Fraction, noise: Fraction) -> bool:
         """Whether it serves a lightpath of this length and noise."""
@@ -37,7 +39,7 @@ def modes_for(demand: Demand, network: Network) -> list[Mode]:
     padding = network.padding
     if network.instance.has_modes_for(demand):
         return [
-            Mode(mode.gbps, mode.slots + padding, mode.reach_km, mode.max_noise, mode.cost)
+            Mode(mode.gbps, mode.slots + padding, mode.reach_km, mode.max_noise, mode.cost, mode.name)
             for mode in network.instance.transceivers
         ]
     if network.is_adaptive(demand):
