@@ -10,6 +10,7 @@ from slotproof.base.version import VERSION
 
 if TYPE_CHECKING:
     from slotproof.base.errors import InputError, SolverError
+    from slotproof.base.materials import Bill, BillItem
     from slotproof.base.results import Progress, Result
     from slotproof.base.review import Review
     from slotproof.base.survival import Survival
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from slotproof.jobs.fuzz.search import fuzz
     from slotproof.jobs.generate import generate_partition, generate_ring
     from slotproof.jobs.live.diff import diff
+    from slotproof.jobs.materials import bill_of_materials
     from slotproof.jobs.monitor import Monitor, ViolationError
     from slotproof.jobs.prove import Audit, Finding, prove, prove_gadget, prove_order
     from slotproof.jobs.render import render_html, render_svg
@@ -78,6 +80,8 @@ __all__ = [
     "Assumption",
     "Audit",
     "Band",
+    "Bill",
+    "BillItem",
     "Blocking",
     "BoundVerdict",
     "Campaign",
@@ -125,6 +129,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "ViolationError",
+    "bill_of_materials",
     "bound",
     "check",
     "check_batch",
@@ -154,6 +159,8 @@ __all__ = [
 # Each name is loaded on first use, so that checking a plan imports no solver, and the command line can
 # answer Ctrl-C from its first moment.
 _NAMES_IN = {
+    "slotproof.base.materials": ("Bill", "BillItem"),
+    "slotproof.jobs.materials": ("bill_of_materials",),
     "slotproof.base.review": ("Review",),
     "slotproof.jobs.live.diff": ("diff",),
     "slotproof.base.survival": ("Survival",),

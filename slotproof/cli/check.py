@@ -14,6 +14,7 @@ from slotproof.cli.reading import ReadingFlags
 from slotproof.cli.reports import Reports
 from slotproof.jobs.check import case_for, checked, question_of
 from slotproof.report.as_json import json_line, verdict_json
+from slotproof.report.materials import bill_json, bill_lines, bill_of
 from slotproof.report.text import verdict_lines
 from slotproof_verify.gates import Gates, is_undecided
 from slotproof_verify.scope import with_only
@@ -92,7 +93,8 @@ def run(
         instance, plan = case.instance, case.plan
         code = _exit_code(verdict, question.gates)
         grid = instance.grid if instance else None
-        drawn = reports.write(instance, plan, verdict)
+        bill = bill_of(instance, plan, verdict)
+        drawn = [*reports.write_bill(bill), *reports.write(instance, plan, verdict)]
         if gate.junit is not None:
             from slotproof.report.junit import verdict_junit
 
@@ -103,10 +105,10 @@ def run(
             xml = verdict_junit(network, plan, verdict, files[-1], gated=gated, undecided=undecided)
             write_atomically(gate.junit, xml)
     if as_json:
-        write(json_line(verdict_json(verdict)))
+        write(json_line(verdict_json(verdict) | bill_json(bill)))
     else:
         lines = list(verdict_lines(verdict, show_all=show_all, grid=grid))
-        say([*lines, *drawn])
+        say([*lines, *drawn, *bill_lines(bill, show_all=show_all)])
     if gate.annotates:
         from slotproof.report.annotations import verdict_annotations
 

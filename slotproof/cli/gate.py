@@ -43,7 +43,7 @@ class Gate(NamedTuple):
         The files are voided first, so that even a killed run leaves no pass from an earlier one.
         """
         if self.junit is not None:
-            require_safe(self.junit, reports.html, reports.svg, *inputs)
+            require_safe(self.junit, reports.html, reports.svg, reports.bill, *inputs)
             if self.junit.is_file() or not self.junit.exists():
                 self._void(plan, UNFINISHED)
         prepared = False

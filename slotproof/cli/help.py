@@ -44,7 +44,7 @@ HELP = {
         {
             **ACCEPTING,
             "Thresholds": f"--minimise {THRESHOLDS['Thresholds']}",
-            "Reports": "--all --explain-blocking --time-limit --map --html --svg --junit --annotations",
+            "Reports": "--all --explain-blocking --time-limit --map --html --svg --bill --junit --annotations",
             "A second look": "--verified --save-case",
             **READING,
         },
@@ -62,7 +62,7 @@ HELP = {
         {
             "What to solve": "--minimise --from --max-changes --max-outages --keep-routes --allow-blocked",
             "Search": "--time-limit --method --seed --moves --workers",
-            "Output": "--output --to --save-bound --map --html --svg --verified",
+            "Output": "--output --to --save-bound --map --html --svg --bill --verified",
             **READING,
         },
         {

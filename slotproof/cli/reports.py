@@ -1,4 +1,4 @@
-"""The options that draw a plan: --html, --svg and --map.
+"""The options that draw a plan, --html, --svg and --map, and the one that lists its equipment, --bill.
 
 A command takes `reports: Reports` as a keyword-only parameter, and makes two calls:
 
@@ -21,12 +21,14 @@ from typer import Option
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import require_apart, require_writable, write_atomically
+from slotproof.base.materials import Bill
 from slotproof.base.results import Result
 from slotproof.base.review import Review
 from slotproof.base.survival import Survival
 from slotproof.formats.common.export import unpacked_name
 from slotproof.judge.case import Case
 from slotproof.judge.verdicts import Question, as_read
+from slotproof.report.materials import CSV_HEADER, bill_csv, no_bill_csv
 from slotproof.report.text import SMALL_PLAN, result_lines
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
@@ -63,7 +65,13 @@ def _holds_data(path: Path) -> bool:
             opening = file.read(1024).lower()
             is_report = any(mark in opening for mark in REPORT_MARKS)
             return not is_report and (b"<network" in opening or opening.count(b"\n") > 2)
-    return suffix in DATA_SUFFIXES
+    return suffix in DATA_SUFFIXES and not _is_bill(path)
+
+
+def _is_bill(path: Path) -> bool:
+    with suppress(OSError), path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.readline(1024).strip() == ",".join(CSV_HEADER)
+    return False
 
 
 def _is_file(path: Path) -> bool:
@@ -82,12 +90,17 @@ class Reports(NamedTuple):
         bool | None,
         Option("--map/--no-map", help="Print a spectrum map. Default: for a small plan, on a terminal."),
     ] = None
+    bill: Annotated[
+        Path | None, Option("--bill", metavar="FILE", help="Write the bill of materials as CSV.")
+    ] = None
 
     def prepare(self, *others: object) -> None:
         """Fail early if a report would replace one of the paths among `others`, and void earlier reports."""
         for report, sibling in ((self.html, self.svg), (self.svg, self.html)):
             if report is not None:
-                require_safe(report, sibling, *others)
+                require_safe(report, sibling, self.bill, *others)
+        if self.bill is not None:
+            require_safe(self.bill, *others)
         self.void(UNFINISHED, only_existing=True)
 
     def void(self, *reasons: str, title: str = "No picture", only_existing: bool = False) -> None:
@@ -97,6 +110,16 @@ class Reports(NamedTuple):
                 from slotproof.report.markup import notice
 
                 write_atomically(report, notice(kind, reasons, title))
+        if self.bill is not None and (self.bill.is_file() or not only_existing):
+            write_atomically(self.bill, no_bill_csv(reasons[0]))
+
+    def write_bill(self, bill: Bill | None) -> list[str]:
+        """Write the bill of materials, or why there is none, and give the line that names the file."""
+        if self.bill is None:
+            return []
+        why = "it takes a valid plan, and an instance with transceivers or regenerators"
+        write_atomically(self.bill, no_bill_csv(why) if bill is None else bill_csv(bill))
+        return [f"  wrote {self.bill}" + (f", with no bill: {why}" if bill is None else "")]
 
     def write_result(self, result: Result, instance: Instance, start: Plan | None) -> list[str]:
         """As `write`. Where there is no plan, the files give the verdict and its reason."""

@@ -25,6 +25,7 @@ from slotproof.jobs.arguments import DEFAULT_SECONDS
 from slotproof.jobs.files import write_certificate
 from slotproof.judge.hints import notes_on
 from slotproof.report.as_json import result_json
+from slotproof.report.materials import bill_json, bill_lines, bill_of
 from slotproof.report.plan_table import plan_lines
 from slotproof.report.text import note_lines, result_lines
 from slotproof_verify.certificates import Certificate, LinkWeights
@@ -132,6 +133,8 @@ def run(
             write_certificate(_certificate_within_limit(result), save_bound)
             written.append(save_bound)
         drawn = reports.write_result(result, problem, read.plan)
+        bill = bill_of(problem, result.plan, result.verdict)
+        drawn = [*reports.write_bill(bill), *drawn]
     if time_limit is not None or moves is None:
         result = with_overrun(result, elapsed(), time_limit or DEFAULT_SECONDS)
     for warning in warnings:
@@ -140,7 +143,7 @@ def run(
     if as_json:
         inline = {"plan": plan_json(result.plan)} if result.plan and output is None else {}
         files = {"output": str(written[0]) if export else None, "files": list(map(str, written))}
-        say_json({**result_json(result), **notes, **files, "warnings": warnings, **inline})
+        say_json({**result_json(result), **bill_json(bill), **notes, **files, "warnings": warnings, **inline})
     else:
         say(
             [
@@ -149,7 +152,7 @@ def run(
                 *(f"  wrote {path}" for path in written),
             ]
         )
-        say(drawn)
+        say([*drawn, *bill_lines(bill)])
         if result.plan is not None and output is None:
             say(["", *plan_lines(result.plan, problem, reading.first_slot or 0)])
     return EXIT_CODES.get(result.status, Exit.HOLDS)

@@ -18,7 +18,7 @@ from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.objectives import default_order
 from slotproof_verify.remarks import require_pairable
-from slotproof_verify.verdict import BoundVerdict, Objective, PricesVerdict
+from slotproof_verify.verdict import BoundVerdict, Objective, PricesVerdict, objective_of
 
 
 def certified_bound(
@@ -85,11 +85,6 @@ def _claim_on(objective: str, path: PathLike) -> Certificate | Prices:
             return claim
     remedy = f"Make one with `slotproof bound --minimise {objective}`."
     raise InputError(f"it holds no bound on {objective}", remedy, str(path))
-
-
-def objective_of(claim: Certificate | Prices) -> str:
-    """The name of what a certificate bounds."""
-    return claim.objective if isinstance(claim, Prices) else "span"
 
 
 def objective_beside(replay: BoundVerdict | PricesVerdict, inputs: Inputs) -> Objective:

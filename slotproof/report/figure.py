@@ -82,6 +82,6 @@ def _caption(picture: Picture) -> list[str]:
         each = "spectrum" if any(row.core is not None or row.band for row in picture.rows) else "direction"
         lines.append(f"{len(picture.rows):,} rows, one for each {each} of a link, in the network's order")
     lines += remarks(verdict, grid=grid)
-    if picture.reason and verdict.bound:
-        lines.append(f"{picture.reason.argument} {conclusion(verdict.bound.certificate)}")
+    if picture.reason and picture.reason.claim:
+        lines.append(f"{picture.reason.argument} {conclusion(picture.reason.claim)}")
     return [part for line in lines for part in wrap(shortened(line, 600), 140)]

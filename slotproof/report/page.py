@@ -14,6 +14,7 @@ from slotproof.report.blocking import share_words
 from slotproof.report.changes import outage_words, summary
 from slotproof.report.figure import figure
 from slotproof.report.markup import render
+from slotproof.report.materials import mode_rows, site_rows
 from slotproof.report.page_data import page_data
 from slotproof.report.picture import Picture
 from slotproof.report.reason import conclusion
@@ -23,7 +24,7 @@ from slotproof.report.survival import headline as survival_headline
 from slotproof.report.topology import topology_of
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.rules.words import count
-from slotproof_verify.verdict import Verdict
+from slotproof_verify.verdict import Verdict, objective_of
 
 SCRIPTS = ("spectrum.js", "time.js", "focus.js", "lists.js", "page.js")
 MOST_CORES_DRAWN = 32
@@ -51,6 +52,7 @@ def page(
         tone = "fails" if review.fails else "undecided"
     outcome, _, facts = headline.partition(": ")
     topology = topology_of(picture)
+    claim = picture.reason and picture.reason.claim
     cores = sorted({row.core for row in picture.rows if row.core is not None})[:MOST_CORES_DRAWN]
     remarks, folded = _split_off_notes(list(text.remarks(verdict, grid=grid, changes=changes)), verdict)
     return render(
@@ -69,7 +71,9 @@ def page(
         folded=folded,
         by_core={core: topology_of(picture, core) for core in cores},
         tally=Counter(fault.rule for fault in picture.faults).most_common(),
-        conclusion=None if verdict.bound is None else conclusion(verdict.bound.certificate),
+        conclusion=claim and conclusion(claim),
+        is_optimal=claim is not None and verdict.standing_in(objective_of(claim)).optimal,
+        bill=picture.bill and {"By mode": mode_rows(picture.bill), "By site": site_rows(picture.bill)},
         topology=topology,
         data=page_data(
             picture, {node.name: number for number, node in enumerate(topology.nodes)}, changes, survival
@@ -109,17 +113,38 @@ def _change_figures(changes: Changes | None) -> list[tuple[str, str, str]]:
     return found
 
 
+def _objective_figures(verdict: Verdict) -> list[tuple[str, str, str]]:
+    """Those of a first objective other than the span."""
+    objective = verdict.objective
+    if objective.name == "span" or objective.value is None:
+        return []
+    found = [(objective.name.capitalize(), text.figure(objective.value), "in all")]
+    if objective.bound is not None:
+        claim = verdict.evidence_for(objective.name)
+        found.append(("Lower bound", text.figure(objective.bound), (claim and claim.scope) or "certified"))
+        if verdict.valid and objective.gap is not None:
+            found.append(("Gap", text.percent(objective.gap), "above the bound"))
+    return found
+
+
 def _figures(picture: Picture) -> list[tuple[str, str, str]]:
     """A label, a value and a note for each number at the top."""
     verdict, instance = picture.verdict, picture.instance
-    found = [
-        ("Span", f"{verdict.span:,}", text.ghz(instance.grid, verdict.span) if instance.grid else "slots")
-    ]
-    if verdict.bound is not None and verdict.lower_bound is not None:
+    span = ("Span", f"{verdict.span:,}", text.ghz(instance.grid, verdict.span) if instance.grid else "slots")
+    found = [*_objective_figures(verdict), span]
+    if verdict.bound is not None and verdict.lower_bound is not None and len(found) == 1:
         note = verdict.bound.certificate.scope or "certified"
         found.append(("Lower bound", f"{verdict.lower_bound:,}", note))
         if verdict.gap is not None:
             found.append(("Gap", text.percent(verdict.gap), "above the bound"))
+    if verdict.regenerations is not None:
+        found.append(
+            (
+                "Regenerations",
+                f"{verdict.regenerations:,}",
+                f"at {count(len(picture.regenerated_at), 'site')}",
+            )
+        )
     if (blocking := verdict.blocking) is not None:
         note = f"{blocking.blocked:,} of {count(blocking.requests, 'request')}"
         found.append(("Blocking", share_words(blocking.probability), note))

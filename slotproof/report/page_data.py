@@ -10,12 +10,14 @@ from slotproof.report import text
 from slotproof.report.blocking import place_words
 from slotproof.report.changes import step_words
 from slotproof.report.picture import Picture
+from slotproof.report.plan_table import margin_words
 from slotproof.report.rows import Bar
 from slotproof.report.survival import failure_words
 from slotproof.report.text import visible
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
+from slotproof_verify.objectives import lightpath_figures
 from slotproof_verify.rules import words
 from slotproof_verify.rules.booking import Booking, book
 from slotproof_verify.survival import cuts
@@ -50,10 +52,11 @@ def page_data(
         (
             visible(booking.id),
             phrases[" → ".join(booking.lightpath.route)],
-            phrases[", ".join([*_spectrum(booking, picture.instance), *partners.get(booking.id, ())])],
+            phrases[", ".join([*_spectrum(booking, picture.instance), *own, *partners.get(booking.id, ())])],
         )
-        for booking in picture.bookings
+        for booking, own in zip(picture.bookings, _equipment(picture), strict=True)
     ]
+    is_equipped = bool(picture.instance.transceivers or picture.instance.regenerators)
     outlines = _Outlines(picture)
     zooms = [zoom for zoom in ZOOMS if zoom == 1 or zoom * 8 <= axis.length]
     room = RULER_CHARACTERS if grid is None else RULER_CHARACTERS_WITH_GRID
@@ -67,6 +70,8 @@ def page_data(
         "backups": sorted(picture.backups),
         "shared": sorted(picture.shared_backups),
         "partners": _protection(picture),
+        "siblings": [own for own in _by_demand(picture).values() if own[1:]] if is_equipped else [],
+        "regenerated": _regenerated(picture, nodes) if is_equipped else {},
         "outlines": [(visible(name), outlines.of(own)) for name, own in picture.outlines.items()],
         "failures": [] if survival is None else _failures(picture, survival, outlines),
         "blocked": _blocked(picture, nodes),
@@ -117,6 +122,43 @@ def _spectrum(booking: Booking, instance: Instance) -> Iterable[str]:
     yield from filter(None, [path.band and f"band {path.band}", path.modulation, "duplex" * booking.duplex])
 
 
+def _equipment(picture: Picture) -> list[list[str]]:
+    """For each lightpath its carrier, mode, length and margin, where the instance has such equipment."""
+    if not (picture.instance.transceivers or picture.instance.regenerators):
+        return [[]] * len(picture.bookings)
+    split = {booking.id for booking in picture.bookings if booking.lightpath.carrier}
+    described = []
+    for figures in lightpath_figures(picture.instance, picture.plan):
+        path, margin = figures.lightpath, margin_words(figures)
+        facts = [
+            f"carrier {path.carrier}" if path.demand in split else "",
+            f"regenerated at {''.join(path.route[:1])}" if figures.regenerated else "",
+            f"mode {figures.mode.name}" if figures.mode else "",
+            "" if figures.km is None else f"{text.figure(figures.km)} km",
+            f"margin {margin}" if margin else "",
+        ]
+        described.append(list(filter(None, facts)))
+    return described
+
+
+def _by_demand(picture: Picture) -> dict[str, list[int]]:
+    """The numbers of each demand's lightpaths."""
+    numbers: dict[str, list[int]] = defaultdict(list)
+    for number, booking in enumerate(picture.bookings):
+        numbers[booking.id].append(number)
+    return numbers
+
+
+def _regenerated(picture: Picture, nodes: dict[str, int]) -> dict[int, int]:
+    """For each lightpath that starts at a regenerator, the number of that node."""
+    return {
+        number: nodes[site]
+        for number, booking in enumerate(picture.bookings)
+        for site in booking.lightpath.route[:1]
+        if booking.demand is not None and site != booking.demand.source and site in nodes
+    }
+
+
 def _partners(instance: Instance) -> dict[str, list[str]]:
     """For each demand, what it must do beyond joining its ends."""
     found: dict[str, list[str]] = defaultdict(list)
@@ -141,9 +183,7 @@ def _partners(instance: Instance) -> dict[str, list[str]]:
 
 def _protection(picture: Picture) -> dict[int, list[int]]:
     """For each lightpath of a protected demand those of its backups, and the other way round."""
-    numbers: dict[str, list[int]] = defaultdict(list)
-    for number, booking in enumerate(picture.bookings if picture.backups else ()):
-        numbers[booking.id].append(number)
+    numbers = _by_demand(picture) if picture.backups else {}
     partners: dict[int, list[int]] = defaultdict(list)
     for backup in sorted(picture.backups):
         demand = picture.bookings[backup].demand
@@ -172,7 +212,7 @@ class _Outlines:
 
 def _failures(picture: Picture, survival: Survival, outlines: _Outlines) -> list[Json]:
     """For each, the links that fail, the lightpaths that it hits, and where those go."""
-    numbers = {booking.id: number for number, booking in enumerate(picture.bookings)}
+    numbers = _by_demand(picture)
     demands = {demand.id: demand for demand in picture.instance.demands}
     arcs = {cut.name: cut.arcs for cut in cuts(outlines.network, survival.by)}
     link_of = {row.arc: row.link for row in picture.rows}
@@ -181,8 +221,8 @@ def _failures(picture: Picture, survival: Survival, outlines: _Outlines) -> list
             "name": visible(failure.fails),
             "words": visible(failure_words(failure, survival)),
             "links": sorted({link_of[arc] for arc in arcs[failure.fails]}),
-            "hit": [numbers[service] for service in failure.hit],
-            "backups": [numbers[backup] for backup in failure.backups],
+            "hit": [number for service in failure.hit for number in numbers[service]],
+            "backups": [number for backup in failure.backups for number in numbers[backup]],
             "outlines": outlines.of(
                 book(p, demands[p.demand], outlines.network) for p in failure.restoration
             ),
@@ -231,7 +271,10 @@ def _blocked(picture: Picture, nodes: dict[str, int]) -> list[Json]:
     if (blocking := picture.verdict.blocking) is not None:
         room = dict.fromkeys(blocking.no_room, ", and had no room")
         for path in blocking.had_room:
-            room[path.demand] = f", but had room: {place_words(path, picture.verdict.first_slot)}"
+            place = place_words(path, picture.verdict.first_slot)
+            room[path.demand] = (
+                f"{room[path.demand]}, and {place}" if path.demand in room else f", but had room: {place}"
+            )
     return [
         {
             "name": visible(demand.id),

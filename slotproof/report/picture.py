@@ -1,12 +1,15 @@
 """What every picture shows: a row for each spectrum of a link, with what the checker booked on it."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from attrs import evolve, frozen
 
+from slotproof.base.materials import Bill
 from slotproof.report.axis import Axis
 from slotproof.report.faults import Fault, faults_of
+from slotproof.report.materials import bill_of
 from slotproof.report.reason import Reason, reason_for
 from slotproof.report.rows import Bar, Row, mark, period_of, rows_of
 from slotproof.report.timeline import Steps, Timeline, held_twice, peak
@@ -27,7 +30,7 @@ class Picture:
         bookings: What each lightpath holds. A bar's `owner` is a position in this list.
         blocked: The demands that the plan leaves out.
         rows: What is booked on each spectrum at any time, unless `moment` says which instant they show.
-        reason: The argument behind the bound, if there is one.
+        reason: The argument behind the bound on the first objective, or else on the span, if there is one.
         lifetimes: The steps of each booking.
         outlines: By demand, places that are not held: where it had room, or where it was before it moved.
     """
@@ -63,6 +66,18 @@ class Picture:
     @cached_property
     def shared_backups(self) -> frozenset[int]:
         return frozenset(n for n, b in enumerate(self.bookings) if b.demand and b.demand.shared)
+
+    @cached_property
+    def bill(self) -> Bill | None:
+        return bill_of(self.instance, self.plan, self.verdict)
+
+    @cached_property
+    def regenerated_at(self) -> Counter[str]:
+        """For each node, the lightpaths that start there though their demand does not."""
+        stretches = (b for b in self.bookings if b.demand and self.instance.divides(b.demand))
+        return Counter(
+            site for b in stretches for site in b.lightpath.route[:1] if b.demand and site != b.demand.source
+        )
 
     @property
     def bands(self) -> list[Band]:
@@ -157,9 +172,8 @@ def picture_of(
     faults = faults_of(verdict.violations)
     rows = rows_of(instance, network, bookings)
     mark(rows, bookings, faults, network)
-    reason = None
-    if verdict.bound is not None and verdict.lower_bound is not None:
-        reason = reason_for(verdict.bound.certificate, instance, plan)
+    claim = verdict.evidence_for(verdict.objective.name) or verdict.evidence_for("span")
+    reason = None if claim is None else reason_for(claim, instance, plan)
     edges = {edge for row in rows for bar in (*row.bars, *row.marks) for edge in (bar.low, bar.high)}
     outlines: dict[str, list[Booking]] = {}
     for path in (*former, *(verdict.blocking.had_room if verdict.blocking else ())):

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from attrs import Factory, evolve, frozen
 
+from slotproof.report.text import figure
 from slotproof_verify.bounds.link_weights import weighing_of
 from slotproof_verify.bounds.naming import named_arc
 from slotproof_verify.bounds.replay import Steps
@@ -15,6 +16,7 @@ from slotproof_verify.certificates import (
     DemandWeights,
     Failure,
     LinkWeights,
+    Prices,
     ProtectionWeights,
     Refutation,
 )
@@ -25,20 +27,36 @@ from slotproof_verify.plan import Plan
 from slotproof_verify.rules import words
 from slotproof_verify.scope import narrowed
 
+_LESS = {
+    "cost": "costs less than {}",
+    "km": "has less than {} km",
+    "slot-hops": "has fewer than {} slot-hops",
+    "blocked": "blocks fewer demands than {}",
+}
 _SPLITS = {"holds": "route", "below": "order in the spectrum", "start": "first slot"}
 
 
 @frozen
 class Reason:
-    """`arcs` gives each weighted arc's share of the weight, by its number in the network."""
+    """`arcs` gives each weighted arc's share of the weight, by its number in the network.
+
+    `claim` is the certificate that it explains. Only what `reason_for` returns has one.
+    """
 
     argument: str
     arcs: dict[int, Fraction] = Factory(dict)
     demands: tuple[str, ...] = ()
+    claim: Certificate | Prices | None = None
 
 
-def reason_for(certificate: Certificate, instance: Instance, plan: Plan) -> Reason:
+def reason_for(certificate: Certificate | Prices, instance: Instance, plan: Plan) -> Reason:
     """The certificate must be one that the checker accepted with this plan."""
+    if isinstance(certificate, Prices):
+        return evolve(_prices(certificate, instance), claim=certificate)
+    return evolve(_on_span(certificate, instance, plan), claim=certificate)
+
+
+def _on_span(certificate: Certificate, instance: Instance, plan: Plan) -> Reason:
     if isinstance(certificate, LinkWeights):
         scope = {"keep_routes": certificate.keep_routes, "carried_only": certificate.carried_only}
         reason = _link_weights(certificate, narrowed(instance, plan, **scope))
@@ -58,8 +76,10 @@ def reason_for(certificate: Certificate, instance: Instance, plan: Plan) -> Reas
     return evolve(reason, argument=argument)
 
 
-def conclusion(certificate: Certificate) -> str:
+def conclusion(certificate: Certificate | Prices) -> str:
     scope = f" This holds {certificate.scope}." if certificate.scope else ""
+    if isinstance(certificate, Prices):
+        return f"So no plan {_LESS[certificate.objective].format(figure(certificate.bound))}.{scope}"
     return f"So no plan has a span below {certificate.bound:,}.{scope}"
 
 
@@ -73,7 +93,7 @@ def argument_for_none(proof: Certificate | None, instance: Instance, start: Plan
     return [reason_for(proof, instance, start or Plan(())).argument, conclusion(proof)]
 
 
-def _routes_covered(certificate: Certificate, instance: Instance, members: tuple[str, ...]) -> str:
+def _routes_covered(certificate: Certificate | Prices, instance: Instance, members: tuple[str, ...]) -> str:
     """The routes for which the argument holds. Without `members`, it rests on all the demands."""
     if certificate.keep_routes:
         return "On the plan's own routes"
@@ -84,6 +104,18 @@ def _routes_covered(certificate: Certificate, instance: Instance, members: tuple
     if any(demand.restricted for demand in demands):
         return "On any routes that the instance allows"
     return "Whatever the routes"
+
+
+def _prices(certificate: Prices, instance: Instance) -> Reason:
+    weighing = Weighing(Network(instance), certificate.weights, (), Steps())
+    shares = {arc: Fraction(price, sum(weighing.arcs)) for arc, price in enumerate(weighing.arcs) if price}
+    argument = f"{_routes_covered(certificate, instance, ())}, no demand does better than its cheapest way"
+    if shares:
+        marked = words.count(len(shares), "marked link direction")
+        argument += f". Each slot of {marked} has a price, and together the demands cannot pay for more slots than there are"
+    if certificate.tolls:
+        argument += ". Demands that must be disjoint cannot all take their cheapest links"
+    return Reason(f"{argument}.", shares)
 
 
 def _clique(certificate: Clique) -> Reason:

@@ -68,8 +68,8 @@ def percent(gap: Fraction | float) -> str:
 
 def figure(number: Fraction | int) -> str:
     """A sum such as a cost or a length, with commas between thousands and every decimal that it has."""
-    whole, point, decimals = decimal(Fraction(number)).partition(".")
-    return f"{int(whole):,}{point}{decimals}" if number >= 0 else f"{whole}{point}{decimals}"
+    whole, point, decimals = decimal(abs(Fraction(number))).partition(".")
+    return f"{'-' * (number < 0)}{int(whole):,}{point}{decimals}"
 
 
 def bound_words(certificate: Certificate | Prices) -> str:
@@ -200,21 +200,12 @@ def headline(verdict: Verdict, faults: Sequence[Fault] | None = None, changes: C
         return f"GATE FAILED: the plan itself breaks no rule ({facts})"
     if objective.optimal:
         of_what = "" if objective.name == "span" else f" in {objective.name}"
-        return f"VALID and OPTIMAL{of_what}{_scope_of_optimum(verdict)}: {facts}"
+        claim = verdict.evidence_for(objective.name)
+        scope = f" {claim.scope}" if claim and claim.scope else ""
+        return f"VALID and OPTIMAL{of_what}{scope}: {facts}"
     if changes is not None and changes.optimal and objective.name == "span":
         return f"VALID and OPTIMAL {changes.scope}: {facts}"
     return f"VALID: {facts}"
-
-
-def _scope_of_optimum(verdict: Verdict) -> str:
-    """The limits of the bound that the first objective meets, as words to follow "optimal"."""
-    objective = verdict.objective
-    for replay in verdict.replays:
-        claim = replay.certificate
-        name = claim.objective if isinstance(claim, Prices) else "span"
-        if (name, claim.bound) == (objective.name, objective.bound) and claim.scope:
-            return f" {claim.scope}"
-    return ""
 
 
 def bound_lines(verdict: BoundVerdict | PricesVerdict, capacity: int | None) -> Iterator[str]:

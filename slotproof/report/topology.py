@@ -6,6 +6,7 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
+from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.report.layout import layout
 from slotproof.report.markup import shortened
 from slotproof.report.picture import Picture
@@ -32,11 +33,14 @@ class Edge(NamedTuple):
 
 
 class Node(NamedTuple):
+    """`regenerations` is None where the node is no site for regenerators, and is not used as one."""
+
     name: str
     at: complex
     label: str
     label_at: complex
     anchor: str
+    regenerations: int | None = None
 
 
 class Topology(NamedTuple):
@@ -66,7 +70,10 @@ def topology_of(picture: Picture, core: int | None = None) -> Topology:
     number, known = {name: index for index, name in enumerate(names)}, set(picture.instance.nodes)
     # A hop that skips a link must not bend the network out of shape.
     shaping = [row for row in rows if row.real or not {row.tail, row.head} <= known]
-    points, height = _fitted(_layout(len(names), tuple((number[r.tail], number[r.head]) for r in shaping)))
+    places = _on_the_map(names, reading_of(picture.instance))
+    points, height = _fitted(
+        places or _layout(len(names), tuple((number[r.tail], number[r.head]) for r in shaping))
+    )
     at = dict(zip(names, points, strict=True))
     arcs: dict[int, list[int]] = defaultdict(list)
     around: dict[str, set[complex]] = defaultdict(set)
@@ -104,8 +111,23 @@ def topology_of(picture: Picture, core: int | None = None) -> Topology:
             weighted=not weighted.isdisjoint(members),
         )
         edges.append(edge)
-    nodes = [_node(name, at[name], around[name]) for name in names]
+    sites = dict.fromkeys(picture.instance.regenerators, 0) | picture.regenerated_at
+    nodes = [_node(name, at[name], around[name])._replace(regenerations=sites.get(name)) for name in names]
     return Topology(WIDTH, height, edges, nodes, least, peak, small, measure)
+
+
+def _on_the_map(names: list[str], reading: Reading) -> list[complex]:
+    """The nodes at their coordinates, with north up. There are none unless every node has a place of its own."""
+    known = [reading.coordinates[name] for name in names if name in reading.coordinates]
+    if len(known) < len(names) or 2 * len(set(known)) <= len(names) or not names:
+        return []
+    xs, ys = zip(*known, strict=True)
+    if not reading.geographic:
+        return [complex(x, -y) for x, y in known]
+    # A network around the date line is narrower with longitudes from 0 to 360.
+    longitudes = min(list(xs), [x % 360 for x in xs], key=lambda each: round(max(each) - min(each), 6))
+    squeeze = math.cos(math.radians((max(ys) + min(ys)) / 2))
+    return [complex(x * squeeze, -y) for x, y in zip(longitudes, ys, strict=True)]
 
 
 def _is_on(row: Row, core: int | None) -> bool:

@@ -62,6 +62,20 @@ class LightpathFigures(NamedTuple):
     width: int
     regenerated: bool
 
+    @property
+    def spare_km(self) -> Fraction | None:
+        """How much further its mode would reach. None if that has no reach."""
+        if self.mode is None or self.mode.reach_km is None or self.km is None:
+            return None
+        return self.mode.reach_km - self.km
+
+    @property
+    def spare_noise(self) -> Fraction | None:
+        """How many times its noise its mode would bear. None if that has no limit, or there is no noise."""
+        if self.mode is None or self.mode.max_noise is None or not self.noise:
+            return None
+        return self.mode.max_noise / self.noise
+
 
 def lightpath_figures(instance: Instance, plan: Plan) -> list[LightpathFigures]:
     """The figures of each lightpath, in the plan's order."""

@@ -113,6 +113,11 @@ class PricesVerdict:
         return self.accepted
 
 
+def objective_of(claim: Certificate | Prices) -> str:
+    """The name of what a certificate bounds."""
+    return claim.objective if isinstance(claim, Prices) else "span"
+
+
 AnyReplay = TypeVar("AnyReplay", BoundVerdict, PricesVerdict)
 
 
@@ -265,6 +270,12 @@ class Verdict:
             bounds.append(Fraction())
         bound = max(bounds, default=None)
         return Objective(name, Fraction(value), bound, optimal=self.valid and value == bound)
+
+    def evidence_for(self, objective: str) -> Certificate | Prices | None:
+        """The certificate behind the plan's bound in an objective, if that bound has one."""
+        wanted = (objective, self.standing_in(objective).bound)
+        claims = (replay.certificate for replay in self.replays if replay.accepted)
+        return next((claim for claim in claims if (objective_of(claim), claim.bound) == wanted), None)
 
     @property
     def replays(self) -> tuple[BoundVerdict | PricesVerdict, ...]:

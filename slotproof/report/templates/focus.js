@@ -10,7 +10,10 @@ function lightpathFocus(number) {
   const [name, route, slots] = data.lightpaths[number];
   const words = [`Demand ${name}`, route, time ? `${slots}, ${time.lifetimeWords(number)}` : slots];
   const step = time && !time.isAlive(number) ? time.lifetimes[2 * number] : null;
-  const rest = { step, partners: new Set(data.partners[number]), outlines: outlinesOf.get(name) ?? [] };
+  const own = siblingsOf.get(number) ?? [number];
+  const partners = new Set([...(data.partners[number] ?? []), ...own.filter((other) => other !== number)]);
+  const nodes = own.flatMap((other) => data.regenerated[other] ?? []);
+  const rest = { step, partners, nodes, outlines: outlinesOf.get(name) ?? [] };
   return focusOn(`lightpath ${number}`, words, [number], barsOf[number], rest);
 }
 

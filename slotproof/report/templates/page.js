@@ -6,6 +6,7 @@ const data = JSON.parse(byId("data").textContent);
 data.lightpaths = data.lightpaths.map(([name, ...rest]) => [name, ...rest.map((number) => data.phrases[number])]);
 const shared = new Set(data.shared);
 const outlinesOf = new Map(data.outlines);
+const siblingsOf = new Map(data.siblings.flatMap((own) => own.map((number) => [number, own])));
 const barsOf = data.lightpaths.map(() => []);
 const marksOf = data.violations.map(() => []);
 data.rows.forEach((row, number) => {
