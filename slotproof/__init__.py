@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from slotproof.jobs.batch.campaign import Campaign
     from slotproof.jobs.batch.cases import RingGrid
     from slotproof.jobs.check import check, check_certificate
+    from slotproof.jobs.conjecture.api import conjecture
+    from slotproof.jobs.conjecture.findings import ConjectureReport, Counterexample, Coverage
     from slotproof.jobs.convert import convert
     from slotproof.jobs.failures.survey import failures
     from slotproof.jobs.files import (
@@ -89,6 +91,9 @@ __all__ = [
     "Change",
     "Changes",
     "Clique",
+    "ConjectureReport",
+    "Counterexample",
+    "Coverage",
     "Demand",
     "DemandWeight",
     "DemandWeights",
@@ -134,6 +139,7 @@ __all__ = [
     "check",
     "check_batch",
     "check_certificate",
+    "conjecture",
     "convert",
     "diff",
     "failures",
@@ -174,6 +180,8 @@ _NAMES_IN = {
     "slotproof.jobs.batch.campaign": ("Campaign",),
     "slotproof.jobs.batch.cases": ("RingGrid",),
     "slotproof.jobs.check": ("check", "check_certificate"),
+    "slotproof.jobs.conjecture.api": ("conjecture",),
+    "slotproof.jobs.conjecture.findings": ("ConjectureReport", "Counterexample", "Coverage"),
     "slotproof.jobs.convert": ("convert",),
     "slotproof.jobs.files": (
         "read_certificate",
@@ -231,7 +239,12 @@ _NAMES_IN = {
     ),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names}
-_WITH_SOLVERS = ("slotproof.jobs.fuzz.search", "slotproof.jobs.prove", "slotproof.jobs.solve")
+_WITH_SOLVERS = (
+    "slotproof.jobs.conjecture.api",
+    "slotproof.jobs.fuzz.search",
+    "slotproof.jobs.prove",
+    "slotproof.jobs.solve",
+)
 
 if not TYPE_CHECKING:
 

@@ -14,7 +14,19 @@ from slotproof.cli import streams
 if TYPE_CHECKING:
     import typer
 
-COMMANDS = ("check", "solve", "bound", "failures", "diff", "prove", "convert", "fuzz", "generate", "batch")
+COMMANDS = (
+    "check",
+    "solve",
+    "bound",
+    "failures",
+    "diff",
+    "prove",
+    "convert",
+    "fuzz",
+    "conjecture",
+    "generate",
+    "batch",
+)
 """Modules of this package. Each has a function `run`, or an `app` of subcommands."""
 
 _BAD_INPUT, _UNDECIDED, _TYPERS_CODE_FOR_CTRL_C = 2, 3, 130

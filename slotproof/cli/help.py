@@ -31,6 +31,13 @@ ACCEPTING = {"What is accepted": "--certificate --allow-blocked --keep-routes"}
 THRESHOLDS = {"Thresholds": "--max-span --max-gap --require-optimal --max-blocking"}
 RUNNING = {"Running": "--output --timeout --workers --scheduler --retry"}
 
+USERS = {
+    "To gate or verify a plan": "check bound diff convert",
+    "To plan a network": "solve failures",
+    "To test a claim or an algorithm": "conjecture fuzz prove generate batch",
+}
+"""The program's commands, under those who use them."""
+
 CHECK = {"Check a plan against its instance:": "check network.json plan.json"}
 SOLVE = {"Find a plan, with a certified bound:": "solve network.json -o plan.json"}
 RING = {"Make a ring of 8 nodes with free routes:": "generate ring --nodes 8 --routes free -o ring.json"}
@@ -44,7 +51,9 @@ HELP = {
         {
             **ACCEPTING,
             "Thresholds": f"--minimise {THRESHOLDS['Thresholds']}",
-            "Reports": "--all --explain-blocking --time-limit --map --html --svg --bill --junit --annotations",
+            "Reports": (
+                "--all --explain-blocking --time-limit --map --html --svg --bill --junit --annotations"
+            ),
             "A second look": "--verified --save-case",
             **READING,
         },
@@ -129,7 +138,8 @@ HELP = {
         {
             "The algorithm and its claim": "--command --ratio --against --timeout",
             "The instances": (
-                "--ring --chain --mesh --routes --max-demands --max-width --guard --duplex --one-per-pair"
+                "--ring --chain --mesh --routes --paths --max-demands --max-width --guard --duplex "
+                "--one-per-pair"
             ),
             "Search": "--time-limit --examples --seed --replay",
             "Output": "--output",
@@ -137,6 +147,21 @@ HELP = {
         {
             "Test a function's claim to a ratio:": "fuzz mine.py:assign --ring 5 --ratio 1.5",
             "Test a program:": "fuzz --command './solver {instance} {plan}'",
+        },
+    ),
+    "conjecture": Help(
+        {
+            "The instances": (
+                "--ring --chain --star --network --routes --paths --max-demands --max-width --guard --duplex "
+                "--one-per-pair"
+            ),
+            "A claim about an algorithm": "--algorithm --command --timeout",
+            "Search": "--time-limit --examples --seed --workers",
+            "Output": "--output --smtlib",
+        },
+        {
+            "Find the smallest counterexample:": 'conjecture "optimum <= load" --ring 5 --max-width 1',
+            "Prove a claim for all widths:": 'conjecture "optimum <= load" --chain 4',
         },
     ),
     "generate": Help({}, {**RING, **PARTITION}),

@@ -125,6 +125,7 @@ def run(
                 allow_blocked=allow_blocked,
                 max_outages=max_outages,
                 on_progress=on_progress,
+                minimise=minimise,
             )
             result, problem = solution(read, search, max_changes, verified=verified)
         export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)

@@ -9,7 +9,7 @@ from typer import BadParameter
 from typer.core import TyperCommand, TyperGroup
 
 from slotproof.cli.console import error_json, say_json
-from slotproof.cli.help import GENERAL, HELP, OTHER
+from slotproof.cli.help import GENERAL, HELP, OTHER, USERS
 
 # Typer's own copy of Click is private, and older releases use Click itself.
 UsageError: Any = BadParameter.__base__
@@ -37,6 +37,18 @@ class Command(TyperCommand):
 
 class Group(TyperGroup):
     """The whole program, or a command that has subcommands."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        if ctx.parent is not None:
+            super().format_commands(ctx, formatter)
+            return
+        for heading, names in USERS.items():
+            listed = {name: self.commands[name] for name in names.split() if name in self.commands}
+            if listed:
+                with formatter.section(heading):
+                    formatter.write_dl(
+                        [(name, each.get_short_help_str(200)) for name, each in listed.items()]
+                    )
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
         _write_examples(_full_name(ctx), formatter)

@@ -121,6 +121,7 @@ def assert_optimal(
             time_limit=time_limit,
             keep_routes=keep_routes,
             allow_blocked=allow_blocked,
+            minimise=verdict.objective.name,
         )
         verdict = judged(found if found.bound >= (verdict.objective.bound or 0) else None, True)
     if not verdict.holds:

@@ -42,6 +42,7 @@ def certified_bound(
         keep_routes=keep_routes,
         allow_blocked=allow_blocked,
         on_progress=on_progress,
+        minimise=minimise or None,
     )
     verdict = judge_claim(inputs, certificate)
     if not verdict.accepted and not verdict.undecided:
@@ -72,7 +73,7 @@ def _on_span(instance: Instance, saved: PathLike | None, time_limit: float | Non
         require_solvers("finding a bound")
         from slotproof.jobs.solve import bound
 
-        claim: Certificate | Prices = bound(instance, time_limit=time_limit)
+        claim: Certificate | Prices = bound(instance, time_limit=time_limit, minimise="span")
     else:
         claim = _claim_on("span", saved)
     assert isinstance(claim, Certificate)

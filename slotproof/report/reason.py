@@ -112,7 +112,8 @@ def _prices(certificate: Prices, instance: Instance) -> Reason:
     argument = f"{_routes_covered(certificate, instance, ())}, no demand does better than its cheapest way"
     if shares:
         marked = words.count(len(shares), "marked link direction")
-        argument += f". Each slot of {marked} has a price, and together the demands cannot pay for more slots than there are"
+        argument += f". Each slot of {marked} has a price"
+        argument += ", and together the demands cannot pay for more slots than there are"
     if certificate.tolls:
         argument += ". Demands that must be disjoint cannot all take their cheapest links"
     return Reason(f"{argument}.", shares)

@@ -117,7 +117,7 @@ def topology_of(picture: Picture, core: int | None = None) -> Topology:
 
 
 def _on_the_map(names: list[str], reading: Reading) -> list[complex]:
-    """The nodes at their coordinates, with north up. There are none unless every node has a place of its own."""
+    """The nodes at their coordinates, with north up. None if one has no place, or most have the same."""
     known = [reading.coordinates[name] for name in names if name in reading.coordinates]
     if len(known) < len(names) or 2 * len(set(known)) <= len(names) or not names:
         return []
