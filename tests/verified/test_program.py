@@ -50,10 +50,10 @@ def test_a_scoped_bound_counts_only_with_its_flag(run, saved, scope, flags, code
 @pytest.mark.parametrize(
     ("instance", "plan"),
     [
-        ({"regenerators": ["A"]}, {}),
+        ({"amplifiers": ["A"]}, {}),
         ({"format": "slotproof-instance/9"}, {}),
         ({"unmodelled": [{"name": "latency", "place": "line 1", "effect": "narrows"}]}, {}),
-        ({}, {"lightpaths": [{**PATH, "carrier": 1}]}),
+        ({}, {"lightpaths": [{**PATH, "power": 1}]}),
         ({}, {"certificate": {"kind": "magic", "bound": 1}}),
         ({}, {"lightpaths": [PATH, {**PATH, "demand": "e", "band": "L"}], "blocked": []}),
         (

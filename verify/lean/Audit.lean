@@ -1,7 +1,7 @@
 import Lean
 import Theorems
 import Examples.Instances
-import Examples.Details
+import Examples.Equipment
 
 /-! Fails if anything in this project rests on more than Lean's three standard axioms.
 

@@ -76,6 +76,9 @@ theorem isSimple_spec {source : Name} {path : Path} (simple : isSimple source pa
     p.path.all (p.lightpath.core.toNat < inst.coresOn ·.toArc)
   | .usable => ¬p.duplex ∧ p.path.all (·.link.unusable.isEmpty)
   | .via => p.demand.via.isEmpty
+  | .someHop | .atRegenerator | .withinLifetime => !inst.divides p.demand
+  | .fitsMode | .modeReach | .signal => p.mode.isNone
+  | .someMode | .knownMode => inst.transceivers.isEmpty
   | .wideEnough => ¬inst.adaptive p.demand.size ∧ p.demand.size.slotsWith none + inst.padding ≤ p.width
   | .contiguous | .sameSlots | .slotsForEachHop => p.lightpath.slots.isNone ∧ p.lightpath.slotsPerLink.isNone
   | .linkForEachHop => p.lightpath.route.links.isNone
@@ -108,9 +111,10 @@ theorem Placement.obeys_iff {p : Placement} {inst : Instance} {rule : LightpathR
     have := p.leg_of_one_core plain.1 onRoute
     simp_all [Hop.held]
   case coreFromZero => simp [Placement.Obeys, Lightpath.cores, plain, -List.map_tail]
-  case simple => exact isSimple_spec plain.2
-  case wideEnough => exact Nat.le_trans (Nat.le_of_eq (inst.need_fixed plain.1)) plain.2
-  all_goals simp_all [Placement.Obeys, Lightpath.cores, Lightpath.slotLists, Route.NamesEachHop, Hop.held]
+  case simple => exact fun _ => isSimple_spec plain.2
+  case wideEnough => exact fun _ => Nat.le_trans (Nat.le_of_eq (inst.need_fixed plain.1)) plain.2
+  all_goals simp_all [Placement.Obeys, Lightpath.cores, Lightpath.slotLists, Route.NamesEachHop, Hop.held,
+    Instance.hasModesFor]
 
 theorem overlap_iff {p q : Placement} : Overlap p q ↔ max p.start q.start < min p.stop q.stop := by
   refine ⟨fun ⟨_, _⟩ => ?_, fun _ => ⟨max p.start q.start, ?_⟩⟩ <;> grind [Placement.Holds]

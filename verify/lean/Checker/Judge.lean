@@ -1,4 +1,4 @@
-import Checker.Plan
+import Checker.Scope
 import Checker.WellFormed
 import Checker.Bounds.LinkWeights
 import Checker.Bounds.MostCarried
@@ -8,23 +8,19 @@ import Checker.Bounds.Protection
 
 variable {inst : Instance} {plan : Plan}
 
-/-- A demand as a scoped bound sees it. A backup that has lost its working demand is an ordinary one. -/
-def Scope.narrow (scope : Scope) (lightpathsOf : Name → List Lightpath) (demand : Demand) : Demand :=
-  { demand with
-    routes := if scope.keepRoutes ∧ lightpathsOf demand.id ≠ [] then
-      some (distinct ((lightpathsOf demand.id).map (·.route))) else demand.routes
-    shared := demand.shared ∧ (scope.carriedOnly → ∀ working ∈ demand.protects, lightpathsOf working ≠ []) }
-
-def Scope.demands (scope : Scope) (inst : Instance) (lightpathsOf : Name → List Lightpath) : List Demand :=
-  (inst.demands.filter fun demand => scope.carriedOnly → lightpathsOf demand.id ≠ []).map (scope.narrow lightpathsOf)
-
 def Network.replay (net : Network inst) (demands : List Demand) : Evidence → Replay Proved
   | .linkWeights weights junctions unit => net.linkWeights demands weights junctions unit
   | .protectionWeights weights junctions tolls failures unit =>
     net.protectionWeights demands weights junctions tolls failures unit
-  | .clique ids => net.clique demands ids
-  | .demandWeights weights cap => net.demandWeights demands weights cap
-  | .refutation proof => net.refutation demands proof
+  | .clique ids => do
+    net.requireUndivided ids
+    net.clique (inst.undivided demands) ids
+  | .demandWeights weights cap => do
+    net.requireUndivided (weights.map (·.1))
+    net.demandWeights (inst.undivided demands) weights cap
+  | .refutation proof => do
+    net.requireUndivided proof.demands
+    net.refutation (inst.undivided demands) proof
 
 /-- To slide lightpaths down to the grain might lay one across an edge that a refutation relies on. -/
 def Evidence.mayRound : Evidence → Bool
@@ -37,10 +33,7 @@ structure Accepted where
   infeasible : Bool
 
 def Layout.accept (layout : Layout inst plan) (net : Network inst) (certificate : Certificate) : Replay Accepted := do
-  let demands := certificate.scope.demands inst layout.lightpathsOf
-  require (certificate.scope.keepRoutes → ∀ demand ∈ demands, ∀ route ∈ demand.routes.getD [],
-      route.IsPathOf demand ∧ ∀ step ∈ route.steps, net.matching step ≠ [])
-    "it rests on the plan's routes, and one of them is no path between its demand's ends"
+  let demands ← layout.within net certificate.scope
   let proved ← net.replay demands certificate.evidence
   let proved := if certificate.evidence.mayRound then proved.map (inst.roundUp demands) else proved
   require (proved.all (certificate.bound ≤ ·))

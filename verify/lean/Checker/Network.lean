@@ -1,4 +1,4 @@
-import Checker.Decide
+import Checker.Carriers
 
 /-! The definition searches lists for arcs and demands. These tables give the same answers at once. -/
 

@@ -18,6 +18,10 @@ structure Layout (inst : Instance) (plan : Plan) where
   placementsOf : Name → List Placement
   /-- The demands that lack just one lightpath for their whole life. No other can break a rule on coverage. -/
   irregular : List Demand
+  /-- The demands that the instance divides and the plan carries, each with the sets of lightpaths that must serve it. -/
+  divided : List (Demand × List (List Placement))
+  divided_eq : divided = (inst.demands.filter fun demand => inst.divides demand ∧ plan.lightpathsOf demand.id ≠ []).map
+    fun demand => (demand, demand.servingSets (plan.placementsOf inst demand.id))
   irregular_eq : irregular = inst.demands.filter fun demand => !demand.isRegular (plan.lightpathsOf demand.id)
   placements_eq : placements = plan.placements inst
   groups_eq : groups = bySpectrum inst (plan.placements inst)
@@ -34,6 +38,9 @@ def Network.layout (net : Network inst) (plan : Plan) : Layout inst plan :=
   { placements, placements_eq
     irregular := inst.demands.filter fun demand => !demand.isRegular (lightpaths.getD demand.id [])
     irregular_eq := by simp [lightpaths, Plan.lightpathsOf]
+    divided := (inst.demands.filter fun demand => inst.divides demand ∧ lightpaths.getD demand.id [] ≠ []).map
+      fun demand => (demand, demand.servingSets (placed.get.getD demand.id []))
+    divided_eq := by simp [lightpaths, Plan.lightpathsOf, placed, Thunk.get, placements_eq, Plan.placementsOf]
     groups := bySpectrum inst placements
     lightpathsOf := fun id => lightpaths.getD id []
     placementsOf := fun id => placed.get.getD id []
@@ -58,10 +65,14 @@ def Layout.breaks (layout : Layout inst plan) (net : Network inst) (allowBlocked
   | .notEmpty => faultUnless (plan.lightpaths ≠ [] ∨ plan.blocked ≠ [])
   | .blockedOnce => faultUnless plan.blocked.Nodup
   | .blockedOrCarried => culprit plan.blocked id fun id => layout.lightpathsOf id = []
-  | .periodsDiffer => culprit layout.irregular (·.id) fun demand =>
+  | .periodsDiffer => culprit layout.irregular (·.id) fun demand => ¬inst.divides demand →
       ((layout.lightpathsOf demand.id).map (·.period demand)).Nodup
-  | .tiled => culprit layout.irregular (·.id) fun demand => layout.lightpathsOf demand.id ≠ [] →
+  | .tiled => culprit layout.irregular (·.id) fun demand => ¬inst.divides demand → layout.lightpathsOf demand.id ≠ [] →
       demand.lifetime.TiledBy ((layout.lightpathsOf demand.id).map (·.period demand))
+  | .emptyPeriods => culprit inst.demands (·.id) fun demand => inst.divides demand →
+      ∀ p ∈ layout.placementsOf demand.id, p.period.IsEmpty → ∀ q ∈ layout.placementsOf demand.id,
+        ¬(q.period.arrives < p.period.arrives ∧ p.period.arrives < q.period.departs)
+  | .serves rule => culprit layout.divided (·.1.id) fun entry => ∀ together ∈ entry.2, inst.Serves entry.1 together rule
   | .overlap => firstClash inst layout.placementsOf layout.groups Overlap
   | .guard =>
       if inst.guard = 0 then none
@@ -74,8 +85,12 @@ def Layout.breaks (layout : Layout inst plan) (net : Network inst) (allowBlocked
       ∀ working ∈ demand.protects, ∀ separation ∈ [Separation.link, .risk],
         KeptApart (layout.placementsOf demand.id) (layout.placementsOf working) separation
 
-def PlanRule.all : List PlanRule := (List.range 14).map .ofNat
-def LightpathRule.all : List LightpathRule := (List.range 26).map .ofNat
+def PlanRule.all : List PlanRule :=
+  [.knownDemand, .knownBlocked, .knownLinks, .served, .mayBlock, .notEmpty, .blockedOnce, .blockedOrCarried,
+    .periodsDiffer, .tiled, .emptyPeriods, .overlap, .guard, .disjoint, .protection] ++
+    (List.range 7).map (.serves <| .ofNat ·)
+
+def LightpathRule.all : List LightpathRule := (List.range 34).map .ofNat
 
 /-- A clause that a plan breaks, and the first demands that break it. -/
 structure Violation where

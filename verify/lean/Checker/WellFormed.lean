@@ -57,8 +57,16 @@ def Network.unmet (net : Network inst) : Requirement → Option String
   | .groupSize => culprit inst.disjoint (·.label) fun group => group.demands.Nodup ∧ 1 < group.demands.length
   | .groupMembers => culprit inst.disjoint (·.label) fun group =>
       ∀ name ∈ group.demands, (net.demand name).isSome
+  | .linkNoise => culprit inst.links (·.label) fun link => 0 ≤ link.noise.getD 0
+  | .oneTable => faultUnless (inst.modulations = [] ∨ inst.transceivers = [])
+  | .modes => culprit inst.transceivers (s!"the transceiver {·.name}") (·.Proper)
+  | .modeNames => faultUnless (inst.transceivers.map (·.name)).Nodup
+  | .lengthsForModes => faultUnless (inst.Measured ∨ ∀ mode ∈ inst.transceivers, mode.reachKm = none)
+  | .noiseForModes =>
+      faultUnless ((∀ link ∈ inst.links, link.noise.isSome) ∨ ∀ mode ∈ inst.transceivers, mode.maxNoise = none)
+  | .regenerators => culprit inst.regenerators (s!"the regenerator {·}") (net.isNode ·)
 
-def Requirement.all : List Requirement := (List.range 32).map .ofNat
+def Requirement.all : List Requirement := (List.range 39).map .ofNat
 
 /-- The first requirement that the instance fails, with what fails it. -/
 def Network.flaw (net : Network inst) : Option (Requirement × String) :=

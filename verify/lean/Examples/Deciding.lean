@@ -1,4 +1,4 @@
-import Checker.Decide
+import Proofs.Validity
 
 /-! The definition run as it is written, with no tables, so that Lean's kernel can judge small examples. -/
 
@@ -17,13 +17,13 @@ instance (plan : Plan) (inst : Instance) (allowBlocked : Bool) (rule : PlanRule)
   decidable_of_iff (∀ item ∈ all, claim item) (by simp [complete])
 
 instance (claim : Requirement → Prop) [DecidablePred claim] : Decidable (∀ item, claim item) :=
-  decideAll ((List.range 32).map .ofNat) (by intro item; cases item <;> decide) claim
+  decideAll Requirement.all Requirement.mem_all claim
 
 instance (claim : PlanRule → Prop) [DecidablePred claim] : Decidable (∀ item, claim item) :=
-  decideAll ((List.range 14).map .ofNat) (by intro item; cases item <;> decide) claim
+  decideAll PlanRule.all PlanRule.mem_all claim
 
 instance (claim : LightpathRule → Prop) [DecidablePred claim] : Decidable (∀ item, claim item) :=
-  decideAll ((List.range 26).map .ofNat) (by intro item; cases item <;> decide) claim
+  decideAll LightpathRule.all LightpathRule.mem_all claim
 
 instance (inst : Instance) : Decidable inst.WellFormed := inferInstanceAs (Decidable (∀ _, _))
 
@@ -39,6 +39,8 @@ def ac : Link := { source := "A", target := "C", km := some 1 }
 /-- Two slots from A to C. -/
 def d : Demand := { id := "d", source := "A", target := "C", size := .width 2 }
 def e : Demand := { d with id := "e" }
+
+def slow : Transceiver := { name := "slow", gbps := 100, slots := 2 }
 
 def triangle : Instance := { links := [ab, bc, ac], demands := [d] }
 

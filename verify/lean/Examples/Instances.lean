@@ -40,6 +40,13 @@ def Requirement.failedBy : Requirement → Instance
   | .shared => withDemand { e with shared := true }
   | .groupSize => { triangle with disjoint := [{ demands := ["d"] }] }
   | .groupMembers => { triangle with disjoint := [{ demands := ["d", "x"] }] }
+  | .linkNoise => withLink { cd with noise := some (-1) }
+  | .oneTable => { triangle with modulations := [⟨"far", 9, 50⟩], transceivers := [slow] }
+  | .modes => { triangle with transceivers := [{ slow with cost := -1 }] }
+  | .modeNames => { triangle with transceivers := [slow, { slow with gbps := 200 }] }
+  | .lengthsForModes => { withLink cd with transceivers := [{ slow with reachKm := some 9 }] }
+  | .noiseForModes => { triangle with transceivers := [{ slow with maxNoise := some 9 }] }
+  | .regenerators => { triangle with regenerators := ["X"] }
 
 theorem each_requirement_matters : ∀ requirement other : Requirement,
     requirement.failedBy.Meets other ↔ other ≠ requirement := by

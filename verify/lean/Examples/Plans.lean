@@ -13,6 +13,20 @@ def twoCores : Instance := { triangle with cores := 2 }
 def banded : Instance := { triangle with bands := [⟨"C", 0, 4⟩, ⟨"L", 4, 4⟩] }
 def modulated : Instance := { triangle with modulations := [⟨"near", 1, 100⟩] }
 
+/-- A carrier of the demand may be regenerated at B. -/
+def regenerating (demand : Demand := d) : Instance := { asking demand with regenerators := ["B"] }
+def toB : Lightpath := { long with route.nodes := ["A", "B"] }
+def fromB : Lightpath := { long with route.nodes := ["B", "C"], start := some 5 }
+
+/-- `d` asks for this rate, in these modes. Each link has a noise of 1. -/
+def equipped (modes : List Transceiver) (rate : Rat := 100) : Instance :=
+  { links := triangle.links.map ({ · with noise := some 1 }), demands := [{ d with size := .gbps rate }]
+    transceivers := modes }
+
+/-- One instance, with lightpaths that are right and lightpaths that are wrong. -/
+def plans (inst : Instance) (right wrong : List Lightpath) : Example × Example :=
+  ({ inst, lightpaths := right }, { inst, lightpaths := wrong })
+
 def LightpathRule.examples : LightpathRule → Example × Example
   | .contiguous => paths triangle { long with slots := some [1, 0] } { long with slots := some [0, 2] }
   | .sameSlots =>
@@ -52,6 +66,38 @@ def LightpathRule.examples : LightpathRule → Example × Example
   | .pinned => paths (asking { d with start := some 1 }) { long with start := some 1 } long
   | .knownModulation => paths modulated { direct with modulation := "near" } { direct with modulation := "far" }
   | .knownBand => paths banded { long with band := "C" } { long with band := "S" }
+  | .someHop => plans regenerating [toB, fromB] [toB, { long with route.nodes := ["B"] }, fromB]
+  | .atRegenerator =>
+    ({ inst := regenerating, lightpaths := [toB, fromB] },
+      { inst := { triangle with regenerators := ["C"] }, lightpaths := [toB, fromB] })
+  | .withinLifetime =>
+    paths (regenerating { d with lifetime.departs := .instant 1 }) { long with departs := some 1 }
+      { long with departs := some 2 }
+  | .fitsMode =>
+    paths { triangle with transceivers := [{ slow with slots := 3 }] } { long with transceiver := "slow" }
+      { long with transceiver := "slow", width := some 2 }
+  | .someMode =>
+    let spare := { direct with carrier := 1 }
+    plans (equipped [slow]) [long, { spare with width := some 2 }] [long, { spare with width := some 1 }]
+  | .modeReach =>
+    paths (equipped [{ slow with reachKm := some 1 }]) { direct with transceiver := "slow" }
+      { long with transceiver := "slow" }
+  | .signal =>
+    paths (equipped [{ slow with maxNoise := some 1 }]) { direct with transceiver := "slow" }
+      { long with transceiver := "slow" }
+  | .knownMode =>
+    paths { triangle with transceivers := [slow] } { long with transceiver := "slow" } { long with transceiver := "fast" }
+
+def ServiceRule.examples : ServiceRule → Example × Example
+  | .someLightpath =>
+    plans regenerating [{ long with departs := some 1 }, { direct with arrives := some 1 }]
+      [{ long with departs := some 1 }, { direct with arrives := some 2 }]
+  | .joined => plans regenerating [fromB, toB] [toB]
+  | .listed => plans (regenerating { d with routes := [long.route] }) [toB, fromB] [direct]
+  | .via => plans (regenerating { d with via := ["ab", "C"] }) [toB, fromB] [direct]
+  | .maxKm => plans (regenerating { d with maxKm := some 1 }) [direct] [toB, fromB]
+  | .rate => plans (equipped [slow] 200) [long, { direct with carrier := -1 }] [long]
+  | .oneCarrier => plans regenerating [{ long with carrier := 1 }] [long, { direct with carrier := 1 }]
 
 def both : Instance := { triangle with demands := [d, e] }
 
@@ -78,6 +124,8 @@ def PlanRule.examples : PlanRule → Example × Example
   | .blockedOrCarried => ({}, { blocked := ["d"] })
   | .periodsDiffer => (moved [fleeting], moved [fleeting, fleeting])
   | .tiled => (moved [], { lightpaths := [{ long with departs := some 1 }] })
+  | .emptyPeriods => plans regenerating (moved [fleeting]).lightpaths [long, fleeting]
+  | .serves rule => rule.examples
   | .overlap => (beside both (above 2), beside both (above 1))
   | .guard => (beside { both with guard := 1 } (above 3), beside { both with guard := 1 } (above 2))
   | .disjoint =>

@@ -10,7 +10,7 @@ def range : Reader Slots := fun json => do
   return ⟨low, high⟩
 
 def link : Reader Link := fun json => do
-  let keys ← fields ["source", "target", "id", "km", "one_way", "unusable", "risks", "cores"] json
+  let keys ← fields ["source", "target", "id", "km", "one_way", "unusable", "risks", "cores", "noise"] json
   return {
     source := ← keys.get "source" name
     target := ← keys.get "target" name
@@ -19,7 +19,8 @@ def link : Reader Link := fun json => do
     oneWay := ← keys.getD "one_way" flag false
     unusable := ← keys.getD "unusable" (list range) []
     risks := ← keys.getD "risks" names []
-    cores := ← keys.get? "cores" natural }
+    cores := ← keys.get? "cores" natural
+    noise := ← keys.get? "noise" number }
 
 def route : Reader Route
   | json@(.object ..) => do
@@ -55,6 +56,16 @@ def modulation : Reader Modulation := fun json => do
   let keys ← fields ["name", "reach_km", "gbps_per_slot"] json
   return ⟨← keys.get "name" name, ← keys.get "reach_km" number, ← keys.get "gbps_per_slot" number⟩
 
+def transceiver : Reader Transceiver := fun json => do
+  let keys ← fields ["name", "gbps", "slots", "reach_km", "max_noise", "cost"] json
+  return {
+    name := ← keys.get "name" name
+    gbps := ← keys.get "gbps" number
+    slots := ← keys.get "slots" natural
+    reachKm := ← keys.get? "reach_km" number
+    maxNoise := ← keys.get? "max_noise" number
+    cost := ← keys.getD "cost" number 1 }
+
 def band : Reader Band := fun json => do
   let keys ← fields ["name", "start", "slots"] json
   return ⟨← keys.get "name" name, ← keys.get "start" natural, ← keys.get "slots" natural⟩
@@ -79,8 +90,7 @@ def doubts : Reader (List String) := fun json => List.flatten <$> list (fun json
 def document (kind : String) (known : List String) : Reader Fields := fun json => do
   if let .object pairs := json then
     if let some label ← (Fields.mk pairs).get? "format" name then
-      let versions := if kind = "instance" then [1, 2] else [1, 2, 3]
-      unless versions.any (label = s!"slotproof-{kind}/{·}") do
+      unless [1, 2, 3].any (label = s!"slotproof-{kind}/{·}") do
         if label.startsWith s!"slotproof-{kind}/" then
           throw { cause := s!"{clipped label} is a version that this program does not know.", unknown := true }
         refuse s!"its format is {clipped label}, where slotproof-{kind} is needed. The instance comes first."
@@ -92,7 +102,8 @@ def rows {α : Type} (read : Rows α) : Reader (List α) := fun json => list pur
 /-- `name`, `grid` and `caveats` only inform. -/
 def instanceFile (demands : Rows Demand) : Reader (Instance × List String) := fun json => do
   let keys ← document "instance" ["links", "demands", "capacity", "guard", "padding", "align", "cores",
-    "core_switching", "bands", "modulations", "disjoint", "unmodelled", "name", "grid", "caveats"] json
+    "core_switching", "bands", "modulations", "disjoint", "transceivers", "regenerators", "unmodelled",
+    "name", "grid", "caveats"] json
   let inst : Instance := {
     links := ← keys.getD "links" (list link) []
     demands := ← keys.getD "demands" (rows demands) []
@@ -104,12 +115,14 @@ def instanceFile (demands : Rows Demand) : Reader (Instance × List String) := f
     coreSwitching := ← keys.getD "core_switching" flag false
     bands := ← keys.getD "bands" (list band) []
     modulations := ← keys.getD "modulations" (list modulation) []
-    disjoint := ← keys.getD "disjoint" (list disjoint) [] }
+    disjoint := ← keys.getD "disjoint" (list disjoint) []
+    transceivers := ← keys.getD "transceivers" (list transceiver) []
+    regenerators := ← keys.getD "regenerators" names [] }
   return (inst, ← keys.getD "unmodelled" doubts [])
 
 def lightpath : Reader Lightpath := fun json => do
   let keys ← fields ["demand", "route", "start", "width", "slots", "slots_per_link", "links", "modulation", "duplex",
-    "arrives", "departs", "core", "band"] json
+    "arrives", "departs", "core", "band", "transceiver", "carrier"] json
   let perLink := keys.find "core" matches .list _
   let found : Lightpath := {
     demand := ← keys.get "demand" name
@@ -124,7 +137,9 @@ def lightpath : Reader Lightpath := fun json => do
     departs := ← keys.get? "departs" number
     core := ← if perLink then pure 0 else keys.getD "core" integer 0
     corePerLink := ← if perLink then keys.get? "core" (list integer) else pure none
-    band := ← keys.get? "band" name }
+    band := ← keys.get? "band" name
+    transceiver := ← keys.get? "transceiver" name
+    carrier := ← keys.getD "carrier" integer 0 }
   if found.start.isSome || found.slots.isSome || found.slotsPerLink.isSome then return found
   refuse "the lightpath has no slots. Give start, slots or slots_per_link."
 

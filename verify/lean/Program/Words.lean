@@ -33,6 +33,22 @@ def Requirement.words : Requirement → String
   | .shared => "it is shared, but protects nothing. Name its working demand under protects."
   | .groupSize => "it does not list two or more different demands. List each of them once."
   | .groupMembers => "it lists something that is not a demand. Check the spelling."
+  | .linkNoise => "noise is negative. Give a ratio, not decibels."
+  | .oneTable => "it has both modulations and transceivers. Give one of the two tables."
+  | .modes => "its cost is negative, or another of its numbers is not positive. Give numbers above 0."
+  | .modeNames => "two transceivers have the same name. Give each its own."
+  | .lengthsForModes => "a transceiver has a reach. Give km for every link."
+  | .noiseForModes => "a transceiver has a limit on noise. Give noise for every link."
+  | .regenerators => "no link touches that node. Check the spelling."
+
+def ServiceRule.words : ServiceRule → String × String
+  | .someLightpath => ("lifetime", "has no lightpath for a part of its lifetime")
+  | .joined => ("route", "has a carrier whose lightpaths do not join into a simple path between its ends")
+  | .listed => ("route", "has a carrier that takes none of its allowed routes")
+  | .via => ("route", "has a carrier that does not pass all of via in order")
+  | .maxKm => ("route", "has a carrier that is longer than max_km")
+  | .rate => ("rate", "has carriers whose rates add up to less than its own")
+  | .oneCarrier => ("duplicate", "has several carriers, and is not carried in transceivers' modes")
 
 def PlanRule.words : PlanRule → String × String
   | .knownDemand | .knownBlocked => ("unknown", "is not a demand of the instance")
@@ -48,6 +64,8 @@ def PlanRule.words : PlanRule → String × String
   | .guard => ("guard", "are closer than the guard band")
   | .disjoint => ("disjoint", "are not disjoint")
   | .protection => ("disjoint", "shares a link or a risk with the demand that it protects")
+  | .emptyPeriods => ("lifetime", "has a lightpath for no time, in the midst of another")
+  | .serves rule => rule.words
 
 def LightpathRule.words : LightpathRule → String × String
   | .contiguous => ("contiguity", "has a hole in its slots, or lists one twice")
@@ -75,3 +93,11 @@ def LightpathRule.words : LightpathRule → String × String
   | .pinned => ("pinned", "does not start at its pin")
   | .knownModulation => ("unknown", "names a modulation that the instance lacks")
   | .knownBand => ("unknown", "names a band that the instance lacks")
+  | .someHop => ("route", "has a lightpath with no hop")
+  | .atRegenerator => ("continuity", "starts a lightpath at a node that has no regenerator")
+  | .withinLifetime => ("lifetime", "has a lightpath that runs backwards, or outside its lifetime")
+  | .fitsMode => ("width", "holds fewer slots than its mode needs")
+  | .someMode => ("reach", "has a lightpath for whose length, noise and slots there is no mode")
+  | .modeReach => ("reach", "is longer than its mode reaches")
+  | .signal => ("signal", "has more noise than its mode bears")
+  | .knownMode => ("unknown", "names a transceiver that the instance lacks")

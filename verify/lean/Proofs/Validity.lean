@@ -6,7 +6,11 @@ import Checker.WellFormed
 variable {inst : Instance} {plan : Plan}
 
 theorem Requirement.mem_all (requirement : Requirement) : requirement ∈ all := by cases requirement <;> decide
-theorem PlanRule.mem_all (rule : PlanRule) : rule ∈ all := by cases rule <;> decide
+theorem PlanRule.mem_all (rule : PlanRule) : rule ∈ all := by
+  cases rule with
+  | serves rule => cases rule <;> decide
+  | _ => decide
+
 theorem LightpathRule.mem_all (rule : LightpathRule) : rule ∈ all := by cases rule <;> decide
 
 theorem Network.unmet_eq_none (net : Network inst) (requirement : Requirement) :
@@ -129,6 +133,10 @@ theorem Layout.breaks_eq_none (layout : Layout inst plan) (net : Network inst) (
     · exact others demand known (by simp [regular])
     · obtain ⟨lightpath, single, tiled⟩ := Demand.regular_spec regular
       simp [single, tiled]
+  case emptyPeriods => simp only [culprit_eq_none, layout.placementsOf_eq]
+  case serves =>
+    simp only [culprit_eq_none, layout.divided_eq, List.forall_mem_map, List.mem_filter, decide_eq_true_eq, and_imp,
+      Demand.mem_servingSets, Plan.Carries]
   case overlap =>
     rw [layout.groups_eq, layout.placementsOf_eq]
     exact firstClash_eq_none (by simp only [overlap_iff]; omega) _

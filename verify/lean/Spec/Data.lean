@@ -19,12 +19,23 @@ structure Link where
   unusable : List Slots := []
   risks : List Name := []
   cores : Option Nat := none
+  noise : Option Rat := none
   deriving Inhabited
 
 structure Modulation where
   name : Name
   reachKm : Rat
   gbpsPerSlot : Rat
+
+/-- One mode of a transceiver. -/
+structure Transceiver where
+  name : Name
+  gbps : Rat
+  slots : Nat
+  reachKm : Option Rat := none
+  maxNoise : Option Rat := none
+  cost : Rat := 1
+  deriving DecidableEq, Inhabited
 
 structure Band where
   name : Name
@@ -78,6 +89,8 @@ structure Instance where
   bands : List Band := []
   modulations : List Modulation := []
   disjoint : List Disjoint := []
+  transceivers : List Transceiver := []
+  regenerators : List Name := []
 
 /-- A lightpath as its author wrote it, right or wrong. The key `core` fills `core` or `corePerLink`. -/
 structure Lightpath where
@@ -94,6 +107,8 @@ structure Lightpath where
   core : Int := 0
   corePerLink : Option (List Int) := none
   band : Option Name := none
+  transceiver : Option Name := none
+  carrier : Int := 0
 
 structure Plan where
   lightpaths : List Lightpath

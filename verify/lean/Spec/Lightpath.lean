@@ -23,6 +23,37 @@ def Instance.adaptive (inst : Instance) : Size → Bool
   | .width _ => false
   | .gbps _ => !inst.modulations.isEmpty
 
+/-! ## Modes -/
+
+/-- The demand is carried in transceivers' modes, and so may take several carriers. -/
+def Instance.hasModesFor (inst : Instance) (demand : Demand) : Bool :=
+  !inst.transceivers.isEmpty && demand.size matches .gbps _
+
+/-- The demand may hold several lightpaths at once: side by side, or end to end. -/
+def Instance.divides (inst : Instance) (demand : Demand) : Bool :=
+  !inst.regenerators.isEmpty || inst.hasModesFor demand
+
+abbrev Transceiver.Reaches (mode : Transceiver) (km : Rat) : Prop := ∀ most ∈ mode.reachKm, km ≤ most
+abbrev Transceiver.Bears (mode : Transceiver) (noise : Rat) : Prop := ∀ most ∈ mode.maxNoise, noise ≤ most
+
+/-- It carries more of the rate; or as much in fewer slots, unless the slots are given; or else it costs less. -/
+def Transceiver.beats (mode other : Transceiver) (rate : Rat) (slotsGiven : Bool) : Bool :=
+  if min mode.gbps rate ≠ min other.gbps rate then min other.gbps rate < min mode.gbps rate
+  else if ¬slotsGiven ∧ mode.slots ≠ other.slots then mode.slots < other.slots
+  else mode.cost < other.cost
+
+/-- The first of the best modes that serve this length and noise, and fit in the width if one is stated. -/
+def Instance.bestMode (inst : Instance) (rate km noise : Rat) (stated : Option Nat) : Option Transceiver :=
+  let candidates := inst.transceivers.filter fun mode =>
+    mode.Reaches km ∧ mode.Bears noise ∧ ∀ width ∈ stated, mode.slots + inst.padding ≤ width
+  candidates.foldl (fun best mode => if best.all (mode.beats · rate stated.isSome) then some mode else best) none
+
+/-- The slots that a lightpath needs, padding included. A demand's own width holds in any mode. -/
+def Instance.needIn (inst : Instance) (size : Size) (mode : Transceiver) : Nat :=
+  match size with
+  | .width slots => max slots mode.slots + inst.padding
+  | .gbps _ => mode.slots + inst.padding
+
 /-! ## Reading a lightpath -/
 
 def Lightpath.slotLists (lightpath : Lightpath) : List (List Int) :=
@@ -32,6 +63,9 @@ def Lightpath.slotLists (lightpath : Lightpath) : List (List Int) :=
 def Lightpath.first (lightpath : Lightpath) : Option Int :=
   lightpath.start <|> lightpath.slotLists.head?.bind (·.min?)
 
+def Lightpath.statedWidth (lightpath : Lightpath) : Option Nat :=
+  lightpath.width.map (·.toNat) <|> lightpath.slotLists.head?.map (·.length)
+
 def Lightpath.cores (lightpath : Lightpath) : List Int :=
   lightpath.corePerLink.getD (lightpath.route.nodes.tail.map fun _ => lightpath.core)
 
@@ -39,6 +73,15 @@ def Lightpath.cores (lightpath : Lightpath) : List Int :=
 def Lightpath.period (lightpath : Lightpath) (demand : Demand) : Period where
   arrives := (lightpath.arrives.map .instant).getD demand.lifetime.arrives
   departs := (lightpath.departs.map .instant).getD demand.lifetime.departs
+
+/-- The mode that a lightpath names. One that names none has the best, if its demand has a rate. -/
+def Instance.modeOf (inst : Instance) (lightpath : Lightpath) (size : Size) (path : Path) (duplex : Bool) :
+    Option Transceiver :=
+  if inst.transceivers.isEmpty then none else
+  match lightpath.transceiver, size with
+  | some name, _ => inst.transceivers.find? (·.name = name)
+  | none, .gbps rate => inst.bestMode rate (lengthKm path duplex) (noiseOf path duplex) lightpath.statedWidth
+  | none, .width _ => none
 
 /-- A lightpath set on the network. -/
 structure Placement where
@@ -49,17 +92,19 @@ structure Placement where
   period : Period
   start : Nat
   width : Nat
+  mode : Option Transceiver
 
 def Instance.placement (inst : Instance) (lightpath : Lightpath) (demand : Demand) (path : Path) : Placement :=
   let duplex := lightpath.duplex || demand.duplex
   let band := inst.bands.find? (lightpath.band = some ·.name)
-  { lightpath, demand, path, duplex
+  let mode := inst.modeOf lightpath demand.size path duplex
+  { lightpath, demand, path, duplex, mode
     period := lightpath.period demand
     start := (band.map (·.start)).getD 0 + (lightpath.first.getD 0).toNat
-    width := match lightpath.width, lightpath.slotLists with
-      | some width, _ => width.toNat
-      | none, slots :: _ => slots.length
-      | none, [] => inst.need demand.size lightpath.modulation (lengthKm path duplex) }
+    width := match lightpath.statedWidth, mode with
+      | some width, _ => width
+      | none, some mode => inst.needIn demand.size mode
+      | none, none => inst.need demand.size lightpath.modulation (lengthKm path duplex) }
 
 /-- The one item of a list that has just one. -/
 def only {α : Type} : List α → Option α
@@ -78,6 +123,10 @@ def Instance.place (inst : Instance) (lightpath : Lightpath) : Option Placement 
 def Placement.stop (p : Placement) : Nat := p.start + p.width
 def Placement.Holds (p : Placement) (slot : Nat) : Prop := p.start ≤ slot ∧ slot < p.stop
 def Placement.km (p : Placement) : Rat := lengthKm p.path p.duplex
+def Placement.noise (p : Placement) : Rat := noiseOf p.path p.duplex
+
+/-- It does not start at its demand's source. -/
+def Placement.regenerated (p : Placement) : Bool := p.path.head?.any (·.tail ≠ p.demand.source)
 
 /-- Each hop with its core. -/
 def Placement.legs (p : Placement) : List (Hop × Nat) := p.path.zip (p.lightpath.cores.map (·.toNat))
@@ -98,8 +147,11 @@ inductive LightpathRule where
   | wideEnough | namedReach | someReach
   | fromZero | capacity | usable | inBand | coreFromZero | coreExists
   | aligned | pinned | knownModulation | knownBand
+  | someHop | atRegenerator | withinLifetime | fitsMode | someMode | modeReach | signal | knownMode
   deriving DecidableEq
 
+/-- Where the instance divides a demand, its ends, `routes`, `via` and `max_km` hold for each carrier as a whole, and
+not for each lightpath: see `Carriers.lean`. -/
 def Placement.Obeys (p : Placement) (inst : Instance) : LightpathRule → Prop
   -- contiguity
   | .contiguous => ∀ slots ∈ p.lightpath.slotLists, Contiguous slots
@@ -108,21 +160,31 @@ def Placement.Obeys (p : Placement) (inst : Instance) : LightpathRule → Prop
   | .slotsForEachHop => ∀ lists ∈ p.lightpath.slotsPerLink, lists.length = p.path.length
   | .coreForEachHop => p.lightpath.cores.length = p.path.length
   | .sameCore => inst.coreSwitching ∨ ∀ first ∈ p.legs.head?, ∀ leg ∈ p.legs, leg.2 = first.2
+  | .atRegenerator => inst.divides p.demand → p.regenerated → ∀ first ∈ p.path.head?, first.tail ∈ inst.regenerators
   -- route
   | .linkForEachHop => p.lightpath.route.NamesEachHop
-  | .joinsEnds => Walk p.demand.source p.path p.demand.target
-  | .simple => (p.demand.source :: p.path.map (·.head)).Nodup
+  | .someHop => inst.divides p.demand → p.path ≠ []
+  | .joinsEnds => ¬inst.divides p.demand → Walk p.demand.source p.path p.demand.target
+  | .simple => ¬inst.divides p.demand → (p.demand.source :: p.path.map (·.head)).Nodup
   | .wayBack => p.duplex → ∀ hop ∈ p.path, hop.back.isSome
-  | .listed => ∀ routes ∈ p.demand.routes, ∃ route ∈ routes, Follows p.path route.steps
-  | .via => p.demand.via.Sublist (p.demand.source :: p.path.flatMap (·.passed))
+  | .listed => ¬inst.divides p.demand → ∀ routes ∈ p.demand.routes, ∃ route ∈ routes, Follows p.path route.steps
+  | .via => ¬inst.divides p.demand → p.demand.via.Sublist (p.demand.source :: p.path.flatMap (·.passed))
   | .avoid => ∀ name ∈ p.demand.avoid, name ∉ p.demand.source :: p.path.flatMap (·.touched p.duplex)
-  | .maxKm => ∀ most ∈ p.demand.maxKm, p.km ≤ most
+  | .maxKm => ¬inst.divides p.demand → ∀ most ∈ p.demand.maxKm, p.km ≤ most
   -- width
-  | .wideEnough => inst.need p.demand.size p.lightpath.modulation p.km ≤ p.width
+  | .wideEnough => ¬inst.hasModesFor p.demand → inst.need p.demand.size p.lightpath.modulation p.km ≤ p.width
+  | .fitsMode => ∀ mode ∈ p.mode, inst.needIn p.demand.size mode ≤ p.width
   -- reach
   | .namedReach => ∀ format ∈ inst.modulations, p.lightpath.modulation = some format.name →
       p.km ≤ format.reachKm
   | .someReach => inst.adaptive p.demand.size → inst.formats none p.km ≠ []
+  | .modeReach => ∀ mode ∈ p.mode, mode.Reaches p.km
+  | .someMode => inst.hasModesFor p.demand → p.lightpath.transceiver = none → p.mode.isSome
+  -- signal
+  | .signal => ∀ mode ∈ p.mode, mode.Bears p.noise
+  -- lifetime
+  | .withinLifetime => inst.divides p.demand → p.demand.lifetime.arrives ≤ p.period.arrives ∧
+      p.period.arrives ≤ p.period.departs ∧ p.period.departs ≤ p.demand.lifetime.departs
   -- range
   | .fromZero => ∃ first ∈ p.lightpath.first, 0 ≤ first
   | .capacity => ∀ capacity ∈ inst.capacity, p.stop ≤ capacity
@@ -140,3 +202,4 @@ def Placement.Obeys (p : Placement) (inst : Instance) : LightpathRule → Prop
   | .knownModulation => inst.modulations = [] ∨
       ∀ name ∈ p.lightpath.modulation, ∃ format ∈ inst.modulations, format.name = name
   | .knownBand => inst.bands = [] ∨ ∀ name ∈ p.lightpath.band, ∃ band ∈ inst.bands, band.name = name
+  | .knownMode => inst.transceivers = [] ∨ (p.lightpath.transceiver.isSome → p.mode.isSome)

@@ -55,6 +55,12 @@ def Hop.km (hop : Hop) (duplex : Bool) : Rat :=
   | true, some back => max (hop.link.km.getD 0) (back.link.km.getD 0)
   | _, _ => hop.link.km.getD 0
 
+/-- A duplex hop over two one-way links counts as the noisier of them. -/
+def Hop.noise (hop : Hop) (duplex : Bool) : Rat :=
+  match duplex, hop.back with
+  | true, some back => max (hop.link.noise.getD 0) (back.link.noise.getD 0)
+  | _, _ => hop.link.noise.getD 0
+
 /-- What a hop touches, for `avoid`: the node that it leads to, and the links that it holds. -/
 def Hop.touched (hop : Hop) (duplex : Bool) : List Name :=
   hop.head :: (hop.held duplex).filterMap (·.link.id)
@@ -97,6 +103,7 @@ def Follows : Path → List Step → Prop
   | _, _ => False
 
 def lengthKm (path : Path) (duplex : Bool) : Rat := (path.map (·.km duplex)).sum
+def noiseOf (path : Path) (duplex : Bool) : Rat := (path.map (·.noise duplex)).sum
 
 /-- Both directions of a link fail as one. -/
 def bothWays (path : Path) : List Arc := path.flatMap (·.held true)

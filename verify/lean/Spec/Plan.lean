@@ -1,4 +1,4 @@
-import Spec.Lightpath
+import Spec.Carriers
 
 /-! What a valid plan is, its span, and the traffic that it carries. -/
 
@@ -13,7 +13,7 @@ def Plan.placementsOf (plan : Plan) (inst : Instance) (id : Name) : List Placeme
 
 /-! ## Lightpaths that compete for slots -/
 
-/-- Of one demand's lightpaths, the one in use at an instant, or all where the demand is not alive then. -/
+/-- Of one demand's lightpaths, those in use at an instant, or all where the demand is not alive then. -/
 def inUse (own : List Placement) (time : Time) : List Placement :=
   match own.filter (·.period.Contains time) with
   | [] => own
@@ -52,6 +52,7 @@ def KeptApart (own own' : List Placement) (separation : Separation) : Prop :=
 inductive PlanRule where
   | knownDemand | knownBlocked | knownLinks | served | mayBlock | notEmpty
   | blockedOnce | blockedOrCarried | periodsDiffer | tiled | overlap | guard | disjoint | protection
+  | emptyPeriods | serves (rule : ServiceRule)
   deriving DecidableEq
 
 def Plan.Obeys (plan : Plan) (inst : Instance) (allowBlocked : Bool) : PlanRule → Prop
@@ -67,10 +68,17 @@ def Plan.Obeys (plan : Plan) (inst : Instance) (allowBlocked : Bool) : PlanRule 
   -- duplicate
   | .blockedOnce => plan.blocked.Nodup
   | .blockedOrCarried => ∀ id ∈ plan.blocked, ¬plan.Carries id
-  | .periodsDiffer => ∀ demand ∈ inst.demands, ((plan.lightpathsOf demand.id).map (·.period demand)).Nodup
+  | .periodsDiffer => ∀ demand ∈ inst.demands, ¬inst.divides demand →
+      ((plan.lightpathsOf demand.id).map (·.period demand)).Nodup
   -- lifetime
-  | .tiled => ∀ demand ∈ inst.demands, plan.Carries demand.id →
+  | .tiled => ∀ demand ∈ inst.demands, ¬inst.divides demand → plan.Carries demand.id →
       demand.lifetime.TiledBy ((plan.lightpathsOf demand.id).map (·.period demand))
+  | .emptyPeriods => ∀ demand ∈ inst.demands, inst.divides demand →
+      ∀ p ∈ plan.placementsOf inst demand.id, p.period.IsEmpty → ∀ q ∈ plan.placementsOf inst demand.id,
+        ¬(q.period.arrives < p.period.arrives ∧ p.period.arrives < q.period.departs)
+  -- lifetime, route, rate and duplicate, for a demand that the instance divides
+  | .serves rule => ∀ demand ∈ inst.demands, inst.divides demand → plan.Carries demand.id →
+      ∀ together, demand.Together (plan.placementsOf inst demand.id) together → inst.Serves demand together rule
   -- overlap
   | .overlap => (plan.placements inst).Pairwise fun p q =>
       ¬(Overlap p q ∧ Compete inst (plan.placementsOf inst) p q)
@@ -103,7 +111,42 @@ def Size.traffic (size : Size) (allRates : Bool) : Rat :=
 def Plan.traffic (plan : Plan) (inst : Instance) : Rat :=
   ((inst.demands.filter (·.id ∉ plan.blocked)).map (·.size.traffic inst.allRates)).sum
 
+/-! ## Figures and objectives
+
+Each is a sum over all lightpaths, moved ones too. A duplex lightpath counts once. -/
+
+def Plan.cost (plan : Plan) (inst : Instance) : Rat :=
+  ((plan.placements inst).map fun p => (p.mode.map (·.cost)).getD 0).sum
+
+def Plan.km (plan : Plan) (inst : Instance) : Rat := ((plan.placements inst).map (·.km)).sum
+
+def Plan.slotHops (plan : Plan) (inst : Instance) : Nat :=
+  ((plan.placements inst).map fun p => p.width * p.path.length).sum
+
+def Plan.regenerations (plan : Plan) (inst : Instance) : Nat := (plan.placements inst).countP (·.regenerated)
+
+inductive Objective where
+  | span | cost | km | slotHops | blocked
+  deriving DecidableEq
+
+def Instance.defines (inst : Instance) : Objective → Bool
+  | .cost => !inst.transceivers.isEmpty
+  | .km => !inst.links.isEmpty && inst.links.all (·.km.isSome)
+  | _ => true
+
+def Plan.value (plan : Plan) (inst : Instance) : Objective → Rat
+  | .span => plan.span inst
+  | .cost => plan.cost inst
+  | .km => plan.km inst
+  | .slotHops => plan.slotHops inst
+  | .blocked => plan.blocked.length
+
 /-! ## The plans that a bound speaks of -/
+
+/-- At some time, a carrier of the demand takes this path from end to end. -/
+def Plan.Takes (plan : Plan) (inst : Instance) (demand : Demand) (path : Path) : Prop :=
+  ∃ together, demand.Together (plan.placementsOf inst demand.id) together ∧
+    ∃ carrier ∈ carriers together, demand.Joins carrier path
 
 /-- Bands that the instance does not place multiply the spectrum, so no bound covers a plan with several. -/
 def Plan.OneSpectrum (plan : Plan) (inst : Instance) : Prop :=
@@ -120,5 +163,8 @@ structure Scope.Covers (scope : Scope) (inst : Instance) (given other : Plan) : 
   /-- It carries every demand, or with `carriedOnly` just those that `given` carries. -/
   demands : ∀ demand ∈ inst.demands, other.Carries demand.id ↔ (scope.carriedOnly → given.Carries demand.id)
   /-- With `keepRoutes`, a demand that `given` carries takes only routes that it takes there. -/
-  routes : scope.keepRoutes → ∀ p ∈ other.placements inst, given.Carries p.demand.id →
+  routes : scope.keepRoutes → ∀ p ∈ other.placements inst, ¬inst.divides p.demand → given.Carries p.demand.id →
     ∃ kept ∈ given.lightpathsOf p.demand.id, Follows p.path kept.route.steps
+  /-- For a demand that the instance divides, that holds for whole carriers. Their number, joints and modes are free. -/
+  carrierRoutes : scope.keepRoutes → ∀ demand ∈ inst.demands, inst.divides demand → given.Carries demand.id →
+    ∀ path, other.Takes inst demand path → given.Takes inst demand path

@@ -29,6 +29,8 @@ instance : DecidableLT Time := fun first second => inferInstanceAs (Decidable ¬
 instance (period : Period) (time : Time) : Decidable (period.Contains time) :=
   inferInstanceAs (Decidable (_ ∧ _))
 
+abbrev Period.IsEmpty (period : Period) : Prop := period.arrives = period.departs
+
 def Period.Meets (first second : Period) : Prop :=
   ∃ time, first.Contains time ∧ second.Contains time
 

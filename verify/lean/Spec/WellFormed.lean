@@ -8,6 +8,7 @@ inductive Requirement where
   | demandIds | demandEnds | demandNodes | demandSize | demandAlign | lifetime
   | someRoute | routeShape | routeLinks | places | avoidOneThing | maxKm | lengthsForMaxKm
   | protects | shared | groupSize | groupMembers
+  | linkNoise | oneTable | modes | modeNames | lengthsForModes | noiseForModes | regenerators
   deriving DecidableEq
 
 def Size.Positive : Size → Prop
@@ -17,6 +18,9 @@ def Size.Positive : Size → Prop
 def Route.IsPathOf (route : Route) (demand : Demand) : Prop :=
   route.nodes.head? = some demand.source ∧ route.nodes.getLast? = some demand.target ∧
     route.nodes.Nodup ∧ route.NamesEachHop
+
+abbrev Transceiver.Proper (mode : Transceiver) : Prop :=
+  0 < mode.gbps ∧ 0 < mode.slots ∧ 0 < mode.reachKm.getD 1 ∧ 0 < mode.maxNoise.getD 1 ∧ 0 ≤ mode.cost
 
 def Band.stop (band : Band) : Nat := band.start + band.slots
 def Instance.linkIds (inst : Instance) : List Name := inst.links.filterMap (·.id)
@@ -60,5 +64,12 @@ def Instance.Meets (inst : Instance) : Requirement → Prop
   | .shared => ∀ demand ∈ inst.demands, demand.shared → demand.protects.isSome
   | .groupSize => ∀ group ∈ inst.disjoint, group.demands.Nodup ∧ 1 < group.demands.length
   | .groupMembers => ∀ group ∈ inst.disjoint, ∀ name ∈ group.demands, name ∈ inst.demandIds
+  | .linkNoise => ∀ link ∈ inst.links, 0 ≤ link.noise.getD 0
+  | .oneTable => inst.modulations = [] ∨ inst.transceivers = []
+  | .modes => ∀ mode ∈ inst.transceivers, mode.Proper
+  | .modeNames => (inst.transceivers.map (·.name)).Nodup
+  | .lengthsForModes => inst.Measured ∨ ∀ mode ∈ inst.transceivers, mode.reachKm = none
+  | .noiseForModes => (∀ link ∈ inst.links, link.noise.isSome) ∨ ∀ mode ∈ inst.transceivers, mode.maxNoise = none
+  | .regenerators => ∀ site ∈ inst.regenerators, site ∈ inst.nodes
 
 def Instance.WellFormed (inst : Instance) : Prop := ∀ requirement, inst.Meets requirement

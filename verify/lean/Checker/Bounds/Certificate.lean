@@ -107,6 +107,13 @@ def namedDemands (demands : List Demand) (ids : List Name) : Replay (Members dem
     else throw (.rejected "its demands are not all alive at one instant")
   else throw (.rejected "it lists a demand more than once")
 
+/-- The demands that have one lightpath at a time. -/
+def Instance.undivided (inst : Instance) (demands : List Demand) : List Demand := demands.filter (!inst.divides ·)
+
+def Network.requireUndivided (net : Network inst) (ids : List Name) : Replay Unit :=
+  require (∀ id ∈ ids, ∀ demand ∈ net.demand id, ¬inst.divides demand)
+    "it lists a demand that may take several lightpaths at once"
+
 def requireOneShared (members : List Demand) : Replay Unit :=
   require (members.countP (·.shared) ≤ 1) "it lists two backups that may share slots"
 

@@ -8,7 +8,8 @@ variable {inst : Instance}
 def Network.conflict (net : Network inst) (certificate : Certificate) : Replay (List Name) := do
   let .refutation proof := certificate.evidence | throw (.rejected "only a refutation can show a conflict")
   require (¬certificate.scope.keepRoutes ∧ ¬certificate.scope.carriedOnly) "a refutation has a narrowed scope"
-  let proved ← net.refutation (inst.demands.filter (·.id ∈ proof.demands)) proof
+  net.requireUndivided proof.demands
+  let proved ← net.refutation (inst.undivided (inst.demands.filter (·.id ∈ proof.demands))) proof
   require (∀ bound ∈ proved, ∃ ceiling ∈ inst.ceiling, (ceiling : Nat) < bound)
     "a refutation does not refute the whole capacity"
   require (∀ bound ∈ proved, certificate.bound ≤ bound) "a refutation claims more than it proves"

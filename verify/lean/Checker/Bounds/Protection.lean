@@ -59,6 +59,11 @@ def Pricer.payment {net : Network inst} {prices : Prices} (pricer : Pricer net p
     let (hopByHop, onLinks) := (← cost charges, ← cost (charges.filter (!·.fault.isRisk)))
     return hopByHop.map (min · (onLinks.getD 0 + leastRisk))
 
+/-- The same for all the lightpaths of a demand, which owes each charge once at most. -/
+def Pricer.coverPayment {net : Network inst} {prices : Prices} (pricer : Pricer net prices) (measure : Measure)
+    (demand : Demand) (charges : List Charge) : Option (Option Nat) :=
+  if inst.divides demand then none else pricer.payment measure demand charges
+
 /-- The parts of a certificate are added up, so they must share one scale. -/
 def requireWhole (weights : List Rat) : Replay Unit :=
   require (∀ weight ∈ weights, 0 ≤ weight ∧ weight.den = 1 ∧ weight.num.toNat.log2 < mostWeightBits / 2)
@@ -107,8 +112,8 @@ def Network.outage (net : Network inst) (measure : Measure) (demands : List Dema
   let fault ← net.fault failure.link failure.risk
   -- A backup avoids the fault, so any toll on it is sound. This one outweighs any detour, however much wider.
   let barrier := 1 + sumOver weighing.arcs (·.2) + sumOver weighing.junctions fun (arcs, weight) => weight * arcs.length
-  let costs ← net.price (weighing.prices.tolled 1 [⟨fault, barrier <<< 64⟩]) (fun width weight => measure.units width * weight)
-    (demands.filter (·.shared))
+  let costs ← net.priceCovers (weighing.prices.tolled 1 [⟨fault, barrier <<< 64⟩])
+    (fun width weight => measure.units width * weight) (demands.filter (·.shared))
   let byWorking := groupBy (·.1.protects) costs
   return ⟨fault, weighing, fun working =>
     sumOver (byWorking.getD (some working.id) []) fun (backup, cost) =>
@@ -133,7 +138,7 @@ def Network.protectionWeights (net : Network inst) (demands : List Demand) (weig
   let unshared := demands.filter (!·.shared)
   let pricer := net.pricer total.prices (unshared.filter fun demand => (charges demand).all (·.amount = 0))
   let payments := unshared.map fun demand =>
-    (demand, pricer.payment measure demand ((charges demand).filter (·.amount ≠ 0)))
+    (demand, pricer.coverPayment measure demand ((charges demand).filter (·.amount ≠ 0)))
   requireAffordable (payments.all (·.2.isSome))
   if payments.any (·.2.join.isNone) then return none
   let time := (findPeak (payments.map fun (demand, payment) => (demand, payment.join.getD 0))).time

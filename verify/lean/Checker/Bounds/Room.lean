@@ -52,10 +52,14 @@ def Instance.alignOf (demand : Demand) : Nat := inst.align.lcm demand.align
 def Instance.commonAlignment (demands : List Demand) : Nat :=
   inst.align.lcm (max 1 (gcdOf (demands.map (·.align))))
 
-/-- The widths that a demand may need, on any route. -/
+/-- The widths that a demand without modes may need, on any route. -/
 def Instance.widths (demand : Demand) : List Nat :=
   let formats := if inst.modulations.isEmpty then [none] else inst.modulations.map some
   formats.map fun format => demand.size.slotsWith format + inst.padding
+
+/-- The widths that a lightpath of any demand may need. -/
+def Instance.lightpathWidths (demand : Demand) : List Nat :=
+  if inst.hasModesFor demand then inst.transceivers.map (·.slots + inst.padding) else inst.widths demand
 
 /-- The alignment of a demand, or 0 if it has none. -/
 def Instance.properAlign (demand : Demand) : Nat := if 1 < inst.alignOf demand then inst.alignOf demand else 0
@@ -63,7 +67,7 @@ def Instance.properAlign (demand : Demand) : Nat := if 1 < inst.alignOf demand t
 /-- It divides every size, pin and alignment, and the top of every gap. -/
 def Instance.grain (demands : List Demand) : Nat :=
   gcdOf <| inst.gapTops ++ demands.flatMap fun demand =>
-    demand.start.getD 0 :: inst.properAlign demand :: (inst.widths demand).map (· + inst.guard)
+    demand.start.getD 0 :: inst.properAlign demand :: (inst.lightpathWidths demand).map (· + inst.guard)
 
 /-- The least number from `bound` on that leaves this remainder. -/
 def nextWith (bound remainder : Int) (modulus : Nat) : Int := bound + (remainder - bound) % modulus
@@ -72,4 +76,4 @@ def nextWith (bound remainder : Int) (modulus : Nat) : Int := bound + (remainder
 def Instance.roundUp (demands : List Demand) (bound : Int) : Int :=
   let onGrain := nextWith bound (-inst.guard) (inst.grain demands)
   let step := inst.commonAlignment demands
-  ((demands.flatMap inst.widths).map fun width : Nat => nextWith onGrain width step).min?.getD bound
+  ((demands.flatMap inst.lightpathWidths).map fun width : Nat => nextWith onGrain width step).min?.getD bound

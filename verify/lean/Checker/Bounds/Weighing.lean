@@ -1,4 +1,4 @@
-import Checker.Bounds.Cheapest
+import Checker.Bounds.Covers
 import Checker.Bounds.Room
 
 /-! Weighted room, and what routes pay for it: the two sides of every bound that weighs links. -/
@@ -84,4 +84,4 @@ def Weighing.spanFor (weighing : Weighing inst) (measure : Measure) (needed : Na
 /-- Each demand with the least weighted room that it takes. -/
 def Weighing.costs (weighing : Weighing inst) (net : Network inst) (measure : Measure) :
     List Demand → Replay (List (Demand × Option Nat)) :=
-  net.price weighing.prices fun width weight => measure.units width * weight
+  net.priceCovers weighing.prices fun width weight => measure.units width * weight

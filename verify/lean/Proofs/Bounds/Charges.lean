@@ -1,12 +1,10 @@
 import Proofs.Bounds.Weighing
-import Proofs.Bounds.Cheapest
-import Proofs.Bounds.Grain
+import Proofs.Bounds.Covers
 import Checker.Bounds.Protection
 
 /-! No route of a demand pays less, with its charges, than `Pricer.payment` says. -/
 
-variable {inst : Instance} {net : Network inst} {prices : Prices} {demands : List Demand} {time : Time}
-    {demand : Demand}
+variable {inst : Instance} {net : Network inst} {prices : Prices} {demand : Demand}
   {path path' : Path} {charges : List Charge} {fault : Fault} {measure : Measure}
 
 def Fault.hits (fault : Fault) (path : Path) : Bool := path.any fault.cuts
@@ -81,21 +79,22 @@ theorem Prices.ofPath_tolled {times : Nat} {duplex : Bool} {entry : Option Nat} 
     rw [Prices.ofPath, Prices.ofPath, ih, sumOver_cons]
     cases entry <;> simp [Prices.ofHop, Prices.tolled, Nat.mul_add] <;> omega
 
-variable (routing : Routing inst demands time) (member : demand ∈ demands)
-include member
+section
+
+variable (wellFormed : inst.WellFormed) (moves : demand.source ≠ demand.target) (permits : inst.Permits demand path)
+include wellFormed moves permits
 
 theorem Network.tolledCost_bounds : AtMost (net.tolledCost prices measure demand charges)
-    (measure.units (routing.width demand) * prices.ofPath demand.duplex none (routing.path demand) +
-      sumOver (routing.path demand) (tollOf charges)) := by
+    (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path +
+      sumOver path (tollOf charges)) := by
   intro least computed
   simp only [Network.tolledCost, Option.mem_def, Option.ite_none_right_eq_some, Option.some.injEq, List.all_eq_true,
     List.forall_mem_map, Option.isSome_map] at computed
   obtain ⟨finished, rfl⟩ := computed
-  have tried := mem_distinct.mpr (routing.width_mem member)
-  have permits := routing.permits member
+  have tried := mem_distinct.mpr (inst.widthOn_mem permits.inReach)
   obtain ⟨costs, found⟩ := Option.isSome_iff_exists.mp (finished _ tried)
   obtain ⟨cost, listed, lighter, shorter⟩ :=
-    Pricer.costs_bounds _ routing.wellFormed (routing.proper _ member).1 permits found
+    Pricer.costs_bounds _ wellFormed moves permits found
   rw [Prices.ofPath_tolled] at lighter
   have enough {numbers : List Nat} (among : cost.weight ∈ numbers) :=
     And.intro (List.isSome_min?_of_mem among) (Nat.le_trans (least_le (otherwise := 0) among) lighter)
@@ -105,18 +104,16 @@ theorem Network.tolledCost_bounds : AtMost (net.tolledCost prices measure demand
     fun adaptive => inst.formats_ne_nil shorter (permits.inReach adaptive), inst.need_mono shorter permits.inReach⟩⟩)
 
 theorem Pricer.payment_bounds (pricer : Pricer net prices) : AtMost (pricer.payment measure demand charges)
-    (measure.units (routing.width demand) * prices.ofPath demand.duplex none (routing.path demand) + owed charges
-      (routing.path demand)) := by
-  have permits := routing.permits member
+    (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path + owed charges path) := by
   have cost (charges : List Charge) : AtMost
       (if charges = [] then pricer.least (fun width weight => measure.units width * weight) demand
         else net.tolledCost prices measure demand charges)
-      (measure.units (routing.width demand) * prices.ofPath demand.duplex none (routing.path demand) +
-        sumOver (routing.path demand) (tollOf charges)) := by
+      (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path +
+        sumOver path (tollOf charges)) := by
     split
-    · exact (pricer.least_bounds measure.cost_mono routing.wellFormed (routing.proper _ member).1 permits).mono
+    · exact (pricer.least_bounds measure.cost_mono wellFormed moves permits).mono
         (Nat.le_add_right ..)
-    · exact net.tolledCost_bounds routing member
+    · exact net.tolledCost_bounds wellFormed moves permits
   unfold Pricer.payment
   dsimp only
   split
@@ -131,18 +128,33 @@ theorem Pricer.payment_bounds (pricer : Pricer net prices) : AtMost (pricer.paym
   obtain ⟨value, rfl⟩ := Option.isSome_iff_exists.mp routable
   refine ⟨rfl, ?_⟩
   simp only [Option.map_some, Option.getD_some] at first ⊢
-  by_cases noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits (routing.path demand)
+  by_cases noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits path
   · have := tolls_le_owed permits noRisk
     omega
   · simp only [Classical.not_forall, Classical.not_not] at noRisk
     obtain ⟨charge, listed, isRisk, hits⟩ := noRisk
     have among : charge ∈ charges.filter (·.fault.isRisk) := List.mem_filter.mpr ⟨listed, isRisk⟩
     have : leastRisk ≤ charge.amount := (List.min?_eq_some_iff.mp least).2 _ (List.mem_map_of_mem among)
-    have : charge.amount ≤ owed (charges.filter (·.fault.isRisk)) (routing.path demand) :=
+    have : charge.amount ≤ owed (charges.filter (·.fault.isRisk)) path :=
       Nat.le_trans (by simp [hits]) (le_sumOver _ among)
     have := tolls_le_owed (charges := charges.filter (!·.fault.isRisk)) permits (by simp +contextual)
-    have : owed (charges.filter (·.fault.isRisk)) (routing.path demand) +
-        owed (charges.filter (!·.fault.isRisk)) (routing.path demand) ≤ owed charges (routing.path demand) := by
+    have : owed (charges.filter (·.fault.isRisk)) path +
+        owed (charges.filter (!·.fault.isRisk)) path ≤ owed charges path := by
       simp only [owed, sumOver_filter, ← sumOver_add]
       exact sumOver_le fun charge _ => by cases charge.fault.isRisk <;> simp
     omega
+
+end
+
+theorem Fault.hits_perm (same : path.Perm path') : fault.hits path = fault.hits path' := same.any_eq
+
+theorem Pricer.coverPayment_bounds (pricer : Pricer net prices) {carriers : List (List Segment)}
+    (wellFormed : inst.WellFormed) (moves : demand.source ≠ demand.target) (cover : inst.Cover demand carriers) :
+    AtMost (pricer.coverPayment measure demand charges)
+      (inst.coverValue prices (fun width weight => measure.units width * weight) demand carriers +
+        owed charges (joinedPath carriers.flatten)) := by
+  unfold Pricer.coverPayment
+  split
+  · nofun
+  · obtain ⟨path, rfl, permits⟩ := cover.undivided ‹_› moves
+    simpa [Instance.coverValue, Instance.widthOf, joinedPath] using pricer.payment_bounds wellFormed moves permits

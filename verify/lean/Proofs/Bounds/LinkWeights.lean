@@ -1,60 +1,71 @@
 import Proofs.Bounds.Weighing
-import Proofs.Bounds.Cheapest
-import Proofs.Bounds.Grain
+import Proofs.Bounds.Covers
 import Checker.Bounds.LinkWeights
 
 /-! Link weights. -/
 
 variable {inst : Instance} {net : Network inst} {demands all : List Demand} {weighing : Weighing inst}
 
-/-- The costs of those demands of a snapshot that a peak counts fit in the weighted room. `all` may hold more demands
-than the snapshot does. -/
+/-- No demand of a scene pays less than its price. -/
+theorem Network.priceCovers_pays {prices : Prices} {measure : Measure} {costs : List (Demand × Option Nat)}
+    (computed : net.priceCovers prices (fun width weight => measure.units width * weight) all = .ok costs) :
+    ∃ cost : Demand → Option Nat, costs = all.map (fun demand => (demand, cost demand)) ∧
+      ∀ {demands time} (scene : Scene inst demands time), ∀ demand ∈ demands, demand ∈ all →
+        (cost demand).isSome ∧ (cost demand).getD 0 ≤ scene.pays measure prices demand := by
+  obtain ⟨cost, same, bounds⟩ := net.priceCovers_bounds computed (Measure.cost_mono _)
+  refine ⟨cost, same, fun scene demand member priced => ?_⟩
+  obtain ⟨carriers, cover, -, sums⟩ := scene.sum_eq member
+  rw [Scene.pays, ← sums fun width duplex path => measure.units width * prices.ofPath duplex none path]
+  exact bounds demand priced carriers scene.wellFormed (scene.proper demand member).1 cover
+
+/-- The demands of a scene that a peak counts fit in the weighted room. `all` may hold more demands than the scene. -/
+theorem Scene.peak_fits {unit span : Nat} {peak : Peak} (scene : Scene inst demands peak.time) (positive : 0 < unit)
+    (part : demands ⊆ all) (within : scene.Within span) (weighing : Weighing inst) :
+    sumOver (demands.filter peak.counts) (scene.pays ⟨inst.guard, inst.commonAlignment all, unit⟩ weighing.prices) ≤
+      Measure.weightedRoom ⟨inst.guard, inst.commonAlignment all, unit⟩ weighing.supply span := by
+  have counted {demand} (member : demand ∈ demands.filter peak.counts) :=
+    (List.mem_filter.mp member).imp_right (of_decide_eq_true (p := _ ∧ _))
+  have alive (demand) (member : demand ∈ demands.filter peak.counts) :=
+    And.intro (counted member).1 (counted member).2.1
+  refine Nat.le_trans (sumOver_le fun _ _ => scene.pays_le ..) (scene.takes_fit positive part within alive ?_ weighing)
+  exact scene.stacked alive
+    (((List.pairwise_map.mp scene.distinct).filter _).imp_of_mem fun first second different => ⟨different, fun both =>
+      different (Option.some.inj (((counted first).2.2 both.1).symm.trans ((counted second).2.2 both.2)))⟩)
+
+/-- So do their costs. -/
 theorem Weighing.costs_fit {unit : Nat} {costs : List (Demand × Option Nat)} (positive : 0 < unit)
     (computed : weighing.costs net ⟨inst.guard, inst.commonAlignment all, unit⟩ all = .ok costs) :
     ∃ cost : Demand → Option Nat, costs = all.map (fun demand => (demand, cost demand)) ∧
-      ∀ {demands : List Demand} (peak : Peak) (shot : Snapshot inst demands peak.time), demands ⊆ all →
-        (∀ demand ∈ demands, (cost demand).isSome) ∧ ∀ span, shot.Within span →
+      ∀ {demands : List Demand} (peak : Peak) (scene : Scene inst demands peak.time), demands ⊆ all →
+        (∀ demand ∈ demands, (cost demand).isSome) ∧ ∀ span, scene.Within span →
           sumOver demands (fun demand => if peak.counts demand then (cost demand).getD 0 else 0) ≤
             Measure.weightedRoom ⟨inst.guard, inst.commonAlignment all, unit⟩ weighing.supply span := by
-  obtain ⟨cost, rfl, bounds⟩ := net.price_bounds computed (Measure.cost_mono _)
-  refine ⟨cost, rfl, fun {demands} peak shot part => ?_⟩
-  have bounds (demand) (member : demand ∈ demands) :=
-    bounds demand (part member) _ shot.wellFormed (shot.proper demand member).1 (shot.permits member)
+  obtain ⟨cost, rfl, bounds⟩ := net.priceCovers_pays computed
+  refine ⟨cost, rfl, fun {demands} peak scene part => ?_⟩
+  have bounds (demand) (member : demand ∈ demands) := bounds scene demand member (part member)
   refine ⟨fun demand member => (bounds demand member).1, fun span within => ?_⟩
-  have counted {demand} (member : demand ∈ demands.filter peak.counts) :=
-    (List.mem_filter.mp member).imp_right (of_decide_eq_true (p := _ ∧ _))
-  have crowd : shot.Crowd ⟨inst.guard, inst.commonAlignment all, unit⟩ span (demands.filter peak.counts) := {
-    guard := rfl
-    step := shot.wellFormed.commonAlignment_pos
-    unit := positive
-    stacked := shot.stacked (fun _ member => ⟨(counted member).1, (counted member).2.1⟩)
-      (((List.pairwise_map.mp shot.distinct).filter _).imp_of_mem fun first second different => ⟨different, fun both =>
-        different (Option.some.inj (((counted first).2.2 both.1).symm.trans ((counted second).2.2 both.2)))⟩)
-    each := fun demand member =>
-      have known := (counted member).1
-      ⟨known, Nat.dvd_trans (inst.commonAlignment_dvd (part known) (shot.proper _ known).2.1)
-        (shot.aligned _ known), within _ known⟩ }
   rw [← sumOver_filter]
-  exact Nat.le_trans (sumOver_le fun demand member => (bounds demand (counted member).1).2) (crowd.prices_fit weighing)
+  exact Nat.le_trans (sumOver_le fun demand member => (bounds demand (List.mem_filter.mp member).1).2)
+    (scene.peak_fits positive part within weighing)
 
-theorem Weighing.leastSpan_shows {unit : Nat} {proved : Proved} (positive : 0 < unit)
-    (computed : weighing.leastSpan net demands unit = .ok proved) : inst.Shows demands proved := by
+theorem Weighing.leastSpan_forces {unit : Nat} {proved : Proved} (positive : 0 < unit)
+    (computed : weighing.leastSpan net demands unit = .ok proved) : inst.Forces demands proved := by
   simp only [Weighing.leastSpan, bind_eq_ok] at computed
   obtain ⟨_, -, costs, priced, computed⟩ := computed
   obtain ⟨cost, rfl, fit⟩ := weighing.costs_fit positive priced
   split at computed
   · next unroutable =>
-    refine ⟨.beginning, fun shot _ _ => ?_⟩
-    have := (fit ⟨.beginning, none⟩ shot (List.Subset.refl _)).1
+    refine ⟨.beginning, fun scene _ _ => ?_⟩
+    have := (fit ⟨.beginning, none⟩ scene (List.Subset.refl _)).1
     simp only [List.any_map, List.any_eq_true, Function.comp, Option.isNone_iff_eq_none] at unroutable
     obtain ⟨demand, member, none⟩ := unroutable
     simpa [none] using this demand member
   · generalize findPeak _ = peak at computed
     rw [sumOver_map] at computed
-    exact ⟨peak.time, fun shot _ within => Weighing.spanFor_le computed within (fit peak shot (List.Subset.refl _)).2⟩
+    exact ⟨peak.time, fun scene _ within => Weighing.spanFor_le computed within (fit peak scene (List.Subset.refl _)).2⟩
 
-theorem Network.linkWeights_shows {weights junctions unit proved}
-    (computed : net.linkWeights demands weights junctions unit = .ok proved) : inst.Shows demands proved := by
+theorem Network.linkWeights_forces {weights junctions unit proved}
+    (computed : net.linkWeights demands weights junctions unit = .ok proved) : inst.Forces demands proved := by
   simp only [Network.linkWeights, bind_eq_ok, require_eq_ok] at computed
   obtain ⟨_, positive, _, -, _, -, computed⟩ := computed
-  exact Weighing.leastSpan_shows (by omega) computed
+  exact Weighing.leastSpan_forces (by omega) computed

@@ -6,10 +6,10 @@ import Checker.Bounds.MostCarried
 
 variable {inst : Instance} {net : Network inst} {weighing : Weighing inst} {carried : Demand → Bool} {span : Nat}
 
-/-- All that this bound knows of a plan: what it carries has a snapshot at every instant, within the capacity. -/
+/-- All that this bound knows of a plan: what it carries has a scene at every instant, within the capacity. -/
 structure Instance.Fits (inst : Instance) (carried : Demand → Bool) (span : Nat) : Prop where
-  shots : ∀ time, ∃ shot : Snapshot inst (inst.demands.filter carried) time,
-    shot.Within span ∧ shot.Keeps (inst.bands.map (·.stop))
+  scenes : ∀ time, ∃ scene : Scene inst (inst.demands.filter carried) time,
+    scene.Within span ∧ scene.Keeps (inst.bands.map (·.stop))
   below : ∀ ceiling ∈ inst.ceiling, span ≤ ceiling
 
 theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name}
@@ -19,16 +19,16 @@ theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name}
   split at computed
   case h_2 => cases computed
   simp only [bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
-  obtain ⟨_, -, proved, refuted, _, overfull, _, -, same⟩ := computed
+  obtain ⟨_, -, _, -, proved, refuted, _, overfull, _, -, same⟩ := computed
   obtain ⟨time, shows⟩ := (net.refutation_shows refuted).2
-  obtain ⟨shot, within, keeps⟩ := fits.shots time
+  obtain ⟨scene, within, keeps⟩ := fits.scenes time
   rw [same] at shows
   false_or_by_contra
-  have part (demand) (member : demand ∈ inst.demands.filter (·.id ∈ ids)) :
-    demand ∈ inst.demands.filter carried := by grind
-  obtain ⟨bound, found, reached⟩ :=
-    shows (shot.restrict _ part ((List.filter_sublist.map _).nodup (shot.wellFormed .demandIds)))
-    span (fun _ member => within _ (part _ member)) fun _ member => keeps _ (part _ member)
+  have part (demand) (member : demand ∈ inst.undivided (inst.demands.filter (·.id ∈ ids))) :
+    demand ∈ inst.demands.filter carried ∧ ¬inst.divides demand := by unfold Instance.undivided at member; grind
+  obtain ⟨shot, low, inBands⟩ := scene.snapshot part
+    (((List.filter_sublist.trans List.filter_sublist).map _).nodup (scene.wellFormed .demandIds))
+  obtain ⟨bound, found, reached⟩ := shows shot span (low _ within) (inBands _ keeps)
   obtain ⟨ceiling, given, above⟩ := overfull bound found
   have := fits.below ceiling given
   omega
@@ -60,14 +60,15 @@ theorem Weighing.mostAmount_bounds {scale per most : Nat} {amount : Demand → N
   obtain ⟨_, capped, costs, priced, _, -, rfl⟩ := computed
   obtain ⟨cost, rfl, fit⟩ := weighing.costs_fit Nat.one_pos priced
   generalize findPeak _ = peak
-  obtain ⟨shot, within, -⟩ := fits.shots peak.time
-  obtain ⟨routable, fit⟩ := fit peak shot List.filter_sublist.subset
+  obtain ⟨scene, within, -⟩ := fits.scenes peak.time
+  obtain ⟨routable, fit⟩ := fit peak scene List.filter_sublist.subset
   have fit : sumOver (inst.demands.filter carried) (fun demand => if peak.counts demand then (cost demand).getD 0
     else 0) ≤
       Measure.weightedRoom ⟨inst.guard, inst.commonAlignment inst.demands, 1⟩ weighing.supply
         (inst.ceiling.getD 0) := by
     cases ceiling : inst.ceiling with
-    | some top => exact fit top fun demand member => Nat.le_trans (within demand member) (fits.below top ceiling)
+    | some top =>
+      exact fit top fun demand member _ own => Nat.le_trans (within demand member _ own) (fits.below top ceiling)
     | none =>
       have weightless := capped.resolve_left (by simp [ceiling])
       exact Nat.le_trans (fit span within) (sumOver_le fun entry member => by simp [weightless entry member])

@@ -63,10 +63,6 @@ theorem heldNumbers_cons :
     heldNumbers (hop :: path) duplex = (hop.held duplex).map (·.number) ++ heldNumbers path duplex := by
   simp [heldNumbers]
 
-theorem Walk.tail_mem (walk : Walk source path target) (member : hop ∈ path) :
-    hop.tail ∈ source :: path.map (·.head) := by
-  induction path generalizing source <;> grind [Walk]
-
 theorem Walk.target_mem (walk : Walk source path target) : target ∈ source :: path.map (·.head) := by
   induction path generalizing source <;> grind [Walk]
 

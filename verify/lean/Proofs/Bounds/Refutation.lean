@@ -172,15 +172,16 @@ theorem not_linkWeights (weighing : Weighing inst) : ¬setting.linkWeights case 
   have each {position} (member : position ∈ unshared) : position < setting.demands.size ∧
     ¬setting.demands[position]!.shared := by
     simpa [unshared] using member
-  have crowd : shot.Crowd { guard := inst.guard } setting.span (unshared.map (setting.demands[·]!)) := {
+  have crowd : inst.Crowd { guard := inst.guard } setting.span (unshared.map (shot.stretch setting.demands[·]!)) := {
     guard := rfl, step := Nat.one_pos, unit := Nat.one_pos
     stacked := List.pairwise_map.mpr ((List.Pairwise.filter _ List.nodup_range).imp_of_mem fun first second different =>
       counters.stacked holds (each first).1 (each second).1 different
         (by simp only [Setting.unshared, (each first).2]; rfl))
     each := List.forall_mem_map.mpr fun _ member =>
       have known := counters.known _ (each member).1
-      ⟨known, Nat.one_dvd _, counters.within _ known⟩ }
-  refine Nat.not_le.mpr (of_decide_eq_true closes) (Nat.le_trans ?_ (crowd.prices_fit weighing))
+      ⟨shot.holds known, Nat.one_dvd _, counters.within _ known⟩ }
+  refine Nat.not_le.mpr (of_decide_eq_true closes) (Nat.le_trans ?_ (Nat.le_trans
+    (sumOver_le fun _ _ => Nat.mul_le_mul_left _ (weighing.ofPath_le none _)) (crowd.takes_fit weighing)))
   rw [sumOver_map, sumOver_filter, holds.1]
   refine sumOver_le fun position member => ?_
   cases setting.demands[position]!.shared

@@ -1,11 +1,9 @@
-import Proofs.Bounds.Paths
-import Proofs.Bounds.Room
+import Proofs.Bounds.Stretch
 
-/-! A snapshot: what every bound knows of a plan.
+/-! A snapshot: what cliques, demand weights and refutations know of a plan.
 
 It gives each demand one route and one start, and the least width that the route needs. Only demands that are alive
-at its instant must keep apart. Every valid plan has a snapshot at every instant (`FromPlan.lean`), so it is enough
-to bound snapshots. A new key of the model changes that one step, and no bound that ignores the key. -/
+at its instant must keep apart. The demands of a scene that the instance does not divide have one (`Scene.lean`). -/
 
 /-- The demand may take these hops on these cores. -/
 structure Instance.Routed (inst : Instance) (demand : Demand) (legs : List (Hop × Nat)) : Prop where
@@ -61,12 +59,6 @@ theorem align_pos (member : demand ∈ demands) : 0 < inst.alignOf demand :=
 
 theorem map_spectra : (routing.spectra demand).map (·.1) = routing.arcs demand := map_fst_spectra
 
-theorem spectra_nodup (member : demand ∈ demands) : (routing.spectra demand).Nodup := by
-  have permits := routing.permits member
-  have : (routing.arcs demand).Nodup := permits.walk.held_nodup permits.known permits.simple
-  rw [← map_spectra] at this
-  exact (List.pairwise_map.mp this).imp (by grind)
-
 /-- Each spectrum that a demand takes is a core that exists, of an arc of the network. -/
 theorem spectrum_known (member : demand ∈ demands) {spectrum : Nat × Nat} (taken : spectrum ∈ routing.spectra demand) :
     ∃ arc ∈ inst.arcs, arc.number = spectrum.1 ∧ spectrum.2 < inst.coresOn arc := by
@@ -117,6 +109,13 @@ theorem stacked {crowd : List Demand} (known : ∀ demand ∈ crowd, demand ∈ 
     shot.apart _ (known _ first).1 _ (known _ second).1 different (known _ first).2 (known _ second).2 meet
       fun shares => unshared ⟨shares.1, shares.2.1⟩
 
+def stretch (demand : Demand) : Stretch := ⟨shot.legs demand, none, demand.duplex, shot.start demand, shot.width demand⟩
+
+theorem holds (member : demand ∈ demands) : inst.Holds (shot.stretch demand) :=
+  have ⟨permits, coreExists, sameCore⟩ := shot.routed demand member
+  ⟨⟨demand, rfl, rfl, coreExists, sameCore, shot.aligned _ member, shot.pinned _ member, shot.clear _ member⟩,
+    permits.known, permits.walk.held_nodup permits.known permits.simple, shot.width_pos member⟩
+
 /-- The snapshot of some of the demands. -/
 def restrict (members : List Demand) (known : ∀ demand ∈ members, demand ∈ demands)
     (distinct : (members.map (·.id)).Nodup) : Snapshot inst members time where
@@ -152,7 +151,3 @@ def Instance.Shows (inst : Instance) (demands : List Demand) (proved : Proved) :
 def Instance.ShowsInBands (inst : Instance) (demands : List Demand) (proved : Proved) : Prop :=
   ∃ time, ∀ (shot : Snapshot inst demands time) (span : Nat),
     shot.Within span → shot.Keeps (inst.bands.map (·.stop)) → ∃ bound ∈ proved, bound ≤ span
-
-theorem Instance.Shows.inBands {proved : Proved} (shows : inst.Shows demands proved) :
-    inst.ShowsInBands demands proved :=
-  shows.imp fun _ shows shot span within _ => shows shot span within

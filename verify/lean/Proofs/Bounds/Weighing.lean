@@ -1,12 +1,12 @@
-import Proofs.Bounds.Snapshot
+import Proofs.Bounds.Grain
 import Checker.Bounds.Weighing
 
-/-! Stacked demands pay no more than the weighted room.
+/-! Stacked lightpaths pay no more than the weighted room.
 
 A route's price is a weighted sum of how often it uses each arc and passes each junction. For each of those, count the
 uses by the lightpaths that cover one slot. `Measure.room_fits` turns that count into a bound over all slots. -/
 
-variable {inst : Instance} {demands crowd : List Demand} {time : Time} {duplex : Bool}
+variable {inst : Instance} {crowd : List Stretch} {duplex : Bool}
 
 /-- How often a route passes from one of these arcs' links to another. -/
 def turns (junction : List Nat) (duplex : Bool) (entry : Option Nat) : Path → Nat
@@ -58,78 +58,77 @@ theorem Weighing.ofPath_le (weighing : Weighing inst) (entry : Option Nat) (path
     simp only [Prices.ofPath, Prices.ofHop, heldNumbers_cons, List.countP_append, turns, Nat.mul_add, sumOver_add]
     omega
 
-namespace Routing
+section
 
-variable (routing : Routing inst demands time) (known : ∀ demand ∈ crowd, demand ∈ demands)
-  (apart : crowd.Pairwise (¬routing.Meet · ·))
+variable (known : ∀ stretch ∈ crowd, inst.Holds stretch) (apart : crowd.Pairwise (¬·.Meets ·))
 include known apart
 
-/-- Demands that meet nowhere take each spectrum once at most. -/
+/-- Lightpaths that meet nowhere take each spectrum once at most. -/
 theorem taken_le {wanted : Nat × Nat → Bool} (choices : List (Nat × Nat))
-    (among : ∀ demand ∈ crowd, ∀ spectrum ∈ routing.spectra demand, wanted spectrum → spectrum ∈ choices) :
-    sumOver crowd (fun demand => (routing.spectra demand).countP wanted) ≤ choices.length := by
-  have once : (crowd.flatMap routing.spectra).Nodup := List.pairwise_flatMap.mpr
-    ⟨fun _ member => routing.spectra_nodup (known _ member),
+    (among : ∀ stretch ∈ crowd, ∀ spectrum ∈ stretch.spectra, wanted spectrum → spectrum ∈ choices) :
+    sumOver crowd (fun stretch => stretch.spectra.countP wanted) ≤ choices.length := by
+  have once : (crowd.flatMap (·.spectra)).Nodup := List.pairwise_flatMap.mpr
+    ⟨fun _ member => (known _ member).spectra_nodup,
       apart.imp fun apart _ first _ second same => apart ⟨_, first, same ▸ second⟩⟩
   have := List.Nodup.length_le_of_subset (once.filter wanted) (l₂ := choices) fun spectrum taken => by
     obtain ⟨taken, wanted⟩ := List.mem_filter.mp taken
-    obtain ⟨demand, member, taken⟩ := List.mem_flatMap.mp taken
-    exact among demand member spectrum taken wanted
+    obtain ⟨stretch, member, taken⟩ := List.mem_flatMap.mp taken
+    exact among stretch member spectrum taken wanted
   rwa [← List.countP_eq_length_filter, List.countP_flatMap, ← sumOver_eq] at this
 
 theorem on_arcs_le (arcs : List (KnownArc inst)) :
-    sumOver crowd (fun demand => (routing.arcs demand).countP (· ∈ numbersOf arcs)) ≤
+    sumOver crowd (fun stretch => stretch.arcs.countP (· ∈ numbersOf arcs)) ≤
       sumOver arcs (inst.coresOn ·.val) := by
-  simp only [← routing.map_spectra, List.countP_map]
-  refine Nat.le_trans (routing.taken_le known apart
+  simp only [← Stretch.map_spectra, List.countP_map]
+  refine Nat.le_trans (taken_le known apart
     (arcs.flatMap fun arc => (List.range (inst.coresOn arc.val)).map (arc.val.number, ·)) ?_) (by simp [sumOver_eq])
-  intro demand member spectrum taken wanted
+  intro stretch member spectrum taken wanted
   obtain ⟨arc, listed, number⟩ := List.mem_map.mp (of_decide_eq_true wanted)
-  obtain ⟨own, ownKnown, same, exist⟩ := routing.spectrum_known (known _ member) taken
+  obtain ⟨own, ownKnown, same, exist⟩ := (known _ member).spectrum_known taken
   obtain rfl := inst.arc_eq ownKnown arc.property (same.trans number.symm)
   exact List.mem_flatMap.mpr ⟨arc, listed, List.mem_map.mpr ⟨_, List.mem_range.mpr exist, Prod.ext same rfl⟩⟩
 
 theorem turns_le (arcs : List (KnownArc inst)) :
-    sumOver crowd (fun demand => turns (numbersOf arcs) demand.duplex none (routing.path demand)) ≤ passing arcs := by
-  have twice (demand : Demand) : 2 * turns (numbersOf arcs) demand.duplex none (routing.path demand) ≤
-    (routing.arcs demand).countP (· ∈ numbersOf arcs) := two_mul_turns _ none _
+    sumOver crowd (fun stretch => turns (numbersOf arcs) stretch.duplex none stretch.path) ≤ passing arcs := by
+  have twice (stretch : Stretch) : 2 * turns (numbersOf arcs) stretch.duplex none stretch.path ≤
+    stretch.arcs.countP (· ∈ numbersOf arcs) := two_mul_turns _ none _
   unfold passing
   split
-  · have := Nat.le_trans (sumOver_le fun demand _ => twice demand) (routing.on_arcs_le known apart arcs)
+  · have := Nat.le_trans (sumOver_le fun stretch _ => twice stretch) (on_arcs_le known apart arcs)
     rw [sumOver_mul] at this
     omega
   -- Without switching, each lightpath passes on one core, and each core has its own half of the links.
-  let onCore (demand : Demand) (core : Nat) :=
-    (routing.spectra demand).countP fun spectrum => spectrum.1 ∈ numbersOf arcs ∧ spectrum.2 = core
+  let onCore (stretch : Stretch) (core : Nat) :=
+    stretch.spectra.countP fun spectrum => spectrum.1 ∈ numbersOf arcs ∧ spectrum.2 = core
   let cores := List.range (maxOf (arcs.map (inst.coresOn ·.val)))
-  calc _ ≤ sumOver crowd fun demand => sumOver cores (onCore demand · / 2) := sumOver_le fun demand member => ?_
+  calc _ ≤ sumOver crowd fun stretch => sumOver cores (onCore stretch · / 2) := sumOver_le fun stretch member => ?_
     _ = sumOver cores fun core => sumOver crowd (onCore · core / 2) := sumOver_comm ..
     _ ≤ sumOver cores fun _ => arcs.length / 2 := sumOver_le fun core _ => ?_
     _ = _ := by simp [cores, Nat.mul_comm]
-  · have twice := twice demand
-    rw [← routing.map_spectra, List.countP_map] at twice
-    by_cases straight : turns (numbersOf arcs) demand.duplex none (routing.path demand) = 0
+  · have twice := twice stretch
+    rw [← Stretch.map_spectra, List.countP_map] at twice
+    by_cases straight : turns (numbersOf arcs) stretch.duplex none stretch.path = 0
     · omega
     obtain ⟨spectrum, taken, within⟩ := List.countP_pos_iff.mp (Nat.lt_of_lt_of_le (by omega) twice)
     obtain ⟨arc, listed, number⟩ := List.mem_map.mp (of_decide_eq_true within)
-    obtain ⟨own, ownKnown, same, exist⟩ := routing.spectrum_known (known _ member) taken
+    obtain ⟨own, ownKnown, same, exist⟩ := (known _ member).spectrum_known taken
     obtain rfl := inst.arc_eq ownKnown arc.property (same.trans number.symm)
     refine Nat.le_trans ?_ (le_sumOver (item := spectrum.2) _ (List.mem_range.mpr
       (Nat.lt_of_lt_of_le exist (le_maxOf (List.mem_map.mpr ⟨arc, listed, rfl⟩)))))
-    have : 2 * _ ≤ onCore demand spectrum.2 := Nat.le_trans twice (List.countP_mono_left fun other also within =>
-      decide_eq_true ⟨of_decide_eq_true within, routing.same_core (known _ member) ‹_› also taken⟩)
+    have : 2 * _ ≤ onCore stretch spectrum.2 := Nat.le_trans twice (List.countP_mono_left fun other also within =>
+      decide_eq_true ⟨of_decide_eq_true within, (known _ member).same_core ‹_› also taken⟩)
     omega
-  · have all : sumOver crowd (onCore · core) ≤ _ := routing.taken_le known apart ((numbersOf arcs).map (·, core))
+  · have all : sumOver crowd (onCore · core) ≤ _ := taken_le known apart ((numbersOf arcs).map (·, core))
       fun _ _ spectrum _ wanted =>
         have ⟨within, same⟩ := of_decide_eq_true wanted
         List.mem_map.mpr ⟨spectrum.1, within, same ▸ rfl⟩
-    have halves : sumOver crowd (fun demand => 2 * (onCore demand core / 2)) ≤ sumOver crowd (onCore · core) :=
+    have halves : sumOver crowd (fun stretch => 2 * (onCore stretch core / 2)) ≤ sumOver crowd (onCore · core) :=
       sumOver_le fun _ _ => Nat.mul_div_le ..
     rw [sumOver_mul] at halves
     rw [List.length_map, numbersOf, List.length_map] at all
     omega
 
-end Routing
+end
 
 theorem commonGaps_cases {arcs : List (KnownArc inst)} {arc : KnownArc inst} (member : arc ∈ arcs) :
     commonGaps arcs = inst.gaps arc.val.link ∨ commonGaps arcs = [] := by
@@ -140,60 +139,54 @@ theorem commonGaps_cases {arcs : List (KnownArc inst)} {arc : KnownArc inst} (me
   · next alike => exact .inl (by cases member; rfl; exact (alike arc ‹_›).symm)
   · exact .inr rfl
 
-/-- These demands of a snapshot are stacked wherever they meet, start on the measure's steps, and end by `span`. -/
-structure Snapshot.Crowd (shot : Snapshot inst demands time) (measure : Measure) (span : Nat) (crowd : List Demand) :
-    Prop where
+/-- These lightpaths are stacked wherever they meet, start on the measure's steps, and end by `span`. -/
+structure Instance.Crowd (inst : Instance) (measure : Measure) (span : Nat) (crowd : List Stretch) : Prop where
   guard : measure.guard = inst.guard
   step : 0 < measure.step
   unit : 0 < measure.unit
-  stacked : crowd.Pairwise shot.Stacked
-  each : ∀ demand ∈ crowd, demand ∈ demands ∧ measure.step ∣ shot.start demand ∧ shot.start demand + shot.width demand ≤
-    span
+  stacked : crowd.Pairwise (Stretch.Stacked inst.guard)
+  each : ∀ stretch ∈ crowd, inst.Holds stretch ∧ measure.step ∣ stretch.start ∧ stretch.start + stretch.width ≤ span
 
-variable {shot : Snapshot inst demands time} {measure : Measure} {span : Nat}
+variable {measure : Measure} {span : Nat}
 
-/-- From a bound on the uses by demands that meet nowhere, to a bound over all slots. -/
-theorem Snapshot.Crowd.uses_fit (fits : shot.Crowd measure span crowd) (uses : Demand → Nat) (cap : Nat)
+/-- From a bound on the uses by lightpaths that meet nowhere, to a bound over all slots. -/
+theorem Instance.Crowd.uses_fit (fits : inst.Crowd measure span crowd) (uses : Stretch → Nat) (cap : Nat)
     (gaps : List Slots)
-    (atOnce : ∀ some : List Demand, (∀ demand ∈ some, demand ∈ demands) → some.Pairwise (¬shot.Meet · ·) →
+    (atOnce : ∀ some : List Stretch, (∀ stretch ∈ some, inst.Holds stretch) → some.Pairwise (¬·.Meets ·) →
       sumOver some uses ≤ cap)
-    (clear : ∀ demand ∈ demands, uses demand ≠ 0 →
-      Avoids (shot.start demand) (shot.start demand + shot.width demand) gaps) :
-    sumOver crowd (fun demand => uses demand * measure.units (shot.width demand)) ≤ cap * measure.room span 0 gaps := by
-  refine Measure.room_fits (start := shot.start) (fun slot => ?_) fits.step fits.unit (Nat.dvd_zero _)
-    fun demand member used =>
-    have ⟨known, aligned, within⟩ := fits.each demand member
-    ⟨clear demand known used, shot.width_pos known, aligned, Nat.zero_le _, within⟩
-  have grown {lower upper : Demand} (first : lower ∈ crowd) (second : upper ∈ crowd)
-      (below : shot.start lower + shot.size lower ≤ shot.start upper) :
-      shot.start lower + measure.size (shot.width lower) ≤ shot.start upper := by
-    unfold Routing.size at below
-    have : measure.size (shot.width lower) ≤ _ :=
+    (clear : ∀ stretch, inst.Holds stretch → uses stretch ≠ 0 →
+      Avoids stretch.start (stretch.start + stretch.width) gaps) :
+    sumOver crowd (fun stretch => uses stretch * measure.units stretch.width) ≤ cap * measure.room span 0 gaps := by
+  refine Measure.room_fits (start := Stretch.start) (fun slot => ?_) fits.step fits.unit (Nat.dvd_zero _)
+    fun stretch member used =>
+    have ⟨holds, aligned, within⟩ := fits.each stretch member
+    ⟨clear stretch holds used, holds.wide, aligned, Nat.zero_le _, within⟩
+  have grown {lower upper : Stretch} (first : lower ∈ crowd) (second : upper ∈ crowd)
+      (below : lower.start + (lower.width + inst.guard) ≤ upper.start) :
+      lower.start + measure.size lower.width ≤ upper.start := by
+    have : measure.size lower.width ≤ _ :=
       padded_le (Nat.dvd_sub (fits.each _ second).2.1 (fits.each _ first).2.1) (by have := fits.guard; omega)
     omega
-  have := atOnce (crowd.filter fun demand => shot.start demand ≤ slot ∧
-    slot < shot.start demand + measure.size (shot.width demand))
-    (fun demand member => (fits.each demand (List.mem_filter.mp member).1).1)
+  have := atOnce (crowd.filter fun stretch => stretch.start ≤ slot ∧ slot < stretch.start + measure.size stretch.width)
+    (fun stretch member => (fits.each stretch (List.mem_filter.mp member).1).1)
     (List.pairwise_filter.mpr (fits.stacked.imp_of_mem fun first second stacked covers covers' meet => by
       have := (stacked meet).imp (grown first second) (grown second first)
       simp only [decide_eq_true_eq] at covers covers'
       omega))
   simpa [sumOver_filter] using this
 
-/-- The weighted room that a demand takes in the snapshot. -/
-def Snapshot.takes (shot : Snapshot inst demands time) (measure : Measure) (weighing : Weighing inst)
-    (demand : Demand) : Nat :=
-  measure.units (shot.width demand) * weighing.itemised demand.duplex none (shot.path demand)
+/-- The weighted room that a lightpath takes. -/
+def Stretch.takes (measure : Measure) (weighing : Weighing inst) (stretch : Stretch) : Nat :=
+  measure.units stretch.width * weighing.itemised stretch.duplex none stretch.path
 
-theorem Snapshot.Crowd.takes_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
-    sumOver crowd (shot.takes measure weighing) ≤ measure.weightedRoom weighing.supply span := by
-  unfold Snapshot.takes Weighing.itemised
+theorem Instance.Crowd.takes_fit (fits : inst.Crowd measure span crowd) (weighing : Weighing inst) :
+    sumOver crowd (Stretch.takes measure weighing) ≤ measure.weightedRoom weighing.supply span := by
+  unfold Stretch.takes Weighing.itemised
   simp only [Nat.mul_add, sumOver_add, Measure.weightedRoom, Weighing.supply, sumOver_append, sumOver_map,
     ← sumOver_mul]
-  have weighted {uses : Demand → Nat} {cap room : Nat} (weight : Nat)
-      (fit : sumOver crowd (fun demand => uses demand * measure.units (shot.width demand)) ≤ cap * room) :
-      sumOver crowd (fun demand => measure.units (shot.width demand) * (weight * uses demand)) ≤
-        weight * cap * room := by
+  have weighted {uses : Stretch → Nat} {cap room : Nat} (weight : Nat)
+      (fit : sumOver crowd (fun stretch => uses stretch * measure.units stretch.width) ≤ cap * room) :
+      sumOver crowd (fun stretch => measure.units stretch.width * (weight * uses stretch)) ≤ weight * cap * room := by
     rw [Nat.mul_assoc]
     refine Nat.le_trans ?_ (Nat.mul_le_mul_left weight fit)
     rw [← sumOver_mul]
@@ -201,36 +194,63 @@ theorem Snapshot.Crowd.takes_fit (fits : shot.Crowd measure span crowd) (weighin
   apply Nat.add_le_add <;> rw [sumOver_comm] <;> refine sumOver_le fun ⟨used, weight⟩ _ =>
     weighted weight (fits.uses_fit _ _ _ ?_ ?_)
   · intro some known apart
-    simpa [numbersOf, Routing.arcs] using shot.on_arcs_le known apart [used]
-  · intro demand member uses
+    simpa [numbersOf, Stretch.arcs] using on_arcs_le known apart [used]
+  · intro stretch holds uses
     obtain ⟨number, taken, same⟩ := List.countP_pos_iff.mp (Nat.pos_of_ne_zero uses)
-    exact shot.clear demand member used.val used.property (of_decide_eq_true same ▸ taken)
-  · exact fun some known apart => shot.turns_le known apart used
-  · intro demand member uses
+    exact holds.clear used (of_decide_eq_true same ▸ taken)
+  · exact fun some known apart => turns_le known apart used
+  · intro stretch holds uses
     obtain ⟨number, taken, within⟩ := List.countP_pos_iff.mp
       (Nat.lt_of_lt_of_le (Nat.mul_pos Nat.two_pos (Nat.pos_of_ne_zero uses)) (two_mul_turns (numbersOf used) none _))
     obtain ⟨arc, listed, rfl⟩ := List.mem_map.mp (of_decide_eq_true within)
     rcases commonGaps_cases listed with same | same <;> rw [same]
-    · exact shot.clear demand member arc.val arc.property taken
+    · exact holds.clear arc taken
     · nofun
 
-theorem Snapshot.Crowd.prices_fit (fits : shot.Crowd measure span crowd) (weighing : Weighing inst) :
-    sumOver crowd (fun demand => measure.units (shot.width demand) * weighing.prices.ofPath demand.duplex none
-      (shot.path demand)) ≤
-      measure.weightedRoom weighing.supply span :=
-  Nat.le_trans (sumOver_le fun _ _ => Nat.mul_le_mul_left _ (weighing.ofPath_le none _)) (fits.takes_fit weighing)
+/-! ## Scenes -/
+
+variable {demands all : List Demand} {time : Time} (scene : Scene inst demands time)
+
+/-- The weighted room that all the lightpaths of a demand take. -/
+def Scene.takes (measure : Measure) (weighing : Weighing inst) (demand : Demand) : Nat :=
+  sumOver (scene.stretches demand) (Stretch.takes measure weighing)
+
+/-- What they pay at these prices. -/
+def Scene.pays (measure : Measure) (prices : Prices) (demand : Demand) : Nat :=
+  sumOver (scene.stretches demand) fun stretch =>
+    measure.units stretch.width * prices.ofPath stretch.duplex none stretch.path
+
+theorem Scene.pays_le (weighing : Weighing inst) (demand : Demand) :
+    scene.pays measure weighing.prices demand ≤ scene.takes measure weighing demand :=
+  sumOver_le fun _ _ => Nat.mul_le_mul_left _ (weighing.ofPath_le none _)
+
+/-- Demands that are alive and stacked fit in the weighted room. `all` may hold more demands than the scene does. -/
+theorem Scene.takes_fit {unit : Nat} {crowd : List Demand} (positive : 0 < unit) (part : demands ⊆ all)
+    (within : scene.Within span) (known : ∀ demand ∈ crowd, demand ∈ demands ∧ demand.lifetime.Contains time)
+    (stacked : crowd.Pairwise scene.Stacked) (weighing : Weighing inst) :
+    sumOver crowd (scene.takes ⟨inst.guard, inst.commonAlignment all, unit⟩ weighing) ≤
+      Measure.weightedRoom ⟨inst.guard, inst.commonAlignment all, unit⟩ weighing.supply span := by
+  unfold Scene.takes
+  rw [← sumOver_flatMap]
+  refine Instance.Crowd.takes_fit ⟨rfl, scene.wellFormed.commonAlignment_pos, positive, List.pairwise_flatMap.mpr
+    ⟨fun _ member => scene.ownApart _ (known _ member).1 (known _ member).2, stacked⟩, fun stretch among => ?_⟩ weighing
+  obtain ⟨demand, member, own⟩ := List.mem_flatMap.mp among
+  have member := (known _ member).1
+  exact ⟨scene.holds member own, Nat.dvd_trans (inst.commonAlignment_dvd (part member) (scene.proper _ member).2.1)
+    (scene.laid _ member _ own).aligned, within _ member _ own⟩
 
 theorem Measure.cost_mono (measure : Measure) {width width' weight weight' : Nat} (narrower : width ≤ width')
     (lighter : weight ≤ weight') : measure.units width * weight ≤ measure.units width' * weight' :=
   Nat.mul_le_mul (Nat.div_le_div_right (padded_mono (Nat.add_le_add_right narrower _))) lighter
 
+variable {scene} in
 theorem Weighing.spanFor_le {weighing : Weighing inst} {needed : Nat} {proved : Proved}
-    (computed : weighing.spanFor measure needed = .ok proved) (within : shot.Within span)
-    (fits : ∀ top, shot.Within top → needed ≤ measure.weightedRoom weighing.supply top) : ∃ bound ∈ proved, bound ≤
+    (computed : weighing.spanFor measure needed = .ok proved) (within : scene.Within span)
+    (fits : ∀ top, scene.Within top → needed ≤ measure.weightedRoom weighing.supply top) : ∃ bound ∈ proved, bound ≤
       span := by
   simp only [Weighing.spanFor, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, decide_eq_true_eq] at computed
   generalize leastEnough _ _ = least at computed
   obtain ⟨_, short, rfl⟩ := computed
   refine ⟨_, rfl, Decidable.byContradiction fun _ => ?_⟩
-  have := fits (least - 1) fun demand member => by have := within demand member; omega
+  have := fits (least - 1) fun demand member stretch own => by have := within demand member stretch own; omega
   omega
