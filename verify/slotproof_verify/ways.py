@@ -119,19 +119,20 @@ class Ways:
     def covers(self, demand: Demand, most_value: int | None = None) -> Iterator[Way]:
         """The ways that carry the demand, of no more than some value if that is given."""
         options = self._options(demand)
+        least_per_rate = min((carrier.value / carrier.rate for carrier, _ in options), default=0)
         # Each entry is some carriers, the rate that is still needed, and the first option that may follow.
         stack = [(Way(0), rate_needed(demand, self._network), 0)]
         while stack:
             way, need, first = stack.pop()
+            if most_value is not None and way.value + least_per_rate * max(need, 0) > most_value:
+                continue
             if need <= 0:
                 yield way
                 continue
-            self._spend((40 + len(way.carriers)) * (len(options) - first))
+            self._spend((100 + len(way.carriers)) * (len(options) - first))
             for position, (carrier, parts) in enumerate(options[first:], first):
-                value = way.value + carrier.value
-                if most_value is None or value <= most_value:
-                    longer = Way(value, (*way.carriers, carrier), way.parts | parts)
-                    stack.append((longer, need - carrier.rate, position))
+                longer = Way(way.value + carrier.value, (*way.carriers, carrier), way.parts | parts)
+                stack.append((longer, need - carrier.rate, position))
 
     def least_value(self, demand: Demand) -> int | None:
         """The least value of a way that carries the demand, or None if there is none."""

@@ -25,6 +25,7 @@ from slotproof_verify.plan import Lightpath, Plan
 
 TRAFFIC = "traffic"
 """The objective of carrying the most. Its value is the traffic that is blocked."""
+ANY_PLAN = Goal(FREE, {})
 
 
 @define
@@ -105,13 +106,21 @@ class _Settler:
         """Find the least value, and then the groups of demands whose subtotals add up to most."""
         demands = self._instance.demands
         search = self._search(demands, None)
-        for solution in search.better(self._ceiling, None if known is None else known - 1):
+        if known is None and not self._goal.losses:
+            # With no tariff there are far fewer ways to list.
+            first = next(
+                JointSearch(self._network, demands, ANY_PLAN, self._work).better(self._ceiling, None), None
+            )
+            if first is None:
+                self._certify_no_room(self._ceiling)
+                return
+            self.found.plan = self._plan(first)
+            known = self._value_of(first)
+        self._floors = {demand.id: floor or 0 for demand, floor in zip(demands, search.floors(), strict=True)}
+        known = sum(self._goal.losses.values()) + 1 if known is None else known
+        for solution in self._improving(search, sum(self._floors.values()), known):
             self.found.plan = self._plan(solution)
             known = solution.value
-        if known is None:
-            self._certify_no_room(self._ceiling)
-            return
-        self._floors = {demand.id: floor or 0 for demand, floor in zip(demands, search.floors(), strict=True)}
         wanted = known - sum(self._floors.values())
         instants = self._instants(demands)
         if len(instants) == 1 and self._is_alike_at(instants[0]):
@@ -123,6 +132,24 @@ class _Settler:
                 self.found.certificate = self._with_subtotals(groups)
             if best >= wanted:
                 return
+
+    def _improving(self, search: JointSearch, floor: int, known: int) -> Iterator[Solution]:
+        """Ever better solutions below a known value, down to the best. Low limits have few ways, so come first."""
+        limits = {floor + (known - 1 - floor) // share for share in SETTLING.shares_of_the_gap}
+        for limit in [known - 1] if self._goal.losses else sorted(limits):
+            solutions = search.better(self._ceiling, limit)
+            if first := next(solutions, None):
+                yield first
+                yield from solutions
+                return
+
+    def _value_of(self, solution: Solution) -> int:
+        """By the objective, whatever the solution was found by."""
+        return sum(
+            self._goal.tariff.value(mode, self._network.km(arcs, demand.duplex), len(arcs))
+            for demand, way in zip(self._instance.demands, solution.ways, strict=True)
+            for arcs, mode in way.stretches
+        )
 
     def _search(self, demands: Sequence[Demand], instant: Time | None) -> JointSearch:
         return JointSearch(self._network, demands, self._goal, self._work, instant)
@@ -138,7 +165,7 @@ class _Settler:
         """Given a top too low for the demands' whole lives, look for one instant that shows so."""
         demands = self._instance.demands
         for instant in self._instants(demands):
-            search = JointSearch(self._network, demands, Goal(FREE, {}), self._work, instant)
+            search = JointSearch(self._network, demands, ANY_PLAN, self._work, instant)
             if self._is_alike_at(instant) or not any(search.better(top, None)):
                 bound = (top or 0) + 1
                 self.found.certificate = Enumeration(bound, _ids(demands), span=top, at=_stated(instant))
@@ -178,7 +205,7 @@ class _Settler:
         key = (_ids(demands), instant)
         if key not in self._excesses:
             floors = sum(self._floors[demand.id] for demand in demands)
-            solutions = self._search(demands, instant).better(self._ceiling, floors + at_most - 1)
+            solutions = self._improving(self._search(demands, instant), floors, floors + at_most)
             self._excesses[key] = min((each.value - floors for each in solutions), default=at_most)
         return self._excesses[key]
 
@@ -247,7 +274,7 @@ def _goal_for(objective: str, instance: Instance) -> tuple[int, Goal]:
             return 1, Goal(FREE, {demand.id: width_with(demand, None) for demand in instance.demands})
         scale = lcm(*(rate.denominator for rate in rates.values()))
         return scale, Goal(FREE, {label: int(rate * scale) for label, rate in rates.items()})
-    return 1, Goal(FREE, {})
+    return 1, ANY_PLAN
 
 
 def _span(solution: Solution) -> int:

@@ -7,8 +7,9 @@ each demand. Invariant: one of the open cases has that plan's way on each of its
 At first there is one case, with every way. A case is split by cutting one list in two, which keeps the
 invariant. A way is struck off, or a case is closed, only by these facts about the plan's ways.
 
-1. Their values add up to no more than the limit. On each arc, the sizes of the unshared demands that are
-   alive add up to no more than the room. So no way needs more than is left when all others take their least.
+1. Their values add up to no more than the limit. On each arc, the sizes of the demands that are alive, with
+   one shared backup at most, add up to no more than the room. So no way needs more than is left when all the
+   others take their least.
 2. Demands that must be disjoint are so, if both are alive, or their lifetimes are the same, or do not meet.
    So a way needs a disjoint one on the other's list.
 3. The lightpaths of the demands that are alive can all be placed. So can those of the demands that have one
@@ -61,7 +62,7 @@ class Option(NamedTuple):
     """A way on a demand's list.
 
     Attributes:
-        amounts: Its value, and then the sizes that it counts on each arc.
+        amounts: Its value, and then the sizes that it counts on each arc, in each sum of the loads.
         way: The way.
     """
 
@@ -165,11 +166,14 @@ class Enumerator:
         self._packer = Packer(network, top, edges, steps)
         position: dict[str | None, int] = {demand.id: number for number, demand in enumerate(demands)}
         self._working = [position.get(demand.protects) for demand in demands]
+        # The loads are added up once for each shared backup, which then counts beside the unshared demands.
+        shared = [number for number, demand in enumerate(demands) if demand.shared and self._alive[number]]
+        self._backups: Sequence[int | None] = shared or [None]
 
     def finds_a_way(self, limit: Limit) -> bool:
         """Whether some choice of ways passes all three tests. False is a proof that no valid plan does."""
         ways = Ways(self._network, limit.tariff, self._steps.spend)
-        caps = (limit.most, *self._rooms())
+        caps = (limit.most, *self._rooms() * len(self._backups))
         apart = self._kept_apart(ways)
         fail_together = ways.not_in_common(self._demands[0], self._demands[0], PROTECTION)
 
@@ -196,7 +200,7 @@ class Enumerator:
             options = []
             for way in ways.covers(demand, limit.floors.get(demand.id, 0) + slack):
                 options.append(self._option(number, way))
-                held += 1 + len(self._network.arcs) // 32
+                held += 1 + len(options[-1].amounts) // 32
                 self._steps.hold(held)
             if demand.id in limit.losses:
                 options.append(self._option(number, Way(limit.losses[demand.id])))
@@ -219,15 +223,18 @@ class Enumerator:
         demand = self._demands[number]
         if self._top is None:
             return Option((way.value,), way)
-        self._steps.spend(100 + len(network.arcs))
+        self._steps.spend(100 + len(network.arcs) * len(self._backups))
         loads = [0] * len(network.arcs)
-        if self._alive[number] and not demand.shared:
+        if self._alive[number]:
             for arcs, mode in way.stretches:
                 size = next_multiple(mode.width + network.instance.guard, self._step)
                 for arc in arcs:
                     for direction in network.held(arc, demand.duplex):
                         loads[direction] += size
-        return Option((way.value, *loads), way)
+        amounts = [way.value]
+        for backup in self._backups:
+            amounts += loads if number == backup or not demand.shared else [0] * len(loads)
+        return Option(tuple(amounts), way)
 
     def _narrowed(self, case: Case, caps: Sequence[int], apart: list[tuple[int, int, int]]) -> Case | None:
         """The case without the ways that facts 1 and 2 strike off, or None if a list is left empty."""
