@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -14,7 +14,7 @@ from slotproof.base.errors import InputError
 from slotproof.base.files import require_writable
 from slotproof.base.installation import require_solvers
 from slotproof.base.interrupt import stop_on_interrupt
-from slotproof.cli import options, ranges
+from slotproof.cli import drawing, options, ranges
 from slotproof.cli.console import Exit, say, say_json
 
 if TYPE_CHECKING:
@@ -24,60 +24,25 @@ EXIT_CODES = {"nothing-found": Exit.HOLDS, "failed": Exit.FAILS, "undecided": Ex
 TOPOLOGIES = {"ring": "rings", "chain": "chains", "mesh": "meshes"}
 
 
-class Drawing(NamedTuple):
-    ring: Annotated[str | None, Option(metavar="N", help="Rings of N nodes, or a range. Default: 3-8.")] = (
-        None
-    )
-    chain: Annotated[str | None, Option(metavar="N", help="Chains of N nodes, in place of rings.")] = None
-    mesh: Annotated[str | None, Option(metavar="N", help="Meshes of N nodes, in place of rings.")] = None
-    routes: Annotated[
-        str | None, Option(metavar="KIND", help="shortest (default), fixed (any one path) or free.")
-    ] = None
-    max_demands: Annotated[int | None, Option(metavar="N", help="The most demands. Default: 12.")] = None
-    max_width: Annotated[int | None, Option(metavar="SLOTS", help="The widest demand. Default: 20.")] = None
-    guard: Annotated[int | None, Option(metavar="SLOTS", help="Free slots between neighbours.")] = None
-    duplex: Annotated[bool, Option("--duplex", help="Demands hold their slots in both directions.")] = False
-    one_per_pair: Annotated[bool, Option("--one-per-pair", help="At most one demand for each pair.")] = False
-
-    @property
-    def given(self) -> dict[str, Any]:
-        return {
-            key: value for key, value in self._asdict().items() if value is not None and value is not False
-        }
-
-    def strategy(self) -> Any:
-        from slotproof.jobs.fuzz import strategies
-
-        traffic = self.given
-        asked = {key: ranges.ends(f"--{key}", traffic.pop(key)) for key in TOPOLOGIES if key in traffic}
-        if len(asked) > 1:
-            raise InputError(f"--{' and --'.join(asked)} were given", "Test one topology in a run.")
-        return getattr(strategies, TOPOLOGIES[next(iter(asked), "ring")])(*asked.values(), **traffic)
-
-
 def run(
     function: Annotated[
         str | None, Argument(metavar="[MODULE:FUNCTION]", help="The algorithm. MODULE may be a .py file.")
     ] = None,
-    command: Annotated[
-        str | None,
-        Option(metavar="LINE", help="A program in its place, such as './solver {instance} {plan}'."),
-    ] = None,
+    command: drawing.Command = None,
     ratio: Annotated[str | None, Option(metavar="R", help="The ratio it claims, such as 1.5 or 4/3.")] = None,
     against: Annotated[
         str, Option(metavar="WHAT", help="Take the ratio to the optimum or the load.")
     ] = "optimum",
+    ring: drawing.Ring = None,
+    chain: drawing.Chain = None,
+    mesh: Annotated[str | None, Option(metavar="N", help="Meshes of N nodes, in place of rings.")] = None,
     *,
-    drawing: Drawing,
+    traffic: drawing.Traffic,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="How long to hunt. Default: 30.")
     ] = None,
-    examples: Annotated[
-        int | None, Option(metavar="N", help="A budget of instances in place of time.")
-    ] = None,
-    timeout: Annotated[
-        float | None, Option(metavar="SECONDS", help="A call that takes longer is a hang. Default: 10.")
-    ] = None,
+    examples: drawing.Examples = None,
+    timeout: drawing.Timeout = None,
     seed: options.Seed = 0,
     output: Annotated[
         Path | None,
@@ -90,11 +55,12 @@ def run(
 ) -> Exit:
     """Hunt for faults in your algorithm.
 
-    A fault is an invalid plan, a crash, a hang or a broken ratio.
+    A fault is an invalid plan, a crash, a hang, a wrongly reported span or a broken ratio.
 
     The function gets a slotproof.Instance: each of its `demands` has `id`, `source`, `target`, `width` and,
     unless routes are free, `routes[0].nodes`. It returns {demand.id: start} or {demand.id: (route, start)},
-    a list of those values in the order of the demands, or a Plan.
+    a list of those values in the order of the demands, or a Plan. To report its span, it returns
+    (answer, span).
 
     A failure is shrunk and saved, and the exit code is 1. Finding nothing is exit code 0, and not a proof.
     """
@@ -102,14 +68,16 @@ def run(
     from slotproof.jobs.fuzz import reporting
     from slotproof.jobs.fuzz.search import fuzz
 
-    if replay is not None and (drawing.given or output is not None):
+    topologies = {"ring": ring, "chain": chain, "mesh": mesh}
+    asked = {name: ranges.ends(f"--{name}", text) for name, text in topologies.items() if text is not None}
+    if replay is not None and (asked or traffic.given.keys() - {"paths"} or output is not None):
         raise InputError("--replay takes its instance as it is", "Leave out -o and the options that draw.")
     if replay is None:
         require_writable(output or "fuzz.json")
     with _without_litter(), _live_count() as on_progress:
         report = fuzz(
             function,
-            replay or drawing.strategy(),
+            _strategy(asked, traffic) if replay is None else _replayed(replay, traffic.paths),
             command=command,
             ratio=ratio,
             against=cast(Any, against),
@@ -125,7 +93,8 @@ def run(
         with stop_on_interrupt(Event()):
             files = {} if replay else reporting.save(report.failure, output)
         flags = {"command": command, "ratio": ratio, "against": None if against == "optimum" else against}
-        kept = {**flags, "timeout": timeout and f"{timeout:g}", "replay": replay or files["instance"]}
+        source = {"paths": traffic.paths, "replay": replay} if replay else {"replay": files["instance"]}
+        kept = {**flags, "timeout": timeout and f"{timeout:g}", **source}
         words = [word for key, value in kept.items() if value for word in (f"--{key}", str(value))]
         again = shlex.join(["slotproof", "fuzz", *filter(None, [function]), *words])
     if as_json:
@@ -133,6 +102,21 @@ def run(
     else:
         say(reporting.report_lines(report, files, again))
     return EXIT_CODES[report.status]
+
+
+def _strategy(asked: dict[str, tuple[int, int]], traffic: drawing.Traffic) -> Any:
+    from slotproof.jobs.fuzz import strategies
+
+    if len(asked) > 1:
+        raise InputError(f"--{' and --'.join(asked)} were given", "Test one topology in a run.")
+    return getattr(strategies, TOPOLOGIES[next(iter(asked), "ring")])(*asked.values(), **traffic.given)
+
+
+def _replayed(path: Path, paths: int | None) -> Any:
+    from slotproof.formats.common.shortest_routes import with_shortest_routes
+    from slotproof.jobs.files import read_instance
+
+    return path if paths is None else with_shortest_routes(read_instance(path), paths)
 
 
 @contextmanager

@@ -21,14 +21,13 @@ from slotproof.jobs.fuzz.subjects import Function
 from slotproof.jobs.fuzz.trials import CALL_SECONDS, Runner
 from slotproof.jobs.small.catalogue import Catalogue, every_kind, up_to_symmetry
 from slotproof.jobs.small.topologies import Nodes, Topology, named, node_counts
-from slotproof.jobs.small.traffic import Limits, Routes
+from slotproof.jobs.small.traffic import MOST_SLOTS, Limits, Routes
 from slotproof_solvers.job import Budget
 from slotproof_solvers.small.space import MOST_DEMANDS
 from slotproof_verify.model import Instance, Link
 
 SEARCH_SECONDS = 30.0
 DEFAULT_RINGS = (3, 8)
-MOST_SLOTS = 10**6
 TICK_SECONDS = 0.1
 
 

@@ -1,7 +1,6 @@
 """Past the sizes that can be listed: many climbers at once, each changing its instance towards a breach."""
 
-from collections.abc import Callable, Iterator
-from itertools import combinations
+from collections.abc import Iterator
 from random import Random
 
 import numpy as np
@@ -97,25 +96,3 @@ def _changed(catalogue: Catalogue, rows: Rows, widest: np.ndarray, generator: np
         is_wrong |= (np.diff(np.sort(pairs, axis=1), axis=1) == 0).any(axis=1)
     kinds[is_wrong], widths[is_wrong] = rows.kinds[is_wrong], rows.widths[is_wrong]
     return Rows(kinds, widths)
-
-
-def shrunk(demands: Demands, breaks: Callable[[Demands], bool]) -> Demands:
-    """An instance that still breaks the claim, and that no small step makes smaller."""
-    while (smaller := next(filter(breaks, filter(None, _smaller(demands))), None)) is not None:
-        demands = smaller
-    return demands
-
-
-def _smaller(demands: Demands) -> Iterator[Demands]:
-    def less(cuts: dict[int, int]) -> Demands:
-        cut = [(kind, width - cuts.get(place, 0)) for place, (kind, width) in enumerate(demands)]
-        return [(kind, width) for kind, width in cut if width > 0]
-
-    widths = {place: width for place, (_, width) in enumerate(demands)}
-    yield from (less({place: width}) for place, width in widths.items())
-    if max(widths.values()) > 1:
-        yield less({place: width // 2 for place, width in widths.items()})
-        yield less({place: 1 for place, width in widths.items() if width > 1})
-    yield from (less({place: width // 2}) for place, width in widths.items() if width > 3)
-    for size in (1, 2):
-        yield from (less(dict.fromkeys(group, 1)) for group in combinations(widths, size))

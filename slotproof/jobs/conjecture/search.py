@@ -14,6 +14,7 @@ from slotproof.jobs.conjecture.ledger import Ledger
 from slotproof.jobs.conjecture.listing import STEPS, Listing
 from slotproof.jobs.conjecture.subjects import Subject, in_every_order
 from slotproof.jobs.small.catalogue import Catalogue, Demands
+from slotproof.jobs.small.shrinking import shrunk
 from slotproof.jobs.small.sizes import Size
 from slotproof_solvers.job import Budget
 from slotproof_solvers.small.engine import PLAIN, Engine, fastest
@@ -248,7 +249,7 @@ class Search:
         def still_breaks(smaller: Demands) -> bool:
             return not budget.expired() and bool(self._seems_to_break(catalogue, smaller))
 
-        if self._breaks(catalogue, guided.shrunk(demands, still_breaks), is_expected=True) is None:
+        if self._breaks(catalogue, shrunk(demands, still_breaks), is_expected=True) is None:
             self.ledger.notes.add("an instance seems to break the claim, but was not certified in time")
 
     # One instance.

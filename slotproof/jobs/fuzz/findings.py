@@ -9,7 +9,7 @@ from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.verdict import Verdict
 
-Kind = Literal["invalid", "ratio", "crash", "hang", "unreadable"]
+Kind = Literal["invalid", "ratio", "span", "crash", "hang", "unreadable"]
 
 
 @frozen
@@ -17,7 +17,7 @@ class FuzzFailure:
     """An instance on which the algorithm fails.
 
     Attributes:
-        kind: How it fails: "invalid", "ratio", "crash", "hang" or "unreadable".
+        kind: How it fails: "invalid", "ratio", "span" (wrongly reported), "crash", "hang" or "unreadable".
         message: The failure in words.
         instance: The instance.
         plan: The algorithm's plan, if it gave one.

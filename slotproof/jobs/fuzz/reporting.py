@@ -16,6 +16,7 @@ from slotproof_verify.rules.words import count
 HEADLINES = {
     "invalid": "INVALID PLAN",
     "ratio": "RATIO BROKEN",
+    "span": "WRONG SPAN",
     "crash": "CRASH",
     "hang": "HANG",
     "unreadable": "UNREADABLE ANSWER",

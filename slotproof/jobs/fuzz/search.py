@@ -21,18 +21,21 @@ from slotproof.base.isolation import StoppedError
 from slotproof.jobs.arguments import require_amount, require_whole
 from slotproof.jobs.files import as_instance
 from slotproof.jobs.fuzz.findings import FuzzFailure, FuzzReport
+from slotproof.jobs.fuzz.openings import Openings
 from slotproof.jobs.fuzz.ratios import Against, Claim
 from slotproof.jobs.fuzz.shapes import SHAPES, Shape, size
 from slotproof.jobs.fuzz.strategies import rings
 from slotproof.jobs.fuzz.subjects import Function
-from slotproof.jobs.fuzz.trials import Runner, Trial
+from slotproof.jobs.fuzz.trials import CALL_SECONDS, Runner, Trial
 from slotproof.judge.case import settled
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Number
 
-SEARCH_SECONDS, SHRINK_SECONDS, CALL_SECONDS = 30.0, 20.0, 10.0
+SEARCH_SECONDS, SHRINK_SECONDS = 30.0, 20.0
 ROUND = 100
 """Examples in one run of Hypothesis. Between runs, the worst ratio of the run is raised by small steps."""
+SIFTED = {"load": 4_000, "optimum": 200, None: 200}
+"""Tight instances that are packed in a round, to find hard ones. A claim on the load needs them most."""
 PATIENCE = 100
 IDLE_ROUNDS = 3
 """After so many runs with no new instance, the strategy is taken to have no more."""
@@ -67,7 +70,7 @@ def fuzz(
     seed: int = 0,
     on_progress: Callable[[FuzzReport], None] | None = None,
 ) -> FuzzReport:
-    """Hunt for an invalid plan, a crash, a hang or a broken ratio in an algorithm.
+    """Hunt for an invalid plan, a crash, a hang, a wrong report or a broken ratio in an algorithm.
 
     Args:
         function: The algorithm, which takes an instance and gives a plan, or its name as "module:function".
@@ -148,12 +151,15 @@ class _Search:
 
     def run(self, instances: SearchStrategy[Instance], seconds: float) -> None:
         end, shape, idle = time.monotonic() + seconds, SHAPES.get(instances), 0
+        openings = None if shape is None else Openings(shape)
         for number in count():
-            before, self.deadline = self.tried, end
+            before, self.deadline, seed = self.tried, end, f"{self.seed}-{number}"
             try:
-                drawn = self._round(instances, f"{self.seed}-{number}")
+                drawn = {} if openings is None else self._open(openings, Random(seed))
+                if self.first is None:
+                    drawn |= self._round(instances, seed)
                 if shape is not None and self.first is None and self.runner.claim is not None:
-                    self._climb(shape, drawn, Random(f"{self.seed}-{number}"))
+                    self._climb(shape, drawn, Random(seed))
                 if shape is not None:
                     self._shrink(shape)
                 idle = idle + 1 if self.tried == before else 0
@@ -161,6 +167,18 @@ class _Search:
                 idle = IDLE_ROUNDS
             if (self.first is not None and self._confirmed(self.first)) or idle == IDLE_ROUNDS:
                 return
+
+    def _open(self, openings: Openings, random: Random) -> dict[Instance, Fraction]:
+        """Try the next smallest instances and some tight ones. It gives them with their ratios."""
+        drawn, claim = {}, self.runner.claim
+        for instance in openings.of_a_round(SIFTED[claim.against if claim else None], random):
+            if instance is None:
+                self._require_budget()
+                continue
+            drawn[instance] = self._step(instance).ratio or Fraction(0)
+            if self.first is not None:
+                break
+        return drawn
 
     def _round(self, instances: SearchStrategy[Instance], seed: str) -> dict[Instance, Fraction]:
         """One run of Hypothesis, which shrinks what it finds. It gives the instances with their ratios."""
@@ -219,12 +237,15 @@ class _Search:
     def _is_sought(self, trial: Trial) -> bool:
         return self.first is not None and trial.failure is not None and trial.failure.kind == self.first.kind
 
-    def _step(self, instance: Instance) -> Trial:
-        """Each instance runs once, so that Hypothesis sees one outcome even of a random algorithm."""
+    def _require_budget(self) -> None:
         if self.runner.stop.is_set():
             raise StoppedError
         if time.monotonic() >= self.deadline or (self.first is None and self.tried == self.examples):
             raise _OutOfBudgetError
+
+    def _step(self, instance: Instance) -> Trial:
+        """Each instance runs once, so that Hypothesis sees one outcome even of a random algorithm."""
+        self._require_budget()
         if instance in self.seen:
             return self.seen[instance]
         if self.first is None and len(self.seen) > MOST_REMEMBERED:

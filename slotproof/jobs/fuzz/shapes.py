@@ -7,45 +7,29 @@ and shrinking it both need steps that know what a demand is.
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from random import Random
-from typing import Literal
 from weakref import WeakKeyDictionary
 
 from attrs import evolve, frozen
 
-from slotproof.base.errors import InputError
-from slotproof.jobs.arguments import require_whole
+from slotproof.jobs.small.topologies import Topology
+from slotproof.jobs.small.traffic import Limits
 from slotproof_verify.model import Demand, Instance
-
-Routes = Literal["shortest", "fixed", "free"]
 
 SHAPES: "WeakKeyDictionary[object, Shape]" = WeakKeyDictionary()
 """By strategy. One that a user has mapped or filtered is not here, so its instances are never changed."""
 
 
 @frozen(kw_only=True)
-class Shape:
-    routes: Routes = "shortest"
-    max_demands: int = 12
-    max_width: int = 20
-    guard: int = 0
-    duplex: bool = False
-    one_per_pair: bool = False
+class Shape(Limits):
+    """The limits, with the `topologies` on which the smallest instances and tight ones are made."""
 
-    def __attrs_post_init__(self) -> None:
-        if self.routes not in ("shortest", "fixed", "free"):
-            raise InputError(f"{self.routes!r} is not a kind of routing", "Use shortest, fixed or free.")
-        require_whole("max_demands", self.max_demands, 1)
-        require_whole("max_width", self.max_width, 1)
-        require_whole("guard", self.guard, 0)
+    topologies: tuple[Topology, ...] = ()
 
     def filled(self, network: Instance, demands: Sequence[Demand]) -> Instance:
         """The network with those of the demands that the limits allow, named in order."""
         kept: dict[object, Demand] = {}
         for number, demand in enumerate(demands):
-            ends = (demand.source, demand.target)
-            kept.setdefault(
-                (frozenset(ends) if self.duplex else ends) if self.one_per_pair else number, demand
-            )
+            kept.setdefault(self.pair(demand.source, demand.target) if self.one_per_pair else number, demand)
         allowed = list(kept.values())[: self.max_demands]
         return evolve(network, demands=[evolve(d, id=f"d{number}") for number, d in enumerate(allowed, 1)])
 

@@ -1,21 +1,31 @@
 """Hypothesis strategies for small instances. None has a capacity, so each has a valid plan."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import combinations, islice
 from typing import TypedDict, Unpack
 
 from hypothesis import strategies as st
 
-from slotproof.base.errors import InputError
-from slotproof.jobs.fuzz.shapes import SHAPES, Routes, Shape
+from slotproof.formats.common.shortest_routes import with_shortest_routes
+from slotproof.jobs.fuzz.shapes import SHAPES, Shape
+from slotproof.jobs.small.topologies import (
+    EDGES,
+    LEAST_NODES,
+    Edges,
+    Nodes,
+    chain_edges,
+    links_of,
+    named,
+    node_counts,
+    ring_edges,
+)
+from slotproof.jobs.small.traffic import Routes
 from slotproof_solvers.view.router import Router
-from slotproof_verify.model import Demand, Instance, Link
+from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 
-Nodes = int | tuple[int, int]
-Edges = tuple[tuple[int, int], ...]
-
-MOST_NODES = 100
+MOST_LISTED_NODES, MOST_LISTED_NETWORKS = 20, 8
 ROUTES_TO_PICK_FROM = 8
 
 
@@ -23,6 +33,7 @@ class Traffic(TypedDict, total=False):
     """The keyword arguments that every strategy takes. docs/fuzz.md describes each."""
 
     routes: Routes
+    paths: int | None
     max_demands: int
     max_width: int
     guard: int
@@ -43,7 +54,7 @@ def rings(nodes: Nodes = (3, 8), **traffic: Unpack[Traffic]) -> st.SearchStrateg
     Raises:
         InputError: An argument is wrong.
     """
-    return _strategy(_sizes("ring", nodes, 3).map(lambda n: (*_line(n), (n - 1, 0))), traffic)
+    return _strategy("ring", nodes, lambda n: st.just(ring_edges(n)), traffic)
 
 
 def chains(nodes: Nodes = (2, 8), **traffic: Unpack[Traffic]) -> st.SearchStrategy[Instance]:
@@ -59,7 +70,7 @@ def chains(nodes: Nodes = (2, 8), **traffic: Unpack[Traffic]) -> st.SearchStrate
     Raises:
         InputError: An argument is wrong.
     """
-    return _strategy(_sizes("chain", nodes, 2).map(_line), traffic)
+    return _strategy("chain", nodes, lambda n: st.just(chain_edges(n)), traffic)
 
 
 def meshes(nodes: Nodes = (3, 7), **traffic: Unpack[Traffic]) -> st.SearchStrategy[Instance]:
@@ -75,27 +86,20 @@ def meshes(nodes: Nodes = (3, 7), **traffic: Unpack[Traffic]) -> st.SearchStrate
     Raises:
         InputError: An argument is wrong.
     """
-    return _strategy(_sizes("mesh", nodes, 2).flatmap(_connected), traffic)
+    return _strategy("mesh", nodes, _connected, traffic)
 
 
-def _strategy(networks: st.SearchStrategy[Edges], traffic: Traffic) -> st.SearchStrategy[Instance]:
-    strategy = _instances(networks, shape := Shape(**traffic))
+def _strategy(
+    family: str, nodes: Nodes, edges: Callable[[int], st.SearchStrategy[Edges]], traffic: Traffic
+) -> st.SearchStrategy[Instance]:
+    counts = node_counts(family, nodes)
+    # Of meshes, three plain sorts are listed. Hypothesis draws the others.
+    families = list(EDGES) if family == "mesh" else [family]
+    listed = [(sort, n) for n in counts for sort in families if LEAST_NODES[sort] <= n <= MOST_LISTED_NODES]
+    shape = Shape(**traffic, topologies=tuple(named(*one) for one in listed[:MOST_LISTED_NETWORKS]))
+    strategy = _instances(st.integers(counts[0], counts[-1]).flatmap(edges), shape)
     SHAPES[strategy] = shape
     return strategy
-
-
-def _sizes(topology: str, nodes: Nodes, least: int) -> st.SearchStrategy[int]:
-    ends = tuple(nodes) if isinstance(nodes, tuple | list) else (nodes, nodes)
-    whole = len(ends) == 2 and all(hasattr(end, "__index__") for end in ends)
-    if not (whole and least <= ends[0] <= ends[1] <= MOST_NODES):
-        shown = "-".join(map(str, dict.fromkeys(ends)))
-        remedy = f"Give a number from {least} to {MOST_NODES}, or a range of them with the least first."
-        raise InputError(f"a {topology} of {shown} nodes cannot be drawn", remedy)
-    return st.integers(int(ends[0]), int(ends[1]))
-
-
-def _line(nodes: int) -> Edges:
-    return tuple((node, node + 1) for node in range(nodes - 1))
 
 
 @st.composite
@@ -116,25 +120,31 @@ def _instances(draw: st.DrawFn, networks: st.SearchStrategy[Edges], shape: Shape
         st.integers(0, nodes - 1).map(lambda source: source % sources),
         st.integers(0, nodes - 2).map(lambda ahead: 1 + ahead % reach),
         st.integers(1, shape.max_width) | narrow,
-        st.integers(0, ROUTES_TO_PICK_FROM - 1) if shape.routes == "fixed" else st.just(0),
+        st.integers(0, (shape.paths or ROUTES_TO_PICK_FROM) - 1) if shape.routes == "fixed" else st.just(0),
     )
     demands = []
     for source, ahead, width, pick in draw(st.lists(wanted, min_size=1, max_size=shape.max_demands)):
-        known = _routes(edges, source, (source + ahead) % nodes)
+        ends = (source, (source + ahead) % nodes)
+        known = _routes(edges, *ends) if shape.paths is None else _shortest(edges, *ends, shape.paths)
         route = known[pick % len(known)]
         routes = None if shape.routes == "free" else [route]
+        if shape.paths is not None and shape.routes != "fixed":
+            routes = known
         demands.append(Demand("", route[0], route[-1], width, routes=routes, duplex=shape.duplex))
-    return shape.filled(Instance(_links(edges), (), guard=shape.guard), demands)
+    return shape.filled(Instance(links_of(edges), (), guard=shape.guard), demands)
 
 
-def _links(edges: Edges) -> list[Link]:
-    return [Link(tail + 1, head + 1) for tail, head in edges]
+@lru_cache(maxsize=4096)
+def _shortest(edges: Edges, source: int, target: int, paths: int) -> list[tuple[str, ...]]:
+    """The routes that `--paths` gives."""
+    alone = Instance(links_of(edges), [Demand("d", source + 1, target + 1, 1)])
+    return [route.nodes for route in with_shortest_routes(alone, paths).demands[0].routes or ()]
 
 
 @lru_cache(maxsize=4096)
 def _routes(edges: Edges, source: int, target: int) -> list[tuple[str, ...]]:
     """The shortest few. Of equals, the first is the one that sets out along a link as it is listed."""
-    network, demand = Network(Instance(_links(edges), ())), Demand("", source + 1, target + 1, 1)
+    network, demand = Network(Instance(links_of(edges), ())), Demand("", source + 1, target + 1, 1)
     found = Router(network, 0).finder(demand).by_length(demand.source, demand.target)
     paths = [[network.arcs[arc] for arc in path] for path in islice(found, ROUTES_TO_PICK_FROM)]
     paths.sort(key=lambda arcs: (len(arcs), arcs[0].tail != arcs[0].link.source))

@@ -18,7 +18,9 @@ from slotproof.base.isolation import CrashError, ending, raised
 from slotproof.formats.native import writer as native_writer
 from slotproof.jobs.files import read_plan
 from slotproof.jobs.fuzz.answers import as_plan
+from slotproof.jobs.fuzz.spans import split_span, take_span
 from slotproof_verify.model import Instance
+from slotproof_verify.plan import Plan
 from slotproof_verify.values import ModelError
 
 Function = Callable[[Instance], Any]
@@ -32,7 +34,7 @@ class Program:
 
     words: tuple[str, ...]
 
-    def answer(self, instance: Instance, scratch: Path) -> Any:
+    def answer(self, instance: Instance, scratch: Path) -> tuple[Plan, float | None]:
         given, wanted = scratch / "instance.json", scratch / "plan.json"
         given.write_text(native_writer.instance_text(instance), "utf-8")
         wanted.unlink(missing_ok=True)
@@ -48,7 +50,8 @@ class Program:
             remedy = "Write the plan to {plan}, or leave that out of the command and print the plan."
             raise InputError("it gave no plan", remedy)
         try:
-            return read_plan(wanted, instance=instance)
+            span = take_span(wanted)
+            return read_plan(wanted, instance=instance), span
         except InputError as error:
             raise InputError(error.cause, error.remedy, "its plan", error.place) from None
 
@@ -74,20 +77,24 @@ def load(subject: str | bytes | Program) -> None:
         pass  # A compiled function may have no signature.
 
 
-def answer(instance: Instance, scratch: Path) -> str:
-    """The plan as text, so that none of the subject's own objects reach the process that judges it."""
+def answer(instance: Instance, scratch: Path) -> tuple[str, float | None]:
+    """The plan and the span that it reports. The plan is text, so that no object of the subject is judged."""
     if isinstance(_subject, Program):
         try:
-            return native_writer.plan_text(_subject.answer(instance, scratch))
+            plan, span = _subject.answer(instance, scratch)
+            return native_writer.plan_text(plan), span
         except OSError as error:
             raise CrashError(f"it cannot be started ({error.strerror})") from None
     try:
         given = _subject(instance)
         given = list(given) if isinstance(given, Iterator) else given
+        if type(given) is tuple:
+            given = tuple(list(part) if isinstance(part, Iterator) else part for part in given)
     except BaseException as error:
         raise raised(error) from None
     try:
-        return native_writer.plan_text(as_plan(instance, given))
+        given, span = split_span(instance, given)
+        return native_writer.plan_text(as_plan(instance, given)), span
     except ModelError as fault:
         raise InputError(fault.cause, fault.remedy) from None
 

@@ -16,6 +16,7 @@ from slotproof.jobs.fuzz import subjects
 from slotproof.jobs.fuzz.answers import plan_in
 from slotproof.jobs.fuzz.findings import FuzzFailure
 from slotproof.jobs.fuzz.ratios import Claim, compare
+from slotproof.jobs.fuzz.spans import misreport
 from slotproof.jobs.fuzz.subjects import NAMING, Function, Program
 from slotproof.judge.verdicts import doubts_on_bounds, plain_verdict
 from slotproof.report.faults import faults_of
@@ -82,9 +83,8 @@ class Runner:
     def run(self, instance: Instance, timeout: float) -> Trial:
         child, began = self.loaded(), time.monotonic()
         try:
-            plan = plan_in(
-                child.call(subjects.answer, instance, child.scratch, timeout=timeout, stop=self.stop)
-            )
+            text, span = child.call(subjects.answer, instance, child.scratch, timeout=timeout, stop=self.stop)
+            plan = plan_in(text)
         except CrashError as crash:
             return Trial(FuzzFailure("crash", crash.cause, instance, output=crash.output))
         except HangError:
@@ -92,9 +92,9 @@ class Runner:
         except InputError as error:
             return Trial(FuzzFailure("unreadable", str(error), instance))
         self.slowest, self.answered = max(self.slowest, time.monotonic() - began), self.answered + 1
-        return self._judged(instance, plan)
+        return self._judged(instance, plan, span)
 
-    def _judged(self, instance: Instance, plan: Plan) -> Trial:
+    def _judged(self, instance: Instance, plan: Plan, reported: float | None) -> Trial:
         verdict = plain_verdict(instance, plan)
         if verdict.violations:
             first = faults_of(verdict.violations)[0]
@@ -105,6 +105,8 @@ class Runner:
             return Trial(
                 FuzzFailure("invalid", f"certificate: {verdict.bound.error}", instance, plan, verdict)
             )
+        if (wrong := misreport(reported, verdict.span)) is not None:
+            return Trial(FuzzFailure("span", wrong, instance, plan, verdict))
         if self.claim is None or not instance.demands:
             return Trial(plan=plan, span=verdict.span)
         if doubts := doubts_on_bounds(instance, plan):

@@ -11,7 +11,7 @@ from slotproof.formats.common.shortest_routes import RouteRanking
 from slotproof.jobs.small.symmetries import Symmetry, symmetries_of
 from slotproof.jobs.small.topologies import Topology
 from slotproof.jobs.small.traffic import Limits
-from slotproof_solvers.small.space import Space
+from slotproof_solvers.small.space import MOST_DEMANDS, Space
 from slotproof_verify.model import Demand, Instance, Route
 from slotproof_verify.network import Network
 
@@ -48,7 +48,7 @@ class Catalogue:
     @property
     def most_demands(self) -> int:
         pairs = self.space.pairs
-        return self.limits.max_demands if pairs is None else min(self.limits.max_demands, len(set(pairs)))
+        return min(self.limits.max_demands, MOST_DEMANDS, MOST_DEMANDS if pairs is None else len(set(pairs)))
 
 
 def every_kind(topology: Topology, limits: Limits) -> Catalogue:

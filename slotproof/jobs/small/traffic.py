@@ -9,6 +9,9 @@ from slotproof.jobs.arguments import require_whole
 
 Routes = Literal["shortest", "fixed", "free"]
 
+MOST_SLOTS = 10**6
+"""Widths and guard bands up to this leave the compiled arithmetic far from overflow."""
+
 
 @frozen(kw_only=True)
 class Limits:
