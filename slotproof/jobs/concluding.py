@@ -10,16 +10,17 @@ from attrs import evolve
 from slotproof.base.errors import SolverError
 from slotproof.base.results import Result, Status
 from slotproof.judge.case import modelled
-from slotproof.judge.verdicts import plain_most_carried, plain_replay, plain_verdict
+from slotproof.judge.verdicts import plain_most_carried, plain_prices, plain_replay, plain_verdict
+from slotproof_solvers import priorities
 from slotproof_solvers.bounds import best as best_bound
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.methods import METHODS
 from slotproof_solvers.view.disjoint import clashing_groups
 from slotproof_solvers.view.routes import to_workload
-from slotproof_solvers.view.scheduling import Schedule, to_plan, to_schedule
+from slotproof_solvers.view.scheduling import to_schedule
 from slotproof_verify.bounds.link_weights import traffic
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError
-from slotproof_verify.certificates import Certificate, MostCarried
+from slotproof_verify.certificates import MostCarried, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.scope import narrowed
@@ -27,7 +28,8 @@ from slotproof_verify.traffic import with_traffic
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.verdict import Verdict
 
-SEARCHING = ("auto", "search")
+UNASKED_SHARE = 0.2
+"""Of the time that is left, for the span of what is carried where only the blocked demands count."""
 MOST_NAMED = 4
 OVERRUN_SECONDS, OVERRUN_SHARE = 1.0, 0.1
 """The time limit counts as passed only beyond both."""
@@ -41,7 +43,12 @@ def replay_carried(instance: Instance, certificate: MostCarried) -> Fraction | N
 
 
 def checked_result(
-    instance: Instance, job: Job, fields: tuple[Unmodelled, ...], keep_routes: bool, began: float
+    instance: Instance,
+    job: Job,
+    fields: tuple[Unmodelled, ...],
+    keep_routes: bool,
+    began: float,
+    minimise: tuple[str, ...] = (),
 ) -> Result:
     """Build the job's best plan, have the checker judge it with its certificate, and report both.
 
@@ -52,6 +59,7 @@ def checked_result(
             is given.
         keep_routes: Whether the bound holds only for the plan's own routes.
         began: When the work began, by `time.monotonic`.
+        minimise: The objectives that the user named.
 
     Raises:
         SolverError: The checker refused the plan or the certificate.
@@ -62,21 +70,21 @@ def checked_result(
         certificate = evolve(job.bound.certificate, keep_routes=keep_routes)
     infeasibility = certificate if job.infeasible else None
 
-    plan = None
-    if job.schedule is not None:
-        plan = evolve(to_plan(job.workload, job.schedule), certificate=certificate)
-    elif job.allow_blocked and job.partial is not None:
-        plan = _partial_plan(job, job.partial, keep_routes=keep_routes, certified=not widening)
+    plan = job.plan()
+    if plan is not None and plan.blocked:
+        plan = _partial_plan(job, plan, keep_routes=keep_routes, certified=not widening)
         certificate = plan.certificate
+    elif plan is not None and not widening:
+        plan = evolve(plan, certificate=certificate, prices=_prices(job, keep_routes=keep_routes))
 
     verdict = None
     status: Status = "infeasible" if infeasibility else "undecided"
     if plan is not None:
-        plan, verdict = _judged(instance, plan, job, fields, keep_routes)
+        plan, verdict = _judged(instance, plan, job, fields, keep_routes, minimise)
         if verdict.valid:
-            status = "partial" if plan.blocked else "optimal" if verdict.optimal else "feasible"
+            status = status_of(verdict, is_partial=bool(plan.blocked))
         job.notes += [f"no bound is certified, since {sentence}" for sentence in widening]
-    if job.schedule is None:
+    if not job.carries_all:
         job.notes += _notes_on_disjointness(job)
 
     guarantee = job.guarantee if job.schedule is not None and not fields else None
@@ -97,33 +105,69 @@ def checked_result(
     )
 
 
+def status_of(verdict: Verdict, *, is_partial: bool) -> Status:
+    """The status of a valid plan. One that blocks demands is optimal only if the fewest were asked for."""
+    if is_partial and not (verdict.objective.name == "blocked" and verdict.objective.optimal):
+        return "partial"
+    return "optimal" if verdict.objective.optimal else "feasible"
+
+
+def checked_plan(instance: Instance, plan: Plan) -> Plan:
+    """Return a plan that may block demands, or raise `SolverError` if the checker refuses it."""
+    if violations := plain_verdict(instance, plan, allow_blocked=True).violations:
+        raise SolverError(f"the checker refused the finished plan: {violations[0].message}")
+    return plan
+
+
+def _prices(job: Job, *, keep_routes: bool, carried_only: bool = False) -> list[Prices]:
+    """The job's bounds on objectives other than the span, each with its scope."""
+    found = (job.prices[name].certificate for name in job.objectives if name in job.prices)
+    return [evolve(each, keep_routes=keep_routes, carried_only=carried_only) for each in found]
+
+
 def _judged(
-    instance: Instance, plan: Plan, job: Job, fields: tuple[Unmodelled, ...], keep_routes: bool
+    instance: Instance,
+    plan: Plan,
+    job: Job,
+    fields: tuple[Unmodelled, ...],
+    keep_routes: bool,
+    minimise: tuple[str, ...],
 ) -> tuple[Plan, Verdict]:
     """Hold a plan to the model, and then let the unmodelled fields cast their doubts on it."""
-    scope = {"allow_blocked": job.allow_blocked, "keep_routes": keep_routes}
-    verdict = plain_verdict(modelled(instance), plan, **scope)
+    judge = partial(
+        plain_verdict, allow_blocked=job.allow_blocked, keep_routes=keep_routes, minimise=minimise
+    )
+    verdict = judge(modelled(instance), plan)
     if not verdict.holds:
-        reasons = [violation.message for violation in verdict.violations[:3]] or [str(verdict.bound)]
+        reasons = [violation.message for violation in verdict.violations[:3]] or list(
+            map(str, verdict.replays)
+        )
         raise SolverError(f"the checker refused the result of method {job.method}: {'; '.join(reasons)}")
     if fields or instance.unmodelled:
         plan = evolve(plan, unmodelled=fields)
-        verdict = plain_verdict(instance, plan, **scope)
+        verdict = judge(instance, plan)
     if job.allow_blocked:
         verdict = with_traffic(verdict, instance, plan)
     return plan, verdict
 
 
-def _partial_plan(job: Job, schedule: Schedule, *, keep_routes: bool, certified: bool) -> Plan:
-    """Build the plan of the demands that fit, with bounds on their span and on the traffic if `certified`."""
-    plan, certificate = _tightened(job, to_plan(job.workload, schedule))
+def _partial_plan(job: Job, plan: Plan, *, keep_routes: bool, certified: bool) -> Plan:
+    """Finish the plan of the demands that fit. If `certified`, it gets bounds for those, and on what fits."""
+    part = _tightened(job, plan) if plan.lightpaths else None
+    if part is not None and (tightened := part.plan()) is not None:
+        plan = evolve(tightened, blocked=plan.blocked)
     if not certified:
         return plan
-    if certificate is not None:
-        certificate = evolve(certificate, keep_routes=keep_routes, carried_only=True)
+    prices = [each for each in _prices(job, keep_routes=keep_routes) if each.objective == "blocked"]
+    certificate = None
+    if part is not None:
+        prices += _prices(part, keep_routes=keep_routes, carried_only=True)
+        certificate = part.bound and evolve(
+            part.bound.certificate, keep_routes=keep_routes, carried_only=True
+        )
     # Without weights, it says that no more is carried than has a route.
     job.offer_most_carried(MostCarried(0, ()))
-    return evolve(plan, certificate=certificate, most_carried=job.most_carried)
+    return evolve(plan, certificate=certificate, most_carried=job.most_carried, prices=prices)
 
 
 def out_of_time(method: str, began: float, budget: Budget) -> Result:
@@ -152,7 +196,7 @@ def with_overrun(result: Result, seconds: float, limit: float) -> Result:
 
 def _notes_on_disjointness(job: Job) -> list[str]:
     """A note on the first demands for which no disjoint routes are known."""
-    tasks, carried = job.workload.tasks, job.partial
+    tasks, carried = job.workload.tasks, job.layout or job.partial
     for group in clashing_groups(job.workload):
         if not (carried and all(carried[j] for j in group)):
             names = [tasks[j].demand.id for j in group[:MOST_NAMED]]
@@ -162,17 +206,30 @@ def _notes_on_disjointness(job: Job) -> list[str]:
     return []
 
 
-def _tightened(job: Job, plan: Plan) -> tuple[Plan, Certificate | None]:
-    """Spend the time that is left on the span of the demands that fit, and bound it."""
-    if not plan.lightpaths:
-        return plan, None
+def _tightened(job: Job, plan: Plan) -> Job:
+    """Spend the time that is left on the objectives for the demands that fit, and bound them."""
     carried = narrowed(job.workload.instance, plan, keep_routes=False, carried_only=True)
-    part = Job(to_workload(carried, plan), partial(plain_replay, carried), job.budget, job.seed, job.workers)
-    part.offer(to_schedule(part.workload, plan))
-    if job.method in SEARCHING:
+    workload = to_workload(carried, plan)
+    part = Job(
+        evolve(workload, constraints=evolve(workload.constraints, cores=job.workload.constraints.cores)),
+        partial(plain_replay, carried),
+        job.budget,
+        job.seed,
+        job.workers,
+        replay_prices=partial(plain_prices, carried),
+        replay_on=job.replay_on,
+        objectives=tuple(name for name in job.objectives if name != "blocked") or ("span",),
+        thorough=job.thorough,
+    )
+    if workload.is_divided:
+        part.offer_layout([legs for legs in job.layout or () if legs])
+    else:
+        part.offer(to_schedule(workload, plan))
+    if job.objectives == ("blocked",):
+        # The span only breaks ties that no one asked about.
+        part.budget = evolve(job.budget, moves=0).share(UNASKED_SHARE)
+    if METHODS[job.method].searches or priorities.needs_ways(part):
         METHODS[job.method].run(part)
     else:
         best_bound.run(part)
-    assert part.schedule is not None
-    tightened = evolve(to_plan(part.workload, part.schedule), blocked=plan.blocked)
-    return tightened, part.bound.certificate if part.bound else None
+    return part

@@ -1,8 +1,8 @@
-"""Running the untrusted solvers on a plain instance, and passing on only what the checker accepts."""
+"""Running the untrusted solvers on an instance, and passing on only what the checker accepts."""
 
 import time
-from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from attrs import evolve, field, frozen
@@ -11,23 +11,25 @@ from slotproof.base.errors import InputError, SolverError
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.isolation import usable_cores
 from slotproof.base.results import Progress, Result
-from slotproof.jobs.concluding import checked_result, out_of_time, replay_carried, with_overrun
+from slotproof.jobs.arguments import needs_a_plan, require_objectives
+from slotproof.jobs.concluding import checked_plan, checked_result, out_of_time, replay_carried, with_overrun
+from slotproof.jobs.starting import aim_at, bare, fix, start_from
 from slotproof.judge.case import modelled
-from slotproof.judge.verdicts import plain_replay, plain_verdict
-from slotproof_solvers import compiling, libraries
+from slotproof.judge.verdicts import plain_prices, plain_replay, plain_verdict
+from slotproof_solvers import compiling, libraries, priorities
 from slotproof_solvers.bounds import best as best_bound
-from slotproof_solvers.first_fit import offer_first_plan
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.methods import METHODS
 from slotproof_solvers.view.roles import shorter_working
 from slotproof_solvers.view.routes import to_workload
-from slotproof_solvers.view.scheduling import OutOfTimeError, Schedule, Workload, to_schedule
-from slotproof_verify.certificates import Certificate, Clique, LinkWeights
+from slotproof_solvers.view.scheduling import OutOfTimeError, Workload
+from slotproof_verify.certificates import ArcWeight, Certificate, Clique, LinkWeights, Prices
 from slotproof_verify.model import Instance
+from slotproof_verify.objectives import default_order
 from slotproof_verify.plan import Plan
-from slotproof_verify.scope import narrowed
+from slotproof_verify.scope import narrowed, with_only
 from slotproof_verify.unmodelled import Unmodelled, distinct
-from slotproof_verify.verdict import BoundVerdict
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict
 
 
 @frozen
@@ -41,6 +43,7 @@ class TimingParams:
         finish_seconds: For any plan.
         seconds_per_hop: For each hop.
         hops_per_lightpath: For each lightpath.
+        lightpaths_if_divided: With transceivers or regenerators, a demand counts as so many.
         hops_per_lifetime, hops_per_shared_backup: Further, where the checker has those to compare.
         most_slowdown: On a busy machine, the estimate grows by up to this factor.
         least_sample_seconds: A shorter set-up says nothing of how busy the machine is.
@@ -57,6 +60,7 @@ class TimingParams:
     finish_seconds: float = 0.12
     seconds_per_hop: float = 2.2e-6
     hops_per_lightpath: int = 22
+    lightpaths_if_divided: int = 5
     hops_per_lifetime: int = 10
     hops_per_shared_backup: int = 80
     most_slowdown: float = 3.0
@@ -109,11 +113,12 @@ class SearchOptions:
 
 
 def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) -> Result:
-    """Search for a plan of least span and for a lower bound, and have the checker judge both.
+    """Search for the best plan by the objectives and for bounds, and have the checker judge them.
 
     Args:
         instance: It must have demands.
-        start: A plan whose valid lightpaths are the first thing tried. None of them need stay.
+        start: A plan whose valid lightpaths are the first thing tried. None of them need stay, but
+            no objective is heeded beyond the first unless it was named.
         options: The budget, the method and the scope.
 
     Returns:
@@ -124,6 +129,7 @@ def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) ->
         SolverError: The checker refused what a method made, which is a bug.
     """
     budget = options.budget
+    require_objectives(options.minimise, instance)
     fields = _constraining(instance, start)
     with stop_on_interrupt(budget.stop):
         scoped = scoped_to_plan(modelled(instance), start, keep_routes=options.keep_routes)
@@ -131,25 +137,76 @@ def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) ->
             job = _job(scoped, start, options, bounded=not any(field.widens for field in fields))
         except OutOfTimeError:
             return out_of_time(options.method, options.began, budget)
-        job.method = options.method
-        job.seed = int(options.seed)
-        job.allow_blocked = options.allow_blocked
-        job.workers = options.workers or (usable_cores() if budget.moves is None else 1)
+        if start is not None and not job.thorough:
+            job.objectives = job.objectives[:1]
         job.replay_carried = partial(replay_carried, modelled(instance))
-        kept = () if start is None else _start_from(job, start, is_valid=options.start_is_valid)
+        kept = () if start is None else start_from(job, start, is_valid=options.start_is_valid)
         _run_method(job)
         job.schedule = job.schedule and shorter_working(job.workload, job.schedule, kept)
         job.partial = job.partial and shorter_working(job.workload, job.partial, kept)
         if budget.stop.is_set() and job.schedule and job.replay_seconds > TIMING.brief_replay_seconds:
             job.bound = None
             job.notes.append("the bound was left out, since checking it again would have delayed the stop")
-        result = checked_result(instance, job, fields, options.keep_routes, options.began)
+        result = checked_result(instance, job, fields, options.keep_routes, options.began, options.minimise)
         return with_overrun(result, result.seconds, budget.deadline - options.began)
 
 
-def find_claim(instance: Instance, plan: Plan | None, options: SearchOptions) -> Certificate:
-    """Search for a lower bound on the first objective."""
-    return find_bound(instance, plan, options)
+def plan_around(instance: Instance, kept: Plan, options: SearchOptions) -> Plan:
+    """Carry as many demands as fit around some lightpaths that stay exactly as they are.
+
+    Args:
+        instance: It has the demands of those lightpaths too.
+        kept: Its lightpaths must be valid together, and its blocked demands stay blocked. A shared backup
+            is kept only with its working demand.
+        options: The budget and the objectives. Blocking is allowed whatever they say.
+
+    Returns:
+        A plan that the checker accepts, with the kept lightpaths first. It has no certificates.
+
+    Raises:
+        SolverError: The checker refused what the search made, which is a bug.
+    """
+    instance = modelled(instance)
+    refused = set(kept.blocked)
+    both_ways = {lightpath.demand for lightpath in kept.lightpaths if lightpath.duplex}
+    wanted = [
+        evolve(d, duplex=True) if d.id in both_ways else d for d in instance.demands if d.id not in refused
+    ]
+    carried = {lightpath.demand for lightpath in kept.lightpaths}
+    found = Plan(())
+    if len(wanted) > len(carried):
+        options = evolve(options, method="auto", allow_blocked=True, keep_routes=False, workload=None)
+        with stop_on_interrupt(options.budget.stop), suppress(OutOfTimeError):
+            job = _job(with_only(instance, wanted), kept, options, bounded=False)
+            fix(job, kept)
+            _run_method(job)
+            found = job.plan() or found
+    lightpaths = [*kept.lightpaths, *(each for each in found.lightpaths if each.demand not in carried)]
+    carried = {lightpath.demand for lightpath in lightpaths}
+    return checked_plan(instance, Plan(lightpaths, [d.id for d in instance.demands if d.id not in carried]))
+
+
+def find_claim(instance: Instance, plan: Plan | None, options: SearchOptions) -> Certificate | Prices:
+    """Search for a lower bound on the first objective. All else is as for `find_bound`."""
+    require_objectives(options.minimise, instance)
+    objective = (options.minimise or default_order(instance))[0]
+    if objective == "span":
+        return find_bound(instance, plan, options)
+    keep_routes = options.keep_routes
+    carried_only = options.allow_blocked and objective != "blocked" and (plan is None or bool(plan.blocked))
+    claim = Prices(objective, 0)
+    if any(field.widens for field in _constraining(instance, plan)):
+        return claim
+    instance = modelled(instance)
+    with stop_on_interrupt(options.budget.stop), suppress(OutOfTimeError):
+        scoped = scoped_to_plan(instance, plan, keep_routes=keep_routes, carried_only=carried_only)
+        job = _job(scoped, plan, evolve(options, minimise=(objective,)))
+        if plan is not None:
+            aim_at(job, instance, plan, allow_blocked=options.allow_blocked)
+        _bound_on_ways(job)
+        if objective in job.prices:
+            claim = job.prices[objective].certificate
+    return evolve(claim, keep_routes=keep_routes, carried_only=carried_only)
 
 
 def find_bound(instance: Instance, plan: Plan | None, options: SearchOptions) -> Certificate:
@@ -177,13 +234,17 @@ def find_bound(instance: Instance, plan: Plan | None, options: SearchOptions) ->
     with stop_on_interrupt(options.budget.stop):
         scoped = scoped_to_plan(instance, plan, keep_routes=keep_routes, carried_only=carried_only)
         try:
-            job = _job(scoped, plan, options)
+            job = _job(scoped, plan, evolve(options, minimise=("span",)))
         except OutOfTimeError:
-            # Any one demand is a clique.
-            return Clique(0, [scoped.demands[0].id], keep_routes=keep_routes, carried_only=carried_only)
+            return evolve(_bound_of_one(scoped), keep_routes=keep_routes, carried_only=carried_only)
         if plan is not None:
-            _aim_at(job, instance, plan, allow_blocked=allow_blocked)
-        best_bound.run(job, TIMING.bound_patience)
+            aim_at(job, instance, plan, allow_blocked=allow_blocked)
+        if job.workload.is_divided:
+            _bound_on_ways(job)
+            if job.bound is None:
+                return evolve(_bound_of_one(scoped), keep_routes=keep_routes, carried_only=carried_only)
+        else:
+            best_bound.run(job, TIMING.bound_patience)
     if job.bound is None:
         raise SolverError("no certificate was accepted")
     return evolve(job.bound.certificate, keep_routes=keep_routes, carried_only=carried_only)
@@ -196,16 +257,21 @@ def require_demands(instance: Instance) -> Instance:
     return instance
 
 
-def _aim_at(job: Job, instance: Instance, plan: Plan, *, allow_blocked: bool) -> None:
-    """Tell the job of a plan if it is valid, so that the search for a bound ends at its span."""
-    verdict = plain_verdict(instance, _bare(plan, instance), allow_blocked=allow_blocked)
-    if not verdict:
-        return
-    if not _moved(plan):
-        job.offer(_held_part(job.workload, plan))
-    # The solvers cannot hold every valid plan, but its span serves all the same.
-    if job.makespan is None and (allow_blocked or not plan.blocked):
-        job.makespan = verdict.span + instance.guard
+def _bound_of_one(instance: Instance) -> Certificate:
+    """A certificate that takes no search. Any one demand is a clique, unless it may be divided."""
+    first = instance.demands[0]
+    return (
+        LinkWeights(0, [ArcWeight(*instance.links[0].directions[0], 1, id=instance.links[0].id)])
+        if instance.divides(first)
+        else Clique(0, [first.id])
+    )
+
+
+def _bound_on_ways(job: Job) -> None:
+    try:
+        priorities.bound(job)
+    except NotCoveredError as refusal:
+        raise InputError(refusal.cause, refusal.remedy) from None
 
 
 def _run_method(job: Job) -> None:
@@ -213,36 +279,26 @@ def _run_method(job: Job) -> None:
     name = job.method
     try:
         METHODS[name].run(job)
-        if not METHODS[name].finds_bounds:
+        if not METHODS[name].finds_bounds and not priorities.needs_ways(job):
             if job.allow_blocked and job.schedule is None:
                 best_bound.bound_traffic(job, job.budget.share(TIMING.traffic_bound_share))
             best_bound.run(job)
     except NotCoveredError as refusal:
         raise InputError(f"method {name}: {refusal.cause}", refusal.remedy) from None
     except MemoryError:
-        if job.schedule is None:
+        if not job.carries_all:
             raise
         job.notes.append("the search ran out of memory, so this is the best plan until then")
-    if not job.settled:
+    settled = job.infeasible or job.meets(job.objectives[0]) if priorities.needs_ways(job) else job.settled
+    if not settled:
         job.notes += libraries.notes()
-    job.notes += compiling.notes(settled=job.settled)
+    job.notes += compiling.notes(settled=settled)
 
 
 def _constraining(instance: Instance, plan: Plan | None) -> tuple[Unmodelled, ...]:
     """The unmodelled fields that narrow or widen what is allowed."""
     fields = [*instance.unmodelled, *(plan.unmodelled if plan else ())]
     return distinct(field for field in fields if field.narrows or field.widens)
-
-
-def _bare(plan: Plan, instance: Instance) -> Plan:
-    """Strip a plan to its lightpaths, all in the instance's one spectrum where that places no bands."""
-    paths = [p if instance.bands or p.band is None else evolve(p, band=None) for p in plan.lightpaths]
-    return Plan(paths, plan.blocked, first_slot=plan.first_slot)
-
-
-def _moved(plan: Plan) -> set[str]:
-    """The demands that have several lightpaths, one after another in time."""
-    return {demand for demand, paths in Counter(path.demand for path in plan.lightpaths).items() if paths > 1}
 
 
 def scoped_to_plan(
@@ -256,9 +312,8 @@ def scoped_to_plan(
     if not keep_routes and not carried_only:
         return instance
     if plan is None:
-        flag = "--keep-routes" if keep_routes else "--allow-blocked"
-        raise InputError(f"{flag} refers to a plan, and none was given", "Give one with --from.")
-    for violation in plain_verdict(instance, _bare(plan, instance)).violations if keep_routes else ():
+        raise needs_a_plan("--keep-routes" if keep_routes else "--allow-blocked")
+    for violation in plain_verdict(instance, bare(plan, instance)).violations if keep_routes else ():
         if violation.rule in ("route", "duplicate"):
             cause = f"the plan's routes cannot be kept: {violation.message}"
             raise InputError(cause, "Mend the plan, or leave out --keep-routes.")
@@ -273,7 +328,12 @@ def _job(instance: Instance, plan: Plan | None, options: SearchOptions, *, bound
         if listener is not None:
             span = None if job.makespan is None else job.makespan - instance.guard
             lower = job.bound.lower_bound if job.bound and bounded else None
-            listener(Progress(span, lower, time.monotonic() - options.began))
+            progress = Progress(span, lower, time.monotonic() - options.began)
+            if (first := job.objectives[0]) != "span":
+                value = job.figures.get(first) if job.carries_all or first == "blocked" else None
+                least = job.least(first) if first in job.prices and bounded else None
+                progress = evolve(progress, objective=first, value=value, bound=least)
+            listener(progress)
 
     wall, cpu = time.monotonic(), time.thread_time()
     workload = options.workload
@@ -282,8 +342,21 @@ def _job(instance: Instance, plan: Plan | None, options: SearchOptions, *, bound
     finishing = _finishing_seconds(workload) * _slowdown(time.monotonic() - wall, time.thread_time() - cpu)
     kept_back = min(finishing, TIMING.most_kept_back * budget.seconds_left)
     budget = evolve(budget, deadline=budget.deadline - kept_back)
-    replay = partial(_replay_in_time, instance, budget)
-    return Job(workload, replay, budget, on_change=report, spare_seconds=TIMING.margin * kept_back)
+    return Job(
+        workload,
+        partial(_replay_in_time, budget, instance),
+        budget,
+        seed=int(options.seed),
+        workers=options.workers or (usable_cores() if budget.moves is None else 1),
+        allow_blocked=options.allow_blocked,
+        on_change=report,
+        replay_prices=partial(_prices_in_time, budget, instance),
+        replay_on=partial(_replay_in_time, budget),
+        objectives=options.minimise or default_order(instance),
+        thorough=bool(options.minimise),
+        method=options.method,
+        spare_seconds=TIMING.margin * kept_back,
+    )
 
 
 def _set_up_must_end(budget: Budget) -> Callable[[], bool]:
@@ -295,6 +368,7 @@ def _set_up_must_end(budget: Budget) -> Callable[[], bool]:
 
 def _finishing_seconds(workload: Workload) -> float:
     hops = sum(TIMING.hops_per_lightpath + len(task.modes[0].path) for task in workload.tasks if task.modes)
+    hops *= TIMING.lightpaths_if_divided if workload.is_divided else 1
     hops += TIMING.hops_per_lifetime * len(workload.constraints.lifetimes)
     hops += TIMING.hops_per_shared_backup * len(workload.constraints.shared)
     return TIMING.finish_seconds + TIMING.seconds_per_hop * hops
@@ -307,45 +381,15 @@ def _slowdown(wall_seconds: float, cpu_seconds: float) -> float:
     return min(max(1.0, wall_seconds / cpu_seconds), TIMING.most_slowdown)
 
 
-def _replay_in_time(instance: Instance, budget: Budget, certificate: Certificate) -> BoundVerdict:
-    """Replay a certificate, but give up once there would be no time left to replay it again at the end."""
+def _replay_in_time(budget: Budget, instance: Instance, certificate: Certificate) -> BoundVerdict:
+    return plain_replay(instance, certificate, give_up=_too_long_for(budget))
+
+
+def _prices_in_time(budget: Budget, instance: Instance, certificate: Prices) -> PricesVerdict:
+    return plain_prices(instance, certificate, give_up=_too_long_for(budget))
+
+
+def _too_long_for(budget: Budget) -> Callable[[], bool]:
+    """Make the test for giving a replay up: there would be no time left to replay it again at the end."""
     began = time.monotonic()
-
-    def give_up() -> bool:
-        seconds = time.monotonic() - began
-        return seconds > max(TIMING.brief_replay_seconds, budget.seconds_left)
-
-    return plain_replay(instance, certificate, give_up=give_up)
-
-
-def _start_from(job: Job, plan: Plan, *, is_valid: bool) -> Schedule:
-    """Keep the lightpaths that break no rule, and fit the other demands around them. Gives those kept."""
-    workload = job.workload
-    faulty = set() if is_valid else _faulty(plan, workload.instance)
-    if faulty:
-        job.notes.append(
-            f"the starting plan breaks rules for {len(faulty):,} of its demands; those were redone"
-        )
-    if moved := _moved(plan) - faulty:
-        job.notes.append(
-            f"the starting plan moves {len(moved):,} of its demands in their life; those were redone"
-        )
-    redone = faulty | moved
-    kept = _held_part(workload, Plan([path for path in plan.lightpaths if path.demand not in redone]))
-    if all(kept):
-        job.offer(kept)
-    else:
-        offer_first_plan(job, workload, "widest", given=kept)
-    return kept
-
-
-def _held_part(workload: Workload, plan: Plan) -> Schedule:
-    """The plan as a schedule, without the lightpaths on cores that the solvers do not keep."""
-    schedule = to_schedule(workload, plan)
-    return [placed if placed and workload.has_cores_for(placed) else None for placed in schedule]
-
-
-def _faulty(plan: Plan, instance: Instance) -> set[str]:
-    """The demands whose lightpaths break a rule."""
-    violations = plain_verdict(instance, _bare(plan, instance), allow_blocked=True).violations
-    return {demand for found in violations if found.rule != "missing" for demand in found.demands}
+    return lambda: time.monotonic() - began > max(TIMING.brief_replay_seconds, budget.seconds_left)

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from slotproof.base.errors import InputError
 from slotproof.base.interrupt import stop_on_interrupt
 from slotproof.base.results import Result
 from slotproof.formats.common.reading import Reading, Stated, reading_of
-from slotproof.jobs.arguments import require_whole
+from slotproof.jobs.arguments import needs_a_plan, require_objectives, require_whole
 from slotproof.jobs.rejudging import rejudged, with_verdict
 from slotproof.jobs.searching import SearchOptions, find_plan, require_demands, scoped_to_plan
 from slotproof.judge.case import Case, Inputs, case_of, modelled, settled, within_limits
@@ -50,8 +49,9 @@ def _solution(inputs: Inputs, options: SearchOptions, max_changes: int | None, v
     limits = {"--max-changes": max_changes, "--max-outages": options.max_outages}
     flags = [flag for flag, limit in limits.items() if limit is not None]
     if flags and start is None:
-        raise InputError(f"{flags[0]} refers to a plan, and none was given", "Give one with --from.")
+        raise needs_a_plan(flags[0])
     given = require_demands(settled(inputs.instance, start))
+    require_objectives(options.minimise, given)
     held = given if start is None else held_to_rows(given, start)
     solve = partial(_in_model, max_changes=max_changes)
     if reading_of(given).format == "gnpy":
@@ -116,7 +116,9 @@ def _with_assumptions(
     plan = evolve(result.plan, reading=_with_reliances(reading_of(result.plan), held))
     case = Case(held, plan, given, inputs=evolve(inputs, plan=plan))
     question = Question(
-        allow_blocked=options.allow_blocked or bool(plan.blocked), keep_routes=options.keep_routes
+        allow_blocked=options.allow_blocked or bool(plan.blocked),
+        keep_routes=options.keep_routes,
+        minimise=options.minimise,
     )
     first_slot = next((o["first_slot"] for o in inputs.options if o.get("first_slot")), None) or 0
     verdict = with_assumptions(evolve(result.verdict, first_slot=first_slot), case, question, of_start)
@@ -168,5 +170,6 @@ def _with_reliances(reading: Reading, instance: Instance) -> Reading:
     applies = {
         "shared": any(demand.shared for demand in instance.demands),
         "core_switching": instance.core_switching,
+        "regenerators": bool(instance.regenerators),
     }
     return evolve(reading, left_to_instance=[key for key in applies if applies[key]])

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from slotproof_solvers.job import NotCoveredError
+from slotproof_solvers.job import Job, NotCoveredError
 from slotproof_solvers.view.scheduling import Workload
 
 USE_AUTO = "Use --method auto, which takes any instance."
@@ -13,6 +13,16 @@ def require_only(workload: Workload, covered: Collection[str] = ()) -> None:
     for key, use in _keys_in_use(workload):
         if key not in covered:
             raise NotCoveredError(f"{use}, and the method does not cover `{key}`", USE_AUTO)
+
+
+def require_span_alone(job: Job) -> None:
+    """Refuse a job in which a demand may take several lightpaths, or which asks for more than the span."""
+    instance = job.workload.instance
+    for key, is_used in (("transceivers", instance.transceivers), ("regenerators", instance.regenerators)):
+        if is_used:
+            raise NotCoveredError(f"the instance has {key}, and the method does not cover `{key}`", USE_AUTO)
+    if job.thorough and (others := [name for name in job.objectives if name != "span"]):
+        raise NotCoveredError(f"it minimises only the span, and not {others[0]}", USE_AUTO)
 
 
 def _keys_in_use(workload: Workload) -> Iterator[tuple[str, str]]:

@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING
 
 from attrs import define, evolve, field, frozen
 
-from slotproof_solvers.view.scheduling import Schedule, Workload, makespan, without_orphans
-from slotproof_verify.certificates import Certificate, MostCarried
-from slotproof_verify.verdict import BoundVerdict
+from slotproof_solvers.view.layouts import Figures, figures_of, layout_of, plan_of, schedule_of
+from slotproof_solvers.view.scheduling import Schedule, Workload, makespan, to_plan, without_orphans
+from slotproof_solvers.view.ways import Layout, Ways
+from slotproof_verify.certificates import Certificate, MostCarried, Prices
+from slotproof_verify.model import Instance
+from slotproof_verify.plan import Plan
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict
 
 if TYPE_CHECKING:
     from slotproof_solvers.view.guide import Guide
@@ -71,10 +75,20 @@ class Job:
         allow_blocked: Whether a schedule that leaves tasks out is of use.
         on_change: Called with each better makespan or bound.
         replay_carried: The checker of bounds on the traffic carried. It gives None for a useless one.
+        replay_prices: The checker of bounds on objectives other than the span.
+        replay_on: The checker of bounds on the span of another instance, such as a part of this one.
+        objectives: In order of priority.
+        thorough: Whether the user named them. Otherwise only the first is worth much time.
+        fixed: The tasks that must keep the legs that they have in `layout`.
+        enough: A makespan that ends the search for a shorter one, even if it is above the bound.
         schedule: The best that places every task within the horizon.
         partial: The one that carries most among those that do not.
         makespan: Of `schedule`, or of a valid plan that is known only by its span.
-        bound: The checker's verdict on the best certificate.
+        layout: The best by the objectives, once the work is on ways. It need not place every task. Where no
+            task is divided, `schedule` or `partial` is kept the same.
+        figures: What `layout` has of each objective.
+        bound: The checker's verdict on the best certificate for the span.
+        prices: Its verdict on the best for each other objective.
         most_carried: The best bound on the traffic carried.
         method: Its name.
         guarantee: What the method proves of its result, in words. Never set it for a heuristic.
@@ -93,11 +107,22 @@ class Job:
     allow_blocked: bool = False
     on_change: Callable[["Job"], None] = lambda job: None
     replay_carried: Callable[[MostCarried], Fraction | None] = lambda certificate: None
+    replay_prices: Callable[[Prices], PricesVerdict] = lambda prices: PricesVerdict(prices, "not replayed")
+    replay_on: Callable[[Instance, Certificate], BoundVerdict] = lambda _, it: BoundVerdict(
+        it, "not replayed"
+    )
+    objectives: tuple[str, ...] = ("span",)
+    thorough: bool = False
+    fixed: frozenset[int] = frozenset()
+    enough: int = 0
 
     schedule: Schedule | None = None
     partial: Schedule | None = None
     makespan: int | None = None
+    layout: Layout | None = None
+    figures: Figures = field(factory=dict)
     bound: BoundVerdict | None = None
+    prices: dict[str, PricesVerdict] = field(factory=dict)
     most_carried: MostCarried | None = None
     method: str = ""
     guarantee: str | None = None
@@ -106,6 +131,15 @@ class Job:
     replay_seconds: float = 0.0
     guide: "Guide | None" = None
     spare_seconds: float = 0.0
+    _ways: Ways | None = None
+    _prices_seconds: dict[str, float] = field(factory=dict)
+
+    @property
+    def ways(self) -> Ways:
+        """The workload as tasks that are carried in legs. It is built when it is first asked for."""
+        if self._ways is None or self._ways.workload is not self.workload:
+            self._ways = Ways(self.workload)
+        return self._ways
 
     @property
     def moves_left(self) -> bool:
@@ -125,7 +159,9 @@ class Job:
     @property
     def settled(self) -> bool:
         """Whether nothing is left to find: the best schedule meets the bound, or none exists."""
-        return self.infeasible or (self.makespan is not None and self.makespan <= self.lower)
+        return self.infeasible or (
+            self.makespan is not None and self.makespan <= max(self.lower, self.enough)
+        )
 
     def finished(self) -> bool:
         """Whether the job is settled or out of time."""
@@ -149,6 +185,75 @@ class Job:
             self.schedule = list(schedule)
             self.makespan = length
             self.on_change(self)
+
+    def offer_layout(self, layout: Layout) -> bool:
+        """Keep a layout if it is the best so far, and say whether it is. It must end by the horizon."""
+        figures = figures_of(self.ways, layout)
+        if self.layout is not None and self._rank(figures) >= self._rank(self.figures):
+            return False
+        self.layout, self.figures = list(layout), figures
+        if not self.workload.is_divided:
+            schedule = schedule_of(layout)
+            self.schedule, self.partial = (None, schedule) if figures["blocked"] else (schedule, None)
+        if not figures["blocked"]:
+            self.makespan = int(figures["span"]) + self.workload.guard
+        self.on_change(self)
+        return True
+
+    def adopt_schedule(self, other: "Job") -> None:
+        """Offer as a layout the best schedule of a job that treats these tasks as undivided."""
+        if (schedule := other.schedule or other.partial) is not None:
+            self.offer_layout(layout_of(self.ways, schedule))
+
+    def _rank(self, figures: Figures) -> list[Fraction]:
+        """What is carried comes first, unless the fewest are to be blocked. Unnamed ties come last."""
+        first, *later = self.objectives
+        names = [first, *later, "traffic"] if first == "blocked" else ["traffic", first, *later]
+        if first == "span" and "blocked" not in later:
+            names.insert(1, "blocked")
+        return [figures[name] for name in (*names, "blocked", "cost", "span", "slot-hops", "km", "legs")]
+
+    @property
+    def carries_all(self) -> bool:
+        """Whether the best schedule or layout places every task."""
+        return self.schedule is not None or (self.layout is not None and all(self.layout))
+
+    def plan(self) -> Plan | None:
+        """The best plan, without certificates. Only with `allow_blocked` may it leave demands out."""
+        if not self.carries_all and not self.allow_blocked:
+            return None
+        if self.workload.is_divided:
+            return None if self.layout is None else plan_of(self.ways, self.layout)
+        schedule = self.schedule or self.partial
+        return None if schedule is None else to_plan(self.workload, schedule)
+
+    def least(self, objective: str) -> Fraction:
+        """The certified bound on an objective, or on "traffic", which is the traffic that is left out."""
+        if objective == "span":
+            return Fraction(self.bound.certificate.bound if self.bound else 0)
+        if objective == "traffic":
+            offered = sum(self.workload.traffic, Fraction())
+            return offered - (self.most_carried.at_most if self.most_carried else offered)
+        return self.prices[objective].certificate.bound if objective in self.prices else Fraction()
+
+    def meets(self, objective: str) -> bool:
+        """Whether the best layout meets the certified bound on an objective."""
+        counts = self.carries_all or (self.layout is not None and objective in ("blocked", "traffic"))
+        return counts and self.figures[objective] <= self.least(objective)
+
+    def offer_prices(self, certificate: Prices) -> None:
+        """Keep it if it proves the most so far of its objective. Its `bound` is raised to what it proves."""
+        began, objective = time.monotonic(), certificate.objective
+        verdict = self.replay_prices(certificate)
+        if not verdict or (objective in self.prices and (verdict.proved or 0) <= self.least(objective)):
+            return
+        self.prices[objective] = evolve(verdict, certificate=evolve(certificate, bound=verdict.proved or 0))
+        # As for the span, the caller will replay it once more.
+        seconds = time.monotonic() - began
+        deadline = self.budget.deadline + self._prices_seconds.get(objective, 0.0) - seconds
+        self.budget = evolve(self.budget, deadline=deadline)
+        self._prices_seconds[objective] = seconds
+        self.on_change(self)
 
     def offer_bound(self, certificate: Certificate) -> None:
         """Keep a certificate if it proves the most so far. Its `bound` is raised to what it proves."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
-from slotproof_solvers import timeline
+from slotproof_solvers import coverage, priorities, timeline
 from slotproof_solvers.job import Job
 
 
@@ -15,11 +15,15 @@ class Method(NamedTuple):
         function: Its module within this package and its name, as "module:name".
         finds_bounds: If false, the caller should look for a bound afterwards.
         knows_lifetimes: If false, demands with lifetimes on one link are given to it as a chain.
+        knows_ways: Whether it takes transceivers, regenerators and objectives other than the span.
+        searches: Whether it goes on from its first plans until the time ends.
     """
 
     function: str
     finds_bounds: bool = False
     knows_lifetimes: bool = False
+    knows_ways: bool = False
+    searches: bool = False
 
     def load(self) -> Callable[[Job], None]:
         """Import the method's function."""
@@ -31,8 +35,13 @@ class Method(NamedTuple):
         """Run the method on a job.
 
         Raises:
-            NotCoveredError: It does not apply to the job's workload.
+            NotCoveredError: It does not apply to the job's workload, or to its objectives.
         """
+        if not self.knows_ways:
+            coverage.require_span_alone(job)
+        priorities.run(job, self._run_on_span, searches=self.searches)
+
+    def _run_on_span(self, job: Job) -> None:
         if not self.knows_lifetimes and timeline.applies(job.workload):
             timeline.run(self.load(), job)
         else:
@@ -42,9 +51,11 @@ class Method(NamedTuple):
 _RING = "rings.entries:run"
 
 METHODS = {
-    "auto": Method("auto:run", finds_bounds=True, knows_lifetimes=True),
-    "first-fit": Method("first_fit:run", knows_lifetimes=True),
-    "search": Method("auto:run_search", finds_bounds=True, knows_lifetimes=True),
+    "auto": Method("auto:run", finds_bounds=True, knows_lifetimes=True, knows_ways=True, searches=True),
+    "first-fit": Method("first_fit:run", knows_lifetimes=True, knows_ways=True),
+    "search": Method(
+        "auto:run_search", finds_bounds=True, knows_lifetimes=True, knows_ways=True, searches=True
+    ),
     "z3": Method("exact.minimise:run"),
     "cpsat": Method("exact.cpsat:run"),
     "paper": Method(_RING),

@@ -9,6 +9,7 @@ from slotproof_solvers.search import (
     skyline_search,
     wavelength_search,
 )
+from slotproof_solvers.small import engine
 
 
 def load_all() -> None:
@@ -20,6 +21,7 @@ def load_all() -> None:
     skyline_search.warm_up()
     route_then_pack.warm_up()
     annealing.warm_up()
+    engine.warm_up()
 
 
 if __name__ == "__main__":

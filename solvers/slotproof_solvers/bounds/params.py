@@ -274,6 +274,35 @@ class CliqueParams:
     tenure: int = 7
 
 
+@frozen
+class WayProgramParams:
+    """The linear program over whole ways.
+
+    Attributes:
+        most_rounds: Of column generation.
+        closed_gap: It is solved once its value and its bound differ by this share.
+        junction_gap: From this share on, junctions are looked for in every round.
+        most_junctions: The junction rows that it may gain.
+        first_cap: On a price, as a multiple of what a slot on one hop is worth, and likewise on a toll.
+        cap_growth, most_raises: By what factor the caps rise while they bind, and how often.
+        least_excess: Rows that are exceeded by less than this together count as kept.
+        digits: Of the greatest price in a certificate.
+        top_weight: The greatest of its link weights. It has many divisors, so simple fractions are exact.
+    """
+
+    most_rounds: int = 150
+    closed_gap: float = 5e-5
+    junction_gap: float = 0.01
+    most_junctions: int = 40
+    first_cap: float = 2.0
+    cap_growth: float = 6.0
+    most_raises: int = 4
+    least_excess: float = 1e-4
+    digits: int = 8
+    top_weight: int = 720_720
+
+
+WAY_PROGRAM = WayProgramParams()
 BOUNDING = BoundingParams()
 QUICK = QuickParams()
 PROGRAM = ProgramParams()

@@ -363,6 +363,34 @@ class AnnealingParams:
     fruitless_cycles: int = 6
 
 
+@frozen
+class WayFitParams:
+    """First fit of ways.
+
+    Attributes:
+        least_gain: A way is cheaper than another only by this share or more, which rounding does not reach.
+        few_tasks: With more, the search for a route through what is free is brief.
+    """
+
+    least_gain: float = 1e-12
+    few_tasks: int = 30
+
+
+@frozen
+class ShorteningParams:
+    """Shortening routes once the span is settled.
+
+    Attributes:
+        most_passes: Over all tasks that are on a detour.
+        sure_steps: So many tasks may be booked, measured or rerouted however little time there is.
+    """
+
+    most_passes: int = 4
+    sure_steps: int = 120
+
+
+WAY_FIT = WayFitParams()
+SHORTENING = ShorteningParams()
 PORTFOLIO = PortfolioParams()
 DESCENT = DescentParams()
 REROUTING = ReroutingParams()

@@ -96,6 +96,7 @@ class WayParams:
             objective weighs this much less than the least step of the one before it.
         finest_grain: That step counts as at least this share of a short leg, so that floats hold the rest.
         least_weight: What a leg pays at least, as a share of a short one, so that rounding regenerates none.
+        tie_weight: What a short leg pays for a sum that only breaks ties in the span or the traffic carried.
         exact_carriers: Of a need of more carriers than this, only the last so many are chosen exactly.
         most_nodes: In a larger network there is no table of legs, and each task is routed by itself.
         km_share: What a route as long as a format's reach is taken to cost, as a share of a further leg.
@@ -107,6 +108,7 @@ class WayParams:
     widest_range: float = 100.0
     finest_grain: float = 1e-4
     least_weight: float = 1e-11
+    tie_weight: float = 1e-6
     exact_carriers: int = 12
     most_nodes: int = 300
     km_share: float = 0.3

@@ -231,6 +231,17 @@ class Workload:
             for task in self.tasks
         ]
 
+    def working_first(self, tasks: Iterable[int]) -> list[int]:
+        """Sort tasks so that each backup comes after its working task, and otherwise keep their order."""
+
+        def depth(task: int) -> int:
+            line = [task]
+            while line[-1] in self.working and self.working[line[-1]] not in line:
+                line.append(self.working[line[-1]])
+            return len(line)
+
+        return sorted(tasks, key=depth) if self.working else list(tasks)
+
     def has_cores_for(self, placed: Placement) -> bool:
         """Whether the solvers keep a placement's cores. They keep no more of them than there are demands."""
         kept = self.constraints.cores

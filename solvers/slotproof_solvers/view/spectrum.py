@@ -82,7 +82,6 @@ class Spectrum(Occupancy):
 
     Attributes:
         held: The placements of each task.
-        backups: Those of each task that has any.
     """
 
     def __init__(self, workload: Workload, longest: int) -> None:
@@ -90,9 +89,16 @@ class Spectrum(Occupancy):
         self._record = ListedBookings(workload) if overlapping else ExclusiveBookings(workload, (), longest)
         super().__init__(workload, (), self._record)
         self.held: list[list[Placement]] = [[] for _ in workload.tasks]
-        self.backups: dict[int, list[int]] = {}
-        for backup, working in workload.working.items():
-            self.backups.setdefault(working, []).append(backup)
+        self._shared: defaultdict[int | None, list[int]] = defaultdict(list)
+        for backup, working in workload.sharing.working.items():
+            self._shared[working].append(backup)
+
+    def shared_backups(self, task: int) -> list[int]:
+        """The shared backups of a task, and theirs in turn, all of which must be lifted with it."""
+        found = [task]
+        for working in found:
+            found += [backup for backup in self._shared.get(working, ()) if backup not in found]
+        return found[1:]
 
     def book(self, task: int, placed: Placement) -> None:
         """Add a placement to those that a task holds."""

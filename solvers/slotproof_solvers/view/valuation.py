@@ -32,6 +32,15 @@ class Tariff(NamedTuple):
         """The weight of one of the `SUMS`."""
         return {"cost": self.per_cost, "km": self.per_km, "slot-hops": self.per_slot_hop}[name]
 
+    def share_of(self, ways: Ways, name: str) -> float:
+        """What a short leg pays for one of the `SUMS`, or 1 if no leg has any of that."""
+        return self.weight(name) * typical(ways, name) or 1.0
+
+    def scaled(self, factor: float) -> "Tariff":
+        """The same priorities, at a multiple of each weight."""
+        per_cost, per_km, per_slot_hop, per_leg = (factor * weight for weight in self[:4])
+        return Tariff(per_cost, per_km, per_slot_hop, per_leg, self.counts_hops)
+
 
 def typical(ways: Ways, name: str) -> float:
     """About what a short leg has of one of the `SUMS`. It is never 0."""

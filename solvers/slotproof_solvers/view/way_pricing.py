@@ -28,14 +28,17 @@ class Pricer:
     A way is the very cheapest if its task lists its routes, or if the cheapest carriers of a task with no
     limits happen to suit it. Otherwise a few routes are searched for, and the best of those is taken.
 
-    Its methods raise `OutOfTimeError` if `stop` is true while the table of legs is being built.
+    Args:
+        valuation: What legs are worth.
+        stop: If it is true while the table of legs is being built, `OutOfTimeError` is raised.
+        with_table: Whether to build that table. It pays only if most tasks are asked about.
     """
 
-    def __init__(self, valuation: Valuation, stop: Callable[[], bool]) -> None:
+    def __init__(self, valuation: Valuation, stop: Callable[[], bool], *, with_table: bool = True) -> None:
         self.valuation = valuation
         self.ways = valuation.ways
         self.stop = stop
-        self._tables: dict[bool, LegTable | None] = {}
+        self._tables: dict[bool, LegTable | None] = {} if with_table else {False: None, True: None}
         self._finders: dict[object, PathFinder] = {}
         self._options: dict[tuple[Family, int], list[Option]] = {}
         self._routes: dict[Family, list[Path]] = {}

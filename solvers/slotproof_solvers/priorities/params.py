@@ -1,0 +1,46 @@
+"""How the objectives divide the time. A *share* is a fraction of what is left when a step begins."""
+
+from attrs import frozen
+
+
+@frozen
+class StageParams:
+    """The steps of `Stages`.
+
+    Attributes:
+        later_share: What an objective leaves to those after it, where the user named them.
+        shortening_share: The same by default.
+        brief_share: By default, the later objectives take at most this share of the time that the first took.
+        first_ways_seconds: The first ways and their first fit get this long, however short the limit is.
+        hurry_share: After this share of that time, first fit tries only each task's cheapest way.
+        program_share: For the linear program of a goal.
+        first_passes: Of first fit on its advice, before the compiled search is loaded.
+        fruitless_passes: So many without a gain end the passes, where there is no compiled search.
+        carry_all_share: With blocking allowed, for trying to carry everything.
+        carry_most_share: Then for carrying most. What is left goes to the objectives, for what is carried.
+        undivided_share: For the span method, where a plan with no regeneration is a good start.
+        repacking_share: For the span method, on the legs of the best layout.
+        few_tasks: Up to this many, every bound is worth a linear program.
+        settling_share, settling_efforts: For the search for the exact answer, which takes a few tasks only.
+        most_carriers: With more in all, the instance is refused.
+    """
+
+    later_share: float = 0.25
+    shortening_share: float = 0.03
+    brief_share: float = 0.08
+    first_ways_seconds: float = 3.0
+    hurry_share: float = 0.15
+    program_share: float = 0.4
+    first_passes: int = 2
+    fruitless_passes: int = 60
+    carry_all_share: float = 0.4
+    carry_most_share: float = 0.8
+    undivided_share: float = 0.5
+    repacking_share: float = 0.5
+    few_tasks: int = 30
+    settling_share: float = 0.5
+    settling_efforts: tuple[int, ...] = (4, 40)
+    most_carriers: int = 2_000_000
+
+
+STAGES = StageParams()

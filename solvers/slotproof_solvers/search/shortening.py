@@ -1,0 +1,152 @@
+"""Shortening the routes of a finished schedule, at its makespan and without moving any other task."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from math import inf
+
+from slotproof_solvers.job import Job
+from slotproof_solvers.search.params import SHORTENING
+from slotproof_solvers.view.paths import Path, PathFinder
+from slotproof_solvers.view.restricted import RestrictedSearch
+from slotproof_solvers.view.router import Router
+from slotproof_solvers.view.scheduling import Mode, Placement, Schedule, Workload, makespan
+from slotproof_solvers.view.spectrum import Spectrum
+from slotproof_verify.model import Demand
+from slotproof_verify.network import width_with
+
+
+def run(job: Job, seconds: float) -> None:
+    """Shorten the routes of the job's schedule, for so long or, with a budget of moves, for so many tries."""
+    workload = job.workload
+    if job.schedule is None or workload.routes_fixed or job.budget.stop.is_set():
+        return
+    deadline = time.monotonic() + min(seconds, job.budget.seconds_left) if job.budget.moves is None else inf
+    tries = 0
+
+    def stop() -> bool:
+        nonlocal tries
+        tries += 1
+        # A few tries take no time to speak of, and a small instance's plan should not hang on the clock.
+        return tries > SHORTENING.sure_steps and (time.monotonic() > deadline or job.budget.expired())
+
+    job.schedule = shortened(workload, job.schedule, stop)
+    job.makespan = makespan(job.schedule)
+
+
+def shortened(workload: Workload, schedule: Schedule, stop: Callable[[], bool]) -> Schedule:
+    """Move each task to the shortest route that has room below the makespan, longest detour first.
+
+    A move may make room for another, so this is repeated. `stop` is asked before each small step.
+    """
+    shortener = _Shortener(workload, makespan(schedule))
+    spectrum = shortener.spectrum
+    for task in workload.working_first(range(len(schedule))):
+        if stop():
+            return schedule
+        if placed := schedule[task]:
+            spectrum.book(task, placed)
+    excess = {}
+    for task, held in enumerate(spectrum.held):
+        if held and not stop():
+            excess[task] = shortener.excess(task)
+    for _ in range(SHORTENING.most_passes):
+        detoured = sorted((task for task in excess if excess[task] > 0), key=excess.__getitem__, reverse=True)
+        if not (moved := [task for task in detoured if not stop() and shortener.shorten(task)]):
+            break
+        excess |= {task: shortener.excess(task) for task in moved}
+    return [held[0] if held else None for held in spectrum.held]
+
+
+class _Shortener:
+    """The spectrum of a schedule, and the search for routes through what is free in it."""
+
+    def __init__(self, workload: Workload, ceiling: int) -> None:
+        self.workload = workload
+        self.ceiling = ceiling
+        self.router = Router(workload.network, workload.guard)
+        self.spectrum = Spectrum(workload, ceiling)
+        self._finders: dict[bool, PathFinder] = {}
+
+    def excess(self, task: int) -> float:
+        """By how much a task's route is longer than the shortest between its ends."""
+        demand = self.workload.tasks[task].demand
+        shortest = self._finder(demand).distances(demand.target)[demand.source]
+        return self._km(demand, self.spectrum.held[task][0].mode.path) - shortest
+
+    def shorten(self, task: int) -> bool:
+        """Move a task to a shorter route, if one has room. Its shared backups may have to change slots."""
+        spectrum = self.spectrum
+        tasks = [task, *(backup for backup in spectrum.shared_backups(task) if spectrum.held[backup])]
+        barred = 0
+        for other, mask in self.workload.partners.get(task, ()):
+            barred |= spectrum.exposure(other) & mask
+        before = {each: spectrum.lift(each)[0] for each in tasks}
+        placed = self._shorter(task, before[task].mode.path, barred)
+        if placed is not None:
+            spectrum.book(task, placed)
+            if all(self._put_back(backup, before[backup].mode) for backup in tasks[1:]):
+                return True
+        for each in tasks:
+            spectrum.lift(each)
+        for each in tasks:
+            spectrum.book(each, before[each])
+        return False
+
+    def _put_back(self, task: int, mode: Mode) -> bool:
+        if placed := self.spectrum.under(task, mode, self.ceiling):
+            self.spectrum.book(task, placed)
+        return placed is not None
+
+    def _shorter(self, task: int, path: Path, barred: int) -> Placement | None:
+        demand, modes, complete = self.workload.tasks[task]
+        km = partial(self._km, demand)
+        furthest = km(path) - 1
+        if not complete and demand.routes is None:
+            modes = self.router.modes(demand, self._open_paths(task, furthest, barred))
+        exposure = self.workload.constraints.exposure
+        for mode in sorted(modes, key=lambda mode: km(mode.path)):
+            allowed = km(mode.path) <= furthest and not exposure(mode.path) & barred
+            if allowed and (placed := self.spectrum.under(task, mode, self.ceiling)):
+                return placed
+        return None
+
+    def _open_paths(self, task: int, furthest: int, barred: int) -> list[Path]:
+        """The shortest path with room, as far as a brief search can tell."""
+        workload, network = self.workload, self.workload.network
+        demand = workload.tasks[task].demand
+        finder = self._finder(demand)
+        ahead = finder.distances(demand.target)
+        touching = self.router.arcs_touching(demand.duplex)
+        avoided = {arc for name in demand.avoid for arc in touching.get(name, ())}
+        durations = self._durations(demand)
+        exposures = workload.constraints.exposures
+
+        def is_open(path: Path) -> bool:
+            if path[-1] in avoided or (barred and exposures[path[-1]] & barred):
+                return False
+            least_km = self._km(demand, path) + ahead[network.arcs[path[-1]].head]
+            duration = next((duration for duration, reach in durations if least_km <= reach), None)
+            held = tuple(each for arc in path for each in network.held(arc, True)) if demand.duplex else path
+            return duration is not None and bool(
+                self.spectrum.under(task, Mode(held, duration, path), self.ceiling)
+            )
+
+        search = RestrictedSearch(finder, demand, finder.lengths, self.router.kms(demand.duplex))
+        return search.cheapest(1, furthest, is_open, brief=True).paths
+
+    def _durations(self, demand: Demand) -> list[tuple[int, float]]:
+        """Each duration that a demand may have, with the longest route that it serves."""
+        network = self.workload.network
+        if network.is_adaptive(demand):
+            return list(self.router.durations(demand))
+        return [(width_with(demand, None) + network.padding + self.workload.guard, inf)]
+
+    def _km(self, demand: Demand, path: Path) -> int:
+        return sum(map(self.router.kms(demand.duplex).__getitem__, path))
+
+    def _finder(self, demand: Demand) -> PathFinder:
+        if demand.duplex not in self._finders:
+            kms = self.router.kms(demand.duplex)
+            self._finders[demand.duplex] = PathFinder(self.workload.network, kms, demand.duplex)
+        return self._finders[demand.duplex]

@@ -1,0 +1,77 @@
+"""What one stage of the work on ways minimises, in the form that its linear program and searches take."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+from slotproof_solvers.view.layouts import SUMS
+from slotproof_solvers.view.params import WAYS
+from slotproof_solvers.view.resources import Resources
+from slotproof_solvers.view.valuation import Tariff, Valuation, tariff_for
+from slotproof_solvers.view.ways import Way, Ways
+
+
+class Goal(NamedTuple):
+    """One objective, with the others as ties.
+
+    Attributes:
+        name: "span", "blocked", "traffic" (the least left out), or one of the `SUMS`.
+        tariff: What legs pay. The goal's own objective counts about 1 for a short leg, or for a task.
+        unit: What a value of 1 is in that objective's own unit.
+        ceiling: The time by which every leg must end.
+        losses: What each task pays if it is left out, or None if all must be carried.
+    """
+
+    name: str
+    tariff: Tariff
+    unit: float
+    ceiling: float
+    losses: list[float] | None = None
+
+
+def goal_for(ways: Ways, objectives: Sequence[str], name: str, ceiling: int | None) -> Goal:
+    """The goal of minimising `name`, where the objectives before it come first and the others last."""
+    limit = inf if ceiling is None else ceiling
+    if name in SUMS:
+        tariff = tariff_for(ways, objectives)
+        tariff = tariff.scaled(1 / tariff.share_of(ways, name))
+        unit = {"cost": ways.cost_unit, "km": ways.km_unit, "slot-hops": Fraction(1)}[name]
+        return Goal(name, tariff, float(unit) / (tariff.weight(name) or 1), limit)
+    if name == "span":
+        earlier = (
+            [each for each in objectives[: list(objectives).index(name)] if each in SUMS]
+            if name in objectives
+            else []
+        )
+        if not earlier:
+            return Goal(name, tariff_for(ways, objectives, WAYS.tie_weight), 1.0, limit)
+        tariff = tariff_for(ways, objectives)
+        return Goal(name, tariff.scaled(WAYS.widest_range / tariff.share_of(ways, earlier[-1])), 1.0, limit)
+    amounts = ways.workload.traffic if name == "traffic" else [Fraction(1)] * len(ways.need)
+    mean = sum(amounts, Fraction()) / len(amounts)
+    tariff = tariff_for(ways, objectives, WAYS.tie_weight)
+    return Goal(name, tariff, float(mean), limit, [float(amount / mean) for amount in amounts])
+
+
+class Advice(NamedTuple):
+    """What a linear program says of a goal.
+
+    Attributes:
+        ways: One for each task, or None for a task that had best be left out.
+        resources: What the prices are of.
+        prices: For a slot of each resource.
+        fullness: The share of each resource's room that the program uses.
+        overfull: Whether the program could not make all tasks fit.
+    """
+
+    ways: list[Way | None]
+    resources: Resources
+    prices: list[float]
+    fullness: list[float]
+    overfull: bool = False
+
+
+def valuation_at(ways: Ways, tariff: Tariff, resources: Resources, prices: Sequence[float]) -> Valuation:
+    """A tariff with a price for each resource."""
+    return Valuation(ways, tariff, resources.arc_prices(prices), resources.turn_prices(prices))
