@@ -32,12 +32,12 @@ def size_class(network: Path) -> str:
 
 
 def build(network: Path, seed: int, capacity: int | None = None, demands: int = DEMANDS) -> Instance:
-    links = _links(network)
+    links = links_of(network)
     circuits = _circuits(links, Random(f"{network.stem}-{seed}"), demands)
     return Instance(links, circuits, capacity=capacity, guard=1, modulations=MODULATIONS)
 
 
-def _links(network: Path) -> list[Link]:
+def links_of(network: Path) -> list[Link]:
     """Parallel links count as one."""
     km = {}
     for link in json.loads(network.read_text("utf-8"))["links"]:
@@ -57,7 +57,7 @@ def _circuits(links: list[Link], random: Random, count: int) -> list[Demand]:
 
 def protected(network: Path, seed: int, *, shared: bool, demands: int = PROTECTED_DEMANDS) -> Instance:
     """Each demand has a backup, on the largest part of the network that survives any one cut."""
-    links = _without_bridges(_links(network))
+    links = without_bridges(links_of(network))
     working = _circuits(links, Random(f"{network.stem}-{seed}"), demands)
     backups = [evolve(d, id=f"{d.id}:backup", protects=d.id, shared=shared) for d in working]
     return Instance(links, [*working, *backups], guard=1, modulations=MODULATIONS)
@@ -65,14 +65,14 @@ def protected(network: Path, seed: int, *, shared: bool, demands: int = PROTECTE
 
 def with_route_limits(network: Path, seed: int) -> Instance:
     """A fifth of the demands pass a node, and a fifth avoid one, where a route allows that."""
-    links, random = _without_bridges(_links(network)), Random(f"{network.stem}-{seed}")
+    links, random = without_bridges(links_of(network)), Random(f"{network.stem}-{seed}")
     free = Instance(links, _circuits(links, random, DEMANDS), guard=1, modulations=MODULATIONS)
     limited = backbones.with_route_limits(free)
     tasks = zip(free.demands, to_workload(limited).tasks, strict=True)
     return evolve(free, demands=[task.demand if task.modes else demand for demand, task in tasks])
 
 
-def _without_bridges(links: list[Link]) -> list[Link]:
+def without_bridges(links: list[Link]) -> list[Link]:
     """The largest part of a network that no one cut divides."""
 
     def reached(start: str, usable: list[Link]) -> set[str]:
