@@ -20,7 +20,7 @@ class GuidedParams:
     Attributes:
         climbers: The instances that change side by side.
         slow_climbers: The same, where each takes an algorithm's run or plain Python.
-        generations: The changes that each tries before all start afresh.
+        generations: The changes that each tries before all start afresh. One of these is drawn.
         steps: The most that the packing of one instance may take. One that needs more is passed over.
         effort_weight: What a doubling of the packing's effort is worth. Most instances pack at their load,
             so the excess alone is flat, and those that are hard to pack lie next to those that do not.
@@ -29,7 +29,7 @@ class GuidedParams:
 
     climbers: int = 256
     slow_climbers: int = 4
-    generations: int = 300
+    generations: tuple[int, ...] = (40, 40, 100, 400)
     steps: int = 2_000
     effort_weight: float = 0.004
     temperature: float = 0.001
@@ -50,7 +50,7 @@ def climb(
     )
     scores = np.full(climbers, -np.inf)
     changed = rows
-    for _ in range(GUIDED.generations):
+    for _ in range(random.choice(GUIDED.generations)):
         readings = subject.read(catalogue, changed, engine, GUIDED.steps)
         breaking = [changed.demands(row) for row in np.flatnonzero(readings.breaks)]
         yield min(breaking, key=len, default=None)

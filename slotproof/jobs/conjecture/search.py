@@ -65,7 +65,9 @@ class Search:
 
     def run(self) -> None:
         ledger = self.ledger
-        self._list_while(lambda size: self._is_within(size, SEARCH.first_amount))
+        self._list_while(
+            lambda size: self._is_within(size, SEARCH.first_amount) and self._amount(size) <= self._room
+        )
         if ledger.found is None:
             self._prove()
         if ledger.proved:

@@ -1,0 +1,97 @@
+"""`conjecture` on the ring paper: `python -m benchmarks.paper_conjectures [ratios|gap] [INSTANCES]`.
+
+`ratios` finds the worst optimum over load on small rings and chains. `gap` looks for a counterexample to the
+ratio 3+eps of the two-phase algorithm, and to the step of its argument that the audit leaves open.
+Each search tries so many instances, 2 million by default, on one core.
+"""
+
+import sys
+from fractions import Fraction
+from typing import Any
+
+from attrs import evolve
+
+from slotproof import Demand, Instance, LinkWeights, check_certificate, solve
+from slotproof.jobs.conjecture.api import conjecture
+from slotproof.jobs.conjecture.findings import ConjectureReport
+from slotproof.jobs.small.topologies import named
+
+NETWORKS = [
+    *(("chain", nodes, "shortest") for nodes in range(4, 10)),
+    *(("ring", nodes, "shortest") for nodes in range(3, 10)),
+    *(("ring", nodes, "fixed") for nodes in range(3, 8)),
+]
+GAP_CLAIMS = [
+    ("optimum <= 2*load", "chain", 9, "shortest"),
+    ("optimum <= 2*load", "chain", 12, "shortest"),
+    ("optimum <= 3*load", "ring", 9, "free"),
+]
+
+
+def how_far(report: ConjectureReport) -> str:
+    if report.proved:
+        return "proved for all widths"
+    sizes = ", ".join(f"{demands}/{width}" for demands, width in report.coverage[0].sizes)
+    return f"{sizes}; {report.guided:,} guided"
+
+
+def worst_ratio(family: str, nodes: int, routes: str, examples: int) -> str:
+    """Claim the worst ratio so far, until that is no longer refuted."""
+    ratio, reached = Fraction(1), ""
+    while True:
+        network: dict[str, Any] = {family: nodes, "routes": routes}
+        report = conjecture(f"optimum <= {ratio}*load", **network, examples=examples, workers=1)
+        if (example := report.counterexample) is None:
+            return f"| {family} of {nodes} | {routes} | {ratio} | {reached} | {how_far(report)} |"
+        ratio = Fraction(example.values["optimum"], example.values["load"])
+        reached = f"{example.values['optimum']} over {example.values['load']}, {example.demands} demands"
+
+
+def against_the_open_step(chain: Instance, load: int, nodes: int = 9) -> tuple[int, int, int]:
+    """Put a chain that needs more than its load on a ring, so that it is what the algorithm is left to pack.
+
+    The widths are doubled. One more demand, a slot wider than the chain's load, takes the last link. No routing
+    has a load below that width, so the routing phase may keep these routes, and the cut removes that link.
+
+    Returns:
+        The least load, the optimum of the ring with free routes, and that of the chain, all certified.
+    """
+    links = named("ring", nodes).links
+    doubled = [evolve(demand, width=2 * demand.width) for demand in chain.demands]
+    last = Demand("cut", nodes, 1, 2 * load + 1, routes=[[nodes, 1]])
+    routed = Instance(links, [*doubled, last])
+    free = evolve(routed, demands=[evolve(demand, routes=None) for demand in routed.demands])
+    least_load = check_certificate(routed, LinkWeights(0)).proved
+    ring, rest = (solve(instance, workers=1, time_limit=60) for instance in (free, Instance(links, doubled)))
+    assert least_load == last.width
+    assert ring.optimal
+    assert rest.optimal
+    return least_load, ring.span, rest.span
+
+
+def gap(examples: int) -> None:
+    print("| claim | network | outcome | demands/width exhausted |\n" + "|---" * 4 + "|")
+    for claim, family, nodes, routes in GAP_CLAIMS:
+        network: dict[str, Any] = {family: nodes, "routes": routes}
+        report = conjecture(claim, **network, max_demands=20, examples=examples, workers=1)
+        print(f"| `{claim}` | {family} of {nodes}, {routes} routes | {report.status} | {how_far(report)} |")
+    example = conjecture(
+        "optimum <= load", chain=6, max_width=2, max_demands=7, examples=10**8
+    ).counterexample
+    load, ring, chain = against_the_open_step(example.instance, example.values["load"])
+    print(f"on a ring of 9 nodes: least load {load}, optimum {ring}, and the chain's optimum {chain}")
+
+
+def main(part: str = "", examples: str = "2000000") -> None:
+    if part != "gap":
+        print(
+            "| network | routes | worst ratio | reached by | none worse: demands/width |\n" + "|---" * 5 + "|"
+        )
+        for network in NETWORKS:
+            print(worst_ratio(*network, int(examples)), flush=True)
+    if part != "ratios":
+        gap(int(examples))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:3])
