@@ -7,6 +7,7 @@ the whole call, with the attempt at a proof. N instances are compared with their
 import sys
 import time
 from random import Random
+from typing import Any
 
 from slotproof import solve
 from slotproof.jobs.conjecture.api import conjecture
@@ -23,12 +24,12 @@ from slotproof_verify.plan import Lightpath, Plan
 
 TARGET = 1_000_000
 NAMES = ("optimum", "load", "clique", "widest")
-PACES = [
+PACES: list[tuple[str, str, int, dict[str, Any]]] = [
     ("optimum <= load", "chain", 6, {"max_demands": 6, "max_width": 2}),
     ("optimum <= 3/2*clique", "ring", 5, {"routes": "fixed", "max_demands": 8, "max_width": 1}),
     ("optimum <= 3/2*load", "ring", 5, {"routes": "free", "max_demands": 5, "max_width": 2}),
 ]
-SETTINGS = [
+SETTINGS: list[tuple[str, int, dict[str, Any]]] = [
     ("ring", 5, {}),
     ("ring", 5, {"routes": "fixed", "guard": 1}),
     ("ring", 4, {"routes": "free", "duplex": True}),
@@ -38,10 +39,11 @@ SETTINGS = [
 ]
 
 
-def pace(claim: str, family: str, nodes: int, options: dict) -> tuple[int, float, float]:
+def pace(claim: str, family: str, nodes: int, options: dict[str, Any]) -> tuple[int, float, float]:
     """The instances of an exhausted search, how many that is a minute, and the same for `solve`."""
     began = time.process_time()
-    report = conjecture(claim, **{family: nodes}, **options, examples=10**9)
+    arguments = {family: nodes, **options}
+    report = conjecture(claim, **arguments, examples=10**9)
     seconds = time.process_time() - began
     assert report.exhausted
 

@@ -50,23 +50,25 @@ def worst_ratio(family: str, nodes: int, routes: str, examples: int) -> str:
 def against_the_open_step(chain: Instance, load: int, nodes: int = 9) -> tuple[int, int, int]:
     """Put a chain that needs more than its load on a ring, so that it is what the algorithm is left to pack.
 
-    The widths are doubled. One more demand, a slot wider than the chain's load, takes the last link. No routing
-    has a load below that width, so the routing phase may keep these routes, and the cut removes that link.
+    The widths are doubled. One more demand, a slot wider than the chain's load, takes the last link. No
+    routing has a load below that width, so the routing phase may keep these routes, and the cut removes that
+    link.
 
     Returns:
         The least load, the optimum of the ring with free routes, and that of the chain, all certified.
     """
     links = named("ring", nodes).links
-    doubled = [evolve(demand, width=2 * demand.width) for demand in chain.demands]
+    doubled = [evolve(demand, width=2 * (demand.width or 0)) for demand in chain.demands]
     last = Demand("cut", nodes, 1, 2 * load + 1, routes=[[nodes, 1]])
     routed = Instance(links, [*doubled, last])
     free = evolve(routed, demands=[evolve(demand, routes=None) for demand in routed.demands])
     least_load = check_certificate(routed, LinkWeights(0)).proved
     ring, rest = (solve(instance, workers=1, time_limit=60) for instance in (free, Instance(links, doubled)))
+    assert least_load is not None
     assert least_load == last.width
     assert ring.optimal
     assert rest.optimal
-    return least_load, ring.span, rest.span
+    return least_load, ring.span or 0, rest.span or 0
 
 
 def gap(examples: int) -> None:
@@ -78,6 +80,7 @@ def gap(examples: int) -> None:
     example = conjecture(
         "optimum <= load", chain=6, max_width=2, max_demands=7, examples=10**8
     ).counterexample
+    assert example is not None
     load, ring, chain = against_the_open_step(example.instance, example.values["load"])
     print(f"on a ring of 9 nodes: least load {load}, optimum {ring}, and the chain's optimum {chain}")
 

@@ -22,6 +22,7 @@ from slotproof.jobs.fuzz.trials import CALL_SECONDS, Runner
 from slotproof.jobs.small.catalogue import Catalogue, every_kind, up_to_symmetry
 from slotproof.jobs.small.topologies import Nodes, Topology, named, node_counts
 from slotproof.jobs.small.traffic import MOST_SLOTS, Limits, Routes
+from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget
 from slotproof_solvers.small.space import MOST_DEMANDS
 from slotproof_verify.model import Instance, Link
@@ -130,6 +131,7 @@ def conjecture(
         finally:
             if runner is not None:
                 runner.reset()
+    ledger.notes.update(compiling.notes(settled=ledger.report(interrupted=False).status != "undecided"))
     return ledger.report(interrupted=budget.stop.is_set())
 
 

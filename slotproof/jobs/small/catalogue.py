@@ -1,7 +1,7 @@
 """The kinds of demand that a network can have, and the way between rows of numbers and instances."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import permutations
+from itertools import islice, permutations
 from typing import NamedTuple
 
 from attrs import evolve, frozen
@@ -16,6 +16,8 @@ from slotproof_verify.model import Demand, Instance, Route
 from slotproof_verify.network import Network
 
 MOST_ROUTES = 10_000
+MOST_MAPPED_ARCS = 1_000_000
+"""Over all routes and all symmetries. A large network goes with fewer symmetries."""
 
 Demands = Sequence[tuple[int, int]]
 """An instance, as the kind and the width of each demand."""
@@ -68,7 +70,8 @@ def up_to_symmetry(topology: Topology, limits: Limits, *, in_parts: bool) -> lis
     for kind in _kinds(topology, limits, network):
         distinct.setdefault(_signature(kind, limits), kind)
     kinds = list(distinct.values())
-    symmetries = list(symmetries_of(network))
+    arcs = sum(len(held) for kind in kinds for held in kind.holds)
+    symmetries = list(islice(symmetries_of(network), MOST_MAPPED_ARCS // arcs))
     kept: list[list[Kind]] = []
     for part in sorted(_parts(kinds), key=len, reverse=True) if in_parts else [kinds]:
         if not any(next(_images(part, other, limits, symmetries), None) for other in kept):

@@ -72,8 +72,13 @@ def compiled() -> Engine:
 
     for step in (*enumerating.STEPS, *measuring.STEPS):
         register_jitable(_nrt=False, error_model="numpy", forceinline=True)(step)
-    kernels = map(kernel, (enumerating.list_some, measuring.judge_some, measuring.measure_some))
-    return Engine(*kernels, batch=16_384, work=1_000_000)  # type: ignore[arg-type, misc]
+    return Engine(
+        kernel(enumerating.list_some),
+        kernel(measuring.judge_some),
+        kernel(measuring.measure_some),
+        batch=16_384,
+        work=1_000_000,
+    )
 
 
 def warm_up() -> None:

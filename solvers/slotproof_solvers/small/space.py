@@ -41,7 +41,7 @@ class Rows(NamedTuple):
     def picked(self, which: slice | Longs) -> "Rows":
         return Rows(self.kinds[which], self.widths[which])
 
-    def demands(self, row: int) -> list[tuple[int, int]]:
+    def demands(self, row: int | np.integer) -> list[tuple[int, int]]:
         """The kind and the width of each demand of one instance."""
         pairs = zip(self.kinds[row].tolist(), self.widths[row].tolist(), strict=True)
         return [(kind, width) for kind, width in pairs if width]
