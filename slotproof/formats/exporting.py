@@ -8,7 +8,7 @@ from slotproof.formats import losses, native, registry
 from slotproof.formats.common.export import Export, unpacked_name
 from slotproof.formats.common.format import Format, Role
 from slotproof.formats.common.reading import reading_of
-from slotproof.formats.native.writer import certificate_text
+from slotproof.formats.native.claims import claims_text
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -71,13 +71,13 @@ def plan_export(
         export.warnings.append(f"{path} holds lightpaths; for the buffers' offsets give --to minimalloc")
     if plan.most_carried is not None and target is not native.FORMAT:
         export.drop("the certificate of the most traffic carried")
-    if plan.certificate is None or target is native.FORMAT:
+    if not plan.claims or target is native.FORMAT:
         return export
     if export.is_stream:
         export.drop("the certificate")
     else:
         beside = export.beside(".certificate.json")
-        export.files[beside] = certificate_text(plan.certificate)
+        export.files[beside] = claims_text(plan.claims)
         export.warnings.append(
             f"{target.name} holds no certificate, so it is in {beside}; give it with --certificate"
         )

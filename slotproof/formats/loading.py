@@ -196,6 +196,8 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
             options = _beside(source)
             reading = _log_in(source, known, options, has_instance=instance is not None)
         else:
+            if instance is None:
+                known = _with_transceivers(known, options)
             reading = registry.reader(source, found, "plan")(source, known)
             reading = _with_flags_applied(reading, options, alone=instance is None)
             if instance is None:
@@ -211,6 +213,13 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
         reading=evolve(reading, plan=None),
     )
     return with_field_flags(plan, options.get("strict"), options.get("ignore"))
+
+
+def _with_transceivers(network: Reading, options: Options) -> Reading:
+    """A plan's reader needs the modes that the options give, to tell which of them its rows stand for."""
+    usual: Options = {"slot_ghz": options.get("slot_ghz") or simulators.SLOT_GHZ}
+    given, _ = mode_files.with_modes(network, options | usual, by_rate=False)
+    return given if given.transceivers else network
 
 
 def _with_flags_applied(reading: Reading, options: Options, *, alone: bool) -> Reading:

@@ -53,6 +53,9 @@ _OF_INSTANCE: dict[str, Callable[[Instance], Any]] = {
     "the capacity (give --capacity when reading)": lambda instance: instance.capacity,
     "the guard band (give --guard when reading)": lambda instance: instance.guard,
     "the modulations (give --modulations when reading)": lambda instance: instance.modulations,
+    "the transceivers (give --transceivers when reading)": lambda instance: instance.transceivers,
+    "the regenerators (give --regenerators when reading)": lambda instance: {*instance.regenerators},
+    "the links' noise": _by_arc("noise"),
     "where the slots lie in frequency": lambda instance: instance.grid,
     "which way the links run": lambda instance: {arc for link in instance.links for arc in link.directions},
     "the links' lengths": _by_arc("km"),
@@ -88,6 +91,7 @@ _OF_PLAN: dict[str, Callable[[Plan], Any]] = {
         p.links if any(p.links or ()) else None for p in plan.lightpaths
     ],
     "the modulations": _by_lightpath("modulation"),
+    "the transceivers' modes": _by_lightpath("transceiver"),
     "which lightpaths are duplex": _by_lightpath("duplex"),
 }
 _OF_SPECTRA: dict[str, Callable[[Lightpath], Any]] = {
@@ -98,6 +102,7 @@ _OF_SPECTRA: dict[str, Callable[[Lightpath], Any]] = {
         path.core if any(path.core if isinstance(path.core, tuple) else [path.core]) else None
     ),
     "bands": lambda path: path.band,
+    "carriers": lambda path: path.carrier,
 }
 
 
@@ -134,6 +139,9 @@ _OF_ROWS: dict[str, Callable[[Plan], Any]] = {
     "the rows' via, avoid and max_km": _by_stated("via", "avoid", "max_km"),
     "the rows' alignment": _by_stated("align"),
     "which lightpaths must be disjoint": _stated_groups,
+    "the rows' regenerators (give --regenerators when reading)": lambda plan: {
+        *reading_of(plan).stated.sites
+    },
     "the rows' rates": _stated_rates,
     "the ends and times of blocked requests": _blocked_requests,
 }
@@ -187,11 +195,13 @@ def note_plan_losses(export: Export, expected: Plan) -> Plan:
 
 
 def require_same_spectra(export: Export, plan: Plan, found: Plan | None) -> None:
-    """Without its lifetimes, cores or bands it is another plan. `found` is None if it cannot be read back."""
+    """Without its lifetimes, cores, bands or carriers it is another plan. `found` is None if it cannot be read back."""
     for what, feature in _OF_SPECTRA.items():
         before, after = ([*filter(None, map(feature, p.lightpaths))] if p else [] for p in (plan, found))
         if before != after:
             raise export.refusal(f"the lightpaths' {what} would be lost, and it would be another plan")
+    if found is None and any(path.transceiver for path in plan.lightpaths):
+        export.drop("the transceivers' modes")
     for name in dict.fromkeys(field.name for field in plan.unmodelled) if found is None else ():
         export.drop(f"{name!r}, which is not modelled and may change a verdict")
 

@@ -12,6 +12,7 @@ from slotproof.formats.common.options import Options
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
+from slotproof.formats.net2plan import transponders
 from slotproof_verify.model import Instance, Modulation, Transceiver
 from slotproof_verify.values import ModelError, require
 
@@ -25,7 +26,7 @@ def with_modes(parts: Reading, options: Options, *, by_rate: bool) -> tuple[Read
     Args:
         parts: What the other files say. A table's widths and decibels are read in its light.
         options: The options.
-        by_rate: Whether a table by rate is for a simulator's log, whose reader applies it rate by rate.
+        by_rate: Whether `modulations` are for a simulator's log, whose reader applies a table by rate itself.
 
     Returns:
         The parts, and the file that was read, which holds its reader's notes.
@@ -37,11 +38,11 @@ def with_modes(parts: Reading, options: Options, *, by_rate: bool) -> tuple[Read
     if isinstance(given, str | os.PathLike):
         source = Source.open(given, {**options, "sheet": None})
         with source.locating_errors():
-            found = _in_file(source, parts, by_rate=by_rate)
+            found = _in_file(source, parts, by_rate=by_rate and transceivers is None)
             if transceivers is not None:
                 cause = "it lists modulations, with a rate for each slot"
-                require(not found.modulations or by_rate, cause, "Give it with --modulations.")
-                require(bool(found.transceivers or found.modulations), "it lists no modes", _TRANSCEIVERS)
+                require(not found.modulations, cause, "Give it with --modulations.")
+                require(bool(found.transceivers), "it lists no modes", _TRANSCEIVERS)
             require(bool(found.transceivers or found.modulations), "it lists no modulations", _MODULATIONS)
             # Only to find the table's own faults here, where they are laid to its file.
             Instance((), (), modulations=found.modulations, transceivers=found.transceivers)
@@ -64,6 +65,8 @@ def _in_file(source: Source, parts: Reading, *, by_rate: bool) -> Reading:
         return _in_gnpy_equipment(source, parts)
     if source.has_key("format", "links", "modulations"):
         return native_reader.read_instance(source)
+    if transponders.lists_types(source):
+        return Reading(transceivers=transponders.read_types(source, parts))
     from slotproof.formats.table.modes import read_modes_file
 
     return read_modes_file(source, parts)
@@ -76,7 +79,7 @@ def _in_gnpy_equipment(source: Source, parts: Reading) -> Reading:
 def _in_list(given: Iterable[Any], option: str) -> Reading:
     """Values of the model, or for transceivers also dictionaries of their keys."""
     try:
-        items = [Transceiver(**item) if isinstance(item, Mapping) else item for item in given]
+        items: list[Any] = [Transceiver(**item) if isinstance(item, Mapping) else item for item in given]
     except TypeError:
         items = [given]
     except ModelError as fault:

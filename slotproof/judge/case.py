@@ -12,7 +12,7 @@ from slotproof.formats.common.options import Options
 from slotproof.formats.common.reading import Reading, reading_of
 from slotproof.judge import implied, limits
 from slotproof.judge.assumed_band import with_band_in_doubt
-from slotproof.judge.stated import held_to_rows
+from slotproof.judge.stated import held_to_rows, with_sites_in_doubt
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
@@ -117,11 +117,12 @@ def _joined(inputs: Inputs) -> Case:
         instance = with_field_flags(instance, inputs.strict, inputs.ignore)
     plan = with_field_flags(with_band_in_doubt(plan, instance), False, inputs.ignore)
     if instance is not None and (instance.demands or not _says_more_than_lightpaths(plan)):
+        plan = with_sites_in_doubt(plan, instance, strict=inputs.strict)
         return Case(held_to_rows(instance, plan), plan, instance, inputs=inputs)
 
     if reading.left_to_instance:
         plan = evolve(plan, unmodelled=[*plan.unmodelled, *implied.doubts_without_instance(reading)])
-    if instance is None and not (reading.stated.demands or reading.stated.disjoint):
+    if instance is None and not (reading.stated.demands or reading.stated.disjoint or implied.sites_of(plan)):
         return Case(None, plan, has_network=False, inputs=inputs)
     has_network = implied.is_network(instance)
     instance, plan = implied.by_plan(plan, instance)
@@ -144,7 +145,9 @@ def _says_more_than_lightpaths(plan: Plan) -> bool:
     """Whether an instance without demands is meant as the network for this plan's own demands."""
     reading = reading_of(plan)
     stated = reading.stated
-    of_rows = stated.demands or stated.disjoint or stated.ends or stated.rates or stated.part_of
+    of_rows = (
+        stated.demands or stated.disjoint or stated.ends or stated.rates or stated.part_of or stated.sites
+    )
     is_log = reading.origin is not None and is_timed({}, plan)
     return bool(
         reading.setting is not None or reading.format == "gnpy" or reading.faults or of_rows or is_log

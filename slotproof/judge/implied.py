@@ -1,10 +1,11 @@
 """The instance that a plan implies, where no file lists the demands."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from attrs import evolve
 
-from slotproof.formats.common import unconverted
+from slotproof.formats.common import stretches, unconverted
 from slotproof.formats.common.parts import LINKS_FROM_ROUTES, backup_of
 from slotproof.formats.common.reading import LEFT_TO_INSTANCE, Reading, reading_of
 from slotproof.formats.common.times import is_before
@@ -35,7 +36,34 @@ def doubts_without_instance(reading: Reading) -> list[Unmodelled]:
     return [
         Unmodelled(key, "the plan's instance, which was not given", "widens", excuses=LEFT_TO_INSTANCE[key])
         for key in reading.left_to_instance
+        if LEFT_TO_INSTANCE[key]
     ]
+
+
+def sites_of(plan: Plan) -> list[str]:
+    """The regenerators that a plan shows by itself: where it joins two lightpaths, and means to.
+
+    It shows that it means to by naming the site, a mode or a carrier, or by saying that it relies on
+    regenerators. Otherwise two lightpaths of one id are as likely to be an id that is used twice.
+    """
+    reading = reading_of(plan)
+    is_meant = "regenerators" in reading.left_to_instance
+    if not is_meant and not any(path.transceiver is not None or path.carrier for path in plan.lightpaths):
+        return list(reading.stated.sites)
+    own = stretches.by_demand(plan.lightpaths).values()
+    return list(dict.fromkeys(node for paths in own if len(paths) > 1 for node in stretches.joints(paths)))
+
+
+def has_carriers(paths: Sequence[Lightpath]) -> bool:
+    """Whether the lightpaths of one demand have several carrier numbers."""
+    return any(path.carrier != paths[0].carrier for path in paths)
+
+
+def whole_life(paths: Sequence[Lightpath]) -> tuple[Fraction | None, Fraction | None]:
+    """From the first arrival of these lightpaths to their last departure."""
+    periods = [period(path.arrives, path.departs) for path in paths]
+    first = min(start for start, _ in periods)
+    return witness((first, max(first, *(end for _, end in periods)))) or (None, None)
 
 
 def by_plan(plan: Plan, network: Instance | None) -> tuple[Instance, Plan]:
@@ -72,18 +100,76 @@ def by_plan(plan: Plan, network: Instance | None) -> tuple[Instance, Plan]:
         cores = scope.cores_used(plan)
         if cores > 1:
             caveats.append(f"that the links have {cores} cores; --cores says how many they have")
-    if plan.certificate is not None:
+    if plan.claims:
         caveats.append("the certificate")
 
     demands = _demands(plan, stated, nodes, network.padding)
+    network = evolve(network, links=links, cores=cores, caveats=caveats)
+    if len({path.demand for path in plan.lightpaths}) < len(plan.lightpaths):
+        network = _with_sites(network, plan)
+        plan = _with_divided_demands(demands, network, plan)
     groups = stated_groups(plan, demands)
     try:
-        instance = evolve(
-            network, links=links, demands=demands.values(), cores=cores, caveats=caveats, disjoint=groups
-        )
+        instance = evolve(network, demands=demands.values(), disjoint=groups)
     except ModelError as fault:
         raise error_in_rows(fault, list(demands)) from None
     return instance, plan
+
+
+def _with_sites(network: Instance, plan: Plan) -> Instance:
+    """Where no file and no option lists the regenerators, they stand where the plan needs them."""
+    origin = reading_of(plan).origin
+    if network.regenerators or (origin is not None and origin.options.get("regenerators") is not None):
+        return network
+    nodes = set(network.nodes)
+    if not (sites := [site for site in sites_of(plan) if site in nodes]):
+        return network
+    caveat = f"that there are regenerators at {listed(sites)}; --regenerators lists them"
+    return evolve(network, regenerators=sites, caveats=[*network.caveats, caveat])
+
+
+def _with_divided_demands(demands: dict[str, Demand], network: Instance, plan: Plan) -> Plan:
+    """Put right, in `demands`, those that have several stretches or carriers.
+
+    Without transceivers the model has no demand with several carriers. Such a one is left out, so that its
+    lightpaths are judged alone, and whatever else the rows ask of it becomes a doubt on the plan.
+    """
+    stated, nodes = reading_of(plan).stated, set(network.nodes)
+    described = {demand.id for demand in stated.demands}
+    left_out = set()
+    for label, paths in stretches.by_demand(plan.lightpaths).items():
+        if len(paths) < 2 or (demand := demands.get(label)) is None:
+            continue
+        ends = stretches.ends_of(paths)
+        if network.regenerators and label not in described and len(nodes & {*ends}) == 2:
+            demand = demands[label] = evolve(demand, source=ends[0], target=ends[1])
+        if not has_carriers(paths) or network.modulations or network.has_modes_for(demand):
+            continue
+        if network.transceivers:
+            demands[label] = evolve(demand, width=None, gbps=min(mode.gbps for mode in network.transceivers))
+        else:
+            left_out.add(label)
+    if not left_out:
+        return plan
+    tied = {label for group in stated.disjoint for label in group.demands if label in left_out}
+    for demand in list(demands.values()):
+        asks_more = demand.restricted or demand.protects is not None or demand.align > 1
+        if (demand.id in left_out and asks_more) or demand.protects in left_out:
+            tied.add(demand.id)
+        if demand.id in left_out:
+            del demands[demand.id]
+        elif demand.protects in left_out:
+            demands[demand.id] = evolve(demand, protects=None, shared=False)
+    may_share = any(demand.shared for demand in stated.demands)
+    doubt = Unmodelled(
+        "carrier",
+        f"the rows of {listed(sorted(tied))}",
+        "both" if may_share else "narrows",
+        why="needs --transceivers beside backups and limits on routes",
+        excuses=("overlap", "guard") if may_share else (),
+    )
+    unmodelled = [*plan.unmodelled, doubt] if tied else plan.unmodelled
+    return evolve(plan, caveats=[*plan.caveats, "the rates of the carriers"], unmodelled=unmodelled)
 
 
 def _links_of_routes(plan: Plan) -> tuple[Link, ...]:

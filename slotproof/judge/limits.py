@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from attrs import evolve
 
+from slotproof.formats.common import stretches
 from slotproof.formats.common.reading import reading_of
 from slotproof_verify import checker
 from slotproof_verify.model import Demand, Instance
@@ -80,6 +81,8 @@ class _Usage:
         instance = self._pair[0]
         if isinstance(value, frozenset):
             name = path.band if measure == "band" else path.modulation
+            if measure == "modulation" and instance.transceivers:
+                name = path.transceiver or name
             if name is not None:
                 return Limit.spelling(name) in value
             if measure == "band":
@@ -88,11 +91,11 @@ class _Usage:
             demand = self._demands.get(path.demand)
             return demand is not None and demand.width is not None
         if measure == "hops":
-            return len(path.route) - 1 <= value
+            return sum(len(part.route) - 1 for part in self._carrier_of(path)) <= value
         if measure == "core":
             return path.core == value or (path.core is None and value == 0)
         if measure == "km":
-            return self._is_no_longer(path, value)
+            return self._is_no_longer(self._carrier_of(path), value)
         if (extent := book(path, self._demands.get(path.demand), self._network).extent) is None:
             return False
         first, end = extent
@@ -102,10 +105,20 @@ class _Usage:
             return end - 1 <= value
         return first == value if measure == "first slot" else end <= value
 
-    def _is_no_longer(self, path: Lightpath, km: Fraction) -> bool:
+    @cached_property
+    def _regenerated(self) -> dict[str, list[Lightpath]]:
+        """The lightpaths of each demand that has several in line."""
+        own = stretches.by_demand(self._pair[1].lightpaths)
+        return {label: paths for label, paths in own.items() if len(paths) > 1 and stretches.joints(paths)}
+
+    def _carrier_of(self, path: Lightpath) -> list[Lightpath]:
+        """The stretches of a lightpath's carrier. A limit on a route holds for them together."""
+        return [part for part in self._regenerated.get(path.demand, [path]) if part.carrier == path.carrier]
+
+    def _is_no_longer(self, paths: list[Lightpath], km: Fraction) -> bool:
         """Whether a route is within a length, whichever of any parallel links it takes."""
         total = Fraction(0)
-        for hop in pairwise(path.route):
+        for hop in (hop for path in paths for hop in pairwise(path.route)):
             lengths = [self._network.arcs[arc].link.km for arc in self._network.between.get(hop, ())]
             if not lengths or None in lengths:
                 return False
@@ -134,7 +147,9 @@ class _Usage:
     def _rate_of_slots(self, path: Lightpath) -> Fraction:
         """The most that a lightpath's slots carry, for one whose rate nothing gives."""
         first, end = book(path, self._demands.get(path.demand), self._network).extent or (0, 0)
-        rates = (modulation.gbps_per_slot for modulation in self._pair[0].modulations)
+        instance = self._pair[0]
+        rates = [modulation.gbps_per_slot for modulation in instance.modulations]
+        rates += [mode.gbps / mode.slots for mode in instance.transceivers]
         return (end - first) * max(rates, default=Fraction(PAPER_GBPS_PER_SLOT))
 
 

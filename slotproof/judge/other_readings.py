@@ -68,12 +68,13 @@ def _is_as_in_the_files(inputs: Inputs) -> bool:
 
 
 def _read_again(inputs: Inputs, flags: Options) -> Inputs:
-    """A value that came from no file stays, and so does a certificate that was given apart."""
+    """A value that came from no file stays, and so do certificates that were given apart."""
     instance, plan = inputs.instance, inputs.plan
     origin = reading_of(instance).origin
     if origin is not None:
         instance = loading.instance_from(origin.with_flags(flags))
     origin = reading_of(plan).origin
     if plan is not None and origin is not None:
-        plan = evolve(loading.plan_from(origin.with_flags(flags), instance), certificate=plan.certificate)
+        again = loading.plan_from(origin.with_flags(flags), instance)
+        plan = evolve(again, certificate=plan.certificate, prices=plan.prices)
     return evolve(inputs, instance=instance, plan=plan)

@@ -6,16 +6,19 @@ from typing import get_args
 from attrs import evolve
 
 from slotproof.base.files import PathLike, made_folder
+from slotproof.formats.common import stretches
 from slotproof.formats.common.export import Export
 from slotproof.formats.native.writer import instance_text, plan_text
 from slotproof.judge import implied
 from slotproof.judge.case import Case
-from slotproof_verify.model import Demand, Instance, Link
+from slotproof_verify.model import Demand, Instance, Link, Transceiver
+from slotproof_verify.network import width_with
 from slotproof_verify.plan import Plan
 from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.verdict import Rule, Verdict
 
 STAND_IN_ENDS = ("(unknown source)", "(unknown target)")
+STAND_IN_MODE = "(unknown mode)"
 
 
 def self_contained(case: Case, verdict: Verdict) -> tuple[Instance, Plan]:
@@ -24,11 +27,12 @@ def self_contained(case: Case, verdict: Verdict) -> tuple[Instance, Plan]:
     if instance is None:
         instance, plan = implied.by_plan(plan, None)
     if case.given is None:
-        instance = _with_stand_ins(instance, plan)
-        plan = evolve(plan, certificate=None, most_carried=None)
+        instance = _with_stand_ins(_with_stand_in_modes(instance, plan), plan)
+        plan = evolve(plan, certificate=None, prices=(), most_carried=None)
     elif case.given is not instance:
-        # The plan's rows have narrowed the instance, which might let a bound pass that did not.
-        plan = evolve(plan, certificate=plan.certificate if verdict.bound else None, most_carried=None)
+        # The plan's rows have changed the instance, which might let a bound pass that did not.
+        accepted = [replay.certificate for replay in verdict.replays if replay]
+        plan = evolve(plan, certificate=None, prices=(), most_carried=None).with_claims(accepted)
     if case.inputs.strict:
         plan = evolve(plan, unmodelled=[*plan.unmodelled, *_unsettled_as_fields(verdict)])
     return instance, plan
@@ -48,6 +52,32 @@ def save(case: Case, verdict: Verdict, folder: PathLike, *inputs: PathLike | Non
     return list(export.files)
 
 
+def _with_stand_in_modes(instance: Instance, plan: Plan) -> Instance:
+    """Only transceivers let a demand have several carriers. Those that stand in for them ask for nothing."""
+    known = {demand.id for demand in instance.demands}
+    nodes = set(instance.nodes)
+    divided = {
+        label: paths
+        for label, paths in stretches.by_demand(plan.lightpaths).items()
+        if label not in known
+        and implied.has_carriers(paths)
+        and len(nodes & {*stretches.ends_of(paths)}) == 2
+    }
+    if not divided:
+        return instance
+    names = dict.fromkeys(
+        [STAND_IN_MODE, *(path.transceiver for path in plan.lightpaths if path.transceiver)]
+    )
+    demands = [
+        evolve(demand, width=width_with(demand, None), gbps=None) if demand.gbps else demand
+        for demand in instance.demands
+    ]
+    for label, paths in divided.items():
+        (source, target), (arrives, departs) = stretches.ends_of(paths), implied.whole_life(paths)
+        demands.append(Demand(label, source, target, gbps=1, arrives=arrives, departs=departs))
+    return evolve(instance, demands=demands, transceivers=[Transceiver(name, 1, 1, cost=0) for name in names])
+
+
 def _with_stand_ins(instance: Instance, plan: Plan) -> Instance:
     """A demand whose ends are not known gets two nodes of its own, which no route of the plan touches."""
     known = {demand.id for demand in instance.demands}
@@ -55,7 +85,7 @@ def _with_stand_ins(instance: Instance, plan: Plan) -> Instance:
     stand_ins = [Demand(label, *STAND_IN_ENDS, 1) for label in named if label not in known]
     if not stand_ins:
         return instance
-    links = [*instance.links, Link(*STAND_IN_ENDS, km=0)]
+    links = [*instance.links, Link(*STAND_IN_ENDS, km=0, noise=0 if instance.transceivers else None)]
     return evolve(instance, links=links, demands=[*instance.demands, *stand_ins])
 
 

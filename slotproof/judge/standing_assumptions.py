@@ -1,6 +1,7 @@
 """The assumptions that no reader makes, since they show only in the model: they are made for every format."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 from attrs import evolve
 
@@ -91,9 +92,14 @@ def _directions_are_assumed(instance: Instance, inputs: Inputs) -> bool:
     return not any(demand.duplex for demand in instance.demands) and not any(p.duplex for p in lightpaths)
 
 
+def _furthest_reach(instance: Instance) -> Fraction | None:
+    reaches = [found.reach_km for found in instance.modulations or instance.transceivers]
+    return None if None in reaches else max(filter(None, reaches), default=None)
+
+
 def _unlimited_demands(instance: Instance, inputs: Inputs) -> set[str]:
-    """The ids of the demands that nothing holds to a reach, though the instance has modulations."""
-    if not instance.modulations or is_ignored("reach", inputs.ignore):
+    """The ids of the demands that nothing holds to a reach, though every modulation or mode has one."""
+    if _furthest_reach(instance) is None or is_ignored("reach", inputs.ignore):
         return set()
     return {demand.id for demand in instance.demands if demand.gbps is None and demand.max_km is None}
 
@@ -101,7 +107,8 @@ def _unlimited_demands(instance: Instance, inputs: Inputs) -> set[str]:
 def _beyond_every_reach(instance: Instance, plan: Plan, demands: set[str]) -> list[str]:
     """Those of the `demands` whose route in a valid plan is longer than any modulation reaches."""
     network = Network(instance)
-    furthest = max(modulation.reach_km for modulation in instance.modulations)
+    furthest = _furthest_reach(instance)
+    assert furthest is not None
     duplex = {demand.id for demand in instance.demands if demand.duplex}
     too_long = []
     for path in plan.lightpaths:

@@ -9,21 +9,27 @@ from attrs import evolve
 from slotproof.base.errors import InputError
 from slotproof.formats.common.parts import backup_id, backup_of, new_backup
 from slotproof.formats.common.reading import reading_of
+from slotproof.formats.common.sites import BEYOND_THE_INSTANCE
 from slotproof_verify.model import Demand, Disjoint, Instance
 from slotproof_verify.plan import Plan
+from slotproof_verify.unmodelled import Unmodelled
 from slotproof_verify.values import ModelError
 
 
 def held_to_rows(instance: Instance, plan: Plan) -> Instance:
     """The instance with the backups that only the plan lists, and the limits that only its rows give.
 
-    A row can narrow a demand of the instance, and never widen it. Where the rows add nothing, the result is
-    the very instance that was passed in.
+    A row can narrow a demand of the instance, and never widen it. The one thing that the rows can allow is a
+    regenerator, where the instance lists none; their reader states that as an assumption. Where the rows add
+    nothing, the result is the very instance that was passed in.
 
     Raises:
         InputError: A row contradicts the instance, or names something that does not exist.
     """
     stated = reading_of(plan).stated
+    if stated.sites and not instance.regenerators:
+        nodes = set(instance.nodes)
+        instance = evolve(instance, regenerators=[site for site in stated.sites if site in nodes])
     if not stated.demands and not stated.disjoint:
         return instance
     instance = _with_backups_as_named(instance, plan)
@@ -47,6 +53,16 @@ def held_to_rows(instance: Instance, plan: Plan) -> Instance:
         return evolve(instance, demands=demands.values(), disjoint=[*instance.disjoint, *new_groups])
     except ModelError as fault:
         raise error_in_rows(fault, list(demands)) from None
+
+
+def with_sites_in_doubt(plan: Plan, instance: Instance, *, strict: bool) -> Plan:
+    """A plan that was read without its instance does not bring regenerators to it unseen."""
+    kind = BEYOND_THE_INSTANCE
+    is_stated = any(field.why == kind.why for field in plan.unmodelled)
+    if not reading_of(plan).stated.sites or instance.regenerators or is_stated:
+        return plan
+    doubt = Unmodelled("regenerators", "the plan's rows", "both" if strict else kind.effect, why=kind.why)
+    return evolve(plan, unmodelled=[*plan.unmodelled, doubt])
 
 
 def _with_backups_as_named(instance: Instance, plan: Plan) -> Instance:

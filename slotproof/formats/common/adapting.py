@@ -50,13 +50,13 @@ def with_nodes_merged(instance: Instance, names: Mapping[str, str]) -> Instance:
                 avoid=new(demand.avoid),
             )
         )
-    return evolve(instance, links=links.values(), demands=demands)
+    return evolve(instance, links=links.values(), demands=demands, regenerators=new(instance.regenerators))
 
 
 def in_slots(export: Export, instance: Instance) -> Instance:
     if all(demand.gbps is None for demand in instance.demands):
         return instance
-    if instance.modulations:
+    if instance.modulations or instance.transceivers:
         raise export.refusal("its widths depend on the routes")
     export.drop("the rates; they are given as widths instead")
     return evolve(

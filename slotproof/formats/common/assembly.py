@@ -31,6 +31,9 @@ def joined(parts: Reading, network: Reading | None) -> Reading:
         modulations=modes.modulations,
         transceivers=modes.transceivers,
         noise=network.noise,
+        converters=parts.converters or network.converters,
+        coordinates=parts.coordinates or network.coordinates,
+        geographic=(parts if parts.coordinates else network).geographic,
         regenerators=parts.regenerators or network.regenerators,
         grid=parts.grid or network.grid,
         caveats=[*network.caveats, *parts.caveats],
@@ -51,7 +54,7 @@ def build(parts: Reading, options: Options) -> Instance:
 
     The options' modulations and transceivers are not looked at: `loading.built` puts them among the parts.
     """
-    parts = _with_noise_settled(parts)
+    parts = _with_converters_settled(_with_noise_settled(parts), options)
     links, demands = parts.links, parts.demands
     if gaps := unusable_in(options):
         links = [evolve(link, unusable=(*link.unusable, *gaps)) for link in links]
@@ -100,6 +103,16 @@ def _with_noise_settled(parts: Reading) -> Reading:
         places = {**parts.places, "links": ()}
         return evolve(parts, links=noise.by_direction, places=places, noise=noise._replace(by_direction=()))
     return parts
+
+
+def _with_converters_settled(parts: Reading, options: Options) -> Reading:
+    """Where no mode has a limit, a converter is all that a regenerator is. The option overrules both."""
+    has_limits = parts.modulations or any(mode.reach_km or mode.max_noise for mode in parts.transceivers)
+    if not parts.converters or (has_limits and options.get("regenerators") is None):
+        return parts
+    sites = [*parts.regenerators, *(node for nodes in parts.converters.values() for node in nodes)]
+    unmodelled = [field for field in parts.unmodelled if field.name not in parts.converters]
+    return evolve(parts, regenerators=list(dict.fromkeys(sites)), unmodelled=unmodelled, converters={})
 
 
 def _sites(parts: Reading, options: Options) -> Sequence[str]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from slotproof.formats.common.fields import (
     plain,
 )
 from slotproof.formats.common.geography import Position
+from slotproof.formats.common.graph_equipment import Sites, with_noise
 from slotproof.formats.common.graph_fields import each, with_value
 from slotproof.formats.common.options import told_columns
 from slotproof.formats.common.reading import Reading
@@ -39,7 +41,6 @@ _ZOO_GRAPH = """
 _ZOO_NODE = "Country Internal type hyperedge geocode_id geocode_country geocode_append geocode_extent"
 _ZOO_EDGE = "LinkLabel LinkNote LinkSpeed LinkSpeedRaw LinkSpeedUnits LinkType LinkStatus"
 
-_OFF = ("0", "0.0", "false", "no", "none")
 _RULES = ("guard", "align", "padding", "cores")
 _IN_JSON_ONLY = "is read only from node-link JSON"
 
@@ -109,20 +110,28 @@ def _slots(source: Source, values: Mapping[str, str], place: str) -> int | None:
 
 
 def _nodes(
-    source: Source, nodes: Sequence[Element], usually_labels: bool
-) -> tuple[dict[str, str], dict[str, Position]]:
-    labels, positions = {}, {}
+    source: Source, nodes: Sequence[Element], usually_labels: bool, sites: Sites
+) -> tuple[dict[str, str], dict[str, Position], dict[str, Position]]:
+    """The nodes' names by their ids, and by those names their places on the globe and in a drawing."""
+    labels, positions, drawn = {}, {}, {}
     for node in nodes:
         with at(node.place):
-            values = _values(source, node, NODE)
+            label = _first({plain(name): value.strip() for name, value in node.attributes.items()}, "id")
+            values = _values(
+                source, node._replace(attributes=sites.rest_of(label or "", node.attributes)), NODE
+            )
             require("id" in values, "the node has no id", "Give it one.")
             require(values["id"] not in labels, "another node has the same id", "Give each its own.")
             labels[values["id"]] = _first(values, "label name") or ""
             x, y = _number(values, usual.LONGITUDE), _number(values, usual.LATITUDE)
             if x is not None and y is not None:
                 positions[values["id"]] = Position(x, y)
+        with suppress(KeyError, TypeError, ModelError):
+            point = values["pos"].replace(",", " ").split() if "pos" in values else [values["x"], values["y"]]
+            drawn[values["id"]] = Position(*map(NUMBERS.number, point))
     names = topology.node_names(source, labels, usually_labels=usually_labels)
-    return names, {names[node]: position for node, position in positions.items()}
+    on_globe, in_drawing = ({names[node]: at for node, at in found.items()} for found in (positions, drawn))
+    return names, on_globe, in_drawing
 
 
 def _with_ids(links: Sequence[Link]) -> list[Link]:
@@ -144,11 +153,12 @@ def network(
 ) -> Reading:
     """`by_label` says what the format's users call a node by, where nothing else tells."""
     facts, file = _values(source, graph, GRAPH), Path(source.name)
-    names, positions = _nodes(source, nodes, by_label)
+    sites = Sites(source)
+    names, positions, drawn = _nodes(source, nodes, by_label, sites)
     with at(graph.place):
         usual_slots = _slots(source, facts, graph.place)
         guard, align, padding, cores = (_whole(facts, rule) for rule in _RULES)
-    links, slots, places = [], [], []
+    links, slots, places, attributes = [], [], [], []
     for edge in edges:
         with at(edge.place):
             values = _values(source, edge, EDGE)
@@ -170,6 +180,9 @@ def network(
         links.append(link)
         slots.append(usual_slots if size is None else size)
         places.append(edge.place)
+        attributes.append(
+            (edge.place, {name: text.strip() or None for name, text in edge.attributes.items()})
+        )
     if loops := len(edges) - len(links):
         source.remark(f"passed over in {file.name}: {count(loops, 'edge')} from a node to itself")
     if (
@@ -178,14 +191,18 @@ def network(
     ):
         source.remark(f"edges of {file.name} between the same two nodes are parallel links")
     links, capacity = topology.with_slots(source, _with_ids(links), slots)
+    links, noise = with_noise(source, links, attributes, NUMBERS.number)
     return Reading(
+        **sites.under(names, links),
+        **topology.placed(positions or drawn, are_degrees=bool(positions)),
+        noise=noise,
         links=topology.measured(source, links, positions),
         capacity=capacity,
         guard=guard,
         align=align,
         padding=padding,
         cores=cores,
-        core_switching=facts.get("coreswitching", "0").lower() not in _OFF,
+        core_switching=facts.get("coreswitching", "0").lower() not in usual.OFF,
         name=_first(facts, "name label network") or file.stem,
         undirected=not any(link.one_way for link in links),
         places={"links": places},

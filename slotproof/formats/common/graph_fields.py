@@ -3,7 +3,16 @@
 These formats have no schema beyond their structure, so the names are those that people and their tools use.
 """
 
-from slotproof.formats.common.fields import IRRELEVANT, QUALITY, UNKNOWN, Kind, is_ignored, narrows, widens
+from slotproof.formats.common.fields import (
+    IRRELEVANT,
+    MODELLED,
+    QUALITY,
+    UNKNOWN,
+    Kind,
+    is_ignored,
+    narrows,
+    widens,
+)
 from slotproof.formats.common.source import Source
 
 LENGTH = "km length_km distance_km dist_km length distance dist"
@@ -11,11 +20,15 @@ SLOTS = "slots num_slots n_slots num_spectrum_resources max_slots total_slots nu
 RISKS = "risks risk srlg srlgs srg"
 CORES = "cores num_cores fibres fibers num_fibres num_fibers"
 LATITUDE, LONGITUDE = "latitude lat", "longitude lon lng long"
+REGENERATOR = "regenerator regenerators regen regens regeneration is_regenerator has_regenerator"
+CONVERTER = "converter converters wavelength_converter wavelength_converters wavelength_conversion"
+NOISE = "noise gsnr_db gsnr snr_db snr osnr_db osnr"
+"""In the order in which they count. All but the first are signal over noise, in dB."""
 
 OTHER_UNIT = narrows("limits a link in some other unit than slots")
 OUT_OF_SERVICE = narrows("takes a part of the network out of service")
 IN_SERVICE = narrows("says that a part of the network is not in service")
-_OFF = ("0", "0.0", "false", "no", "none")
+OFF = ("0", "0.0", "false", "no", "none")
 _UP = ("", "1", "1.0", "true", "yes", "on", "up", "ok", "enabled", "active", "operational", "in service")
 _DOWN = (
     "0",
@@ -47,14 +60,8 @@ ANYWHERE = {
     **each(OUT_OF_SERVICE, "disabled failed down"),
     **each(IN_SERVICE, "enabled active up is_up in_service status state"),
     **each(narrows("says which slots are taken"), "occupied used_slots reserved available_slots"),
-    **each(
-        widens("regenerates the signal", "continuity", "reach", "width"),
-        "regenerator regenerators regen regens regeneration is_regenerator",
-    ),
-    **each(
-        widens("converts wavelengths", "continuity"),
-        "converter converters wavelength_converter wavelength_converters wavelength_conversion",
-    ),
+    **each(widens("regenerates the signal", "continuity", "reach", "width", "rate", "signal"), REGENERATOR),
+    **each(widens("converts wavelengths", "continuity"), CONVERTER),
 }
 ON_GRAPH = ANYWHERE | each(IRRELEVANT, "stats creator version date source node_default edge_default")
 ON_NODE = {
@@ -64,6 +71,7 @@ ON_NODE = {
 }
 ON_EDGE = {
     **ANYWHERE,
+    **each(MODELLED, NOISE),
     **each(IRRELEVANT, "name weight metric delay latency ecmp_fwd ecmp_bwd"),
     **each(OTHER_UNIT, "wavelengths num_wavelengths channels num_channels capacity_gbps bandwidth_gbps"),
 }
@@ -74,7 +82,7 @@ def with_value(kind: Kind, value: str) -> Kind:
     word = value.lower()
     if kind == IN_SERVICE:
         return kind if word in _DOWN else IRRELEVANT if word in _UP else UNKNOWN
-    return IRRELEVANT if (kind.effect == "widens" or kind == OUT_OF_SERVICE) and word in _OFF else kind
+    return IRRELEVANT if (kind.effect == "widens" or kind == OUT_OF_SERVICE) and word in OFF else kind
 
 
 def capacity_counts(source: Source) -> bool:

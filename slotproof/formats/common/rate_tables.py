@@ -1,7 +1,8 @@
 """Tables in which a format's slots and reach depend on the rate, as in FUSION and Flex Net Sim."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -46,6 +47,26 @@ def as_modes(formats: Iterable[RateModulation]) -> list[Transceiver]:
         Transceiver(found.name, found.gbps, int(found.gbps / found.gbps_per_slot), found.reach_km)
         for found in formats
     ]
+
+
+class ModeNames:
+    """Finds the mode that a plan means, whatever its case and punctuation."""
+
+    def __init__(self, modes: Sequence[Transceiver]) -> None:
+        uses = Counter(_spelling(mode.name) for mode in modes)
+        self._exact = {mode.name for mode in modes}
+        self._loose = {_spelling(mode.name): mode.name for mode in modes if uses[_spelling(mode.name)] == 1}
+
+    def find(self, text: str | None, gbps: Fraction | None = None) -> str | None:
+        """The name of the mode called `text`, or else of the format `text` at this rate."""
+        if not text or text in self._exact:
+            return text or None
+        at_rate = self._loose.get(_spelling(name_at(text, gbps))) if gbps else None
+        return self._loose.get(_spelling(text), at_rate)
+
+
+def _spelling(name: str) -> str:
+    return re.sub(r"[\s_-]+", "", name.casefold())
 
 
 def _is_by_rate(value: Any) -> bool:

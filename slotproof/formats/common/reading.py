@@ -25,11 +25,17 @@ INSTANCE_KEYS = (
 )
 """The fields that a `Reading` has in common with an `Instance`."""
 
+_KEPT_NOTES = ("guesses", "numbered", "dates", "time_unit", "noise", "coordinates", "geographic")
+
 LEFT_TO_INSTANCE: dict[str, tuple[Rule, ...]] = {
     "shared": ("overlap", "guard"),
     "core_switching": ("continuity",),
+    "regenerators": (),
 }
-"""What an instance can allow that its plan does not show, with the rules that then seem broken."""
+"""What an instance can allow that its plan does not show, with the rules that then seem broken.
+
+Regenerators excuse nothing: the plan shows where they would stand, and is judged as if they did.
+"""
 
 
 class FileFault(NamedTuple):
@@ -60,6 +66,7 @@ class Stated:
         ends: For each row whose route does not join the source and target that it gives, those two.
         rates: The Gb/s of each request that no modulation holds to a width.
         part_of: For each demand that is only a part of a request, the id of that request.
+        sites: The regenerators that the rows use, where neither the instance nor the options list any.
     """
 
     demands: tuple[Demand, ...] = ()
@@ -67,6 +74,7 @@ class Stated:
     ends: Mapping[str, tuple[str, str]] = field(factory=dict)
     rates: Mapping[str, Fraction] = field(factory=dict)
     part_of: Mapping[str, str] = field(factory=dict)
+    sites: tuple[str, ...] = ()
 
 
 @define(slots=False, kw_only=True, eq=False)
@@ -80,6 +88,10 @@ class Reading:
     Attributes:
         places: Where each of the "links" and "demands" stands in the file, for errors.
         noise: How the file gives its links' noise, unless that is as the model has it.
+        converters: For each field that marks nodes as converters, those nodes. They are regenerators unless
+            reach or noise is at stake, which a converter need not renew.
+        coordinates: Where the nodes lie, as x and y, for drawing. Some or all may be missing.
+        geographic: Whether those are longitude and latitude, in degrees.
         numbered: Whether the demands have no ids of their own, and were numbered by their rows.
         variant: Where the file can be modelled in two ways: a function that gives the other reading if a plan
             or a certificate was made for that one, and else None.
@@ -123,6 +135,9 @@ class Reading:
 
     places: dict[str, Sequence[str]] = field(factory=dict)
     noise: LinkNoise | None = None
+    converters: Mapping[str, Sequence[str]] = field(factory=dict)
+    coordinates: Mapping[str, tuple[float, float]] = field(factory=dict)
+    geographic: bool = False
     numbered: bool = False
     variant: "Callable[[Plan | None, Certificate | None], Reading | None] | None" = None
 
@@ -147,7 +162,7 @@ class Reading:
         """What an instance says, to be joined with another file or with the options."""
         keys = {key: getattr(instance, key) for key in INSTANCE_KEYS}
         own = reading_of(instance)
-        notes = {key: getattr(own, key) for key in ("guesses", "numbered", "dates", "time_unit", "noise")}
+        notes = {key: getattr(own, key) for key in _KEPT_NOTES}
         return cls(**keys, **notes)
 
     @cached_property

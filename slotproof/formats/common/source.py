@@ -36,6 +36,7 @@ class Source:
         names: The names that it is expected to mention, which help to tell its code page.
         beside: For a topology, the file that it was given with.
         expects: The kind of table that the flag which named it asks for, if it asks for one.
+        other_sheets: The tables of a workbook whose header is of no known kind.
         caveats: What its readers could not check.
         remarks: What its readers have to tell.
         guesses: What its readers had to assume.
@@ -47,6 +48,7 @@ class Source:
         self.names: Iterable[str] = ()
         self.beside: Source | None = None
         self.expects: str | None = None
+        self.other_sheets: list[Any] = []
         self.caveats: list[str] = []
         self.remarks: list[str] = []
         self.guesses: list[Guess] = []

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
@@ -19,6 +19,7 @@ from slotproof_verify.rules.words import count
 from slotproof_verify.values import ModelError, require
 
 NUMBERS = Numbers({"decimal": "point"})
+_FURTHEST = 10**12
 
 
 class Listing(NamedTuple):
@@ -61,6 +62,17 @@ def measured(source: Source, links: Sequence[Link], positions: Mapping[str, Posi
                 "the lengths of the fibres", "great-circle distances", {}, flag="a length for each link"
             )
     return found
+
+
+def placed(positions: Mapping[str, Position], *, are_degrees: bool) -> dict[str, Any]:
+    """The keys of a `Reading` that say where to draw the nodes. All in one spot, they say nothing."""
+    points = {node: at for node, at in positions.items() if max(map(abs, at)) < _FURTHEST}
+    if len({*points.values()}) < 2:
+        return {}
+    return {
+        "coordinates": {node: (float(x), float(y)) for node, (x, y) in points.items()},
+        "geographic": are_degrees and all(position.is_on_earth for position in points.values()),
+    }
 
 
 def node_names(source: Source, labels: Mapping[str, str], *, usually_labels: bool) -> dict[str, str]:

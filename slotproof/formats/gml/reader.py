@@ -58,12 +58,14 @@ def _parsed(text: str) -> Block:
     return stack[0]
 
 
-def _element(block: Block, directed: bool = False) -> attributed.Element:
+def _element(block: Block, directed: bool = False, *, is_node: bool = False) -> attributed.Element:
     """A key that is repeated is a list."""
     lists: dict[str, list[str]] = {key: ["[...]"] for key, _ in block.blocks if key not in ("node", "edge")}
     for key, value in block.values:
         if value != "_networkx_list_start":
             lists.setdefault(key, []).append(value)
+    for graphics in block.named("graphics") if is_node else ():
+        lists |= {key: [value] for key, value in graphics.values if key in ("x", "y") and key not in lists}
     joined = {key: " ".join(values) for key, values in lists.items()}
     return attributed.Element(f"line {block.line}", joined, directed)
 
@@ -75,7 +77,7 @@ def read_network(source: Source) -> Reading:
     graph = _element(graphs[0])
     directed = graph.attributes.get("directed", "0")
     require(directed in ("0", "1"), f"directed is {shown(directed)}", "Write 0 or 1.", graph.place)
-    nodes = [_element(block) for block in graphs[0].named("node")]
+    nodes = [_element(block, is_node=True) for block in graphs[0].named("node")]
     edges = [_element(block, directed == "1") for block in graphs[0].named("edge")]
     return attributed.network(source, graph, nodes, edges, by_label=True)
 

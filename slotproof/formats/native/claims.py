@@ -19,7 +19,7 @@ def read_claims(source: Source) -> list[Certificate | Prices]:
         if not claims:
             raise source.error("this plan holds no certificate", "Make one with `slotproof bound`.")
         return list(claims)
-    document = reader._document(source, CERTIFICATE)
+    document = reader.document_of(source, CERTIFICATE)
     first = {key: value for key, value in document.items() if key != "prices"}
     read_first = certificates.prices if document.get("kind") == Prices.kind else certificates.certificate
     return [read_first(first), *_further(document)]

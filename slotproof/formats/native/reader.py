@@ -11,9 +11,7 @@ from slotproof.formats.common.records import Record, flag, list_of, name, nullab
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import certificates
 from slotproof.formats.native.versions import CERTIFICATE, ENVELOPE, INSTANCE, PLAN, RELIES_ON, labels
-from slotproof_verify.certificates import (
-    Certificate,
-)
+from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Band, Demand, Disjoint, Grid, Link, Modulation, Route, Transceiver
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.unmodelled import Unmodelled
@@ -156,7 +154,8 @@ _PLACEMENT: dict[str, Any] = {
 lightpath = Record(Lightpath, {"demand": name, "route": _nodes}, _PLACEMENT)
 
 
-def _document(source: Source, wanted: str) -> dict[str, Any]:
+def document_of(source: Source, wanted: str) -> dict[str, Any]:
+    """The file's one object, unless its label is that of another kind of file or of an unknown version."""
     document = source.document
     found = document.get("format", labels(wanted)[0])
     if found in labels(wanted):
@@ -171,7 +170,7 @@ def _document(source: Source, wanted: str) -> dict[str, Any]:
 def read_instance(source: Source, network: Reading | None = None) -> Reading:
     if source.has_key("lightpaths") and not source.has_key("format"):
         raise source.error("it is a plan, where an instance is needed", "Give the instance first.")
-    return _instance(_document(source, INSTANCE))
+    return _instance(document_of(source, INSTANCE))
 
 
 read_network = read_instance
@@ -185,7 +184,7 @@ def read_plan(source: Source, known: Reading) -> Reading:
 
 
 def plan_in(source: Source) -> Plan:
-    document = _document(source, PLAN)
+    document = document_of(source, PLAN)
     lines = json_text.item_lines(source.text, "lightpaths", document.get("lightpaths"))
     with_line = Record(
         lambda **keys: Lightpath(**keys, line=next(lines)), {"demand": name, "route": _nodes}, _PLACEMENT
@@ -215,7 +214,7 @@ def plan_in(source: Source) -> Plan:
 def read_certificate(source: Source) -> Certificate:
     """From a certificate file, or from a plan that holds one."""
     if not source.has_key("lightpaths"):
-        return certificates.certificate(_document(source, CERTIFICATE))
+        return certificates.certificate(document_of(source, CERTIFICATE))
     if (certificate := plan_in(source).certificate) is None:
         raise source.error("this plan holds no certificate", "Make one with `slotproof bound`.")
     return certificate

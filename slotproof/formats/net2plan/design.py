@@ -6,8 +6,9 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from slotproof.formats.common import topology
-from slotproof.formats.common.fields import meet, narrows
+from slotproof.formats.common.fields import meet, narrows, plain
 from slotproof.formats.common.geography import Position
+from slotproof.formats.common.parts import Traffic
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import NUMBERS, at
@@ -18,6 +19,7 @@ from slotproof_verify.rules.words import count
 from slotproof_verify.values import Interval, ModelError, intervals, require
 
 SLOTS = re.compile("slot|wavelength|channel", re.IGNORECASE)
+_UNITS = {"gbps": "gbps", "gbs": "gbps", "gbits": "gbps", "mbps": "mbps", "mbs": "mbps", "mbits": "mbps"}
 
 
 def _numbered(elements: list[Element]) -> dict[str, Element]:
@@ -111,6 +113,11 @@ class Design:
                 found[label] = amount
         return found
 
+    def traffic(self) -> Traffic:
+        """What turns the offered traffic into demands, in the layer's unit."""
+        unit = self.layer.get("demandTrafficUnitsName", "")
+        return Traffic(self.source, "slots" if SLOTS.search(unit) else _UNITS.get(plain(unit)), "gbps")
+
     def _counts_in_slots(self) -> bool:
         """Whether a link's capacity is its slots. Net2Plan's WDM library takes it so, whatever the unit."""
         has_slots = (own_attribute(route, "seqFrequencySlots_se") for route in self.layer.iter("route"))
@@ -170,9 +177,14 @@ class Design:
         if None in slots:
             self.source.caveat(f"the capacities in {self.file}, whose unit is not slots or wavelengths")
         links, capacity = topology.with_slots(self.source, links, slots)
-        links = topology.measured(self.source, links, self._positions())
+        positions = self._positions()
+        links = topology.measured(self.source, links, positions)
         return Reading(
-            links=links, capacity=capacity, name=self.root.get("name", ""), places={"links": places}
+            **topology.placed(positions, are_degrees=True),
+            links=links,
+            capacity=capacity,
+            name=self.root.get("name", ""),
+            places={"links": places},
         )
 
     def _positions(self) -> dict[str, Position]:

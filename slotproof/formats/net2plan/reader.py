@@ -3,17 +3,13 @@
 from attrs import evolve
 
 from slotproof.formats.common import assembly
-from slotproof.formats.common.fields import plain
-from slotproof.formats.common.parts import Traffic
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import at
 from slotproof.formats.common.xml_text import place_of
 from slotproof.formats.net2plan import schema
-from slotproof.formats.net2plan.design import SLOTS, Design
+from slotproof.formats.net2plan.design import Design
 from slotproof.formats.net2plan.routes import Routes
-
-_UNITS = {"gbps": "gbps", "gbs": "gbps", "gbits": "gbps", "mbps": "mbps", "mbs": "mbps", "mbits": "mbps"}
 
 
 def read_network(source: Source) -> Reading:
@@ -23,8 +19,7 @@ def read_network(source: Source) -> Reading:
 def read_instance(source: Source, network: Reading | None) -> Reading:
     design = Design(source)
     reading = design.network(with_demands=True)
-    unit = design.layer.get("demandTrafficUnitsName", "")
-    traffic = Traffic(source, "slots" if SLOTS.search(unit) else _UNITS.get(plain(unit)), "gbps")
+    traffic = design.traffic()
     demands, places = [], []
     for label, amount in design.offered().items():
         element = design.demands[label]

@@ -31,7 +31,9 @@ FIELDS = Fields(
         "intendedRecoveryType": narrows("asks for a backup route"),
         "serviceChainResourceTypeOfSequence": narrows("leads a demand through resources"),
         "multicastDemand": narrows("asks for a tree"),
-        "regenerators": widens("lets a lightpath start afresh at a node", "continuity", "reach", "width"),
+        "regenerators": widens(
+            "lets a lightpath start afresh at a node", "continuity", "reach", "width", "rate", "signal"
+        ),
     }
 )
 _ASKS_NOTHING = re.compile(

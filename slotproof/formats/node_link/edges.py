@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from slotproof.formats.common import graph_fields, topology
-from slotproof.formats.common.fields import meet
+from slotproof.formats.common.fields import meet, plain
 from slotproof.formats.common.records import foreign, list_of, name, number, whole, within
 from slotproof.formats.common.source import Source
 from slotproof.formats.node_link import attributes
@@ -17,6 +17,7 @@ from slotproof_verify.values import ModelError, require
 
 NO_LIMIT = 2**16
 """The slots of an edge that states none, beside others that do."""
+_NOISE = {plain(name) for name in graph_fields.NOISE.split()}
 
 
 class Edge(NamedTuple):
@@ -63,6 +64,7 @@ def _entries(source: Source, section: str, names: dict[str, str]) -> list[Edge]:
             raise within(place, fault) from None
         if km in values:
             values["km"] = values.pop(km)
+        values |= {key: value for key, value in entry.items() if plain(key) in _NOISE}
         attributes.sort(attributes.EDGE, source, {k: v for k, v in entry.items() if k != km}, place)
         found.append(Edge(names[ends[0]], names[ends[1]], values.pop("key", None), values, place))
     return found

@@ -1,10 +1,13 @@
 """NetworkX graphs, as objects or as node-link JSON. Demands are where TopoHub has them: `graph.demands`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from slotproof.formats.common import topology
+from slotproof.formats.common.fields import is_ignored
 from slotproof.formats.common.geography import Position
+from slotproof.formats.common.graph_equipment import Sites, with_noise
 from slotproof.formats.common.parts import Traffic, pair_id
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import Record, anything, flag, foreign, list_of, number, whole, within
@@ -13,7 +16,7 @@ from slotproof.formats.native import reader as native_reader
 from slotproof.formats.node_link import attributes
 from slotproof.formats.node_link.edges import limited, links_of, read_edges
 from slotproof.formats.node_link.graphs import label
-from slotproof_verify.model import Demand
+from slotproof_verify.model import Demand, Transceiver
 from slotproof_verify.values import ModelError, require
 
 _node = Record(lambda **keys: keys, {"id": anything}, {"name": anything}, open_ended=True)
@@ -53,16 +56,22 @@ def read_network(source: Source) -> Reading:
     optional: dict[str, Any] = {"directed": flag, "multigraph": flag, "graph": _facts, "nodes": anything}
     top = foreign({section: list_of(anything)}, optional)(document)
     attributes.sort(attributes.TOP, source, document, "")
-    attributes.sort(attributes.GRAPH, source, document["graph"] if "graph" in top else {}, "graph")
+    of_graph, sites = dict(document["graph"]) if "graph" in top else {}, Sites(source)
+    transceivers = _take_equipment(source, of_graph, names, sites)
+    attributes.sort(attributes.GRAPH, source, of_graph, "graph")
     for index, node in enumerate(document["nodes"]):
-        attributes.sort(attributes.NODE, source, node, f"nodes[{index}]")
+        attributes.sort(attributes.NODE, source, sites.rest_of(label(node["id"]), node), f"nodes[{index}]")
     # Where the file is silent, these are what NetworkX assumes.
     directed, multigraph = top.get("directed", False), top.get("multigraph", True)
     edges, loops = read_edges(source, section, names, directed=directed, multigraph=multigraph)
     if "multigraph" not in top and any(edge.key == "1" for edge in edges):
         source.remark("repeated edges are parallel links, as for NetworkX, since `multigraph` is not given")
     facts = top.get("graph", {})
-    links = topology.measured(source, links_of(edges, directed=directed), _positions(source, names))
+    positions = _positions(source, names)
+    links = topology.measured(source, links_of(edges, directed=directed), positions)
+    links, facts["noise"] = with_noise(source, links, [(edge.place, edge.values) for edge in edges], number)
+    facts |= sites.under(names, links) | {"transceivers": transceivers}
+    facts |= topology.placed(positions or _drawn(source, names), are_degrees=bool(positions))
     links, facts["capacity"] = limited(source, links, edges, facts.get("capacity"))
     listing = topology.Listing(list(names.values()), loops if multigraph else list(dict.fromkeys(loops)))
     places: dict[str, Sequence[str]] = {"links": [edge.place for edge in edges]}
@@ -78,6 +87,37 @@ def _positions(source: Source, names: dict[str, str]) -> dict[str, Position]:
         except (KeyError, ModelError):
             continue
     return found
+
+
+def _drawn(source: Source, names: dict[str, str]) -> dict[str, Position]:
+    """Where a drawing has the nodes: under `pos`, as NetworkX has it, or under `x` and `y`."""
+    found = {}
+    for node in source.document["nodes"]:
+        with suppress(KeyError, TypeError, ModelError):
+            point = node["pos"] if "pos" in node else [node["x"], node["y"]]
+            found[names[label(node["id"])]] = Position(*list_of(number)(point))
+    return found
+
+
+def _take_equipment(
+    source: Source, of_graph: dict[str, Any], names: dict[str, str], sites: Sites
+) -> list[Transceiver]:
+    """Take the regenerators and transceivers out of a graph's attributes, if they are lists as our own."""
+    ignored, listed = source.options.get("ignore"), of_graph.get("regenerators")
+    if (listed == "any" or isinstance(listed, list)) and not is_ignored("regenerators", ignored):
+        with suppress(ModelError):
+            ids = list(names) if listed == "any" else list_of(label)(listed)
+            if {*ids} <= names.keys():
+                sites.regenerators += ids
+                del of_graph["regenerators"]
+    modes = of_graph.get("transceivers")
+    are_modes = isinstance(modes, list) and any(isinstance(mode, dict) and "gbps" in mode for mode in modes)
+    if not are_modes or is_ignored("transceivers", ignored):
+        return []
+    try:
+        return native_reader.transceivers(of_graph.pop("transceivers"))
+    except ModelError as fault:
+        raise within("graph.transceivers", fault) from None
 
 
 def read_instance(source: Source, network: Reading | None) -> Reading:

@@ -8,6 +8,8 @@ from slotproof.formats.native import writer as native_writer
 from slotproof.formats.node_link.attributes import OF_GRAPH
 from slotproof_verify.model import Instance
 
+_OF_GRAPH = ("name", *OF_GRAPH, "transceivers", "regenerators", "demands")
+
 
 def write_instance(export: Export, instance: Instance) -> Instance:
     """With any one-way link, the graph is directed and has an edge for each direction."""
@@ -21,7 +23,7 @@ def write_instance(export: Export, instance: Instance) -> Instance:
     document = {
         "directed": directed,
         "multigraph": len({shape((edge["source"], edge["target"])) for edge in edges}) < len(edges),
-        "graph": {key: whole[key] for key in ("name", *OF_GRAPH, "demands") if whole.get(key)},
+        "graph": {key: whole[key] for key in _OF_GRAPH if whole.get(key)},
         "nodes": [{"id": node} for node in instance.nodes],
         "edges": edges,
     }

@@ -16,7 +16,7 @@ from slotproof.formats.rows.marks import is_comment, is_drawn
 from slotproof.formats.rows.packed import Line, PackedRows
 from slotproof.formats.rows.shapes import shape_of
 from slotproof.formats.rows.table import Table
-from slotproof.formats.rows.unread import class_of
+from slotproof.formats.rows.unread import REGENERATORS, class_of
 from slotproof_verify.values import ModelError
 
 _NEAR_TOP = 40
@@ -137,8 +137,11 @@ def _sort_sheet(layout: Layout) -> None:
     meet(source, name, kind, f"the sheet {shown(name)}, in which no header was recognised")
     wide_rows = (row for row in layout.head[:_NEAR_TOP] if sum(map(bool, row[1])) > 1)
     line, header = next(wide_rows, layout.head[0])
+    if kind not in (UNKNOWN, REGENERATORS):
+        return
+    rows = [(at, cells + [""] * (len(header) - len(cells))) for at, cells in layout.rows() if at > line]
+    source.other_sheets.append(table := Table(source, name, "sheets", (line, header), rows, "."))
     if kind == UNKNOWN:
-        table = Table(source, name, "sheets", (line, header), [r for r in layout.rows() if r[0] > line], ".")
         for position, cell in enumerate(header):
             if class_of(columns.key(cell), table.kind) != UNKNOWN:
                 table.sort(position, table.kind)

@@ -49,7 +49,7 @@ _SORT_OF = (
 _WHICH = "id|idx|index|no|nr|num|number|name|label|type|code|pair|used"
 _LATENCY, _CROSSTALK = "(latency|delay|rtt|jitter)", "(crosstalk|xt|icxt)"
 
-REGENERATORS = widens("regenerates the signal on the way", "continuity", "reach", "width")
+REGENERATORS = widens("regenerates the signal on the way", "continuity", "reach", "width", "rate", "signal")
 CONVERTERS = widens("lets a lightpath change its slots on the way", "continuity")
 TIMING = widens(
     "may say when slots are held (--column arrives= and departs= read times)", "overlap", "guard", "duplicate"
@@ -150,6 +150,7 @@ _CLASSES_IN: dict[str, list[tuple[str, Kind]]] = {
         ("time|timestamp|holding(time)?|duration", TIMING),
         ("fib(re|er)(id|index|no|number|pair)?", SPECTRA),
         ("fib(re|er)type", QUALITY),
+        ("(reach)?margin(km|m|mi|miles)|reachmargin", IRRELEVANT),
         (f"({_SORT_OF})?({_SPECTRA}|{_OCCASIONS})({_WHICH})?|mode(id|idx|index|no|number|group)", LAYERS),
         *_OF_REQUESTS,
         ("padding", narrows("asks for padding (--padding models it)")),
@@ -185,7 +186,7 @@ _SLIPS_FROM_FIVE_LETTERS = {
     *("id", "source", "target", "route", "links", "first_slot", "last_slot", "width", "wavelength", "slots"),
     *("status", "duplex", "km", "metres", "one_way", "reach_km", "lower", "upper", "offset", "amount"),
 }
-_NO_SLIPS = {"noise", "snr_db", "osnr_db", "transceiver", "carrier", "regenerators", "converters"}
+_NO_SLIPS = {"noise", "snr_db", "osnr_db", "transceiver", "mode", "carrier", "regenerators", "converters"}
 """Most tables do without these, so that a name near to theirs is no reason to refuse one."""
 _NAMES_TRIED_FOR_SLIPS = 25
 

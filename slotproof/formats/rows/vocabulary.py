@@ -106,6 +106,7 @@ _FREQUENCIES = {
     "itu_n": "n itun gridn flexn",
     "itu_m": "m itum gridm flexm",
 }
+_SITES = _joined("regenerators regenerator regens regen regeneration 3r", "_ nodes node sites site points")
 _PLACEMENT = {
     "route": _ROUTE,
     "links": "links linkids",
@@ -118,6 +119,13 @@ _PLACEMENT = {
     "slots": "slots slotlist slotrange slotindices slotids spectrum fs",
     "slots_per_link": "slotsperlink",
     "modulation": "modulation modulationformat format mod",
+    "transceiver": "transceiver transceivermode transponder transpondermode trxmode trx transceivertype "
+    "transpondertype trxtype transceivername tranceiver transciever",
+    "regenerators": f"{_SITES} regeneratedat regenat",
+    "converters": _joined(
+        "converters converter wavelengthconverters wavelengthconverter conversion", "_ nodes sites at"
+    )
+    + " convertedat",
     "core": "core coreid coreidx coreindex corenumber coreno corenum coreperlink coresperlink spatialmode",
     "band": "band bandname spectralband opticalband spectrumband waveband",
     **_FREQUENCIES,
@@ -182,6 +190,8 @@ NAMES = {
         **_with_backups(_PLACEMENT | _LIMITS),
         "link": "link edge arc linkid fibre fiber",
         "hop": "hop hopindex hopno seq sequence order step",
+        "mode": "mode modename",
+        "carrier": _joined("carrier subcarrier", "_ id no number index idx"),
         "duplex": _DUPLEX,
         "status": "status state result",
         "blocked": "blocked rejected isblocked wasblocked dropped",
@@ -219,6 +229,7 @@ NAMES = {
         "noise": "noise nsr noiseratio noisetosignal linknoise",
         "snr_db": _joined("_ link", "gsnr snr", "db _"),
         "osnr_db": f"{_joined('_ link', 'osnr', 'db _')} {_joined('gsnr snr osnr', '01nm 01nmdb db01nm')}",
+        "regenerators": _SITES,
         "one_way": "oneway directed unidirectional",
         "capacity": "capacity slots numslots nslots capacityslots maxslots "
         "totalslots numberofslots spectrumslots slotcount fs numfs",

@@ -11,7 +11,7 @@ from slotproof.formats.simulators.ledger import Ledger, Request
 from slotproof.formats.simulators.log import Columns, Log
 from slotproof.formats.simulators.simulator import Simulator
 from slotproof_verify.rules.words import decimal
-from slotproof_verify.values import ModelError, require
+from slotproof_verify.values import ModelError
 
 _DERIVED = """
     block_reason is_sliced mod_formats lightpath_bandwidth_list remaining_bw path_weight path_index num_trans
@@ -101,7 +101,6 @@ def _routes(ledger: Ledger, text: str) -> list[tuple[str, ...]]:
 
 def _carry(ledger: Ledger, request: Request, routes: list[tuple[str, ...]], blocks: list[Block]) -> None:
     """Each block is a demand of its own, with its share of the request's rate."""
-    require(len(routes) in (1, len(blocks)), "its lists differ in length", "Give one path for each block.")
     for number, (start, width, core, band, format, gbps) in enumerate(blocks, 1):
         part = request
         if len(blocks) > 1 or (gbps is not None and gbps != request.gbps):
@@ -112,6 +111,16 @@ def _carry(ledger: Ledger, request: Request, routes: list[tuple[str, ...]], bloc
         rated = part.gbps if ledger.by_rate else None
         route = routes[(number - 1) % len(routes)]
         ledger.carry(part, route, start, width, ledger.modulation(format, rated), core, band)
+
+
+def _carry_as_one(
+    ledger: Ledger, request: Request, routes: list[tuple[str, ...]], blocks: list[Block]
+) -> None:
+    """Each block has transceivers of its own, so beside a table of those it is a carrier of its request."""
+    for number, (start, width, core, band, format, gbps) in enumerate(blocks):
+        share = gbps or (request.gbps and request.gbps / len(blocks))
+        mode = ledger.modulation(format, share)
+        ledger.carry(request, routes[number % len(routes)], start, width, mode, core, band, carrier=number)
 
 
 def _require_whole_rate(ledger: Ledger, request: Request, blocks: list[Block]) -> None:
@@ -149,8 +158,14 @@ def _enter(
     if not (blocks and routes[0]):
         ledger.lose(request)
         return
-    _carry(ledger, request, routes, blocks)
-    if not truth(fate.partly_routed):
+    if len(routes) not in (1, len(blocks)):
+        raise ModelError("its lists differ in length", "Give one path for each block.")
+    is_partial = truth(fate.partly_routed)
+    if ledger.modes and request.gbps and not is_partial and not fate.is_groomed:
+        _carry_as_one(ledger, request, routes, blocks)
+    else:
+        _carry(ledger, request, routes, blocks)
+    if not is_partial:
         _require_whole_rate(ledger, request, blocks)
 
 
@@ -164,7 +179,9 @@ def read(log: Log, ledger: Ledger) -> None:
     ledger.conventions += [
         "guard slots are inside each block",
         f"a block's end is {end} (--end)",
-        "a sliced request 7 has the blocks 7/1, 7/2 and so on",
+        "the blocks of a sliced request are its carriers"
+        if ledger.modes
+        else "a sliced request 7 has the blocks 7/1, 7/2 and so on",
     ]
     blocks_of = remembered(partial(_blocks, ledger, end == "inclusive"))
     routes_of = remembered(partial(_routes, ledger))

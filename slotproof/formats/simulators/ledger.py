@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from slotproof.formats.common import assembly, times, unconverted
+from slotproof.formats.common import assembly, stretches, times, unconverted
 from slotproof.formats.common.fields import is_ignored, meet, narrows_and_widens, plain
-from slotproof.formats.common.rate_tables import RateModulation, name_at, serving
+from slotproof.formats.common.rate_tables import ModeNames, RateModulation, name_at, serving
 from slotproof.formats.common.reading import FileFault, Reading, Realigning, Stated
 from slotproof.formats.common.source import Source
 from slotproof.formats.common.topology import Listing
@@ -54,7 +54,8 @@ class Ledger:
         widths: The most slots that a carried request took, by its rate as a ratio.
         formats: Those that the log itself names. They size its blocked requests, and judge no others.
         conventions: The simulator's habits that were applied, in words.
-        by_rate: Whether the table of modulations has formats for each rate.
+        by_rate: Whether the table of modulations or transceivers has formats for each rate.
+        is_rated: Whether there is such a table at all, which holds a request to its rate.
     """
 
     def __init__(self, source: Source, network: Reading) -> None:
@@ -76,7 +77,9 @@ class Ledger:
         self.realigned: Realigning | None = None
         self.last_times: deque[str] = deque(maxlen=_TIMES_SAMPLED)
         self.recent: deque[Request] = deque(maxlen=2 * _IN_TURN)
-        self.by_rate = any(isinstance(found, RateModulation) for found in network.modulations)
+        self.modes = ModeNames(network.transceivers) if network.transceivers else None
+        self.is_rated = bool(network.modulations or self.modes)
+        self.by_rate = bool(self.modes) or any(isinstance(m, RateModulation) for m in network.modulations)
         self.modulation = remembered(self._modulation)
 
     def adopt(self, *, duplex: bool, padding: int) -> None:
@@ -106,6 +109,10 @@ class Ledger:
 
     def _modulation(self, name: str, gbps: Fraction | None, km: Fraction | None = None) -> str | None:
         """The table's name for a format. Without a name, a table by rate gives the best that reaches `km`."""
+        if self.modes is not None:
+            if name and self.modes.find(name, gbps) is None:
+                self.source.caveat("the formats that the log names, where no transceiver has their name")
+            return self.modes.find(name, gbps)
         if not self.by_rate:
             known = (m.name for m in self.network.modulations if plain(m.name) == plain(name))
             return next(known, name) if name and self.network.modulations else None
@@ -179,10 +186,11 @@ class Ledger:
         band: str | None = None,
         links: tuple[str | None, ...] | None = None,
         slots_per_link: Sequence[Sequence[int]] | None = None,
+        carrier: int = 0,
     ) -> None:
         """Enter a request with its lightpath. `width` includes guard slots, and slots count as in the log."""
         need, gbps = max(width - self.padding, 1), request.gbps
-        if gbps is not None and self.network.modulations:
+        if gbps is not None and self.is_rated:
             self.demands[request.id] = self._demand(request, None)
         else:
             self.demands[request.id], modulation = self._demand(request, need), None
@@ -194,7 +202,9 @@ class Ledger:
             (start or 0) - self.first_slot,
             width,
             links=links,
-            modulation=modulation,
+            modulation=None if self.modes else modulation,
+            transceiver=modulation if self.modes else None,
+            carrier=carrier,
             duplex=self.duplex,
             arrives=request.arrives,
             departs=request.departs,
@@ -226,7 +236,7 @@ class Ledger:
             if request.gbps is None:
                 width = width or 1
                 self.source.caveat("the size of blocked requests, which have no rate in the log")
-            elif self.network.modulations or self.formats:
+            elif self.is_rated or self.formats:
                 width = None
             else:
                 width = width or self.widths.get(request.gbps.as_integer_ratio())
@@ -256,9 +266,9 @@ class Ledger:
             self.source.caveat(f"that the links have {used} cores; --cores says how many they have")
         if network.capacity is None:
             self.source.caveat("the top of the band, which neither file gives; --capacity gives it")
-        if not network.modulations:
+        if not self.is_rated:
             self.source.caveat("that each width suits its rate, and the reach; --modulations gives the table")
-        formats = network.modulations or self.formats
+        formats = network.modulations if self.is_rated else self.formats
         own = evolve(network, demands=demands, padding=self.padding, cores=cores, modulations=formats)
         return assembly.build(evolve(own, undirected=False), {})
 
@@ -280,10 +290,12 @@ class Ledger:
             f"it has {count(self.padding, 'guard slot')} (--padding)",
             f"slots count from {self.first_slot} (--first-slot)",
         ]
-        if self.blocked and not (self.network.modulations or self.formats):
+        if self.blocked and not (self.is_rated or self.formats):
             self.conventions.append("a blocked request has one width on every route (--modulations)")
         self.source.remark(f"read as a log of {title}, in which {'; '.join([*told, *self.conventions])}")
         blocked = [request.id for request, _ in self.blocked]
+        if self.network.regenerators:
+            self.lightpaths = stretches.cut_at_changes(self.lightpaths, self.network.regenerators)
         plan = Plan(self.lightpaths, blocked, first_slot=self.first_slot)
         return Reading(
             plan=plan,

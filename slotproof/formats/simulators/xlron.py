@@ -45,7 +45,7 @@ def _format_of(ledger: Ledger, efficiency: str) -> str | None:
     """The log names a format by its spectral efficiency."""
     per_slot = (ledger.values.amount(efficiency) or 0) * ledger.slot_ghz
     formats = [m for m in ledger.network.modulations if m.gbps_per_slot == per_slot]
-    if ledger.by_rate:
+    if ledger.by_rate and not ledger.modes:
         raise ModelError("XLRON's formats do not depend on the rate", "Give its own table as --modulations.")
     return max(formats, key=lambda modulation: modulation.reach_km).name if formats else None
 

@@ -1,6 +1,7 @@
 """SNDlib's networks: links, demands, and lengths from the nodes' coordinates."""
 
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -45,6 +46,16 @@ def _positions(root: Element) -> dict[str, Position]:
     return found
 
 
+def _drawn(root: Element) -> dict[str, Position]:
+    """The nodes' coordinates of any type. They decide nothing, so one that cannot be read is left out."""
+    found = {}
+    for node in root.iterfind("networkStructure/nodes/node[coordinates]"):
+        with suppress(ModelError):
+            x, y = (NUMBERS.number(_text(node, f"coordinates/{axis}")) for axis in "xy")
+            found[node.get("id", "").strip()] = Position(x, y)
+    return found
+
+
 def _network(source: Source, root: Element) -> Reading:
     for section in root:
         if section.tag != "demands":
@@ -60,6 +71,7 @@ def _network(source: Source, root: Element) -> Reading:
         source.caveat("whether links between the same two nodes are parallel fibre pairs, as they were read")
     nodes = [node.get("id", "").strip() for node in root.iterfind("networkStructure/nodes/node")]
     return Reading(
+        **topology.placed(_drawn(root), are_degrees=bool(_positions(root))),
         links=links,
         name=Path(source.name).stem,
         undirected=not any(link.one_way for link in links),

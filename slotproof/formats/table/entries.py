@@ -42,6 +42,11 @@ class Entry:
         per_link: A list of slots for each hop.
         hop: Its number among the hops of its lightpath.
         modulation: The name of its format.
+        transceiver: The name of its mode.
+        mode: Its cell under `mode`, which may name one too.
+        carrier: The number of its carrier.
+        regenerators: Its cell that names where it is regenerated.
+        converters: Its cell that names where it may change its slots.
         duplex: Whether it holds the way back too.
         blocked: Whether the request got no lightpath.
         core: Its core, or one for each hop.
@@ -69,6 +74,11 @@ class Entry:
     per_link: list[list[int]] | None = None
     hop: int | None = None
     modulation: str | None = None
+    transceiver: str | None = None
+    mode: str | None = None
+    carrier: int | None = None
+    regenerators: str | None = None
+    converters: str | None = None
     duplex: bool = False
     blocked: bool = False
     core: int | tuple[int, ...] | None = None

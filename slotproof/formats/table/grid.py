@@ -4,6 +4,7 @@ import re
 from functools import cache
 from itertools import pairwise
 
+from slotproof.formats.common import sites
 from slotproof.formats.common.cells import BLANKS, Names, tidy
 from slotproof.formats.common.limits import Allowance
 from slotproof.formats.common.reading import Reading
@@ -11,7 +12,7 @@ from slotproof.formats.rows import columns
 from slotproof.formats.rows.marks import TOTAL
 from slotproof.formats.rows.shapes import slot_columns
 from slotproof.formats.rows.table import Row, Table
-from slotproof.formats.table.hops import Hop, lightpaths_of
+from slotproof.formats.table.hops import Cuts, Hop, lightpaths_of
 from slotproof.formats.table.link_cells import LinkCells
 from slotproof_verify.plan import Plan
 
@@ -66,11 +67,12 @@ def read_grid(table: Table, known: Reading) -> Plan:
     if any(high != low + 1 for low, high in pairwise(slots.values())):
         table.source.caveat("the slots that the grid's header skips")
     allowance = Allowance()
+    cuts = Cuts(at_a_change=set(sites.given(known, table.source.options, known.nodes)))
     return Plan(
         lightpath
         for label, own in hops.items()
         for lightpath in lightpaths_of(
-            label, own, demands.get(label), directed=directed, ordered=False, allowance=allowance
+            label, own, demands.get(label), directed=directed, ordered=False, allowance=allowance, cuts=cuts
         )
     )
 

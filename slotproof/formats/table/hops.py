@@ -1,8 +1,9 @@
 """A demand's hops, from rows or from a grid, to its lightpath. Hops that form no path stay broken."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import partial
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
@@ -23,16 +24,50 @@ class Hop(NamedTuple):
     line: int
     core: int | None = None
     band: str | None = None
+    modulation: str | None = None
+    transceiver: str | None = None
 
     @property
     def turned(self) -> "Hop":
         return self._replace(tail=self.head, head=self.tail)
 
 
+class Cuts(NamedTuple):
+    """The nodes at which a demand starts a new lightpath: `always`, or only `at_a_change` from hop to hop."""
+
+    always: Container[str] = ()
+    at_a_change: Container[str] = ()
+
+    def parts(self, before: Hop, after: Hop) -> bool:
+        """Whether these two hops, which follow one another, belong to different lightpaths."""
+        if before.head != after.tail:
+            return False
+        return after.tail in self.always or (after.tail in self.at_a_change and _differ(before, after))
+
+
+def _differ(first: Hop, second: Hop) -> bool:
+    """A mode that only one of the two names is no change."""
+    if (first.core or 0, first.band) != (second.core or 0, second.band):
+        return True
+    names = ((first.modulation, second.modulation), (first.transceiver, second.transceiver))
+    if any(one and other and one != other for one, other in names):
+        return True
+    if isinstance(first.slots, range) and isinstance(second.slots, range):
+        return first.slots != second.slots
+    return _size(first.slots) != _size(second.slots) or sorted(first.slots) != sorted(second.slots)
+
+
 def lightpaths_of(
-    label: str, hops: list[Hop], demand: Demand | None, *, directed: bool, ordered: bool, allowance: Allowance
+    label: str,
+    hops: list[Hop],
+    demand: Demand | None,
+    *,
+    directed: bool,
+    ordered: bool,
+    allowance: Allowance,
+    cuts: Cuts,
 ) -> list[Lightpath]:
-    """Join a demand's hops into its lightpath, or into two if the way back differs from the way there.
+    """Join a demand's hops into its lightpaths, and into more if the way back differs from the way there.
 
     Args:
         label: The demand's id.
@@ -41,21 +76,29 @@ def lightpaths_of(
         directed: Whether each hop runs from its tail to its head.
         ordered: Whether the file numbers the hops, which are then in that order.
         allowance: Counts the slots that have to be listed one by one.
+        cuts: Where it is regenerated.
     """
+
+    def along(route: list[Hop]) -> list[Lightpath]:
+        inner = [at for at in range(1, len(route)) if cuts.parts(route[at - 1], route[at])]
+        return [
+            _lightpath(label, route[first:end], allowance) for first, end in pairwise([0, *inner, len(route)])
+        ]
+
     hops = _merged(hops, allowance)
     if directed and len({frozenset(hop[:2]) for hop in hops}) < len({hop[:2] for hop in hops}):
         forward = _walk(hops, demand.source if demand else _an_end(hops), directed=True)
         taken = set(map(_arc, forward))
         back = [hop for hop in hops if _arc(hop) not in taken]
         if forward and {_arc(hop.turned) for hop in back} == taken:
-            there = _lightpath(label, forward, allowance)
+            there = along(forward)
             home = _chained([hop.turned for hop in back], None, directed=True)
-            if _lightpath(label, home, allowance) == there:
-                return [evolve(there, duplex=True)]
-            return [there, _lightpath(label, [hop.turned for hop in reversed(home)], allowance)]
+            if along(home) == there:
+                return [evolve(path, duplex=True) for path in there]
+            return [*there, *along([hop.turned for hop in reversed(home)])]
     if not (ordered and directed):
         hops = _chained(hops, demand, directed)
-    return [_lightpath(label, hops, allowance)]
+    return along(hops)
 
 
 def _arc(hop: Hop) -> tuple[str, str, str | None]:
@@ -128,10 +171,15 @@ def _lightpath(label: str, hops: list[Hop], allowance: Allowance) -> Lightpath:
     core: int | list[int] | None = cores[0] if len({*cores}) == 1 else cores
     if all(hop.core is None for hop in steps):
         core = None
-    if len({hop.band for hop in hops}) > 1:
-        cause = f"{shown(label)} changes its band on the way"
-        raise ModelError(cause, "Make each converted stretch a demand.", f"line {line}")
-    lightpath = partial(Lightpath, label, route, links=links, core=core, band=hops[0].band, line=line)
+    kept: dict[str, Any] = {}
+    for key in ("band", "modulation", "transceiver"):
+        names = {getattr(hop, key) for hop in hops} - ({None} if key != "band" else set())
+        if len(names) > 1:
+            remedy = "Name the node in a column `regenerators`, or give --regenerators."
+            raise ModelError(f"{shown(label)} changes its {key} on the way", remedy, f"line {line}")
+        kept[key] = next(iter(names), None)
+    lightpath: Callable[..., Lightpath]
+    lightpath = partial(Lightpath, label, route, links=links, core=core, line=line, **kept)
     first = steps[0].slots
     if isinstance(first, range) and all(hop.slots == first for hop in steps):
         return lightpath(first.start, first.stop - first.start)

@@ -19,6 +19,7 @@ from slotproof.formats.table.demand_keys import names_in, unless_nothing
 from slotproof.formats.table.flags import require_applicable_flags
 from slotproof.formats.table.limits import note_limits
 from slotproof.formats.table.rules import rules_in_columns
+from slotproof.formats.table.sites import sites_beside_links
 from slotproof_verify.model import Link
 
 _LONGEST_LINK_KM = 15_000
@@ -58,7 +59,9 @@ def read_links(table: Table) -> Reading:
         if len(without_noise) < len(paired):
             noise, paired = noise._replace(by_direction=[link for _, link in paired]), without_noise
     has_directions = table.has("one_way") or len(paired) < len(links) or any(k.one_way for _, k in paired)
+    nodes = list(dict.fromkeys(end for pair in ends for end in pair))
     return Reading(
+        regenerators=sites_beside_links(table, nodes),
         **rules_in_columns(table, "align", "padding", "core_switching"),
         undirected=not has_directions,
         links=[link for _, link in paired],

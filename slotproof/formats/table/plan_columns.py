@@ -8,7 +8,7 @@ from slotproof.formats.common.reading import Reading
 from slotproof.formats.rows import columns, measures
 from slotproof.formats.rows.table import Table
 from slotproof.formats.rows.unread import BACKUPS, LAYERS, SPECTRA, TIMING, class_of
-from slotproof.formats.table import channels, content, events, frequencies, tunings
+from slotproof.formats.table import carriers, channels, content, events, frequencies, tunings
 from slotproof.formats.table.demand_keys import backup_columns
 from slotproof.formats.table.flags import require_applicable_flags
 from slotproof.formats.table.start_and_end import settle_start_and_end
@@ -39,10 +39,12 @@ class PlanColumns:
         events.name_by_content(table)
         events.name_the_clock(table)
         tunings.keep_one_centre(table)
+        carriers.pass_over_margins(table, known)
         require_applicable_flags(table, _KIND, known)
         self.table, self.known, self.source = table.read_as(_KIND), known, table.source
         self.rated = bool(known.modulations or known.transceivers) or gives_modes(self.source.options)
         measures.require_suitable_units(table)
+        carriers.settle_columns(table, known)
         self._settle_by_content()
         events.settle_column(table)
         self._settle_ends()

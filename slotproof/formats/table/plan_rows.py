@@ -17,6 +17,7 @@ from slotproof.formats.rows.dated import sign_of_date, turned_into_date
 from slotproof.formats.rows.measures import Measure, Widths
 from slotproof.formats.rows.table import MOST_REMEMBERED, Row, Table
 from slotproof.formats.table import channels, events, frequencies, plan_cells
+from slotproof.formats.table.carriers import CarrierNumbers
 from slotproof.formats.table.demand_keys import DemandKeys, backup_columns, places_of
 from slotproof.formats.table.entries import Entry
 from slotproof.formats.table.frequencies import Frequencies
@@ -156,6 +157,11 @@ class PlanRows:
             "slots": ("items", self._slots_reader(f"{prefix}slots")),
             "slots_per_link": ("per_link", plan_cells.slots_per_link),
             "modulation": ("modulation", cells.tidy),
+            "transceiver": ("transceiver", Names(mode.name for mode in self.known.transceivers)),
+            "mode": ("mode", cells.tidy),
+            "carrier": ("carrier", CarrierNumbers(table)),
+            "regenerators": ("regenerators", str),
+            "converters": ("converters", str),
             "duplex": ("duplex", cells.truth),
             "core": ("core", lambda text: plan_cells.cores(text, whole)),
             "band": ("band", Names(band.name for band in self.known.bands)),

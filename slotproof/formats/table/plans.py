@@ -1,24 +1,26 @@
 """A table of lightpaths, or of their hops, to a plan."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
 from attrs import evolve
 
-from slotproof.formats.common import cells, unconverted
+from slotproof.formats.common import stretches, unconverted
 from slotproof.formats.common.fields import meet, narrows_and_widens
 from slotproof.formats.common.limits import Allowance
 from slotproof.formats.common.reading import FileFault, Reading, Stated
 from slotproof.formats.rows.table import Table
-from slotproof.formats.table import events
+from slotproof.formats.table import carriers, events
 from slotproof.formats.table.entries import Entry, Held, ends_are_inclusive
 from slotproof.formats.table.frequency_grid import put_on_grid
 from slotproof.formats.table.grid import read_grid
-from slotproof.formats.table.hops import Hop, lightpaths_of
+from slotproof.formats.table.hops import Cuts, Hop, lightpaths_of
 from slotproof.formats.table.limits import note_limits
 from slotproof.formats.table.matching import name_demands
 from slotproof.formats.table.plan_rows import PlanRows
+from slotproof.formats.table.regenerations import Regenerations
 from slotproof.formats.table.routes import name_in_doubt
 from slotproof.formats.table.stated import Statements, with_backups
 from slotproof_verify.model import Demand, Instance
@@ -33,6 +35,17 @@ _ALL_AT_ONCE = narrows_and_widens(
     "overlap",
     "guard",
 )
+_DIVIDING = {
+    "transceiver",
+    "carrier",
+    "regenerators",
+    "converters",
+    "backup_regenerators",
+    "backup_converters",
+}
+"""The columns that speak of several lightpaths for one demand."""
+_Rows = tuple[list[Entry], list[Lightpath]]
+"""Some rows, and the lightpaths that they stand for."""
 
 
 def plan_of(table: Table, known: Reading) -> Reading:
@@ -76,6 +89,7 @@ class _PlanTable:
         self.table, self.known, self.source = table, known, table.source
         self.rows, self.allowance = PlanRows(table, known), Allowance()
         self.demands = {demand.id: demand for demand in known.demands}
+        self._modes = {mode.name: mode for mode in known.transceivers}
         self.by_hop = self.rows.by_hop
         padding = self.source.options.get("padding")
         self.padding = (known.padding or 0) if padding is None else padding
@@ -86,6 +100,8 @@ class _PlanTable:
     def read(self) -> Reading:
         table, entries = self.table, self._entries()
         carried = [entry for entry in entries if not entry.blocked]
+        if self.known.transceivers:
+            carriers.name_modes(table, carried, self.known, self.demands)
         if tuned := [entry for entry in carried if entry.edges]:
             are_channels = self.rows.frequencies[""].names_channels
             self.faults += put_on_grid(table, tuned, self.known, are_channels=are_channels)
@@ -104,7 +120,13 @@ class _PlanTable:
         # From here on, each entry is let go as its lightpath is made.
         del entries, tuned
         stray = {} if self.by_hop else _stray_ends(carried)
-        lightpaths = self._from_hops(carried) if self.by_hop else self._from_rows(carried)
+        claimed: list[str] = []
+        if self._may_divide():
+            regenerations = Regenerations(table, self.known, carried)
+            lightpaths = self._divided(carried, regenerations)
+            claimed = regenerations.claimed(lightpaths)
+        else:
+            lightpaths = self._undivided(carried)
         stated = tuple(self.stated.demands.values())
         protects = {d.id: d.protects for d in chain(self.known.demands, stated) if d.protects is not None}
         return Reading(
@@ -114,11 +136,17 @@ class _PlanTable:
                 disjoint=tuple(self.rows.groups.disjoint(protects)),
                 ends=stray,
                 rates=self.stated.rates,
+                sites=tuple(claimed),
             ),
             faults=self.faults,
             time_step=time_step,
             dates=self.rows.lifetimes.are_dates,
         )
+
+    def _may_divide(self) -> bool:
+        known, has_columns = self.known, not self.table.at.keys().isdisjoint(_DIVIDING)
+        is_told = self.source.options.get("regenerators") is not None
+        return has_columns or is_told or bool(known.transceivers or known.regenerators)
 
     def _entries(self) -> list[Entry]:
         """One for each lightpath, hop or blocked request, under the id of its demand."""
@@ -165,7 +193,10 @@ class _PlanTable:
 
     def _note_doubts(self, entries: list[Entry], carried: list[Entry]) -> None:
         table, source = self.table, self.source
-        sized = (entry.is_sized or (entry.gbps and self.rows.rated) for entry in carried)
+        sized = (
+            entry.is_sized or (entry.gbps and self.rows.rated) or entry.transceiver in self._modes
+            for entry in carried
+        )
         if not self.demands and not table.has("wavelength") and not all(sized):
             source.caveat("the widths that the plan leaves open, each counted as 1 slot")
         single = self.by_hop and len({entry.label for entry in carried}) == len(carried)
@@ -217,10 +248,14 @@ class _PlanTable:
     def _needed(self, entry: Entry) -> int | None:
         """The slots that a row's demand needs on its route, if that can be told."""
         demand: Demand | None = self.demands.get(entry.label or "")
+        if (mode := self._modes.get(entry.transceiver or "")) is not None:
+            return max(mode.slots, (demand and demand.width) or 0) + self.padding
         if demand is None:
             return None
         if demand.width is not None:
             return demand.width + self.padding
+        if self._modes or (entry.regenerators and self.known.modulations):
+            return None
         if self.by_hop and self.known.modulations and not entry.modulation:
             return None
         path = Lightpath(demand.id, entry.route or (), 0, modulation=entry.modulation)
@@ -252,6 +287,8 @@ class _PlanTable:
             width,
             links=tuple(entry.links) if entry.links and any(entry.links) else None,
             modulation=entry.modulation,
+            transceiver=entry.transceiver,
+            carrier=entry.carrier or 0,
             duplex=entry.duplex or self.duplex,
             arrives=entry.arrives,
             departs=entry.departs,
@@ -267,32 +304,27 @@ class _PlanTable:
         assert entry.ends is not None
         link = entry.links[0] if entry.links else None
         start, width, slots = self._held(entry)
-        place = self.table.place(entry.line)
+        place, names = self.table.place(entry.line), (entry.modulation, entry.transceiver)
         if isinstance(entry.core, tuple):
             raise ModelError("the hop has several cores", "Give each hop its own.", place)
         if slots is not None:
             if width not in (None, len(slots)) or start not in (None, min(slots, default=start)):
                 raise ModelError("the row's columns disagree on its slots", "Mend the row.", place)
-            return Hop(*entry.ends, link, slots, entry.line, entry.core, entry.band)
+            return Hop(*entry.ends, link, slots, entry.line, entry.core, entry.band, *names)
         if width is None and (width := self._needed(entry)) is None and entry.label in self.demands:
-            raise ModelError("the hop has no width", "With modulations, give a width or a last slot.", place)
+            raise ModelError("the hop has no width", "Give a width or a last slot, or name its mode.", place)
         assert start is not None
         held = range(start, start + (1 if width is None else width))
-        return Hop(*entry.ends, link, held, entry.line, entry.core, entry.band)
+        return Hop(*entry.ends, link, held, entry.line, entry.core, entry.band, *names)
 
-    def _from_hops(self, entries: list[Entry]) -> list[Lightpath]:
-        groups: dict[tuple[str, Fraction | None, Fraction | None], list[Entry]] = {}
+    def _from_hops(self, entries: list[Entry], regenerations: Regenerations | None) -> Iterator[_Rows]:
+        groups: dict[tuple[str, Fraction | None, Fraction | None, int], list[Entry]] = {}
         for entry in entries:
-            groups.setdefault((entry.label or "", entry.arrives, entry.departs), []).append(entry)
+            key = entry.label or "", entry.arrives, entry.departs, entry.carrier or 0
+            groups.setdefault(key, []).append(entry)
         ordered = self.table.has("hop") and all(entry.hop is not None for entry in entries)
         directed = self.rows.link_of.by_ends or self.rows.link_of.has_arrows
-        lightpaths = []
-        for (label, arrives, departs), rows in groups.items():
-            if len(formats := {row.modulation for row in rows} - {None}) > 1:
-                cause = f"{cells.shown(label)} changes its modulation on the way"
-                raise ModelError(
-                    cause, "Make each regenerated stretch a demand.", self.table.place(rows[0].line)
-                )
+        for (label, arrives, departs, carrier), rows in groups.items():
             hops = list(map(self._hop, sorted(rows, key=lambda row: row.hop or 0) if ordered else rows))
             found = lightpaths_of(
                 label,
@@ -301,18 +333,50 @@ class _PlanTable:
                 directed=directed,
                 ordered=ordered,
                 allowance=self.allowance,
+                cuts=regenerations.on(rows) if regenerations else Cuts(),
             )
-            modulation, duplex = next(iter(formats), None), any(row.duplex for row in rows)
-            lightpaths += [
-                evolve(
-                    path,
-                    modulation=modulation,
-                    duplex=path.duplex or duplex,
-                    arrives=arrives,
-                    departs=departs,
-                )
-                for path in found
-            ]
+            duplex = any(row.duplex for row in rows)
+            yield (
+                rows,
+                [
+                    evolve(
+                        path, duplex=path.duplex or duplex, arrives=arrives, departs=departs, carrier=carrier
+                    )
+                    for path in found
+                ],
+            )
+
+    def _undivided(self, entries: list[Entry]) -> list[Lightpath]:
+        """The lightpaths, where nothing speaks of modes, carriers or regenerators."""
+        if not self.by_hop:
+            return self._from_rows(entries)
+        lightpaths = []
+        for rows, paths in self._from_hops(entries, None):
+            lightpaths += paths
             for row in rows:
-                self.stated.add(row, found[0])
+                self.stated.add(row, paths[0])
         return lightpaths
+
+    def _divided(self, entries: list[Entry], regenerations: Regenerations) -> list[Lightpath]:
+        """The lightpaths, where a demand may have several. What its rows state is stated of them together."""
+        if self.by_hop:
+            found = self._from_hops(entries, regenerations)
+        else:
+            found = (([entry], regenerations.cut(entry, self._lightpath(entry))) for entry in entries)
+        by_demand: dict[str, _Rows] = {}
+        for rows, paths in found:
+            own = by_demand.setdefault(paths[0].demand, ([], []))
+            own[0].extend(rows)
+            own[1].extend(paths)
+        told_apart, lightpaths = carriers.Carriers(self.table, self.known, self.padding), []
+        for label, (rows, paths) in by_demand.items():
+            demand = self.demands.get(label)
+            lightpaths += (paths := told_apart(paths, demand, rows[0].gbps))
+            gbps = carriers.rate_of(rows, paths)
+            narrowest = min(paths, key=lambda path: path.width or 0)
+            whole = evolve(narrowest, route=stretches.ends_of(paths))
+            for row in rows:
+                # Beside a demand's own rate, that of a row may be the line rate of one of its lightpaths.
+                row.gbps = None if demand and len(paths) > 1 else gbps
+                self.stated.add(row, whole)
+        return sorted(lightpaths, key=lambda path: path.line or 0)

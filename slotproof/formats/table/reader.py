@@ -5,6 +5,7 @@ from pathlib import Path
 from attrs import evolve
 
 from slotproof.formats.common import assembly
+from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
 from slotproof.formats.rows import columns
@@ -57,6 +58,7 @@ def read_instance(source: Source, network: Reading | None) -> Reading:
         core_switching=own.core_switching or found.core_switching,
         undirected=own.undirected,
         noise=own.noise,
+        regenerators=own.regenerators,
         name=Path(source.name).stem,
         places={**own.places, **found.places},
     )
@@ -77,9 +79,11 @@ def read_plan(source: Source, known: Reading) -> Reading:
     else:
         own = read_instance(source, known if known.links else None)
     whole = own if own.links else assembly.joined(own, known)
+    if gives_modes(source.options) and known.transceivers:
+        whole = evolve(whole, modulations=(), transceivers=known.transceivers)
     if not whole.links:
         raise source.error("it lists demands but no links", "Give the topology with --network.")
-    return _in_setting(plan_of(table, whole), whole)
+    return _in_setting(table, whole)
 
 
 def _under_rules(table: Table, rules: Reading, network: Reading) -> Reading:
@@ -90,14 +94,18 @@ def _under_rules(table: Table, rules: Reading, network: Reading) -> Reading:
         table.source.caveat("the sheet of transceivers, whose limits need the links; --network gives them")
         rules = evolve(rules, transceivers=())
     whole = assembly.joined(rules, network)
-    return _in_setting(plan_of(table, whole), whole)
+    return _in_setting(table, whole)
 
 
-def _in_setting(found: Reading, whole: Reading) -> Reading:
-    """Give a plan the instance that the other sheets of its workbook make.
+def _in_setting(table: Table, whole: Reading) -> Reading:
+    """Read a plan, with the instance that the other sheets of its workbook make.
 
     Without a sheet of demands, the disjoint groups speak of the plan's own rows.
     """
+    found = plan_of(table, whole)
+    if gives_modes(table.source.options):
+        # Those of the options are read again, in the light of this file's links.
+        whole = evolve(whole, transceivers=())
     if whole.demands:
         return evolve(found, setting=assembly.build(whole, {}), dates=found.dates or whole.dates)
     stated = evolve(found.stated, disjoint=(*found.stated.disjoint, *whole.disjoint))

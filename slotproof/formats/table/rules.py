@@ -1,6 +1,6 @@
 """Tables of settings, bands and disjoint groups, and columns that hold a setting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,7 +8,7 @@ from attrs import evolve
 
 from slotproof.formats.common import cells
 from slotproof.formats.common.cells import Names, shown
-from slotproof.formats.common.fields import UNKNOWN, meet
+from slotproof.formats.common.fields import UNKNOWN, is_ignored, meet
 from slotproof.formats.common.options import gives_modes
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.records import one_slip_apart
@@ -22,6 +22,7 @@ from slotproof.formats.rows.unread import class_of
 from slotproof.formats.table.demand_keys import names_in
 from slotproof.formats.table.groups import kind_of_disjointness
 from slotproof.formats.table.modes import read_modulations, read_transceivers
+from slotproof.formats.table.sites import sites_listed, with_sheets_of_nodes
 from slotproof_verify.model import Band, Disjoint, Grid, Transceiver
 from slotproof_verify.values import ModelError, require
 
@@ -35,12 +36,14 @@ _SYNONYMS = {
     "slot_ghz": "slotghz slotwidthghz",
     "first_thz": "firstthz",
 }
+_OF_SITES = ("regenerators", "regeneratorsites", "regeneratornodes")
 _SETTINGS = {name: setting for setting, names in _SYNONYMS.items() for name in names.split()}
 
 
 def with_rules(parts: Reading, source: Source, network: Reading | None = None) -> Reading:
     """With what the file's other sheets say. The `network` has the links, if the parts do not."""
-    settings = _settings(source)
+    nodes = parts.nodes or (network.nodes if network else [])
+    parts, settings = with_sheets_of_nodes(parts, source, nodes), _settings(source, nodes)
     slot_ghz, first_thz = settings.pop("slot_ghz", None), settings.pop("first_thz", None)
     if first_thz is not None:
         settings["grid"] = Grid(slot_ghz or USUAL_SLOT_GHZ, first_thz)
@@ -89,7 +92,7 @@ def rules_in_columns(table: Table, *settings: str) -> dict[str, Any]:
     return found
 
 
-def _settings(source: Source) -> dict[str, Any]:
+def _settings(source: Source, nodes: Sequence[str]) -> dict[str, Any]:
     if (table := pick(source, "settings")) is None:
         return {}
     settings: dict[str, Any] = {}
@@ -103,6 +106,12 @@ def _settings(source: Source) -> dict[str, Any]:
                 value > 0 or not setting.endswith("hz"), f"{setting} is not positive", "Give more than 0."
             )
             return
+        if name in _OF_SITES and not is_ignored(name, source.options.get("ignore")):
+            # Beside nodes that are numbers, a lone number may as well count the regenerators.
+            text = row.text("value")
+            if text and not text.isdecimal() and (sites := sites_listed(text, nodes)) is not None:
+                settings["regenerators"] = sites
+                return
         kind = class_of(name, "settings")
         if kind == UNKNOWN and any(one_slip_apart(name, usual) for usual in _SETTINGS):
             raise ModelError(f"{shown(name)} looks misspelt", f"The settings are {', '.join(_SYNONYMS)}.")

@@ -44,7 +44,7 @@ def with_backups(table: Table, entries: list[Entry], known: Mapping[str, Demand]
         if (backup := entry.backup) is not None:
             adopt(backup, label)
             backup.arrives, backup.departs, backup.duplex = entry.arrives, entry.departs, entry.duplex
-            backup.band = backup.band or entry.band
+            backup.band, backup.carrier = backup.band or entry.band, entry.carrier
             if backup.core is None and isinstance(entry.core, int):
                 backup.core = entry.core
             found.append(backup)

@@ -12,7 +12,8 @@ from slotproof.formats.common.cells import BLANKS
 from slotproof.formats.common.export import Export
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.rows.writing import Rows, delimited, json_lines, workbook
-from slotproof_verify.model import Demand, Disjoint, Instance, Link
+from slotproof.formats.table import plan_figures
+from slotproof_verify.model import Demand, Disjoint, Instance, Link, Transceiver
 from slotproof_verify.periods import ALWAYS
 from slotproof_verify.plan import Lightpath, Plan
 
@@ -60,11 +61,26 @@ def _link(link: Link, problem: Instance, cores: int | None) -> Record:
         "one_way": link.one_way,
         "id": link.id,
         "km": link.km,
+        "noise": link.noise,
         "slots": problem.capacity,
         "unusable": " ".join(f"{low}..{high - 1}" for low, high in link.unusable) or None,
         "risks": _names(link.risks),
         "cores": link.cores or cores,
     }
+
+
+def _modes(modes: Sequence[Transceiver]) -> list[Record]:
+    """A blank limit might have been forgotten, so a mode that has none says so."""
+    records = [asdict(mode) for mode in modes]
+    for limit in ("reach_km", "max_noise"):
+        if any(record[limit] is not None for record in records):
+            records = [record | {limit: record[limit] or "unlimited"} for record in records]
+    return records
+
+
+def _sites(problem: Instance) -> str | None:
+    """As a list, where a lone name might be taken for a count or for a word such as `any`."""
+    return _listed(problem.regenerators) if problem.regenerators else None
 
 
 def _keys(demand: Demand) -> Record:
@@ -117,6 +133,7 @@ def _sheets_of_rules(problem: Instance) -> dict[str, Rows]:
         "core_switching": problem.core_switching,
         "slot_ghz": problem.grid and problem.grid.slot_ghz,
         "first_thz": problem.grid and problem.grid.first_thz,
+        "regenerators": _sites(problem),
     }
     sheets: dict[str, Rows] = {
         "settings": [("setting", "value"), *(row for row in settings.items() if row[1])],
@@ -140,11 +157,14 @@ def write_instance(export: Export, problem: Instance) -> Instance:
         }
         links, groups = [link | rules for link in links], _memberships(problem.disjoint)
         demands = [demand | groups.get(demand["id"], {}) for demand in demands]
+        if links:
+            links[0]["regenerator_sites"] = _sites(problem)
     formats = [asdict(modulation) for modulation in problem.modulations]
     tables = {
         "demands": (demands, ["id", "source", "target"]),
         "links": (links, ["source", "target", "one_way"]),
         "modulations": (formats, ["name", "reach_km", "gbps_per_slot"]),
+        "transceivers": (_modes(problem.transceivers), ["name", "gbps", "slots", "cost"]),
     }
     sheets = {name: _table(records, keep) for name, (records, keep) in tables.items() if records}
     if is_workbook:
@@ -163,8 +183,10 @@ def write_instance(export: Export, problem: Instance) -> Instance:
         )
         if name == "links":
             export.options["network"] = path
-        else:
+        elif name == "modulations":
             export.options["modulations"] = problem.modulations
+        else:
+            export.options["transceivers"] = problem.transceivers
     return problem
 
 
@@ -178,6 +200,8 @@ def _lightpath(path: Lightpath) -> Record:
         "slots_per_link": _listed(path.slots_per_link),
         "links": _listed(path.links),
         "modulation": path.modulation,
+        "transceiver": path.transceiver,
+        "carrier": path.carrier or None,
         "duplex": path.duplex or None,
         "core": _listed(path.core) if isinstance(path.core, tuple) else path.core,
         "band": path.band,
@@ -216,9 +240,12 @@ def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
     stated, groups = {demand.id: demand for demand in own.demands}, _memberships(own.disjoint)
     demands = {demand.id: demand for demand in problem.demands} if problem else {}
     answer = _with_lifetimes(answer, demands)
+    answer, figures = plan_figures.with_figures(answer, problem)
     numbered = renumbered(answer, first) if (first := export.options.get("first_slot")) else answer
     status = {"status": "ok"} if answer.blocked else {}
     records = [_lightpath(path) | status for path in numbered.lightpaths]
+    for record, divided in zip(records, plan_figures.divisions(answer, problem), strict=False):
+        record |= divided
     records += [_blocked(label, stated.get(label)) for label in answer.blocked]
     for record in records:
         label = record["id"]
@@ -230,6 +257,8 @@ def write_plan(export: Export, answer: Plan, problem: Instance | None) -> Plan:
         backup = demands.get(label)
         if backup and backup.protects is not None and record.get("status") != "blocked":
             record |= {"protects": backup.protects, "shared": backup.shared or None}
+    for record, own_figures in zip(records, figures, strict=False):
+        record |= own_figures
     table = _table(records, ["id", "route", "first_slot"])
     is_workbook = _kind(export) == "xlsx"
     export.files[export.path] = (
