@@ -195,7 +195,7 @@ def note_plan_losses(export: Export, expected: Plan) -> Plan:
 
 
 def require_same_spectra(export: Export, plan: Plan, found: Plan | None) -> None:
-    """Without its lifetimes, cores, bands or carriers it is another plan. `found` is None if it cannot be read back."""
+    """Without its times, cores, bands or carriers it is another plan. `found` is what reads back, if any."""
     for what, feature in _OF_SPECTRA.items():
         before, after = ([*filter(None, map(feature, p.lightpaths))] if p else [] for p in (plan, found))
         if before != after:

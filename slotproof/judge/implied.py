@@ -104,6 +104,8 @@ def by_plan(plan: Plan, network: Instance | None) -> tuple[Instance, Plan]:
         caveats.append("the certificate")
 
     demands = _demands(plan, stated, nodes, network.padding)
+    if network.transceivers and any(_needs_no_mode(path, demands) for path in plan.lightpaths):
+        caveats.append("the reach and the cost of lightpaths that name no mode and give no rate")
     network = evolve(network, links=links, cores=cores, caveats=caveats)
     if len({path.demand for path in plan.lightpaths}) < len(plan.lightpaths):
         network = _with_sites(network, plan)
@@ -114,6 +116,11 @@ def by_plan(plan: Plan, network: Instance | None) -> tuple[Instance, Plan]:
     except ModelError as fault:
         raise error_in_rows(fault, list(demands)) from None
     return instance, plan
+
+
+def _needs_no_mode(path: Lightpath, demands: dict[str, Demand]) -> bool:
+    demand = demands.get(path.demand)
+    return path.transceiver is None and demand is not None and demand.gbps is None
 
 
 def _with_sites(network: Instance, plan: Plan) -> Instance:

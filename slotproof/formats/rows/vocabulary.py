@@ -130,7 +130,7 @@ _PLACEMENT = {
     "band": "band bandname spectralband opticalband spectrumband waveband",
     **_FREQUENCIES,
 }
-_MODES = "transceiver mode transponder transceivermode transpondermode trxmode trx"
+_MODES = "transceiver transponder mode transceivermode transpondermode trxmode trx"
 _LEAST = "min required req minimum _"
 _WORKING, _BACKUP = "working primary", "backup protection protect secondary"
 

@@ -34,6 +34,7 @@ _LIMITS_ON_NOISE = ("max_noise", "min_snr_db", "min_osnr_db")
 _BY_A_WORD = {
     "min_osnr_db": "osnr|snr.*01nm",
     "min_snr_db": "snr",
+    "max_noise": "(max|limit).*noise|noise.*(max|limit)",
     "reach_km": "reach|distance|(?<!wave)length",
     "cost": "cost|price|capex",
     "baud": "baud|gbd|symbolrate",

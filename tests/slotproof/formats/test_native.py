@@ -16,7 +16,9 @@ from slotproof.formats.common.long_lists import LongList
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
+from slotproof.formats.native.claims import read_claims
 from slotproof_verify.checker import PROOFS
+from slotproof_verify.model import Transceiver
 from slotproof_verify.values import ModelError
 from tests import strategies
 from tests.conftest import ROOT
@@ -31,7 +33,7 @@ FILES |= {f"../v3/{path.name}": path.name.split(".")[-2] for path in sorted(THIR
 READERS = {
     "instance": native_reader.read_instance,
     "plan": native_reader.plan_in,
-    "certificate": native_reader.read_certificate,
+    "certificate": lambda source: read_claims(source)[0],
 }
 VALIDATORS = {name: Draft202012Validator(slotproof.json_schema(name)) for name in set(FILES.values())}
 BEYOND_A_SCHEMA = (
@@ -49,6 +51,7 @@ BEYOND_A_SCHEMA = (
     "protects",
     "departs before",
     "slots in common",
+    "noise is missing",
 )
 
 
@@ -90,6 +93,12 @@ def test_stored_files_of_version_3_keep_their_meaning():
     assert (verdict.holds, verdict.optimal, verdict.span, verdict.carried_at_most) == (True, True, 7, 10)
 
 
+def test_stored_files_with_transceivers_keep_their_meaning():
+    verdict = slotproof.check(THIRD / "equipped.instance.json", THIRD / "equipped.plan.json")
+    assert (verdict.holds, verdict.span, verdict.cost, verdict.regenerations) == (True, 7, 4, 1)
+    assert (verdict.objective.name, verdict.objective.bound) == ("cost", 3)
+
+
 @given(strategies.nearly_valid_plans(keys=strategies.EVERY_KEY))
 def test_every_key_reads_back_and_only_a_new_key_makes_version_2(pair):
     first = "".join(path.read_text("utf-8") for path in STORED.glob("*.json"))
@@ -115,7 +124,9 @@ def test_a_stored_certificate_of_each_kind_proves_its_bound_and_no_more(kind):
         )
 
 
-@pytest.mark.parametrize("model", [slotproof.Instance, Link, Demand, slotproof.Plan, Lightpath, *PROOFS])
+@pytest.mark.parametrize(
+    "model", [slotproof.Instance, Link, Demand, Transceiver, slotproof.Plan, Lightpath, *PROOFS]
+)
 def test_the_stored_files_use_every_key(model):
     text = "".join((STORED / name).read_text("utf-8") for name in FILES)
     assert [field.name for field in attrs.fields(model) if field.eq and f'"{field.name}":' not in text] == []

@@ -79,10 +79,8 @@ def test_attributes_of_a_graph_are_read_or_reported(saved):
         edge [ source 3 target 3 ] ]"""
     found = network(saved("g.gml", text))
     assert (found.capacity, found.links[0].risks, found.links[1].unusable) == (8, ("a", "b"), ((6, 8),))
-    assert {field.name: field.effect for field in found.unmodelled} == {
-        "regenerator": "widens",
-        "Weg": "unknown",
-    }
+    assert {field.name: field.effect for field in found.unmodelled} == {"Weg": "unknown"}
+    assert found.regenerators == ("2",)
     assert "to itself" in found.remarks[0]
 
 

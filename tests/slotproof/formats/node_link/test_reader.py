@@ -82,8 +82,8 @@ def test_attributes_that_are_not_modelled(cli, saved, values, flags, code):
     assert cli("check", saved("p.csv", PLAN), "--network", given, *flags).exit_code == code
 
 
-@pytest.mark.parametrize(("regenerator", "effects"), [(True, ["widens"]), (False, [])])
-def test_a_regenerator_widens(regenerator, effects):
+@pytest.mark.parametrize(("regenerator", "effects"), [(True, []), (False, []), (4, ["widens"])])
+def test_a_pool_of_regenerators_is_not_modelled(regenerator, effects):
     given = networkx.path_graph(3)
     given.nodes[1]["regenerator"] = regenerator
     assert [field.effect for field in network(given).unmodelled] == effects

@@ -149,10 +149,11 @@ def test_bad_logs_are_refused(refused, arguments, old, new, words):
     assert words in refused("check", *arguments)
 
 
-def test_a_table_by_rate_is_not_for_other_plans(refused, saved):
-    plan = saved("plan.csv", "id,route,first_slot,width\na,1-2,0,1\n")
-    words = refused("check", plan, "--network", "square.txt", "--modulations", "rates.json")
-    assert "only with a simulator's log" in words
+@pytest.mark.parametrize(("width", "code"), [(3, 0), (2, 1)])
+def test_for_other_plans_a_table_by_rate_lists_transceivers(cli, saved, width, code):
+    rates = saved("by_rate.json", {"100": {"QPSK": {"slots": 3, "reach": 900}}})
+    plan = saved("plan.csv", f"id,route,first_slot,width,gbps\na,1-2,0,{width},100\n")
+    assert cli("check", plan, "--network", "square.txt", "--modulations", rates).exit_code == code
 
 
 def test_the_limit_on_rows(refused, monkeypatch):

@@ -36,7 +36,9 @@ def test_each_column_has_a_class(checked, column, cell, plain, strict, listed):
     assert checked(plan, strict=True, ignore=column).rules == ""
 
 
-@pytest.mark.parametrize(("sites", "rules"), [(("B", "B"), "undecided"), (("B", "0"), "reach")])
+@pytest.mark.parametrize(
+    ("sites", "rules"), [(("B", "B"), ""), (("B", "yes"), "undecided"), (("B", "0"), "reach")]
+)
 @pytest.mark.parametrize("ids", [("d", "e"), ("x", "y")], ids=["by id", "by ends"])
 def test_a_regenerator_excuses_only_its_own_row(checked, sites, ids, rules):
     plan = f"{ROW},regenerators\n{ids[0]},A-B-C,0,4,{sites[0]}\n{ids[1]},A-B-C,4,4,{sites[1]}\n"
