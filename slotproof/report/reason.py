@@ -14,6 +14,7 @@ from slotproof_verify.certificates import (
     Certificate,
     Clique,
     DemandWeights,
+    Enumeration,
     Failure,
     LinkWeights,
     Prices,
@@ -68,6 +69,8 @@ def _on_span(certificate: Certificate, instance: Instance, plan: Plan) -> Reason
         reason = _demand_weights(certificate)
     elif isinstance(certificate, Refutation):
         reason = _refutation(certificate)
+    elif isinstance(certificate, Enumeration):
+        reason = _enumeration(certificate)
     else:
         return Reason(f"The checker replayed a {certificate.kind} certificate, which singles out no link.")
     argument = f"{_routes_covered(certificate, instance, reason.demands)}, {reason.argument}."
@@ -110,6 +113,9 @@ def _prices(certificate: Prices, instance: Instance) -> Reason:
     weighing = Weighing(Network(instance), certificate.weights, (), Steps())
     shares = {arc: Fraction(price, sum(weighing.arcs)) for arc, price in enumerate(weighing.arcs) if price}
     argument = f"{_routes_covered(certificate, instance, ())}, no demand does better than its cheapest way"
+    if certificate.subtotals:
+        groups = words.listed([words.listed(part.demands) for part in certificate.subtotals])
+        argument += f". The checker also tried every way to carry {groups} together"
     if shares:
         marked = words.count(len(shares), "marked link direction")
         argument += f". Each slot of {marked} has a price"
@@ -151,6 +157,14 @@ def _refutation(certificate: Refutation) -> Reason:
         f"{words.listed(members)} cannot fit in "
         f"{words.count(certificate.span, 'slot')}: the checker ruled out every way, in {cases}{by}",
         demands=members,
+    )
+
+
+def _enumeration(certificate: Enumeration) -> Reason:
+    within = "at all" if certificate.span is None else f"in {words.count(certificate.span, 'slot')}"
+    tried = "the checker tried every route, mode and first slot"
+    return Reason(
+        f"{words.listed(certificate.demands)} cannot fit {within}: {tried}", demands=certificate.demands
     )
 
 

@@ -14,6 +14,7 @@ from slotproof.formats.common.options import FILE_OPTIONS
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
+from slotproof.formats.native.claims import read_claims
 from slotproof.jobs.batch.tasks import EQUIPMENT, Task
 from slotproof.jobs.check import check, check_certificate, question_of
 from slotproof.jobs.files import read_instance, read_plan
@@ -23,6 +24,7 @@ from slotproof.judge.verdicts import doubts_on_bounds
 from slotproof.report.as_json import Json, result_json, verdict_json
 from slotproof.report.faults import faults_of
 from slotproof.report.text import headline, remarks
+from slotproof_verify.certificates import Certificate
 from slotproof_verify.gates import Gates, is_undecided
 from slotproof_verify.model import Instance
 from slotproof_verify.verdict import Verdict
@@ -60,11 +62,7 @@ def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
         instance = settled(_instance(task, paths))
     try:
         plan = None if outcome.plan is None else native_reader.plan_in(_sent(outcome.plan))
-        alone = (
-            None
-            if outcome.certificate is None
-            else native_reader.read_certificate(_sent(outcome.certificate))
-        )
+        alone = None if outcome.certificate is None else _on_span(_sent(outcome.certificate))
     except ValueError as error:
         raise SolverError(f"the worker's answer cannot be read: {error}") from None
     may_block = task.arguments.get("allow_blocked", False)
@@ -75,7 +73,7 @@ def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
     infeasibility = alone if bound is not None and bound.infeasible else None
     status: Status = "undecided" if infeasibility is None else "infeasible"
     if verdict is not None and verdict.valid:
-        status = "partial" if verdict.blocked else "optimal" if verdict.optimal else "feasible"
+        status = "partial" if verdict.blocked else "optimal" if verdict.objective.optimal else "feasible"
     return _solved(
         Result(
             status=status,
@@ -97,7 +95,11 @@ def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
 
 def _stands(verdict: Verdict) -> bool:
     """A plan in doubt is all that a solver can give where a field is not modelled."""
-    return not verdict.violations and (verdict.bound is None or verdict.bound.accepted)
+    return not verdict.violations and all(verdict.replays)
+
+
+def _on_span(source: Source) -> Certificate | None:
+    return next((claim for claim in read_claims(source) if isinstance(claim, Certificate)), None)
 
 
 def _sent(text: str) -> Source:
@@ -155,7 +157,7 @@ def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
 
 def _status(verdict: Verdict, gates: Gates) -> str:
     if verdict.holds:
-        return "optimal" if verdict.optimal else "valid"
+        return "optimal" if verdict.objective.optimal else "valid"
     if verdict.violations:
         return "invalid"
     return "undecided" if is_undecided(verdict, gates) else "failed"

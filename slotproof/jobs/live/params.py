@@ -51,3 +51,35 @@ class ReplanParams:
 
 
 REPLAN = ReplanParams()
+
+
+@frozen
+class RefitParams:
+    """The same for `Refitting`.
+
+    Attributes:
+        first_share: For carrying the new demands around the valid lightpaths, and as much for new carriers.
+        free_share: For solving without regard to the limit,
+        free_share_without_limit: or this where anything may change.
+        round_share: For each round.
+        most_rounds: The rounds end after so many,
+        patience: or after so many in a row without a gain.
+        most_released: The most demands that one round releases.
+        worth_of_carrying: To carry the largest demand counts as much as to halve the value of twice so many.
+        sharpness_at_the_top: For the span, a demand's gain is its height as a share of it, to this power.
+        check_seconds_per_lightpath: An estimate of the time that it takes to check and write a plan.
+    """
+
+    first_share: float = 0.2
+    free_share: float = 0.4
+    free_share_without_limit: float = 0.95
+    round_share: float = 0.12
+    most_rounds: int = 40
+    patience: int = 8
+    most_released: int = 60
+    worth_of_carrying: float = 100.0
+    sharpness_at_the_top: int = 16
+    check_seconds_per_lightpath: float = 4e-4
+
+
+REFIT = RefitParams()

@@ -35,9 +35,13 @@ def replanned(instance: Instance, start: Plan, options: SearchOptions, limit: in
     if not libraries.load(libraries.NUMPY):
         cause = f"--from needs numpy: {'; '.join(libraries.notes())}"
         raise InputError(cause, "Raise the limit on memory, or install numpy again.")
+    from slotproof.jobs.live.refitting import Refitting
     from slotproof.jobs.live.replanning import Replanning
 
     limited = limit is not None or options.max_outages is not None
     judge_old = partial(judged_old_plan, instance, start, limited=limited)
     start = in_known_bands(instance, start, limited=limited)
-    return Replanning(instance, start, judge_old, doubts_of(instance, start), options, limit).run()
+    is_equipped = bool(instance.transceivers or instance.regenerators)
+    is_for_span = options.minimise[:1] in ((), ("span",))
+    search = Replanning if is_for_span and not is_equipped else Refitting
+    return search(instance, start, judge_old, doubts_of(instance, start), options, limit).run()
