@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from slotproof.base.results import Progress, Result
     from slotproof.base.review import Review
     from slotproof.base.survival import Survival
+    from slotproof.formats.common.shortest_routes import with_shortest_routes
     from slotproof.jobs.batch.api import check_batch, solve_batch
     from slotproof.jobs.batch.campaign import Campaign
     from slotproof.jobs.batch.cases import RingGrid
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from slotproof.jobs.prove import Audit, Finding, prove, prove_gadget, prove_order
     from slotproof.jobs.render import render_html, render_svg
     from slotproof.jobs.solve import bound, solve
+    from slotproof.jobs.traffic import generate_traffic
     from slotproof.schemas import json_schema
     from slotproof_verify.assumptions import Assumption
     from slotproof_verify.certificates import (
@@ -150,6 +152,7 @@ __all__ = [
     "fuzz",
     "generate_partition",
     "generate_ring",
+    "generate_traffic",
     "json_schema",
     "prove",
     "prove_gadget",
@@ -161,6 +164,7 @@ __all__ = [
     "render_svg",
     "solve",
     "solve_batch",
+    "with_shortest_routes",
     "write_certificate",
     "write_instance",
     "write_plan",
@@ -202,6 +206,8 @@ _NAMES_IN = {
     "slotproof.jobs.prove": ("Audit", "Finding", "prove", "prove_gadget", "prove_order"),
     "slotproof.jobs.render": ("render_html", "render_svg"),
     "slotproof.jobs.solve": ("bound", "solve"),
+    "slotproof.jobs.traffic": ("generate_traffic",),
+    "slotproof.formats.common.shortest_routes": ("with_shortest_routes",),
     "slotproof.schemas": ("json_schema",),
     "slotproof_verify.assumptions": ("Assumption",),
     "slotproof_verify.certificates": (

@@ -14,6 +14,15 @@ from slotproof_verify.verdict import Objective, Verdict
 Status = Literal["optimal", "feasible", "partial", "infeasible", "undecided"]
 
 
+def status_of(verdict: Verdict) -> Status:
+    """That of a plan with this verdict. To block demands can be optimal only where their number is minimised."""
+    if not verdict.valid:
+        return "undecided"
+    if verdict.objective.optimal and (not verdict.blocked or verdict.objective.name == "blocked"):
+        return "optimal"
+    return "partial" if verdict.blocked else "feasible"
+
+
 @frozen
 class Progress:
     """The state of a search, as `solve` and `bound` pass it to `on_progress`.

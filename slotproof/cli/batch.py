@@ -102,6 +102,7 @@ def check(
     keep_routes: Annotated[
         bool, Option("--keep-routes", help="Count bounds for a plan's own routes.")
     ] = False,
+    minimise: options.Minimise = None,
     *,
     running: Running,
     reading: ReadingFlags,
@@ -121,6 +122,7 @@ def check(
             require_optimal=require_optimal,
             allow_blocked=allow_blocked,
             keep_routes=keep_routes,
+            minimise=minimise,
             on_progress=on_progress,
             format=reading.format,
             plan_format=reading.plan_format,
@@ -148,6 +150,19 @@ def solve(
         Path | None,
         Option(metavar="FOLDER", help="Where plans go. Default: results.plans, beside the results."),
     ] = None,
+    minimise: options.Minimise = None,
+    algorithm: Annotated[
+        list[str] | None,
+        Option(metavar="FILE.py:FUNCTION", help="Run your own function too. May be repeated."),
+    ] = None,
+    command: Annotated[
+        list[str] | None,
+        Option(metavar="LINE", help="Run your own program too, as in './solver {instance} {plan}'."),
+    ] = None,
+    plot: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Plot the gaps as SVG. Default with your own: beside the results."),
+    ] = None,
     running: Running,
     reading: ReadingFlags,
     as_json: options.AsJson = False,
@@ -163,6 +178,10 @@ def solve(
             time_limit=time_limit,
             moves=moves,
             seed=seed,
+            minimise=minimise,
+            algorithm=algorithm,
+            command=command,
+            plot=plot,
             allow_blocked=allow_blocked,
             on_progress=on_progress,
             format=reading.format,

@@ -19,7 +19,7 @@ READING = {
     ),
     "Spectrum and rules": (
         "--capacity --guard --padding --align --unusable --duplex --protect --cores --core-switching "
-        "--regenerators --slot-ghz --first-thz"
+        "--regenerators --paths --slot-ghz --first-thz"
     ),
     "How names and numbers are read": (
         "--column --first-slot --end --unit --scale --decimal --node-names --opposite-links"
@@ -28,7 +28,7 @@ READING = {
     "Unknown fields and assumptions": "--strict --ignore",
 }
 ACCEPTING = {"What is accepted": "--certificate --allow-blocked --keep-routes"}
-THRESHOLDS = {"Thresholds": "--max-span --max-gap --require-optimal --max-blocking"}
+THRESHOLDS = {"Thresholds": "--minimise --max-span --max-gap --require-optimal --max-blocking"}
 RUNNING = {"Running": "--output --timeout --workers --scheduler --retry"}
 
 USERS = {
@@ -41,6 +41,7 @@ USERS = {
 CHECK = {"Check a plan against its instance:": "check network.json plan.json"}
 SOLVE = {"Find a plan, with a certified bound:": "solve network.json -o plan.json"}
 RING = {"Make a ring of 8 nodes with free routes:": "generate ring --nodes 8 --routes free -o ring.json"}
+TRAFFIC = {"Draw 200 demands on a topology:": "generate traffic topology.gml --demands 200 -o instance.json"}
 PARTITION = {"Make the instance for five numbers:": "generate partition 3 1 1 2 1 -o hard.json"}
 BATCH_CHECK = {"Check each X.plan.json against its X.json:": "batch check cases -o results.jsonl"}
 BATCH_SOLVE = {"Solve each instance of a folder for 30 s:": "batch solve cases --time-limit 30"}
@@ -50,7 +51,7 @@ HELP = {
     "check": Help(
         {
             **ACCEPTING,
-            "Thresholds": f"--minimise {THRESHOLDS['Thresholds']}",
+            **THRESHOLDS,
             "Reports": (
                 "--all --explain-blocking --time-limit --map --html --svg --bill --junit --annotations"
             ),
@@ -124,6 +125,7 @@ HELP = {
         {
             "Join two tables into one instance:": "convert demands.csv network.json --network links.csv",
             "Write a plan as a workbook:": "convert network.json plan.json -o plan.xlsx",
+            "Write a link-path model for a MILP solver:": "convert network.json model.lp --paths 3",
         },
     ),
     "prove": Help(
@@ -164,7 +166,7 @@ HELP = {
             "Prove a claim for all widths:": 'conjecture "optimum <= load" --chain 4',
         },
     ),
-    "generate": Help({}, {**RING, **PARTITION}),
+    "generate": Help({}, {**RING, **TRAFFIC, **PARTITION}),
     "generate ring": Help(
         {
             "The ring and its traffic": "--nodes --traffic --routes --seed",
@@ -172,6 +174,10 @@ HELP = {
             "Output": "--output",
         },
         RING,
+    ),
+    "generate traffic": Help(
+        {"The traffic": "--demands --traffic --rates --widths --seed", "Output": "--output", **READING},
+        TRAFFIC,
     ),
     "generate partition": Help({"The reduction": "--gadget", "Output": "--output"}, PARTITION),
     "batch": Help({}, {**BATCH_CHECK, **BATCH_SOLVE}),
@@ -182,13 +188,15 @@ HELP = {
     "batch solve": Help(
         {
             "The cases": "--match --ring --traffic --routes --seeds",
-            "Solving each case": "--method --time-limit --moves --seed --allow-blocked --plans",
+            "Solving each case": "--method --minimise --time-limit --moves --seed --allow-blocked --plans",
+            "Your own algorithms": "--algorithm --command --plot",
             **RUNNING,
             **READING,
         },
         {
             **BATCH_SOLVE,
             "Compare two methods on rings:": "batch solve --ring 4-8 --seeds 0-9 --method auto,first-fit",
+            "Set your own function beside ours:": "batch solve cases --algorithm mine.py:assign --paths 3",
         },
     ),
 }

@@ -56,8 +56,7 @@ def generate_ring(
     require_whole("guard", guard, 0)
     if nodes > MOST_NODES:
         raise InputError(f"a ring of {nodes} nodes has too many demands", f"Use at most {MOST_NODES} nodes.")
-    if traffic not in SHARES:
-        raise InputError(f"{traffic!r} is not a traffic mix", f"Use one of: {', '.join(SHARES)}.")
+    require_mix(traffic)
     if routes not in ("shortest", "free"):
         raise InputError(f"{routes!r} is not a kind of routing", "Use shortest or free.")
     # `random()` is the one method whose sequence Python keeps the same from release to release.
@@ -76,6 +75,11 @@ def generate_ring(
     links = [Link(names[node], names[(node + 1) % nodes]) for node in range(nodes)]
     label = f"ring of {nodes}, {traffic} traffic, {routes} routes, seed {seed}"
     return Instance(links, demands, capacity=capacity, guard=guard, name=label)
+
+
+def require_mix(traffic: str) -> None:
+    if traffic not in SHARES:
+        raise InputError(f"{traffic!r} is not a traffic mix", f"Use one of: {', '.join(SHARES)}.")
 
 
 def generate_partition(numbers: Iterable[int], *, gadget: GadgetChoice = "B") -> Instance:

@@ -3,24 +3,28 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from attrs import evolve
 
 from slotproof.base.errors import InputError
-from slotproof.base.files import PathLike
+from slotproof.base.files import PathLike, require_writable, write_atomically
 from slotproof.base.installation import require_solvers
 from slotproof.base.isolation import usable_cores
 from slotproof.formats.common.options import FILE_OPTIONS, Options, equipment_files
 from slotproof.formats.common.source import Source
-from slotproof.jobs.arguments import DEFAULT_SECONDS, require_amount, require_whole
+from slotproof.jobs.arguments import DEFAULT_SECONDS, objectives_in, require_amount, require_whole
 from slotproof.jobs.batch.campaign import Campaign, Listener, Run
 from slotproof.jobs.batch.cases import Case, Listing, RingGrid, of_grid, of_mapping, several
 from slotproof.jobs.batch.journal import Journal
 from slotproof.jobs.batch.plan_folder import PlanFolder
+from slotproof.jobs.batch.summary import summary_plot
 from slotproof.jobs.batch.tasks import Task, settings
 from slotproof_verify.model import Instance
 from slotproof_verify.values import Number, exact
+
+if TYPE_CHECKING:
+    from slotproof.jobs.batch.algorithms import Commands, Functions
 
 UNTIMED_SECONDS = 600.0
 """The timeout of a case that has no time limit of its own."""
@@ -47,6 +51,7 @@ def check_batch(
     on_progress: Listener | None = None,
     format: str | None = None,
     plan_format: str | None = None,
+    minimise: str | Iterable[str] | None = None,
     **options: Unpack[Options],
 ) -> Campaign:
     """Judge every plan in a folder, and write a line of JSON for each.
@@ -70,6 +75,7 @@ def check_batch(
         on_progress: Called with the `Campaign` as cases end.
         format: The instances' format. By default that is told from each file's content.
         plan_format: The same for the plans.
+        minimise: As for `check`.
         **options: How to read the files, as docs/formats.md lists them.
 
     Returns:
@@ -93,6 +99,7 @@ def check_batch(
         "max_gap": None if max_gap is None else exact(max_gap),
         "max_blocking": None if max_blocking is None else exact(max_blocking),
         "require_optimal": require_optimal,
+        "minimise": objectives_in(minimise) or None,
     }
     formats = {"format": format, "plan_format": plan_format}
     shared = settings("check", arguments, formats, options, float(timeout or UNTIMED_SECONDS))
@@ -120,6 +127,10 @@ def solve_batch(
     retry: bool = False,
     on_progress: Listener | None = None,
     format: str | None = None,
+    minimise: str | Iterable[str] | None = None,
+    algorithm: "Functions | None" = None,
+    command: "Commands | None" = None,
+    plot: PathLike | None = None,
     **options: Unpack[Options],
 ) -> Campaign:
     """Solve many instances, each on one core, and write a line of JSON for each.
@@ -140,6 +151,11 @@ def solve_batch(
         retry: Run again what was an error, a crash, a timeout or undecided.
         on_progress: Called with the `Campaign` as cases end.
         format: The instances' format. By default that is told from each file's content.
+        minimise: As for `solve`.
+        algorithm: Your own function as `fuzz` takes it, a list of such, or a dict of them by name. Each runs
+            on every instance, beside our methods.
+        command: The same for programs.
+        plot: The SVG file for a plot of the gaps. With an algorithm of your own, it is by default beside `output`.
         **options: How to read the files, as docs/formats.md lists them.
 
     Returns:
@@ -149,6 +165,7 @@ def solve_batch(
         InputError: An argument is wrong, there is no case, or `output` cannot be written.
     """
     require_solvers("solving a batch")
+    from slotproof.jobs.batch.algorithms import algorithms_in
     from slotproof_solvers.methods import METHODS
 
     require_amount("time_limit", time_limit, positive=True)
@@ -159,16 +176,35 @@ def solve_batch(
     for name in methods or [""]:
         if name not in METHODS:
             raise InputError(f"{name!r} is not a method", f"Use one of: {', '.join(METHODS)}.")
+    if scheduler is not None and (algorithm or command):
+        raise InputError("your own algorithm runs on this machine alone", "Leave out --scheduler.")
+    own = algorithms_in(algorithm, command, taken=METHODS)
+    plot = plot or (Path(output).with_suffix(".gaps.svg") if own else None)
+    if plot is not None:
+        require_writable(plot)
+        if Path(plot).suffix.lower() != ".svg" or Path(plot).resolve() == Path(output).resolve():
+            raise InputError("the plot is an SVG file of its own", "End its name with .svg.", str(plot))
     limit = float(time_limit or DEFAULT_SECONDS) if time_limit or moves is None else None
     patience = float(timeout or (UNTIMED_SECONDS if limit is None else 2 * limit + GRACE_SECONDS))
     arguments = {"time_limit": limit, "moves": moves, "seed": seed, "allow_blocked": allow_blocked}
-    shared = settings("solve", arguments, {"format": format}, options, patience)
+    objectives = {"minimise": objectives_in(minimise) or None}
+    shared = evolve(
+        settings("solve", arguments | objectives, {"format": format}, options, patience), algorithms=own
+    )
     plan_folder = PlanFolder(Path(plans or _default_plans(output)))
     listing = _listing(match, options, output, plan_folder.folder)
-    cases = [evolve(case, method=name) for case in _to_solve(instances, listing, shared) for name in methods]
-    return _run(cases, shared, output, plan_folder, listing, on_progress).carry_out(
+    cases = [
+        evolve(case, method=name)
+        for case in _to_solve(instances, listing, shared)
+        for name in (*methods, *own)
+    ]
+    campaign = _run(cases, shared, output, plan_folder, listing, on_progress).carry_out(
         cases, _workers(workers), scheduler, retry
     )
+    if plot is not None:
+        write_atomically(plot, summary_plot(campaign, [*methods, *own]))
+        campaign.plot = Path(plot)
+    return campaign
 
 
 def _to_solve(instances: object, listing: Listing, shared: Task) -> Iterable[Case]:
@@ -179,9 +215,9 @@ def _to_solve(instances: object, listing: Listing, shared: Task) -> Iterable[Cas
     if not isinstance(instances, RingGrid):
         cause = f"got {type(instances).__name__} where instances are needed"
         raise InputError(cause, "Pass a folder, a RingGrid, or a dict from names to instances.")
-    for name in sorted({*shared.reading, *shared.files} - {"capacity", "guard"}):
+    for name in sorted({*shared.reading, *shared.files} - {"capacity", "guard", "paths"}):
         cause = f"--{name.replace('_', '-')} is for files, and a grid has none"
-        raise InputError(cause, "Of those options, a grid takes --capacity and --guard.")
+        raise InputError(cause, "Of those options, a grid takes --capacity, --guard and --paths.")
     return (case for case in of_grid(instances) if listing.wanted(case.name))
 
 

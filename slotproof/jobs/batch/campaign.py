@@ -40,6 +40,7 @@ class Campaign:
         skipped: The files that hold no data.
         stopped: Why it ended early, or None.
         seconds: The time that this run has taken.
+        plot: The file with the plot of the gaps, if one was written.
     """
 
     action: Literal["check", "solve"]
@@ -51,6 +52,7 @@ class Campaign:
     skipped: Sequence[str] = ()
     stopped: str | None = None
     seconds: float = 0.0
+    plot: Path | None = None
 
     @property
     def pending(self) -> int:

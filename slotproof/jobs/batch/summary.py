@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from slotproof.jobs.batch.campaign import Campaign
+from slotproof.jobs.batch.gaps import best_bounds, compares, gaps_of, objective_in
 from slotproof.jobs.batch.journal import EXIT_CODES
 from slotproof.report.as_json import Json
 from slotproof.report.text import percent
@@ -21,13 +22,13 @@ def groups(campaign: Campaign) -> list[Json]:
         label = {key: value for key, value in (record.get("ring") or {}).items() if key != "seed"}
         label |= {"method": record["asked"]} if "asked" in record else {}
         members.setdefault(tuple(label.items()), []).append(record)
-    return [{**dict(label), **_figures(members[label])} for label in sorted(members)]
+    bounds = best_bounds(campaign.records)
+    return [{**dict(label), **_figures(members[label], bounds)} for label in sorted(members)]
 
 
-def _figures(records: Sequence[Json]) -> Json:
-    """Spans and gaps are those of valid plans that carry every demand, since no others compare."""
-    whole = [record for record in records if record.get("valid") and not record.get("blocked")]
-    gaps = [record["gap"] for record in whole if record["gap"] is not None]
+def _figures(records: Sequence[Json], bounds: dict[str, float]) -> Json:
+    whole = list(filter(compares, records))
+    gaps = list(gaps_of(records, bounds).values())
     return {
         "cases": len(records),
         "counts": dict(Counter(record["status"] for record in records)),
@@ -38,6 +39,19 @@ def _figures(records: Sequence[Json]) -> Json:
     }
 
 
+def summary_plot(campaign: Campaign, methods: Sequence[str]) -> str:
+    """The gaps of these methods, as SVG."""
+    from slotproof.report.gap_plot import gap_plot
+
+    records = campaign.records
+    bounds = best_bounds(records)
+    gaps = {
+        name: gaps_of([each for each in records if each.get("asked") == name], bounds) for name in methods
+    }
+    objectives = sorted({objective_in(record)["name"] for record in records if compares(record)})
+    return gap_plot(gaps, len({record["case"] for record in records}), " or ".join(objectives) or "span")
+
+
 def summary_json(campaign: Campaign) -> Json:
     return {
         "holds": bool(campaign),
@@ -46,6 +60,7 @@ def summary_json(campaign: Campaign) -> Json:
         **{key: getattr(campaign, key) for key in ("pending", "resumed", "set_aside", "skipped", "stopped")},
         "groups": groups(campaign),
         "output": str(campaign.output),
+        "plot": campaign.plot and str(campaign.plot),
         "seconds": round(campaign.seconds, 3),
     }
 
@@ -76,6 +91,8 @@ def summary_lines(campaign: Campaign) -> Iterator[str]:
         yield f"  moved {count(campaign.set_aside, 'earlier result')} to {campaign.output}.old"
     if campaign.stopped:
         yield f"  stopped: {campaign.stopped}; the same command resumes"
+    if campaign.plot:
+        yield f"  wrote {campaign.plot}"
     yield f"  wrote {campaign.output}, {campaign.seconds:.1f} s"
 
 

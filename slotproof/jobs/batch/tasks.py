@@ -5,9 +5,9 @@ import os
 from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from slotproof.base.errors import InputError
 from slotproof.base.version import VERSION
@@ -17,6 +17,9 @@ from slotproof.formats.common.source import Source
 from slotproof.formats.native import writer as native_writer
 from slotproof.jobs.batch.cases import Case
 from slotproof_verify.model import Instance
+
+if TYPE_CHECKING:
+    from slotproof.jobs.batch.algorithms import Algorithm
 
 EQUIPMENT = "equipment"
 """The option that may name several files. The role of each after the first has its number added."""
@@ -29,7 +32,10 @@ class File(NamedTuple):
 
 @frozen
 class Task:
-    """`files` are by role or option. `arguments` go to `check` or `solve`, and `reading` to the readers."""
+    """`files` are by role or option. `arguments` go to `check` or `solve`, and `reading` to the readers.
+
+    `algorithms` are the user's own, by the names that a case may give as its method.
+    """
 
     action: Literal["check", "solve"]
     arguments: Mapping[str, Any]
@@ -38,6 +44,7 @@ class Task:
     timeout: float
     ring: Mapping[str, Any] | None = None
     fault: InputError | None = None
+    algorithms: Mapping[str, "Algorithm"] = field(factory=dict)
 
     @property
     def key(self) -> str:
@@ -51,6 +58,7 @@ class Task:
             contents,
             self.ring,
             self.fault,
+            *(algorithm.digest for algorithm in self.algorithms.values()),
         ]
         return sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()
 
@@ -58,6 +66,9 @@ class Task:
         """These settings with the case's files, as they are now."""
         method = {} if case.method is None else {"method": case.method}
         task = evolve(self, arguments={**self.arguments, **method}, ring=case.ring, fault=case.fault)
+        task = evolve(
+            task, algorithms={name: own for name, own in self.algorithms.items() if name == case.method}
+        )
         try:
             files = {role: _file(case.name, given) for role, given in case.inputs.items()}
         except InputError as error:

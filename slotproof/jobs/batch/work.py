@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 from attrs import evolve
 
 from slotproof.base.errors import InputError, SolverError
-from slotproof.base.results import Result, Status
+from slotproof.base.isolation import CrashError
+from slotproof.base.results import Result, Status, status_of
 from slotproof.formats.common.options import FILE_OPTIONS
+from slotproof.formats.common.shortest_routes import with_shortest_routes
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
@@ -51,6 +53,8 @@ def perform(task: Task, scratch: Path) -> Outcome:
         instance = _instance(task, paths)
         if task.action == "check":
             return _checked(task, instance, paths)
+        if task.algorithms:
+            return _of_own_algorithm(task, settled(instance))
         from slotproof.jobs.solve import solve
 
         return _solved(solve(instance, workers=1, **task.arguments))
@@ -65,15 +69,16 @@ def confirm(task: Task, outcome: Outcome, scratch: Path) -> Outcome:
         alone = None if outcome.certificate is None else _on_span(_sent(outcome.certificate))
     except ValueError as error:
         raise SolverError(f"the worker's answer cannot be read: {error}") from None
-    may_block = task.arguments.get("allow_blocked", False)
+    minimise = task.arguments.get("minimise", ())
+    may_block = task.arguments.get("allow_blocked", False) or "blocked" in minimise
     bound = None if alone is None else check_certificate(instance, alone)
-    verdict = None if plan is None else check(instance, plan, allow_blocked=may_block)
+    verdict = None if plan is None else check(instance, plan, allow_blocked=may_block, minimise=minimise)
     if (bound is not None and not bound.accepted) or (verdict is not None and not _stands(verdict)):
         raise SolverError("the checker refused the worker's answer")
     infeasibility = alone if bound is not None and bound.infeasible else None
     status: Status = "undecided" if infeasibility is None else "infeasible"
     if verdict is not None and verdict.valid:
-        status = "partial" if verdict.blocked else "optimal" if verdict.objective.optimal else "feasible"
+        status = status_of(verdict)
     return _solved(
         Result(
             status=status,
@@ -136,7 +141,9 @@ def _options(task: Task, paths: dict[str, Path]) -> dict[str, Any]:
 
 def _instance(task: Task, paths: dict[str, Path]) -> Instance:
     if task.ring is not None:
-        return evolve(generate_ring(**task.ring), **task.reading)
+        rules = {name: value for name, value in task.reading.items() if name != "paths"}
+        ring = evolve(generate_ring(**task.ring), **rules)
+        return with_shortest_routes(ring, task.reading["paths"]) if "paths" in task.reading else ring
     return read_instance(paths["instance"], format=task.reading.get("format"), **_options(task, paths))
 
 
@@ -145,8 +152,39 @@ def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
     plan = read_plan(paths["plan"], format=chosen, instance=instance, **_options(task, paths))
     certificate = paths.get("certificate")
     verdict = check(instance, plan, certificate=certificate, **task.arguments)
+    return _as_checked(verdict, _status(verdict, question_of(**task.arguments).gates))
+
+
+def _of_own_algorithm(task: Task, instance: Instance) -> Outcome:
+    """Its plan is judged like anyone's, with a bound that we find for it. `seconds` are the algorithm's own."""
+    from slotproof.jobs.fuzz.spans import misreport
+    from slotproof.jobs.solve import bound
+
+    ((name, algorithm),) = task.algorithms.items()
+    try:
+        plan, reported, seconds = algorithm.answer(instance, task.timeout)
+    except InputError as error:
+        return Outcome.without_answer("invalid", f"its answer is no plan: {error}", method=name)
+    except CrashError as crash:
+        return Outcome.without_answer("crash", crash.cause, output=crash.output, method=name)
+
+    minimise = task.arguments.get("minimise", ())
+    may_block = task.arguments.get("allow_blocked", False) or "blocked" in minimise
+    verdict = check(instance, plan, allow_blocked=may_block, minimise=minimise)
+    if verdict.holds and plan.lightpaths and not doubts_on_bounds(instance, plan):
+        limit = task.arguments.get("time_limit")
+        claim = bound(instance, plan, time_limit=limit, allow_blocked=may_block, minimise=minimise)
+        plan = plan.with_claims([claim])
+        verdict = check(instance, plan, allow_blocked=may_block, minimise=minimise)
+    if verdict.valid and (wrong := misreport(reported, verdict.span)):
+        verdict = evolve(verdict, failed_gates=(wrong,))
+    outcome = _as_checked(verdict, status_of(verdict) if verdict.holds else _status(verdict, Gates()))
+    facts = {**outcome.facts, "method": name, "seconds": round(seconds, 3)}
+    return Outcome(facts, native_writer.plan_text(plan))
+
+
+def _as_checked(verdict: Verdict, status: str) -> Outcome:
     facts = verdict_json(evolve(verdict, violations=verdict.violations[:MOST_VIOLATIONS]))
-    status = _status(verdict, question_of(**task.arguments).gates)
     faults = faults_of(verdict.violations)
     reasons = [fault.message for fault in faults[:1]] or remarks(verdict)
     message = None if verdict.holds else "; ".join([headline(verdict, faults), *reasons])

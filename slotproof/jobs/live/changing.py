@@ -10,7 +10,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from slotproof.base.errors import SolverError
-from slotproof.base.results import Result, Status
+from slotproof.base.results import Result, Status, status_of
 from slotproof.jobs.live.ordering import Order, ordered
 from slotproof.jobs.live.params import REPLAN
 from slotproof.jobs.searching import Listener, SearchOptions, find_bound
@@ -146,7 +146,7 @@ class Changing:
             notes += order.notes
             self._changes = limits.with_verdict(order.changes, verdict)
             certificate = plan.certificate
-            status = _status(verdict)
+            status = status_of(verdict)
             undecided = verdict.undecided
 
         is_complete = plan is not None and not plan.blocked
@@ -253,11 +253,3 @@ class Changing:
             raise SolverError(cause)
         seconds = max(REPLAN.least_ordering_seconds, self._options.budget.seconds_left - self._check_seconds)
         return ordered(changes, old, plan, seconds)
-
-
-def _status(verdict: Verdict) -> Status:
-    if not verdict.valid:
-        return "undecided"
-    if verdict.blocked and not (verdict.objective.name == "blocked" and verdict.objective.optimal):
-        return "partial"
-    return "optimal" if verdict.objective.optimal else "feasible"
