@@ -70,7 +70,7 @@ def topology_of(picture: Picture, core: int | None = None) -> Topology:
     number, known = {name: index for index, name in enumerate(names)}, set(picture.instance.nodes)
     # A hop that skips a link must not bend the network out of shape.
     shaping = [row for row in rows if row.real or not {row.tail, row.head} <= known]
-    places: list[complex] = []
+    places = _on_the_map(names, reading_of(picture.instance))
     points, height = _fitted(
         places or _layout(len(names), tuple((number[r.tail], number[r.head]) for r in shaping))
     )
