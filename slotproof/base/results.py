@@ -15,7 +15,7 @@ Status = Literal["optimal", "feasible", "partial", "infeasible", "undecided"]
 
 
 def status_of(verdict: Verdict) -> Status:
-    """That of a plan with this verdict. To block demands can be optimal only where their number is minimised."""
+    """That of a plan with this verdict. To block demands is optimal only if their number is minimised."""
     if not verdict.valid:
         return "undecided"
     if verdict.objective.optimal and (not verdict.blocked or verdict.objective.name == "blocked"):

@@ -39,7 +39,7 @@ def generate_traffic(
     """Random demands between the nodes of a topology that some route joins.
 
     Args:
-        topology: A file in any format that has links, a NetworkX graph, or an instance. Its demands are dropped.
+        topology: A file that has links, a NetworkX graph, or an instance. Its own demands are dropped.
         demands: How many to draw, each between any two nodes alike. By default there is one for each ordered
             pair of nodes, or with `duplex` for each pair.
         traffic: The paper's mix of 10 to 1000 Gb/s: "uniform", which is the default, "low" or "high".

@@ -39,7 +39,7 @@ class Algorithm(NamedTuple):
     digest: str
 
     def answer(self, instance: Instance, timeout: float) -> tuple[Plan, float | None, float]:
-        """Its plan, any span that it reports, and its seconds. It runs apart from the checker, which it cannot touch.
+        """Its plan, any span that it reports, and its seconds. It runs in a process without the checker.
 
         Raises:
             InputError: Its answer is no plan.

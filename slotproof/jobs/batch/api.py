@@ -155,7 +155,7 @@ def solve_batch(
         algorithm: Your own function as `fuzz` takes it, a list of such, or a dict of them by name. Each runs
             on every instance, beside our methods.
         command: The same for programs.
-        plot: The SVG file for a plot of the gaps. With an algorithm of your own, it is by default beside `output`.
+        plot: The SVG file for a plot of the gaps. With your own algorithm, the default is beside `output`.
         **options: How to read the files, as docs/formats.md lists them.
 
     Returns:

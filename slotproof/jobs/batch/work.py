@@ -156,7 +156,7 @@ def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
 
 
 def _of_own_algorithm(task: Task, instance: Instance) -> Outcome:
-    """Its plan is judged like anyone's, with a bound that we find for it. `seconds` are the algorithm's own."""
+    """Its plan is judged like anyone's, with a bound that we find. `seconds` are the algorithm's own."""
     from slotproof.jobs.fuzz.spans import misreport
     from slotproof.jobs.solve import bound
 
