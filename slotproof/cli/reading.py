@@ -51,6 +51,7 @@ class ReadingFlags(NamedTuple):
     protect: Annotated[
         str | None, _option("--protect", "dedicated|shared", "Give each demand a backup, called ID:backup.")
     ] = None
+    paths: Annotated[int | None, _option("--paths", "K", "Hold each demand to its K shortest routes.")] = None
     unit: Annotated[
         str | None, _option("--unit", "slots|gbps|mbps", "The unit of demands given as bare numbers.")
     ] = None

@@ -105,7 +105,14 @@ def built(parts: Reading, options: Options, *, by_rate: bool = False) -> Instanc
     With `by_rate`, a table by rate is kept as such, for the reader of a simulator's log to apply.
     """
     parts, source = mode_files.with_modes(parts, options, by_rate=by_rate)
-    return assembly.build(parts if source is None else _noted(parts, source), options)
+    instance = assembly.build(parts if source is None else _noted(parts, source), options)
+    if not (paths := options.get("paths")) or not instance.demands:
+        return instance
+    from slotproof.formats.common.shortest_routes import with_shortest_routes
+
+    routes = "shortest route" if paths == 1 else f"{paths:,} shortest routes"
+    remark = f"each demand is held to its {routes}, and so is every bound"
+    return evolve(with_shortest_routes(instance, paths), remarks=[*instance.remarks, remark])
 
 
 def network_in(source: Source, format: str | None) -> Reading:
@@ -172,6 +179,10 @@ def instance_in(source: Source, format: str | None, network: Reading | None) -> 
                 known.name != "gnpy", "--protect does not apply to GNPy", "Ask for backups in its services."
             )
             reading = evolve(reading, demands=with_backups(reading.demands, kind))
+        if source.options.get("paths"):
+            require(
+                known.name != "gnpy", "--paths does not apply to GNPy", "Give the routes in its services."
+            )
         try:
             return built(_with_origin(reading, source, format, known), source.options)
         except ModelError as fault:
@@ -187,8 +198,8 @@ def plan_in(source: Source, format: str | None, instance: Instance | None, netwo
         own = reading_of(instance)
         detail = own.detail.topology if own.format == "gnpy" else known.detail or own.detail
         known = evolve(Reading.of(instance), detail=detail)
-    elif options.get("protect"):
-        raise InputError("--protect needs the demands", "Give the instance before the plan.")
+    elif flag := next((key for key in ("protect", "paths") if options.get(key)), None):
+        raise InputError(f"--{flag} needs the demands", "Give the instance before the plan.")
     source.names = known.names()
     with source.locating_errors():
         found = registry.format_of(source, format)

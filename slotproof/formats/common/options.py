@@ -23,6 +23,7 @@ class Options(TypedDict, total=False):
     regenerators: str | Iterable[str] | None
     duplex: bool
     protect: str | None
+    paths: int | None
     unit: str | None
     scale: Number | None
     node_names: bool
@@ -88,6 +89,7 @@ _RULES = {
     "align": _whole_from(1),
     "padding": _whole_from(0),
     "cores": _whole_from(1),
+    "paths": _whole_from(1),
     "slot_ghz": (_is_positive, "Give the width of a slot in GHz, such as 12.5."),
     "regenerators": (lambda value: isinstance(value, Iterable), "Give `any`, `none`, or a list of nodes."),
     "protect": _one_of("dedicated", "shared"),

@@ -124,3 +124,13 @@ def test_a_damaged_workbook(scratch, at, patch):
 )
 def test_any_bytes(scratch, start, rest):
     survives(scratch, start + rest, TABLES, "instance")
+
+
+def test_paths_holds_each_demand_to_its_shortest_routes(cli, saved):
+    demands = saved("demands.csv", "id,source,target,width\nd,A,C,1\n")
+    links = saved("links.csv", "source,target,km\nA,B,1\nB,C,1\nA,C,5\n")
+    plan = saved("plan.csv", "id,route,first_slot,width\nd,A-C,0,1\n")
+    one, two = (cli("check", demands, plan, "--network", links, "--paths", k) for k in (1, 2))
+    assert (one.exit_code, two.exit_code) == (1, 0)
+    assert "held to its 2 shortest routes" in two.stdout
+    assert "--paths needs the demands" in cli("check", plan, "--network", links, "--paths", 1).stderr
