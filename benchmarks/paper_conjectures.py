@@ -38,13 +38,15 @@ def how_far(report: ConjectureReport) -> str:
 def worst_ratio(family: str, nodes: int, routes: str, examples: int) -> str:
     """Claim the worst ratio so far, until that is no longer refuted."""
     ratio, reached = Fraction(1), ""
-    while True:
-        network: dict[str, Any] = {family: nodes, "routes": routes}
-        report = conjecture(f"optimum <= {ratio}*load", **network, examples=examples, workers=1)
-        if (example := report.counterexample) is None:
-            return f"| {family} of {nodes} | {routes} | {ratio} | {reached} | {how_far(report)} |"
-        ratio = Fraction(example.values["optimum"], example.values["load"])
-        reached = f"{example.values['optimum']} over {example.values['load']}, {example.demands} demands"
+    network: dict[str, Any] = {family: nodes, "routes": routes, "workers": 1}
+    # On chains, small loads give the worst ratios. Their few widths get a search of their own.
+    narrow = [{"max_demands": 7, "max_width": 2, "examples": 3 * examples}] * (family == "chain")
+    for limits in [*narrow, {"examples": examples}]:
+        arguments = network | limits
+        while example := (report := conjecture(f"optimum <= {ratio}*load", **arguments)).counterexample:
+            ratio = Fraction(example.values["optimum"], example.values["load"])
+            reached = f"{example.values['optimum']} over {example.values['load']}, {example.demands} demands"
+    return f"| {family} of {nodes} | {routes} | {ratio} | {reached} | {how_far(report)} |"
 
 
 def against_the_open_step(chain: Instance, load: int, nodes: int = 9) -> tuple[int, int, int]:

@@ -25,14 +25,19 @@ class GuidedParams:
         effort_weight: What a doubling of the packing's effort is worth. Most instances pack at their load,
             so the excess alone is flat, and those that are hard to pack lie next to those that do not.
         temperature: The mean of the loss that a climber accepts.
+        held_share: The share of climbers that may not exceed their first load. The others drift to high loads,
+            at which one slot more is a small ratio.
+        drawing_work: The tight starts, times the arcs of all routes. The other starts are random.
     """
 
     climbers: int = 256
     slow_climbers: int = 4
     generations: tuple[int, ...] = (40, 40, 100, 400)
     steps: int = 2_000
-    effort_weight: float = 0.004
-    temperature: float = 0.001
+    effort_weight: float = 0.02
+    temperature: float = 0.005
+    held_share: float = 0.7
+    drawing_work: int = 100_000
 
 
 GUIDED = GuidedParams()
@@ -49,13 +54,16 @@ def climb(
         rows.widths.max(axis=1) + generator.integers(0, 3, climbers), catalogue.limits.max_width
     )
     scores = np.full(climbers, -np.inf)
-    changed = rows
+    changed, highest_loads = rows, None
     for _ in range(random.choice(GUIDED.generations)):
         readings = subject.read(catalogue, changed, engine, GUIDED.steps)
         breaking = [changed.demands(row) for row in np.flatnonzero(readings.breaks)]
         yield min(breaking, key=len, default=None)
         changed_scores = _scores(readings, changed)
+        if highest_loads is None:
+            highest_loads = np.where(generator.random(climbers) < GUIDED.held_share, readings.load, np.inf)
         taken = changed_scores >= scores - generator.exponential(GUIDED.temperature, climbers)
+        taken &= readings.load <= highest_loads
         rows.kinds[taken], rows.widths[taken] = changed.kinds[taken], changed.widths[taken]
         scores[taken] = changed_scores[taken]
         changed = _changed(catalogue, rows, widest, generator)
@@ -65,11 +73,19 @@ def _starts(catalogue: Catalogue, climbers: int, random: Random) -> Rows:
     shape = (climbers, catalogue.most_demands)
     rows = Rows(np.zeros(shape, np.int64), np.zeros(shape, np.int64))
     draws = TightDraws(catalogue)
+    tight = GUIDED.drawing_work // len(catalogue.space.tables.arcs)
     for row in range(climbers):
-        lone = [(random.randrange(len(catalogue.kinds)), random.randint(1, catalogue.limits.max_width))]
-        demands = draws.draw(random) or lone
+        demands = (draws.draw(random) if row < tight else None) or _loose(catalogue, random)
         rows.kinds[row, : len(demands)], rows.widths[row, : len(demands)] = zip(*demands, strict=True)
     return rows
+
+
+def _loose(catalogue: Catalogue, random: Random) -> Demands:
+    widest, pairs = random.randint(1, catalogue.limits.max_width), catalogue.space.pairs
+    kinds = random.choices(range(len(catalogue.kinds)), k=random.randint(1, catalogue.most_demands))
+    if pairs is not None:
+        kinds = list({pairs[kind]: kind for kind in kinds}.values())
+    return [(kind, random.randint(1, widest)) for kind in kinds]
 
 
 def _scores(readings: Readings, rows: Rows) -> np.ndarray:

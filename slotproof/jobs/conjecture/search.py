@@ -32,6 +32,7 @@ class SearchParams:
         algorithm_cost: How many instances a run of the algorithm counts for in those amounts.
         guided_share: The guided search's instances for each listed one, while not all can be listed.
         proof_share: The share of the time that the proof may take.
+        late_proof_share: The same, where all instances within the limits are already settled.
         proof_seconds: Its time, if there is no time limit.
         certifying_seconds: For the evidence of one instance, even past the time limit.
     """
@@ -42,6 +43,7 @@ class SearchParams:
     algorithm_cost: int = 5_000
     guided_share: float = 0.03
     proof_share: float = 0.25
+    late_proof_share: float = 0.08
     proof_seconds: float = 10.0
     certifying_seconds: float = 20.0
 
@@ -205,7 +207,8 @@ class Search:
         claim, ledger = self.subject.claim, self.ledger
         if self.subject.runner is not None:
             return
-        seconds = self.budget.seconds_left * SEARCH.proof_share
+        is_exhausted = ledger.frontier.next() is None
+        seconds = self.budget.seconds_left * (SEARCH.late_proof_share if is_exhausted else SEARCH.proof_share)
         budget = None
         for catalogue in sorted(ledger.catalogues, key=lambda catalogue: len(catalogue.kinds)):
             if not catalogue.space.is_fixed:

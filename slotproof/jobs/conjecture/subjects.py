@@ -12,7 +12,7 @@ from slotproof.jobs.fuzz.findings import FuzzFailure
 from slotproof.jobs.fuzz.trials import Runner, Trial
 from slotproof.jobs.small.catalogue import Catalogue, Demands
 from slotproof_solvers.small.engine import Engine
-from slotproof_solvers.small.measuring import EFFORT, HUGE, OPTIMUM, UNSETTLED
+from slotproof_solvers.small.measuring import EFFORT, HUGE, LOAD, OPTIMUM, UNSETTLED
 from slotproof_solvers.small.space import Longs, Rows
 
 
@@ -29,12 +29,14 @@ class Readings(NamedTuple):
     Attributes:
         excess: By how much the claim is broken, in optima for each unit of its factors. Below 0 it holds.
         effort: The steps that the optimum took.
+        load: The load.
     """
 
     settled: NDArray[np.bool_]
     breaks: NDArray[np.bool_]
     excess: NDArray[np.float64]
     effort: Longs
+    load: Longs
 
 
 @define
@@ -74,7 +76,7 @@ class Subject:
             self.breaking_answers[catalogue, *rows.demands(row)] = trials[row]
         scaled = np.clip(sums, -HUGE, HUGE) / np.maximum(1, abs(factors[:, :-1]).sum(axis=1))
         excess = scaled.astype(float).max(axis=1) / np.maximum(1, values[:, OPTIMUM])
-        return Readings(settled, breaks, excess, values[:, EFFORT])
+        return Readings(settled, breaks, excess, values[:, EFFORT], values[:, LOAD])
 
     def trial(self, catalogue: Catalogue, demands: Demands) -> Trial:
         """Run the algorithm. A failure counts as `fuzz` counts it: a hang only if it repeats."""
