@@ -120,19 +120,32 @@ def step_words(changes: Changes, first_slot: int) -> Iterator[tuple[Change, str]
     held = {change.demand: change.before for change in changes.items}
     for step in changes.steps:
         change = by_demand[step.demand]
-        before = _places(held[step.demand], first_slot)
-        after = _places(step.lightpaths, first_slot)
+        gone, new = _differing(held[step.demand], step.lightpaths)
+        before = _places(gone, first_slot)
+        after = _places(new, first_slot)
         held[step.demand] = step.lightpaths
         if step.action == "release":
             line = f"release {step.demand} from {before} ({_why_released(change)})"
         elif step.action == "move":
-            line = f"move {step.demand} from {before} to {after}"
+            line = (
+                f"move {step.demand} from {before} to {after}" if gone else f"widen {step.demand} by {after}"
+            )
+            if gone and not new:
+                line = f"narrow {step.demand} by {before}"
             if change.cause:
                 line += f" ({change.cause})"
         else:
             verb = {"added": "add", "repaired": "repair"}.get(change.kind, "restore")
             line = f"{verb} {step.demand} at {after}"
         yield change, line
+
+
+def _differing(
+    old: Sequence[Lightpath], new: Sequence[Lightpath]
+) -> tuple[Sequence[Lightpath], Sequence[Lightpath]]:
+    """Both without the carriers and stretches that stay, unless that is all of them."""
+    stay = set(old) & set(new) if set(old) != set(new) else set()
+    return [each for each in old if each not in stay], [each for each in new if each not in stay]
 
 
 def _why_released(change: Change) -> str:

@@ -87,7 +87,8 @@ class Picture:
     @property
     def rules(self) -> list[tuple[str, int]]:
         """The upright lines of the map that fall on its axis, each with its label."""
-        verdict, bound = self.verdict, self.verdict.lower_bound
+        verdict = self.verdict
+        bound = verdict.lower_bound if verdict.objective.name == "span" else None
         scoped = " (scoped)" if verdict.bound and verdict.bound.certificate.scope else ""
         named = [("span", verdict.span), (f"bound{scoped}", bound), ("capacity", self.instance.capacity)]
         at: dict[int, list[str]] = {}

@@ -16,7 +16,7 @@ from slotproof_verify.model import Grid
 from slotproof_verify.rules import words
 from slotproof_verify.rules.words import count, decimal, listed
 from slotproof_verify.values import Interval
-from slotproof_verify.verdict import BoundVerdict, PricesVerdict, Verdict
+from slotproof_verify.verdict import BoundVerdict, PricesVerdict, Verdict, objective_of
 
 _RUNNERS_COMMAND = re.compile(r"(##\w*)\[")
 SHOWN_PER_RULE = 10
@@ -100,20 +100,25 @@ def sums_words(verdict: Verdict) -> str:
 
 
 def _bound_lines(verdict: Verdict) -> Iterator[str]:
-    """Each bound that is rejected, and each that counts for this plan, with the plan's gap to it."""
-    for replay in verdict.prices:
-        claim = replay.certificate
+    """Each bound that is not accepted, then each that counts for this plan, the first objective's first."""
+    for replay in verdict.replays:
         if not replay.accepted:
-            yield f"{certificate_name(claim)}: {replay.error}"
-        elif (claim.objective, claim.bound) in verdict.price_bounds:
-            gap = verdict.standing_in(claim.objective).gap
-            yield bound_words(claim) + (f", gap {percent(gap)}" if gap else "")
-    if verdict.bound is not None and not verdict.bound.accepted:
-        yield f"certificate: {verdict.bound.error}"
-    elif verdict.bound is not None and verdict.lower_bound is not None:
-        of_span = "" if verdict.objective.name == "span" else "span: "
-        gap = verdict.gap
-        yield of_span + bound_words(verdict.bound.certificate) + (f", gap {percent(gap)}" if gap else "")
+            yield f"{certificate_name(replay.certificate)}: {replay.error}"
+    first = verdict.objective
+    if (claim := verdict.evidence_for(first.name)) is not None:
+        gap = first.gap if verdict.valid else None
+        yield bound_words(claim) + (f", gap {percent(gap)}" if gap else "")
+
+    # These take no account of the first objective, so a gap to them is no sign of a poor plan.
+    names = dict.fromkeys(objective_of(replay.certificate) for replay in verdict.replays)
+    others = [verdict.evidence_for(name) for name in names if name != first.name]
+    if bounds := [_at_least_words(claim) for claim in others if claim is not None]:
+        yield f"every plan has {', and '.join(bounds)}"
+
+
+def _at_least_words(claim: Certificate | Prices) -> str:
+    scope = f" ({claim.scope})" if claim.scope else ""
+    return f"{objective_of(claim)} at least {figure(claim.bound)}{scope}"
 
 
 def verdict_lines(

@@ -38,7 +38,7 @@ class _Candidate(NamedTuple):
     Attributes:
         score: Lower is better: the traffic lost, each objective, and the changes.
         lightpaths: Those of each demand that it carries.
-        changes: For each demand that has given up any valid lightpaths, their number.
+        changes: For each demand that has given up any lightpaths in service, their number.
     """
 
     score: _Score
@@ -58,6 +58,8 @@ class Refitting(Changing):
         self._objectives = self._options.minimise or default_order(self._model)[:1]
         self._traffic = dict(zip(self._old.state.demands, traffic(self._model), strict=True))
         self._candidates: list[_Candidate] = []
+        # The checker takes an outgrown demand for broken, but its carriers are up, and so are spared too.
+        self._in_service = dict(self._old.valid)
 
         lightpaths = max(len(self._start.lightpaths), len(self._model.demands))
         self._keep_time_back(REFIT.check_seconds_per_lightpath * lightpaths)
@@ -81,7 +83,9 @@ class Refitting(Changing):
         """The valid lightpaths in place, and all else around them."""
         kept = self._valid_together(self._old.valid)
         stage = self._round(REFIT.first_share)
-        return self._around(with_carriers_added(self._model, self._old, kept, stage), REFIT.first_share)
+        grown = with_carriers_added(self._model, self._old, kept, stage)
+        self._in_service |= {demand: self._old.lightpaths[demand] for demand in grown if demand not in kept}
+        return self._around(grown, REFIT.first_share)
 
     def _solve_freely(self) -> Free:
         options = self._options
@@ -154,13 +158,13 @@ class Refitting(Changing):
                     gains[other] = gains.get(other, 0) + gain * share
 
         def cost_of(demand: str) -> int:
-            return len(self._old.valid.get(demand, ())) - best.changes.get(demand, 0)
+            return len(self._in_service.get(demand, ())) - best.changes.get(demand, 0)
 
         ranks = {
             demand: gains[demand] * (1 - spread * rolls.random()) / max(1, cost_of(demand))
             for demand in sorted(gains)
         }
-        allowed = self._changes.valid if self._limit is None else self._limit
+        allowed = len(self._start.lightpaths) if self._limit is None else self._limit
         changes_left = allowed - sum(best.changes.values())
         released: set[str] = set()
         for demand in sorted(ranks, key=ranks.__getitem__, reverse=True):
@@ -210,7 +214,7 @@ class Refitting(Changing):
         booked = {demand: state.booked(own) for demand, own in lightpaths.items()}
         changes = {
             demand: len(not_among(self._old.bookings[demand], booked.get(demand, ()), state.network))
-            for demand, own in self._old.valid.items()
+            for demand, own in self._in_service.items()
             if lightpaths.get(demand) != own
         }
         bookings = [booking for own in booked.values() for booking in own]
