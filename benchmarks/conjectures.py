@@ -9,8 +9,7 @@ import time
 from random import Random
 from typing import Any
 
-from slotproof import solve
-from slotproof.jobs.conjecture.api import conjecture
+from slotproof import conjecture, solve
 from slotproof.jobs.conjecture.evidence import established
 from slotproof.jobs.small.catalogue import every_kind, up_to_symmetry
 from slotproof.jobs.small.tight import TightDraws

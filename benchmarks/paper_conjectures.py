@@ -11,9 +11,7 @@ from typing import Any
 
 from attrs import evolve
 
-from slotproof import Demand, Instance, LinkWeights, check_certificate, solve
-from slotproof.jobs.conjecture.api import conjecture
-from slotproof.jobs.conjecture.findings import ConjectureReport
+from slotproof import ConjectureReport, Demand, Instance, LinkWeights, check_certificate, conjecture, solve
 from slotproof.jobs.small.topologies import named
 
 NETWORKS = [

@@ -25,7 +25,7 @@ from slotproof_solvers.small.measuring import OPTIMUM, UNSETTLED
 from slotproof_solvers.small.space import Rows, Space
 
 MOST_ROUTES, MOST_CLIQUES, MOST_ORDERS = 45, 1_000, 200
-LARGEST_BLOCK = 10**9
+LARGEST_BLOCK = 10**7
 PACKING_STEPS = 2_000_000
 QUANTITIES = ("optimum", "load", "clique", "widest")
 

@@ -107,6 +107,8 @@ def conjecture(
     has_algorithm = algorithm is not None or command is not None
     _require_span_with_algorithm(parsed, has_algorithm)
     topologies, notes = _topologies({"ring": ring, "chain": chain, "star": star}, network)
+    if network is not None and routes == "shortest" and paths is None:
+        notes.add("of shortest routes that tie, only the first by name counts; --routes fixed takes any path")
     catalogues = [part for topology in topologies for part in _catalogues(topology, limits, parsed)]
 
     budget = Budget(began + float(time_limit or (SEARCH_SECONDS if examples is None else inf)))

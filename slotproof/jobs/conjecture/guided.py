@@ -25,8 +25,8 @@ class GuidedParams:
         effort_weight: What a doubling of the packing's effort is worth. Most instances pack at their load,
             so the excess alone is flat, and those that are hard to pack lie next to those that do not.
         temperature: The mean of the loss that a climber accepts.
-        held_share: The share of climbers that may not exceed their first load. The others drift to high loads,
-            at which one slot more is a small ratio.
+        held_share: The share of climbers that may not exceed their first load. The others drift to high
+            loads, at which one slot more is a small ratio.
         drawing_work: The tight starts, times the arcs of all routes. The other starts are random.
     """
 

@@ -35,6 +35,7 @@ class SearchParams:
         late_proof_share: The same, where all instances within the limits are already settled.
         proof_seconds: Its time, if there is no time limit.
         certifying_seconds: For the evidence of one instance, even past the time limit.
+        timing_seconds: A size that takes less says too little of the pace.
     """
 
     plain_amount: int = 1_000
@@ -46,6 +47,7 @@ class SearchParams:
     late_proof_share: float = 0.08
     proof_seconds: float = 10.0
     certifying_seconds: float = 20.0
+    timing_seconds: float = 0.3
 
 
 SEARCH = SearchParams()
@@ -130,8 +132,9 @@ class Search:
         return (self.ledger.listed + self._amount(size)) * self._cost <= amount
 
     def _can_finish(self, amount: int) -> bool:
-        """The rate differs from size to size, so a size that is doubtful is tried."""
-        return amount <= min(self._room, 2 * self._rate * self.budget.seconds_left)
+        """The rate differs from size to size, so a size that is doubtful or small is tried."""
+        in_time = max(SEARCH.plain_amount, 2 * self._rate * self.budget.seconds_left) if self._room else 0
+        return amount <= min(self._room, in_time)
 
     def _engine_for(self, amount: float) -> Engine:
         if self._engine is PLAIN and (self.ledger.listed + amount) > SEARCH.plain_amount:
@@ -154,7 +157,7 @@ class Search:
             self._list_alone(size, engine)
         else:
             self._list_for_algorithm(size, engine)
-        if (seconds := time.monotonic() - began) > 0.05 and self.ledger.listed > before:
+        if (seconds := time.monotonic() - began) > SEARCH.timing_seconds and self.ledger.listed > before:
             is_passing = engine is PLAIN and self.subject.runner is None
             self._rate = inf if is_passing else (self.ledger.listed - before) / seconds
         self.on_tick()

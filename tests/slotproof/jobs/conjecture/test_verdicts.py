@@ -8,9 +8,8 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 
-from slotproof import Demand, InputError, Instance, Link, SolverError
+from slotproof import Demand, InputError, Instance, Link, SolverError, conjecture
 from slotproof.jobs.conjecture import listing, search
-from slotproof.jobs.conjecture.api import conjecture
 from slotproof.jobs.conjecture.claims import Claim
 from slotproof.jobs.small.catalogue import up_to_symmetry
 from slotproof.jobs.small.topologies import named
