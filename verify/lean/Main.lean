@@ -7,10 +7,11 @@ def usage := "usage: slotproof-verified INSTANCE PLAN [OPTIONS]
 
 Judge a plan and replay its certificate, with a checker that is proved right. The files are slotproof's JSON.
 
-  --certificate FILE  A certificate, in place of any in the plan.
+  --certificate FILE  Lower bounds, each in place of any in the plan on the same objective.
+  --minimise LIST     The objectives, with commas between: span, cost, km, slot-hops or blocked.
   --allow-blocked     Accept demands that the plan lists as blocked.
   --keep-routes       Count a bound that holds only for the plan's own routes.
-  --require-optimal   Fail unless the plan is certified optimal.
+  --require-optimal   Fail unless the plan is certified optimal in the first objective.
   --json              Print the verdict as JSON.
 
 Exit codes: 0 it holds, 1 it fails, 2 the input is wrong, 3 undecided."
@@ -18,12 +19,20 @@ Exit codes: 0 it holds, 1 it fails, 2 the input is wrong, 3 undecided."
 structure Arguments where
   files : List String := []
   certificate : Option String := none
+  objectives : List Objective := []
   request : Request := {}
   json : Bool := false
+
+def objectivesIn (text : String) : Except Refusal (List Objective) := do
+  let objectives ← (text.splitOn ",").mapM fun word =>
+    (Objective.named (word.trimAscii.toString.toLower.replace "_" "-")).elim
+      (refuse s!"{clipped word} is not an objective. Name span, cost, km, slot-hops or blocked.") pure
+  if objectives.Nodup then return objectives else refuse "--minimise names an objective twice. Name each once."
 
 def Arguments.parse (found : Arguments) : List String → Except Refusal Arguments
   | [] => .ok found
   | "--certificate" :: file :: rest => parse { found with certificate := file } rest
+  | "--minimise" :: text :: rest => do parse { found with objectives := ← objectivesIn text } rest
   | "--allow-blocked" :: rest => parse { found with request.allowBlocked := true } rest
   | "--keep-routes" :: rest => parse { found with request.keepRoutes := true } rest
   | "--require-optimal" :: rest => parse { found with request.requireOptimal := true } rest
@@ -66,9 +75,15 @@ def run (words : List String) : ExceptT Refusal IO Outcome := do
   let [instanceFile, planFile] := arguments.files | refuse "give an instance and a plan. See --help."
   let (inst, doubts) ← load instanceFile "demands" Read.demand Read.instanceFile
   let file ← load planFile "lightpaths" Read.lightpath Read.planFile
-  let certificate ← arguments.certificate.mapM (load · none pure fun _ => Read.certificate)
-  let request := { arguments.request with certificate := certificate <|> file.certificate, mostCarried :=
-    file.mostCarried }
+  let given ← arguments.certificate.mapM (load · none pure fun _ => Read.certificateFile)
+  let (certificate, prices) := given.getD (none, [])
+  if let some undefined := arguments.objectives.find? (!inst.defines ·) then
+    refuse s!"{undefined.name} is not defined: cost needs transceivers, and km a length for every link."
+  let request := { arguments.request with
+    certificate := certificate <|> file.certificate
+    prices := prices.foldl (fun kept claim => kept.filter (·.objective ≠ claim.objective) ++ [claim]) file.prices
+    mostCarried := file.mostCarried
+    minimise := arguments.objectives.head? }
   match judge inst file.plan request with
   | .error (requirement, what) =>
     throw { cause := requirement.words, place := if what.isEmpty then instanceFile else s!"{instanceFile}: {what}" }

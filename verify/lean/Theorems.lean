@@ -29,7 +29,18 @@ theorem traffic_eq : ∀ traffic ∈ verdict.traffic, traffic = plan.traffic ins
   obtain ⟨-, rfl⟩ := judge_eq_ok.mp judged
   simp +contextual [Network.verdict, Plan.carriedTraffic_eq]
 
-/-- If a certificate of any kind is accepted, no valid plan in its scope has a span below its bound, or below the
+/-- The values that are reported are the plan's, for just the objectives that the instance defines. -/
+theorem values_eq {objective : Objective} {value : Rat} :
+    (objective, value) ∈ verdict.values ↔ inst.defines objective ∧ value = plan.value inst objective := by
+  obtain ⟨-, rfl⟩ := judge_eq_ok.mp judged
+  exact Layout.mem_values _
+
+/-- The regenerations that are reported are the plan's. -/
+theorem regenerations_eq : ∀ count ∈ verdict.regenerations, count = plan.regenerations inst := by
+  obtain ⟨-, rfl⟩ := judge_eq_ok.mp judged
+  simp +contextual [Network.verdict, Layout.regenerations, Plan.regenerations]
+
+/-- If a certificate on the span is accepted, no valid plan in its scope has a span below its bound, or below the
 recomputed one. -/
 theorem bound_sound {certificate : Certificate} {accepted : Accepted} (given : request.certificate = some certificate)
     (replayed : verdict.bound = some (.ok accepted)) {other : Plan} {allowBlocked : Bool}
@@ -48,6 +59,22 @@ theorem infeasible_sound {certificate : Certificate} {accepted : Accepted}
   obtain ⟨wellFormed, rfl⟩ := judge_eq_ok.mp judged
   simp only [Network.verdict, given, Option.map_some, Option.some.injEq] at replayed
   exact fun valid => by simp [(Layout.accept_bounds replayed wellFormed valid covers).1] at infeasible
+
+/-- If prices are accepted, no valid plan in their scope has less of their objective than the recomputed bound, which
+is at least the claim. If there is no recomputed bound, there is no such plan. -/
+theorem prices_sound {claim : PriceClaim} {proved : Option Rat} (replayed : (claim, .ok proved) ∈ verdict.prices)
+    {other : Plan} {allowBlocked : Bool} (valid : other.Valid inst allowBlocked)
+    (covers : claim.scope.CoversIn inst plan other claim.objective) :
+    ∃ least ∈ proved, claim.bound ≤ least ∧ least ≤ other.value inst claim.objective := by
+  obtain ⟨wellFormed, rfl⟩ := judge_eq_ok.mp judged
+  obtain ⟨_, -, same⟩ := List.mem_map.mp replayed
+  obtain ⟨rfl, accepted⟩ := Prod.mk.inj same
+  exact Layout.acceptPrices_bounds accepted wellFormed valid covers
+
+/-- Every claim of prices is replayed. -/
+theorem prices_replayed : verdict.prices.map (·.1) = request.prices := by
+  obtain ⟨-, rfl⟩ := judge_eq_ok.mp judged
+  simp [Network.verdict, Function.comp_def]
 
 /-- If a claim on the most traffic is accepted, no valid plan carries more than the recomputed figure, which is within
 the claim. -/
@@ -84,10 +111,48 @@ theorem optimal_sound (optimal : verdict.optimal) :
   exact ⟨(valid_iff judged).mp optimal.1, own, fun other _ valid covers =>
     Int.ofNat_le.mp (others other _ valid covers)⟩
 
+/-- Each bound beside a valid plan, on any objective, holds for the plans that the flags compare it with. -/
+theorem bounds_sound {objective : Objective} {bound : Rat} (accepted : verdict.valid)
+    (reported : (objective, bound) ∈ verdict.bounds) {other : Plan} {allowBlocked : Bool}
+    (valid : other.Valid inst allowBlocked) (covers : request.scope.CoversIn inst plan other objective) :
+    bound ≤ other.value inst objective := by
+  have own := (valid_iff judged).mp accepted
+  obtain ⟨-, rfl⟩ := judge_eq_ok.mp judged
+  rcases List.mem_append.mp reported with certified | noneBlocked
+  · rcases List.mem_append.mp certified with onSpan | priced
+    · obtain ⟨certificate, counted, ⟨⟩⟩ := List.mem_map.mp onSpan
+      exact Rat.intCast_le_intCast.mpr ((lowerBound_sound judged accepted
+        (congrArg (Option.map _) (Option.mem_toList.mp counted))).2 other _ valid covers)
+    · obtain ⟨⟨claim, replay⟩, counted, ⟨⟩⟩ := List.mem_map.mp priced
+      simp only [List.mem_filter, Bool.and_eq_true] at counted
+      obtain ⟨replayed, ⟨isOk, counts⟩, -⟩ := counted
+      obtain _ | proved := replay
+      · cases isOk
+      obtain ⟨_, -, claimed, reached⟩ :=
+        prices_sound judged replayed valid (request.covers_of_countsPrices counts own covers)
+      exact Rat.le_trans claimed reached
+  · obtain ⟨-, rfl, rfl⟩ : _ ∧ objective = .blocked ∧ bound = 0 := by simpa using noneBlocked
+    exact Rat.natCast_nonneg
+
+/-- A plan that is called optimal in an objective is valid, and no valid plan that it is compared with has less. -/
+theorem optimalIn_sound {objective : Objective} (optimal : verdict.optimalIn objective) :
+    plan.Valid inst request.allowBlocked ∧ ∀ (other : Plan) (allowBlocked : Bool), other.Valid inst allowBlocked →
+      request.scope.CoversIn inst plan other objective → plan.value inst objective ≤ other.value inst objective := by
+  simp only [Verdict.optimalIn, Bool.and_eq_true, List.any_eq_true, decide_eq_true_eq] at optimal
+  obtain ⟨accepted, ⟨_, value⟩, listed, rfl, met⟩ := optimal
+  obtain ⟨-, rfl⟩ := (values_eq judged).mp listed
+  exact ⟨(valid_iff judged).mp accepted, fun _ _ valid covers => bounds_sound judged accepted met valid covers⟩
+
+/-- The first objective is the one that is named, or else the cost if there is one, or else the span. -/
+theorem objective_eq : verdict.objective = request.minimise.getD (if inst.defines .cost then .cost else .span) := by
+  obtain ⟨-, rfl⟩ := judge_eq_ok.mp judged
+  rfl
+
 /-- Exit code 0 means that the plan is valid, that nothing it claims was rejected or left undecided, and with
-`--require-optimal` that it is called optimal. -/
+`--require-optimal` that it is called optimal in the first objective. -/
 theorem holds_sound (holds : verdict.outcome request = .holds) :
-    plan.Valid inst request.allowBlocked ∧ verdict.failures = [] ∧ (request.requireOptimal → verdict.optimal) := by
+    plan.Valid inst request.allowBlocked ∧ verdict.failures = [] ∧
+      (request.requireOptimal → verdict.optimalIn verdict.objective) := by
   rw [← valid_iff judged]
   unfold Verdict.outcome at holds
   grind [List.isEmpty_iff]

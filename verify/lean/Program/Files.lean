@@ -1,4 +1,5 @@
 import Program.Values
+import Program.Words
 import Checker.Bounds.Certificate
 
 /-! From slotproof's JSON to the definition's data, key by key. -/
@@ -200,25 +201,50 @@ def certificate (usual : Option String := none) : Reader Certificate := fun json
       ← keys.get "steps" (list inference), ← keys.getD "edges" (list integer) []⟩
   | kind => throw { cause := s!"{clipped kind} is no kind of certificate that this program knows.", unknown := true }
 
+def subtotal : Reader Subtotal := fun json => do
+  let keys ← fields ["demands", "at_least", "at"] json
+  return ⟨← keys.get "demands" names, ← keys.get "at_least" number, (← keys.get? "at" number).elim .beginning .instant⟩
+
+/-- Prices cannot bound the span, so a name that is no objective is rejected just as that one is. -/
+def priceClaim : Reader PriceClaim := fun json => do
+  let keys ← document "certificate"
+    ["kind", "objective", "bound", "keep_routes", "carried_only", "weights", "junctions", "tolls", "subtotals"] json
+  return {
+    objective := (Objective.named (← keys.get "objective" name)).getD .span
+    bound := ← keys.get "bound" number
+    scope := ⟨← keys.getD "keep_routes" flag false, ← keys.getD "carried_only" flag false⟩
+    evidence := ⟨← keys.getD "weights" (list arcWeight) [], ← keys.getD "junctions" (list junction) [],
+      ← keys.getD "tolls" (list tolls) [], ← keys.getD "subtotals" (list subtotal) []⟩ }
+
+/-- A certificate's own file has one bound of any kind, and perhaps further `prices`. -/
+def certificateFile : Reader (Option Certificate × List PriceClaim) := fun json => do
+  let .object pairs := json | refuse "it is not an object. Write one in braces."
+  let first := Json.object (pairs.filter (·.1 ≠ "prices"))
+  let (onSpan, prices) ← if (Fields.mk pairs).find "kind" matches .text "prices" then pure (none, [← priceClaim first])
+    else pure (some (← certificate none first), [])
+  return (onSpan, prices ++ (← (Fields.mk pairs).getD "prices" (list priceClaim) []))
+
 def mostCarried : Reader MostCarried := fun json => do
-  let keys ← fields ["at_most", "weights", "junctions", "refutations"] json
+  let keys ← fields ["at_most", "weights", "junctions", "refutations", "subtotals"] json
   return ⟨← keys.get "at_most" number, ← keys.get "weights" (list arcWeight),
     ← keys.getD "junctions" (list junction) [],
-    ← keys.getD "refutations" (list (certificate "refutation")) []⟩
+    ← keys.getD "refutations" (list (certificate "refutation")) [], ← keys.getD "subtotals" (list subtotal) []⟩
 
 structure PlanFile where
   plan : Plan
   certificate : Option Certificate
   mostCarried : Option MostCarried
+  prices : List PriceClaim
   doubts : List String
 
 def planFile (lightpaths : Rows Lightpath) : Reader PlanFile := fun json => do
   let keys ← document "plan"
-    ["lightpaths", "blocked", "certificate", "most_carried", "unmodelled", "caveats"] json
+    ["lightpaths", "blocked", "certificate", "most_carried", "prices", "unmodelled", "caveats"] json
   return {
     plan := ⟨← keys.get "lightpaths" (rows lightpaths), ← keys.getD "blocked" names []⟩
     certificate := ← keys.get? "certificate" certificate
     mostCarried := ← keys.get? "most_carried" mostCarried
+    prices := ← keys.getD "prices" (list priceClaim) []
     doubts := ← keys.getD "unmodelled" doubts [] }
 
 end Read

@@ -34,8 +34,29 @@ def carriedAtMost : Option Rat := if report.valid then report.verdict.mostCarrie
 def certificateError : Option String :=
   if let some (.error failure) := report.verdict.bound then some failure.words else none
 
+def optimalInFirst : Bool := report.doubts.isEmpty && report.verdict.optimalIn report.verdict.objective
+
+/-- The sums of an invalid plan would leave out the lightpaths that cannot be set on the network. -/
+def value (objective : Objective) : Option Rat := if report.valid then report.verdict.values.lookup objective else none
+def regenerations : Option Nat := if report.valid then report.verdict.regenerations else none
+
+/-- The greatest bound that counts for this plan. -/
+def boundOn (objective : Objective) : Option Rat :=
+  if report.doubts.isEmpty then ((report.verdict.bounds.filter (·.1 = objective)).map (·.2)).max? else none
+
+def prices : List (PriceClaim × Replay (Option Rat)) :=
+  if report.doubts.isEmpty then report.verdict.prices else []
+
+def pricesJson : PriceClaim × Replay (Option Rat) → Json
+  | (claim, replay) => .object [
+    ("objective", .text claim.objective.name),
+    ("accepted", .flag replay.isOk),
+    ("proved", replay.toOption.join.elim .null .ofRat),
+    ("infeasible", .flag (replay matches .ok none)),
+    ("error", if let .error failure := replay then .text failure.words else .null)]
+
 def failedGates : List String :=
-  (if report.request.requireOptimal && report.valid && !report.optimal then ["not certified optimal"] else []) ++
+  (if report.request.requireOptimal && report.valid && !report.optimalInFirst then ["not certified optimal"] else []) ++
     if let some (.error (.rejected why)) := report.verdict.mostCarried then
       [s!"the bound on the traffic carried is rejected: {why}"]
     else []
@@ -61,21 +82,45 @@ def json : Json :=
     ("undecided", texts report.undecided),
     ("carried_traffic", report.verdict.traffic.elim .null .ofRat),
     ("carried_at_most", report.carriedAtMost.elim .null .ofRat),
+    ("cost", (report.value .cost).elim .null .ofRat),
+    ("km", (report.value .km).elim .null .ofRat),
+    ("slot_hops", (report.value .slotHops).elim .null .ofRat),
+    ("regenerations", report.regenerations.elim .null (.whole ·)),
+    ("objective", .object [
+      ("name", .text report.verdict.objective.name),
+      ("value", (report.value report.verdict.objective).elim .null .ofRat),
+      ("bound", (report.boundOn report.verdict.objective).elim .null .ofRat),
+      ("optimal", .flag report.optimalInFirst)]),
+    ("prices", .list (report.prices.map pricesJson)),
     ("violations", .list (report.verdict.violations.map violation))]
 
 def headline : String :=
+  let objective := report.verdict.objective
+  let standing := s!"{objective.name} {(report.value objective).getD 0}" ++
+    if objective = .span then "" else s!", span {report.verdict.span}"
   if !report.doubts.isEmpty then "UNDECIDED"
-  else if report.optimal then s!"VALID and OPTIMAL: span {report.verdict.span}"
-  else if report.valid then s!"VALID: span {report.verdict.span}"
+  else if report.optimalInFirst then s!"VALID and OPTIMAL: {standing}"
+  else if report.valid then s!"VALID: {standing}"
   else "INVALID"
+
+def limits (scope : Scope) (counts : Bool) : String :=
+  (if scope.carriedOnly then ", only for the demands that the plan carries" else "") ++
+    (if scope.keepRoutes then ", only on the plan's own routes" else "") ++
+    if counts then "" else ", which does not count for this plan with these flags"
+
+def priceLines : List String :=
+  report.prices.flatMap fun
+    | (claim, .ok proved) =>
+      let counts := (claim.objective, claim.bound) ∈ report.verdict.bounds
+      s!"lower bound {claim.bound} on {claim.objective.name}{limits claim.scope counts}" ::
+        if proved.isNone then ["no plan within its scope fits"] else []
+    | (_, .error failure) => [s!"a certificate of prices is not accepted: {failure.words}"]
 
 def boundLines : List String :=
   match report.request.certificate, report.accepted with
   | some certificate, some accepted =>
-    let limits := (if certificate.scope.carriedOnly then ", only for the demands that the plan carries" else "") ++
-      (if certificate.scope.keepRoutes then ", only on the plan's own routes" else "") ++
-      if report.lowerBound.isNone then ", which does not count for this plan with these flags" else ""
-    s!"lower bound {certificate.bound}{limits}" :: if accepted.infeasible then ["no plan within its scope fits"] else []
+    s!"lower bound {certificate.bound}{limits certificate.scope report.lowerBound.isSome}" ::
+      if accepted.infeasible then ["no plan within its scope fits"] else []
   | _, _ => []
 
 def lines : List String :=
@@ -83,6 +128,7 @@ def lines : List String :=
     report.verdict.violations.map fun violation => s!"{violation.rule}: {violation.message}",
     report.boundLines,
     report.certificateError.toList.map (s!"the certificate is not accepted: {·}"),
+    report.priceLines,
     report.verdict.traffic.toList.map (s!"traffic carried: {·}"),
     report.carriedAtMost.toList.map (s!"no valid plan carries more than {·}"),
     report.failedGates.map (s!"failed: {·}"),

@@ -1,6 +1,15 @@
-import Spec.Plan
+import Checker.Figures
 
 /-! Each clause of the definition in words, with the name of its rule in docs/model.md. -/
+
+def Objective.name : Objective → String
+  | .span => "span"
+  | .cost => "cost"
+  | .km => "km"
+  | .slotHops => "slot-hops"
+  | .blocked => "blocked"
+
+def Objective.named (name : String) : Option Objective := Objective.all.find? (·.name = name)
 
 def Requirement.words : Requirement → String
   | .linkEnds => "it joins a node to itself. Remove it."

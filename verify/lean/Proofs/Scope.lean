@@ -20,11 +20,12 @@ theorem Layout.routesOf_takes {demand : Demand} {path : Path} (divided : inst.di
   exact List.mem_filterMap.mpr ⟨some path, List.mem_flatMap.mpr ⟨together, Demand.mem_servingSets.mpr serving,
     List.mem_map.mpr ⟨carrier, listed, Demand.joins_iff.mp joins⟩⟩, rfl⟩
 
-theorem Scope.Covers.serves (covers : scope.Covers inst plan other) (wellFormed : inst.WellFormed)
-    (valid : other.Valid inst allowBlocked) : ∀ seen ∈ scope.demands layout, other.Serves inst seen := by
-  simp only [Scope.demands, List.forall_mem_map, List.mem_filter, decide_eq_true_eq, layout.lightpathsOf_eq]
-  intro demand ⟨known, kept⟩
-  have carried := (covers.demands demand known).mpr kept
+theorem Scope.Admits.serves (covers : scope.Admits inst plan other) (wellFormed : inst.WellFormed)
+    (valid : other.Valid inst allowBlocked)
+    (among : scope.carriedOnly → ∀ demand ∈ inst.demands, other.Carries demand.id → plan.Carries demand.id) :
+    ∀ seen ∈ scope.demands layout, other.Carries seen.id → other.Serves inst seen := by
+  simp only [Scope.demands, List.forall_mem_map, List.mem_filter]
+  intro demand ⟨known, _⟩ (carried : other.Carries demand.id)
   refine ⟨demand, known, rfl, carried, ?_, ?_⟩ <;> simp only [Scope.narrow, layout.lightpathsOf_eq]
   · split
     case isFalse => exact valid.keepsTo known carried
@@ -38,16 +39,26 @@ theorem Scope.Covers.serves (covers : scope.Covers inst plan other) (wellFormed 
       exact layout.routesOf_takes divided (covers.carrierRoutes keeps.1 demand known divided keeps.2 path takes)
   · refine fun shared carried => decide_eq_true ⟨shared, fun narrowed working backs => ?_⟩
     obtain ⟨_, listed, rfl⟩ := List.mem_map.mp (wellFormed .protects demand known working backs).2
-    exact (covers.demands _ listed).mp (carried _ backs) narrowed
+    exact among narrowed _ listed (carried _ backs)
 
-theorem Layout.within_scene (computed : layout.within net scope = .ok demands) (wellFormed : inst.WellFormed)
-    (valid : other.Valid inst allowBlocked) (covers : scope.Covers inst plan other) (time : Time) :
-    ∃ scene : Scene inst demands time, scene.Of other := by
+theorem Layout.within_eq (computed : layout.within net scope = .ok demands) : demands = scope.demands layout := by
   simp only [Layout.within, bind_eq_ok, pure_eq_ok] at computed
-  obtain ⟨_, -, rfl⟩ := computed
-  exact valid.scene wellFormed covers.oneSpectrum
-    (by rw [Scope.demands, List.map_map]; exact (List.filter_sublist.map _).nodup (wellFormed .demandIds))
-    (covers.serves wellFormed valid) time
+  exact computed.elim fun _ same => same.2.symm
+
+theorem Scope.distinct (wellFormed : inst.WellFormed) : ((scope.demands layout).map (·.id)).Nodup := by
+  rw [Scope.demands, List.map_map]
+  exact (List.filter_sublist.map _).nodup (wellFormed .demandIds)
+
+theorem Scope.Covers.carries (covers : scope.Covers inst plan other) :
+    ∀ seen ∈ scope.demands layout, other.Carries seen.id := by
+  simp only [Scope.demands, List.forall_mem_map, List.mem_filter, decide_eq_true_eq, layout.lightpathsOf_eq]
+  exact fun demand ⟨known, kept⟩ => (covers.demands demand known).mpr kept
+
+theorem Scope.Covers.serves (covers : scope.Covers inst plan other) (wellFormed : inst.WellFormed)
+    (valid : other.Valid inst allowBlocked) : ∀ seen ∈ scope.demands layout, other.Serves inst seen :=
+  fun seen listed => covers.toAdmits.serves wellFormed valid
+    (fun narrowed demand known carried => (covers.demands demand known).mp carried narrowed) seen listed
+    (covers.carries seen listed)
 
 theorem Plan.Valid.span_le_ceiling (valid : plan.Valid inst allowBlocked) : ∀ ceiling ∈ inst.ceiling, plan.span inst ≤
     ceiling := by
@@ -63,12 +74,3 @@ theorem Plan.Valid.carries_iff (valid : plan.Valid inst allowBlocked) {demand : 
     (known : demand ∈ inst.demands) :
     plan.Carries demand.id ↔ demand.id ∉ plan.blocked :=
   ⟨fun carried blocked => valid.1 .blockedOrCarried _ blocked carried, (valid.1 .served demand known).resolve_right⟩
-
-/-- Whatever a plan blocks, the rest has a scene. -/
-theorem Plan.Valid.carried_scene (valid : plan.Valid inst allowBlocked) (wellFormed : inst.WellFormed)
-    (oneSpectrum : plan.OneSpectrum inst) (time : Time) :
-    ∃ scene : Scene inst (inst.demands.filter (·.id ∉ plan.blocked)) time, scene.Of plan := by
-  refine valid.scene wellFormed oneSpectrum ((List.filter_sublist.map _).nodup (wellFormed .demandIds))
-    (fun demand member => ?_) time
-  obtain ⟨known, carried⟩ := List.mem_filter.mp member
-  exact valid.serves known ((valid.carries_iff known).mpr (of_decide_eq_true carried))

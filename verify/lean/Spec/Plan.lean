@@ -157,14 +157,23 @@ structure Scope where
   keepRoutes : Bool := false
   carriedOnly : Bool := false
 
-/-- The bound of a certificate that comes with the plan `given` speaks of the plan `other`. -/
-structure Scope.Covers (scope : Scope) (inst : Instance) (given other : Plan) : Prop where
+/-- The plan `other` is on one spectrum, and keeps to the routes of the plan `given` if the scope asks for that. -/
+structure Scope.Admits (scope : Scope) (inst : Instance) (given other : Plan) : Prop where
   oneSpectrum : other.OneSpectrum inst
-  /-- It carries every demand, or with `carriedOnly` just those that `given` carries. -/
-  demands : ∀ demand ∈ inst.demands, other.Carries demand.id ↔ (scope.carriedOnly → given.Carries demand.id)
   /-- With `keepRoutes`, a demand that `given` carries takes only routes that it takes there. -/
   routes : scope.keepRoutes → ∀ p ∈ other.placements inst, ¬inst.divides p.demand → given.Carries p.demand.id →
     ∃ kept ∈ given.lightpathsOf p.demand.id, Follows p.path kept.route.steps
   /-- For a demand that the instance divides, that holds for whole carriers. Their number, joints and modes are free. -/
   carrierRoutes : scope.keepRoutes → ∀ demand ∈ inst.demands, inst.divides demand → given.Carries demand.id →
     ∀ path, other.Takes inst demand path → given.Takes inst demand path
+
+/-- The bound of a certificate that comes with the plan `given` speaks of the plan `other`. -/
+structure Scope.Covers (scope : Scope) (inst : Instance) (given other : Plan) : Prop
+    extends scope.Admits inst given other where
+  /-- It carries every demand, or with `carriedOnly` just those that `given` carries. -/
+  demands : ∀ demand ∈ inst.demands, other.Carries demand.id ↔ (scope.carriedOnly → given.Carries demand.id)
+
+/-- The same for a bound on any objective. One on the demands blocked speaks of a plan whatever it blocks. -/
+def Scope.CoversIn (scope : Scope) (inst : Instance) (given other : Plan) : Objective → Prop
+  | .blocked => scope.Admits inst given other
+  | _ => scope.Covers inst given other

@@ -45,12 +45,33 @@ structure Certificate where
   scope : Scope := {}
   evidence : Evidence
 
+/-- The claim that a few demands add at least so much to an objective. Those alive at `time` compete for slots. -/
+structure Subtotal where
+  demands : List Name
+  atLeast : Rat
+  time : Time := .beginning
+
+/-- The evidence for a bound on a sum over the demands. -/
+structure PriceList where
+  weights : List (Step × Rat) := []
+  junctions : List Junction := []
+  tolls : List Tolls := []
+  subtotals : List Subtotal := []
+
+/-- The claim that no valid plan within the scope has less of an objective than `bound`. -/
+structure PriceClaim where
+  objective : Objective
+  bound : Rat
+  scope : Scope := {}
+  evidence : PriceList := {}
+
 /-- The claim that no valid plan carries more traffic than `atMost`. -/
 structure MostCarried where
   atMost : Rat
   weights : List (Step × Rat)
   junctions : List Junction := []
   refutations : List Certificate := []
+  subtotals : List Subtotal := []
 
 inductive Failure where
   | rejected (why : String)

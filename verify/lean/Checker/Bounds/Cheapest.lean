@@ -70,4 +70,4 @@ def Network.price (net : Network inst) (prices : Prices) (value : Nat → Nat �
 
 /-- Each demand with the least width that it may need. -/
 def Network.leastWidths (net : Network inst) : List Demand → Replay (List (Demand × Option Nat)) :=
-  net.price ⟨fun _ _ => 0, fun _ _ => 0, fun _ => false⟩ fun width _ => width
+  net.price .free fun width _ => width

@@ -14,6 +14,8 @@ structure Prices where
   /-- The nodes at which turns are looked at. Any choice is sound. -/
   isHub : Name → Bool
 
+def Prices.free : Prices := ⟨fun _ _ => 0, fun _ _ => 0, fun _ => false⟩
+
 /-- The arc, from the hop's head, of the link by which a duplex route came in. -/
 def Hop.entry (hop : Hop) (duplex : Bool) : Option Nat := if duplex then hop.back.map (·.number) else none
 

@@ -1,3 +1,4 @@
+import Checker.Bounds.Prices
 import Checker.Bounds.Refutation
 
 /-! The most traffic that a plan can carry, whatever it blocks. -/
@@ -24,37 +25,28 @@ def leastBlocked (all : Nat) : List (Name × Nat) → List (List Name) → Nat
 
 def mostInConflict := 16
 
-/-- The costs of the carried demands fit in the room, so only traffic above a cost can add to it.
-
-`amount` is a demand's traffic times `per`, and the weights are `scale` times those given. The result is in the
-units of `amount`. -/
-def Weighing.mostAmount (weighing : Weighing inst) (net : Network inst) (scale per : Nat) (amount : Demand → Nat)
+/-- The traffic that a plan blocks is at least `lost`. It also includes that of one demand of each conflict, and of
+every demand that is not routable. What is left is a sum of whole demands. -/
+def mostAmount (demands : List Demand) (amount : Demand → Nat) (lost : Nat) (routable : Demand → Bool)
     (conflicts : List (List Name)) : Replay Nat := do
-  let measure : Measure := ⟨inst.guard, inst.commonAlignment inst.demands, 1⟩
-  let supply := weighing.supply
-  require (inst.ceiling.isSome ∨ ∀ entry ∈ supply, entry.1 = 0) "it weighs links, and the instance has no capacity"
-  let costs ← weighing.costs net measure inst.demands
-  let offered (entry : Demand × Option Nat) := if entry.2.isSome then amount entry.1 else 0
-  let paid (entry : Demand × Option Nat) := min (scale * offered entry) (per * entry.2.getD 0)
-  let peak := findPeak (costs.map fun entry => (entry.1, paid entry))
-  let wanted := sumOver costs fun entry => if peak.counts entry.1 then paid entry else 0
-  let short := wanted - per * measure.weightedRoom supply (inst.ceiling.getD 0)
-  let named := costs.filter fun entry => conflicts.any (entry.1.id ∈ ·)
+  let offered (demand : Demand) := if routable demand then amount demand else 0
+  let named := demands.filter fun demand => conflicts.any (demand.id ∈ ·)
   requireAffordable (named.length ≤ mostInConflict)
-  let all := sumOver costs offered
-  let blocked := leastBlocked all (named.map fun entry => (entry.1.id, offered entry)) conflicts
-  let grain := gcdOf (costs.map offered)
-  return min ((scale * all - short) / scale) (all - blocked) / grain * grain
+  let all := sumOver demands offered
+  let blocked := leastBlocked all (named.map fun demand => (demand.id, offered demand)) conflicts
+  let grain := gcdOf (demands.map offered)
+  return min (sumOver demands amount - lost) (all - blocked) / grain * grain
 
 /-- The most traffic that a plan can carry, if that is no more than the claim. -/
 def Network.mostCarried (net : Network inst) (claim : MostCarried) : Replay Rat := do
-  let (weighing, scale) ← net.weighing claim.weights claim.junctions
-  let conflicts ← claim.refutations.mapM net.conflict
+  let evidence : PriceList := { claim with }
   let allRates := inst.allRates
-  let per : Nat := inst.demands.foldl (fun per demand => per.lcm (demand.size.traffic allRates).den) 1
-  let amount (demand : Demand) := (demand.size.traffic allRates * per).num.toNat
-  requireAffordable (0 < scale ∧ 0 < per ∧
-    ∀ demand ∈ inst.demands, demand.size.traffic allRates * per = amount demand)
-  let most : Rat := (← weighing.mostAmount net scale per amount conflicts) / (per : Rat)
+  let amounts := inst.demands.map (·.size.traffic allRates)
+  let (weighing, scale) ← net.scaled evidence amounts
+  requireScale scale amounts
+  let amount (demand : Demand) := scaledUp scale (demand.size.traffic allRates)
+  let lost ← net.leastSum weighing scale ⟨{}, (amount ·)⟩ evidence inst.demands
+  let conflicts ← claim.refutations.mapM net.conflict
+  let most : Rat := (← mostAmount inst.demands amount (lost.least.getD 0) lost.routable conflicts) / (scale : Rat)
   require (most ≤ claim.atMost) s!"it claims at most {claim.atMost}, but proves only {most}"
   return most

@@ -77,8 +77,8 @@ def Network.wholeWeighing (net : Network inst) (weights : List (Step × Rat)) (j
 def Instance.noCommonLink (inst : Instance) (demand other : Demand) : Bool :=
   (inst.separations demand other).any (· matches .link | .node)
 
-/-- The ids of a group whose routes share no link, and the charges that each of them faces. -/
-def Network.tolls (net : Network inst) (byId : Name → List Demand) (group : Tolls) :
+/-- The ids of a group whose routes share no link, and the charges that each of them faces, `scale` times over. -/
+def Network.tolls (net : Network inst) (byId : Name → List Demand) (scale : Nat) (group : Tolls) :
     Replay (List Name × List Charge) := do
   let members := group.demands.flatMap byId
   require (group.demands.Nodup ∧ 1 < group.demands.length ∧ members.length = group.demands.length)
@@ -86,9 +86,8 @@ def Network.tolls (net : Network inst) (byId : Name → List Demand) (group : To
   require (∀ demand ∈ members, ∀ other ∈ members,
       demand.id = other.id ∨ inst.noCommonLink demand other ∨ inst.noCommonLink other demand)
     "it has tolls for demands that need not be disjoint by link"
-  requireWhole (group.links.map (·.2))
   let charges ← group.links.mapM fun (name, toll) =>
-    return Charge.mk (.link (← net.namedArc name).val.number) toll.num.toNat
+    return Charge.mk (.link (← net.namedArc name).val.number) (toll * scale).floor.toNat
   return (group.demands, charges)
 
 /-- A failure with its weights, and what the shared backups of a working demand cost under it. -/
@@ -131,7 +130,8 @@ def Network.protectionWeights (net : Network inst) (demands : List Demand) (weig
   let total := base.plus outages
   total.requirePositive
   let byId := groupBy Demand.id demands
-  let groups ← tolls.mapM (net.tolls (byId.getD · []))
+  requireWhole (tolls.flatMap (·.links.map (·.2)))
+  let groups ← tolls.mapM (net.tolls (byId.getD · []) 1)
   let groupsOf := groupByAll (fun group => distinct group.1) groups
   let charges (demand : Demand) := (groupsOf.getD demand.id []).flatMap (·.2) ++
     outages.map fun outage => Charge.mk outage.fault (outage.backups demand)

@@ -51,16 +51,20 @@ def Measure.weightedRoom (measure : Measure) (supply : List (Nat × List Slots))
 def mostWeightBits := 512
 def mostTurns := 10_000_000
 
+/-- It is tested as it grows, so that a hostile certificate cannot make it huge first. -/
+def commonDenominator (weights : List Rat) : Replay Nat :=
+  weights.foldlM (init := 1) fun scale weight => do
+    require (0 ≤ weight) "a weight or a toll is negative"
+    let scale := scale.lcm weight.den
+    require ((max scale weight.num.toNat).log2 < mostWeightBits) s!"its weights need more than {mostWeightBits} bits"
+    return scale
+
 /-- The weights times `scale`, their common denominator. -/
 def Network.weighing (net : Network inst) (weights : List (Step × Rat)) (junctions : List Junction) :
     Replay (Weighing inst × Nat) := do
   let arcs ← weights.mapM (net.namedArc ·.1)
   require (numbersOf arcs).Nodup "it weighs a link twice"
-  let scale ← (weights.map (·.2) ++ junctions.map (·.weight)).foldlM (init := 1) fun scale weight => do
-    require (0 ≤ weight) "a weight is negative"
-    let scale := scale.lcm weight.den
-    require ((max scale weight.num.toNat).log2 < mostWeightBits) s!"its weights need more than {mostWeightBits} bits"
-    return scale
+  let scale ← commonDenominator (weights.map (·.2) ++ junctions.map (·.weight))
   let whole (weight : Rat) := weight.num.toNat * (scale / weight.den)
   requireAffordable (sumOver junctions (·.arcs.length ^ 2) ≤ mostTurns)
   let junctions ← junctions.mapM fun junction => do

@@ -1,36 +1,34 @@
-import Proofs.Bounds.LinkWeights
+import Proofs.Bounds.Prices
+import Proofs.Bounds.Rationals
 import Proofs.Bounds.Refutation
 import Checker.Bounds.MostCarried
 
 /-! The most traffic carried. -/
 
-variable {inst : Instance} {net : Network inst} {weighing : Weighing inst} {carried : Demand → Bool} {span : Nat}
+variable {inst : Instance} {net : Network inst} {carried : Demand → Bool}
 
-/-- All that this bound knows of a plan: what it carries has a scene at every instant, within the capacity. -/
-structure Instance.Fits (inst : Instance) (carried : Demand → Bool) (span : Nat) : Prop where
-  scenes : ∀ time, ∃ scene : Scene inst (inst.demands.filter carried) time,
-    scene.Within span ∧ scene.Keeps (inst.bands.map (·.stop))
-  below : ∀ ceiling ∈ inst.ceiling, span ≤ ceiling
-
-theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name}
-    (computed : net.conflict certificate = .ok ids)
-    (fits : inst.Fits carried span) : ∃ demand ∈ inst.demands, demand.id ∈ ids ∧ ¬carried demand := by
+theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} {account : Account}
+    (computed : net.conflict certificate = .ok ids) (settled : Settlement inst account inst.demands) :
+    ∃ demand ∈ inst.demands, demand.id ∈ ids ∧ ¬settled.carries demand.id := by
   unfold Network.conflict at computed
   split at computed
   case h_2 => cases computed
   simp only [bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
   obtain ⟨_, -, _, -, proved, refuted, _, overfull, _, -, same⟩ := computed
   obtain ⟨time, shows⟩ := (net.refutation_shows refuted).2
-  obtain ⟨scene, within, keeps⟩ := fits.scenes time
   rw [same] at shows
   false_or_by_contra
   have part (demand) (member : demand ∈ inst.undivided (inst.demands.filter (·.id ∈ ids))) :
-    demand ∈ inst.demands.filter carried ∧ ¬inst.divides demand := by unfold Instance.undivided at member; grind
-  obtain ⟨shot, low, inBands⟩ := scene.snapshot part
-    (((List.filter_sublist.trans List.filter_sublist).map _).nodup (scene.wellFormed .demandIds))
-  obtain ⟨bound, found, reached⟩ := shows shot span (low _ within) (inBands _ keeps)
+    demand ∈ inst.demands.filter (settled.carries ·.id) ∧ ¬inst.divides demand := by
+    unfold Instance.undivided at member; grind
+  obtain ⟨shot, low, inBands⟩ := (settled.scene time).snapshot part
+    (((List.filter_sublist.trans List.filter_sublist).map _).nodup settled.distinct)
+  have reaches (span) (within : shot.Within span) := shows shot span within (inBands _ (settled.keeps time))
+  obtain ⟨bound, found, -⟩ := reaches (maxOf ((inst.undivided _).map fun demand => shot.start demand + shot.width demand))
+    fun _ member => le_maxOf (List.mem_map.mpr ⟨_, member, rfl⟩)
   obtain ⟨ceiling, given, above⟩ := overfull bound found
-  have := fits.below ceiling given
+  obtain ⟨_, also, reached⟩ := reaches ceiling (low _ (settled.within time ceiling given))
+  cases Option.mem_unique found also
   omega
 
 theorem leastBlocked_le {all : Nat} (loss : Demand → Nat) {demands : List Demand} {conflicts : List (List Name)}
@@ -50,86 +48,46 @@ theorem leastBlocked_le {all : Nat} (loss : Demand → Nat) {demands : List Dema
         omega
     · exact empty
 
-/-- What is not carried makes up for all that the peak wants beyond the room. -/
-theorem Weighing.mostAmount_bounds {scale per most : Nat} {amount : Demand → Nat} {conflicts : List (List Name)}
-    (computed : weighing.mostAmount net scale per amount conflicts = .ok most) (positive : 0 < scale)
-    (fits : inst.Fits carried span) (blocks : ∀ ids ∈ conflicts, ∃ demand ∈ inst.demands, demand.id ∈ ids ∧
-      ¬carried demand) :
-    sumOver (inst.demands.filter carried) amount ≤ most := by
-  simp only [Weighing.mostAmount, bind_eq_ok, require_eq_ok, pure_eq_ok] at computed
-  obtain ⟨_, capped, costs, priced, _, -, rfl⟩ := computed
-  obtain ⟨cost, rfl, fit⟩ := weighing.costs_fit Nat.one_pos priced
-  generalize findPeak _ = peak
-  obtain ⟨scene, within, -⟩ := fits.scenes peak.time
-  obtain ⟨routable, fit⟩ := fit peak scene List.filter_sublist.subset
-  have fit : sumOver (inst.demands.filter carried) (fun demand => if peak.counts demand then (cost demand).getD 0
-    else 0) ≤
-      Measure.weightedRoom ⟨inst.guard, inst.commonAlignment inst.demands, 1⟩ weighing.supply
-        (inst.ceiling.getD 0) := by
-    cases ceiling : inst.ceiling with
-    | some top =>
-      exact fit top fun demand member _ own => Nat.le_trans (within demand member _ own) (fits.below top ceiling)
-    | none =>
-      have weightless := capped.resolve_left (by simp [ceiling])
-      exact Nat.le_trans (fit span within) (sumOver_le fun entry member => by simp [weightless entry member])
+theorem mostAmount_bounds {demands : List Demand} {lost most : Nat} {amount : Demand → Nat} {routable : Demand → Bool}
+    {conflicts : List (List Name)} (computed : mostAmount demands amount lost routable conflicts = .ok most)
+    (loses : lost ≤ sumOver demands fun demand => if carried demand then 0 else amount demand)
+    (routed : ∀ demand ∈ demands, carried demand → routable demand)
+    (blocks : ∀ ids ∈ conflicts, ∃ demand ∈ demands, demand.id ∈ ids ∧ ¬carried demand) :
+    sumOver (demands.filter carried) amount ≤ most := by
+  simp only [mostAmount, bind_eq_ok, pure_eq_ok] at computed
+  obtain ⟨_, -, rfl⟩ := computed
   refine le_floor (dvd_sumOver fun demand member => gcdOf_dvd ?_)
-    (Nat.le_min.mpr ⟨(Nat.le_div_iff_mul_le positive).mpr ?_, ?_⟩)
-  · rw [List.map_map]
-    exact List.mem_map.mpr ⟨demand, (List.mem_filter.mp member).1, by simp [routable demand member]⟩
-  · let offered (demand : Demand) := if (cost demand).isSome then amount demand else 0
-    let wanted (demand : Demand) := if peak.counts demand then min (scale * offered demand) (per * (cost demand).getD 0)
-      else 0
-    have each (demand) (member : demand ∈ inst.demands) : scale * (if carried demand then amount demand else 0) ≤
-      scale * offered demand ∧
-        scale * (if carried demand then amount demand else 0) + wanted demand ≤
-          scale * offered demand + per * if carried demand then if peak.counts demand then (cost demand).getD 0 else 0
-            else 0 := by
-      by_cases isCarried : carried demand
-      · simp only [isCarried, if_true, wanted, offered, routable demand (List.mem_filter.mpr ⟨member, isCarried⟩)]
-        split <;> omega
-      · simp only [isCarried, wanted, Bool.false_eq_true, if_false]
-        split <;> omega
-    have first := sumOver_le fun demand member => (each demand member).1
-    have second := sumOver_le fun demand member => (each demand member).2
-    have fit := Nat.mul_le_mul_left per fit
-    simp only [sumOver_add, sumOver_mul, ← sumOver_filter inst.demands carried] at first second
-    simp only [sumOver_map]
-    change _ * scale ≤ scale * sumOver inst.demands offered - (sumOver inst.demands wanted - _)
-    rw [Nat.mul_comm]
-    omega
-  · let offered (demand : Demand) := if (cost demand).isSome then amount demand else 0
-    simp only [List.filter_map, List.map_map, sumOver_map]
-    refine Nat.le_sub_of_add_le
-      (Nat.le_trans (Nat.add_le_add_left (leastBlocked_le (carried := carried) offered ?_) _) ?_)
-    · intro ids listed
-      obtain ⟨demand, known, named, blocked⟩ := blocks ids listed
-      exact ⟨demand, List.mem_filter.mpr ⟨known, List.any_eq_true.mpr ⟨ids, listed, decide_eq_true named⟩⟩, named,
-        blocked⟩
-    rw [sumOver_filter, sumOver_filter, ← sumOver_add]
+    (Nat.le_min.mpr ⟨Nat.le_sub_of_add_le (Nat.le_trans (Nat.add_le_add_left loses _) ?_), Nat.le_sub_of_add_le
+      (Nat.le_trans (Nat.add_le_add_left (leastBlocked_le (carried := carried) _ fun ids listed => ?_) _) ?_)⟩)
+  · obtain ⟨known, isCarried⟩ := List.mem_filter.mp member
+    exact List.mem_map.mpr ⟨demand, known, if_pos (routed demand known isCarried)⟩
+  · rw [sumOver_filter, ← sumOver_add]
+    exact sumOver_le fun demand _ => by split <;> omega
+  · obtain ⟨demand, known, named, blocked⟩ := blocks ids listed
+    exact ⟨demand, List.mem_filter.mpr ⟨known, List.any_eq_true.mpr ⟨ids, listed, decide_eq_true named⟩⟩, named, blocked⟩
+  · rw [sumOver_filter, sumOver_filter, ← sumOver_add]
     refine sumOver_le fun demand member => ?_
     by_cases isCarried : carried demand
-    · simp [isCarried, routable demand (List.mem_filter.mpr ⟨member, isCarried⟩)]
-    · simp only [isCarried, Bool.false_eq_true, if_false, offered]
+    · simp [isCarried, routed demand member isCarried]
+    · simp only [isCarried, Bool.false_eq_true, if_false]
       split <;> omega
 
-theorem Network.mostCarried_bounds {claim : MostCarried} {most : Rat}
+/-- `settle` says that the plan is a settlement for any losses, in which only what is blocked adds anything. -/
+theorem Network.mostCarried_bounds {claim : MostCarried} {most : Rat} {carries : Name → Bool}
     (computed : net.mostCarried claim = .ok most)
-    (fits : inst.Fits carried span) :
-    ((inst.demands.filter carried).map (·.size.traffic inst.allRates)).sum ≤ most ∧ most ≤ claim.atMost := by
-  simp only [Network.mostCarried, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, pure_eq_ok,
-    decide_eq_true_eq] at computed
-  generalize inst.demands.foldl _ 1 = per at computed
-  obtain ⟨⟨weighing, scale⟩, -, conflicts, listed, _, ⟨positive, positive', whole⟩, amount, found, _, claimed, rfl⟩ :=
+    (settle : ∀ loss : Demand → Nat, ∃ settled : Settlement inst ⟨{}, (loss ·)⟩ inst.demands,
+      settled.carries = carries ∧ settled.value = fun demand => if carries demand.id then 0 else loss demand) :
+    ((inst.demands.filter (carries ·.id)).map (·.size.traffic inst.allRates)).sum ≤ most ∧ most ≤ claim.atMost := by
+  simp only [Network.mostCarried, requireScale, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, pure_eq_ok,
+    decide_eq_true_eq, List.forall_mem_map] at computed
+  obtain ⟨⟨weighing, scale⟩, -, _, ⟨positive, whole⟩, lost, priced, conflicts, listed, amount, found, _, claimed, rfl⟩ :=
     computed
   refine ⟨?_, claimed⟩
-  have bounded := Rat.natCast_le_natCast.mpr (weighing.mostAmount_bounds found positive fits fun _ member =>
-    (of_mapM listed member).elim fun _ shown => net.conflict_blocks shown fits)
-  have scaled (some : List Demand) (part : some ⊆ inst.demands) : (some.map (·.size.traffic inst.allRates)).sum * per =
-      (sumOver some fun demand => (demand.size.traffic inst.allRates * per).num.toNat : Nat) := by
-    induction some with
-    | nil => simp
-    | cons demand rest ih =>
-      obtain ⟨here, later⟩ := List.cons_subset.mp part
-      rw [List.map_cons, List.sum_cons, sumOver_cons, Rat.natCast_add, ← ih later, ← whole demand here, Rat.add_mul]
-  rw [← scaled _ List.filter_sublist.subset] at bounded
-  exact Rat.not_lt.mp fun more => Rat.not_lt.mpr bounded ((Rat.div_lt_iff (Rat.natCast_pos.mpr positive')).mp more)
+  obtain ⟨settled, rfl, values⟩ := settle fun demand => scaledUp scale (demand.size.traffic inst.allRates)
+  obtain ⟨routed, least, given, loses⟩ := net.leastSum_bounds settled priced
+  rw [Option.mem_def.mp given] at found
+  have bounded := Rat.natCast_le_natCast.mpr (mostAmount_bounds (carried := (settled.carries ·.id)) found (values ▸ loses)
+    routed fun _ member => (of_mapM listed member).elim fun _ shown => net.conflict_blocks shown settled)
+  rw [sumOver_eq, natCast_sum, ← List.map_congr_left fun demand member => whole demand (List.mem_filter.mp member).1,
+    sum_mul] at bounded
+  exact Rat.not_lt.mp fun more => Rat.not_lt.mpr bounded ((Rat.div_lt_iff (Rat.natCast_pos.mpr positive)).mp more)

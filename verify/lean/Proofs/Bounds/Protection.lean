@@ -36,26 +36,29 @@ theorem Scene.payment_bounds {prices : Prices} {measure : Measure} {charges : Li
 
 /-! ## Tolls -/
 
-theorem Network.tolls_paid_once {group : Tolls} {ids : List Name} {charges : List Charge}
-    (computed : net.tolls (fun id => demands.filter (·.id = id)) group = .ok (ids, charges)) :
-    sumOver (active demands time) (fun demand => if demand.id ∈ ids then owed charges (scene.hops demand) else 0) ≤
+/-- A group with tolls pays each once at most, among demands that are separated where the instance asks for it. -/
+theorem Network.tolls_paid_once {all crowd : List Demand} {scale : Nat} {group : Tolls} {ids : List Name}
+    {charges : List Charge} (computed : net.tolls (fun id => all.filter (·.id = id)) scale group = .ok (ids, charges))
+    (part : crowd ⊆ all) (differ : crowd.Pairwise (·.id ≠ ·.id))
+    (separated : ∀ one ∈ crowd, ∀ other ∈ crowd, one.id ∈ ids → other.id ∈ ids → one.id ≠ other.id →
+      ∀ separation ∈ inst.separations one other, separation.Holds one (scene.hops one) other (scene.hops other)) :
+    sumOver crowd (fun demand => if demand.id ∈ ids then owed charges (scene.hops demand) else 0) ≤
       sumOver charges (·.amount) := by
   simp only [Network.tolls, bind_eq_ok, require_eq_ok, pure_eq_ok, Prod.mk.injEq] at computed
-  obtain ⟨_, -, _, disjoint, _, -, _, named, rfl, rfl⟩ := computed
+  obtain ⟨_, -, _, disjoint, _, named, rfl, rfl⟩ := computed
   rename_i charges
-  let members := (active demands time).filter (·.id ∈ group.demands)
-  have apart {one other : Demand} (first : one ∈ active demands time) (second : other ∈ active demands time)
-      (different : one.id ≠ other.id) (required : inst.noCommonLink one other) :
-        NoCommonLink (scene.hops one) (scene.hops other) := by
+  let members := crowd.filter (·.id ∈ group.demands)
+  have apart {one other : Demand} (first : one ∈ crowd ∧ one.id ∈ group.demands)
+      (second : other ∈ crowd ∧ other.id ∈ group.demands) (different : one.id ≠ other.id)
+      (required : inst.noCommonLink one other) : NoCommonLink (scene.hops one) (scene.hops other) := by
     obtain ⟨separation, listed, kind⟩ := List.any_eq_true.mp required
-    have := scene.separated _ (mem_active.mp first).1 _ (mem_active.mp second).1 different (mem_active.mp first).2.2
-      (mem_active.mp second).2.2 separation listed
+    have := separated _ first.1 _ second.1 first.2 second.2 different separation listed
     cases separation with
     | link => exact this
     | node => exact this.1
     | risk => cases kind
-  suffices sumOver members (owed charges <| scene.hops ·) ≤
-    _ by simpa only [members, sumOver_filter (active ..), decide_eq_true_eq] using this
+  suffices sumOver members (owed charges <| scene.hops ·) ≤ _ by
+    simpa only [members, sumOver_filter crowd, decide_eq_true_eq] using this
   unfold owed
   rw [sumOver_comm]
   refine sumOver_le fun charge listed => Nat.le_trans (sumOver_le_of_one _ ?_) (by split <;> omega)
@@ -64,13 +67,13 @@ theorem Network.tolls_paid_once {group : Tolls} {ids : List Name} {charges : Lis
     simp only [bind_eq_ok, pure_eq_ok] at made
     obtain ⟨_, -, rfl⟩ := made
     simp [Fault.isRisk]
-  refine (scene.active_differ.filter _).imp_of_mem fun {one other} first second different both => ?_
+  refine (differ.filter _).imp_of_mem fun {one other} first second different both => ?_
   rw [List.mem_filter, decide_eq_true_eq] at first second
-  rcases disjoint one (by simp [first.2, (mem_active.mp first.1).1])
-    other (by simp [second.2, (mem_active.mp second.1).1]) with same | required | required
+  rcases disjoint one (by simp [first.2, part first.1]) other (by simp [second.2, part second.1])
+    with same | required | required
   · exact different same
-  · exact Fault.not_both both.1 both.2 (apart first.1 second.1 different required) (absurd · isLink)
-  · exact Fault.not_both both.2 both.1 (apart second.1 first.1 different.symm required) (absurd · isLink)
+  · exact Fault.not_both both.1 both.2 (apart first second different required) (absurd · isLink)
+  · exact Fault.not_both both.2 both.1 (apart second first different.symm required) (absurd · isLink)
 
 /-! ## Failures -/
 
@@ -189,7 +192,7 @@ theorem Network.protectionWeights_forces {weights junctions tolls failures} {uni
       inst.Forces demands proved := by
   simp only [Network.protectionWeights, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, getD_groupBy,
     getD_groupByAll _ (fun group : List Name × List Charge => nodup_distinct group.1), mem_distinct] at computed
-  obtain ⟨_, positive, base, -, outages, failed, _, -, groups, tolled, _, finished, computed⟩ := computed
+  obtain ⟨_, positive, base, -, outages, failed, _, -, _, -, groups, tolled, _, finished, computed⟩ := computed
   generalize net.pricer _ _ = pricer at finished computed
   generalize (findPeak _).time = time at computed
   let measure : Measure := ⟨inst.guard, inst.commonAlignment demands, unit.toNat⟩
@@ -219,6 +222,9 @@ theorem Network.protectionWeights_forces {weights junctions tolls failures} {uni
     (of_mapM failed listed).elim fun _ made => net.outage_fits scene unitPos within made
   have inTolls := sumOver_le fun group (listed : group ∈ groups) =>
     (of_mapM tolled listed).elim fun _ made => net.tolls_paid_once (ids := group.1) (charges := group.2) scene made
+      (fun _ member => (mem_active.mp member).1) scene.active_differ fun _ first _ second _ _ different =>
+        scene.separated _ (mem_active.mp first).1 _ (mem_active.mp second).1 different (mem_active.mp first).2.2
+          (mem_active.mp second).2.2
   rw [sumOver_comm] at underFailures inTolls
   rw [Measure.weightedRoom_plus]
   refine Nat.le_trans ?_ (Nat.add_le_add (Nat.add_le_add intact underFailures) inTolls)

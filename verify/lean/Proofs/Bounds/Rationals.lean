@@ -21,6 +21,10 @@ theorem sum_flatMap (items : List α) (parts : α → List β) (amount : β → 
     ((items.flatMap parts).map amount).sum = (items.map fun item => ((parts item).map amount).sum).sum := by
   induction items <;> simp_all
 
+theorem sum_mul (items : List α) (amount : α → Rat) (times : Rat) :
+    (items.map (amount · * times)).sum = (items.map amount).sum * times := by
+  induction items <;> simp_all [Rat.add_mul]
+
 theorem natCast_sum (items : List α) (amount : α → Nat) :
     ((items.map amount).sum : Nat) = (items.map fun item => (amount item : Rat)).sum := by
   induction items <;> simp_all [Rat.natCast_add]

@@ -88,19 +88,26 @@ theorem stacked {crowd : List Demand} (known : ∀ demand ∈ crowd, demand ∈ 
     scene.apart _ (known _ first).1 _ (known _ second).1 different (known _ first).2 (known _ second).2
       fun shares => unshared ⟨shares.1, shares.2.1⟩
 
+theorem hops_perm (member : demand ∈ demands) {segments : List Segment}
+    (same : segments.Perm ((scene.stretches demand).map (·.segment))) : (joinedPath segments).Perm (scene.hops demand) := by
+  rw [scene.hops_eq _ member]
+  exact (same.flatMap_right _).trans (.of_eq (List.flatMap_map ..))
+
+theorem sum_perm (member : demand ∈ demands) {segments : List Segment}
+    (same : segments.Perm ((scene.stretches demand).map (·.segment))) (value : Nat → Bool → Path → Nat) :
+    sumOver segments (fun segment => value (inst.widthOf demand segment) demand.duplex segment.path) =
+      sumOver (scene.stretches demand) fun stretch => value stretch.width stretch.duplex stretch.path := by
+  rw [sumOver_eq, (same.map _).sum_nat, List.map_map, sumOver_eq]
+  refine congrArg _ (List.map_congr_left fun stretch own => ?_)
+  rw [(scene.laid _ member _ own).width, (scene.laid _ member _ own).duplex]
+  rfl
+
 /-- A sum over a demand's stretches is the sum over the segments of a cover, which has the same hops. -/
 theorem sum_eq (member : demand ∈ demands) : ∃ carriers, inst.Cover demand carriers ∧
     (joinedPath carriers.flatten).Perm (scene.hops demand) ∧ ∀ value : Nat → Bool → Path → Nat,
       sumOver carriers.flatten (fun segment => value (inst.widthOf demand segment) demand.duplex segment.path) =
-        sumOver (scene.stretches demand) fun stretch => value stretch.width stretch.duplex stretch.path := by
-  obtain ⟨carriers, cover, same⟩ := scene.covered demand member
-  refine ⟨carriers, cover, ?_, fun value => ?_⟩
-  · rw [scene.hops_eq _ member]
-    exact (same.flatMap_right _).trans (.of_eq (List.flatMap_map ..))
-  · rw [sumOver_eq, (same.map _).sum_nat, List.map_map, sumOver_eq]
-    refine congrArg _ (List.map_congr_left fun stretch own => ?_)
-    rw [(scene.laid _ member _ own).width, (scene.laid _ member _ own).duplex]
-    rfl
+        sumOver (scene.stretches demand) fun stretch => value stretch.width stretch.duplex stretch.path :=
+  (scene.covered demand member).imp fun _ ⟨cover, same⟩ => ⟨cover, scene.hops_perm member same, scene.sum_perm member same⟩
 
 theorem single (member : demand ∈ demands) (whole : ¬inst.divides demand) : ∃ stretch,
     scene.stretches demand = [stretch] ∧ inst.Permits demand stretch.path ∧ scene.hops demand = stretch.path ∧

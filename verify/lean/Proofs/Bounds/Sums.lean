@@ -38,6 +38,15 @@ theorem of_mapM {f : α → Replay β} {items : List α} {results : List β} (co
     obtain ⟨first, found, others, later, rfl⟩ := computed
     exact (List.mem_cons.mp member).elim (⟨item, · ▸ found⟩) (ih later)
 
+theorem mapM_ok {f : α → Replay β} {items : List α} {results : List β} (computed : items.mapM f = .ok results)
+    {item : α} (member : item ∈ items) : ∃ result, f item = .ok result := by
+  induction items generalizing results with
+  | nil => cases member
+  | cons first rest ih =>
+    simp only [List.mapM_cons, bind_eq_ok] at computed
+    obtain ⟨result, found, _, later, -⟩ := computed
+    exact (List.mem_cons.mp member).elim (⟨result, · ▸ found⟩) (ih later)
+
 /-! ## Sums -/
 
 theorem sumOver_eq (items : List α) (f : α → Nat) : sumOver items f = (items.map f).sum := by
