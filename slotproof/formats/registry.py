@@ -11,6 +11,7 @@ from slotproof.formats import (
     gml,
     gnpy,
     graphml,
+    milp,
     min_rwa,
     minimalloc,
     native,
@@ -29,6 +30,7 @@ from slotproof.formats.common.source import Source
 # Logs come first, since they are known without decoding the whole of a large file.
 FORMATS = (
     simulators.FORMAT,
+    milp.FORMAT,
     native.FORMAT,
     graphml.FORMAT,
     net2plan.FORMAT,

@@ -11,7 +11,6 @@ from slotproof.formats.common.records import Record, flag, list_of, name, nullab
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import certificates
 from slotproof.formats.native.versions import CERTIFICATE, ENVELOPE, INSTANCE, PLAN, RELIES_ON, labels
-from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Band, Demand, Disjoint, Grid, Link, Modulation, Route, Transceiver
 from slotproof_verify.plan import Lightpath, Plan
 from slotproof_verify.unmodelled import Unmodelled
@@ -209,12 +208,3 @@ def plan_in(source: Source) -> Plan:
         "unmodelled": _unmodelled,
     }
     return Record(Plan, {"lightpaths": list_of(plain_lightpath)}, optional, ignored=ENVELOPE)(document)
-
-
-def read_certificate(source: Source) -> Certificate:
-    """From a certificate file, or from a plan that holds one."""
-    if not source.has_key("lightpaths"):
-        return certificates.certificate(document_of(source, CERTIFICATE))
-    if (certificate := plan_in(source).certificate) is None:
-        raise source.error("this plan holds no certificate", "Make one with `slotproof bound`.")
-    return certificate

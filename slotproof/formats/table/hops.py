@@ -1,6 +1,6 @@
 """A demand's hops, from rows or from a grid, to its lightpath. Hops that form no path stay broken."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Container, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -178,13 +178,12 @@ def _lightpath(label: str, hops: list[Hop], allowance: Allowance) -> Lightpath:
             remedy = "Name the node in a column `regenerators`, or give --regenerators."
             raise ModelError(f"{shown(label)} changes its {key} on the way", remedy, f"line {line}")
         kept[key] = next(iter(names), None)
-    lightpath: Callable[..., Lightpath]
     lightpath = partial(Lightpath, label, route, links=links, core=core, line=line, **kept)
     first = steps[0].slots
     if isinstance(first, range) and all(hop.slots == first for hop in steps):
-        return lightpath(first.start, first.stop - first.start)
+        return lightpath(start=first.start, width=first.stop - first.start)
     allowance.spend(sum(_size(hop.slots) for hop in steps))
     held = [tuple(hop.slots) for hop in steps]
     if held[0] and len(set(held)) == 1 and held[0] == tuple(range(held[0][0], held[0][0] + len(held[0]))):
-        return lightpath(held[0][0], len(held[0]))
+        return lightpath(start=held[0][0], width=len(held[0]))
     return lightpath(slots_per_link=held)

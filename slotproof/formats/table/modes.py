@@ -42,6 +42,7 @@ _BY_A_WORD = {
 """A limit or a cost that was passed over would give a wrong answer, so one word in a header claims it."""
 _OF_SOMETHING_ELSE = re.compile("margin|penalty|^tx|launch|regen|per[gtk]")
 _FORMATS = ("modulation", "modulationformat", "format", "mod")
+_NO_LIMIT = ("unlimited", "no limit", "any", "inf", "infinity", "\u221e")
 _CURRENCY = re.compile(r"^[$€£¥]\s*|\s*(?:[$€£¥]|EUR|USD|GBP)$")
 _MOST_GBPS, _MOST_GHZ, _MOST_GBAUD = 10**6, 20_000, 20_000
 """Anything above these is in some smaller unit that the header does not name."""
@@ -198,14 +199,20 @@ class _ModeRows:
         gbps = row.need("gbps", self._rate)
         reach_km = row.get("reach_km", unless_nothing(self.lengths))
         max_noise = self._max_noise(row)
-        limits = [role for role in ("reach_km", self.limit) if role is not None and role in row.at]
-        if limits and not self.blanks_are_meant and not any(map(row.text, limits)):
-            raise ModelError(f"the {limits[0]} is missing", "Fill it in, or write `unlimited`.")
+        if reach_km is None and max_noise is None:
+            self._require_no_limit_meant(row)
         cost = row.get("cost", self._cost)
         if cost is None and "cost" in row.at and not self.blanks_are_meant:
             require(not self.table.words_at(row.at["cost"]), "the cost is missing", "Fill it in.")
         slots = self._slots(row)
         return Transceiver("", gbps, slots, reach_km, max_noise=max_noise, cost=1 if cost is None else cost)
+
+    def _require_no_limit_meant(self, row: Row) -> None:
+        """A dash or `n/a` is as likely to say that the mode cannot be used as that it goes anywhere."""
+        limits = [role for role in ("reach_km", self.limit) if role is not None and role in row.at]
+        words = {cells.tidy(row.text(role)).lower() for role in limits}
+        if limits and words.isdisjoint(_NO_LIMIT) and not (self.blanks_are_meant and words == {""}):
+            raise ModelError(f"the {limits[0]} is missing", "Fill it in, or write `unlimited`.")
 
     def _rate(self, text: str) -> Fraction:
         rate = self.rates(text)

@@ -10,6 +10,7 @@ from attrs import asdict, evolve
 from slotproof.formats.common.adapting import renumbered
 from slotproof.formats.common.cells import BLANKS
 from slotproof.formats.common.export import Export
+from slotproof.formats.common.guesses import LoadedFile
 from slotproof.formats.common.reading import reading_of
 from slotproof.formats.rows.writing import Rows, delimited, json_lines, workbook
 from slotproof.formats.table import plan_figures
@@ -186,7 +187,9 @@ def write_instance(export: Export, problem: Instance) -> Instance:
         elif name == "modulations":
             export.options["modulations"] = problem.modulations
         else:
-            export.options["transceivers"] = problem.transceivers
+            export.options["transceivers"] = LoadedFile(
+                str(path), _text(export, rows).encode(errors="backslashreplace")
+            )
     return problem
 
 

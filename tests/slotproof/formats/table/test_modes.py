@@ -67,6 +67,7 @@ def test_modes_without_names_of_their_own(read, modes, names):
         ("name,gbps,slots,cost\nm,100,4,-1\n", "line 2", "cost is negative"),
         ("name,gbps,slots,cost\nm,100,4,3\nn,100,4,\n", "line 3", "cost is missing"),
         ("name,gbps,slots,reach\nm,100,4,\n", "line 2", "reach_km is missing"),
+        ("name,gbps,slots,reach\nm,100,4,n/a\n", "line 2", "reach_km is missing"),
         ("name,gbps,width\nm,100,50\nn,400,75\n", "line 1", "GHz or in slots"),
         ("name,gbps,slots,width_ghz\nm,100,3,50\n", "line 2", "do not fit"),
         ("name,gbps,slots,reach (ms)\nm,100,3,5\n", "line 1", "is in ms"),
