@@ -163,16 +163,22 @@ def assert_ratio(
     require_solvers("`assert_ratio`")
     from slotproof.jobs.fuzz.answers import as_plan
     from slotproof.jobs.fuzz.ratios import Claim, compare
+    from slotproof.jobs.fuzz.spans import misreport, split_span
 
     claim, stop = Claim.of(ratio, against), Event()
     require_amount("time_limit", time_limit, positive=True)
+    reported = None
     if not isinstance(plan, str | os.PathLike | Plan):
-        plan = as_plan(instance := settled(as_instance(instance)), plan)
+        instance = settled(as_instance(instance))
+        placed, reported = split_span(instance, plan)
+        plan = as_plan(instance, placed)
     case = case_for(instance, plan, strict=strict, ignore=ignore)
     problem, answer = case.given, case.plan
     if problem is None or not problem.demands:
         raise InputError("a ratio cannot be told from a plan alone", "Pass the instance, then the plan.")
     verdict = _held(case, Question())
+    if (wrong := misreport(reported, verdict.span)) is not None:
+        raise AssertionError(f"WRONG SPAN: {wrong}")
     _require_bounds_stand(problem, answer)
     found = compare(problem, answer, verdict.span, claim, float(time_limit or DEFAULT_SECONDS), stop)
     if stop.is_set():

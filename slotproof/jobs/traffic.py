@@ -11,6 +11,7 @@ from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike
 from slotproof.formats import loading
 from slotproof.formats.common.options import Options, validate
+from slotproof.formats.common.parts import with_backups
 from slotproof.formats.common.reading import Reading
 from slotproof.jobs.arguments import require_amount, require_whole
 from slotproof.jobs.generate import SHARES, Traffic, require_mix
@@ -68,7 +69,8 @@ def generate_traffic(
     draw = random.Random(f"traffic-{seed}").random
     ends = pairs if demands is None else [_any_of(pairs, draw) for _ in range(demands)]
     drawn = [Demand(f"d{number}", *pair, **_any_of(sizes, draw)) for number, pair in enumerate(ends, 1)]
-    return loading.with_demands(evolve(parts, demands=drawn), options)
+    kind = options.get("protect")
+    return loading.built(evolve(parts, demands=with_backups(drawn, kind) if kind else drawn), options)
 
 
 def _any_of(choices: Sequence[T], draw: Callable[[], float]) -> T:

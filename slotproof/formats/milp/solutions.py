@@ -41,7 +41,7 @@ def _of_highs(lines: list[tuple[int, str]], source: Source) -> Iterator[Value]:
     for position, (_, line) in enumerate(lines):
         if line.startswith(("# Dual", "# Basis")):
             return
-        if heading := re.fullmatch(r"# Columns -?(\d{1,12})", line):
+        if heading := re.fullmatch(r"# Columns -?(\d{1,12})( \w+)?", line):
             block = lines[position + 1 : position + 1 + int(heading[1])]
             if len(block) < int(heading[1]) or any(text.startswith("#") for _, text in block):
                 raise source.error(f"it lists fewer than its {heading[1]} columns", "Write the file again.")
