@@ -32,13 +32,14 @@ def bill_of(instance: Instance | None, plan: Plan | None, verdict: Verdict | Non
     ends: Counter[_Where] = Counter()
     regenerations: Counter[_Where] = Counter()
     for figures in lightpath_figures(instance, plan):
-        mode = figures.mode and figures.mode.name
+        mode = figures.mode.name if figures.mode else None
         route = figures.lightpath.route
         ends.update([(route[0], mode), (route[-1], mode), (None, mode), (None, mode)])
         if figures.regenerated:
             regenerations.update([(route[0], mode), (None, mode)])
 
-    costs = {**{mode.name: mode.cost for mode in instance.transceivers}, None: Fraction()}
+    costs: dict[str | None, Fraction] = {mode.name: mode.cost for mode in instance.transceivers}
+    costs[None] = Fraction()
 
     def items(sites: Sequence[str | None]) -> tuple[BillItem, ...]:
         return tuple(

@@ -52,7 +52,7 @@ def page(
         tone = "fails" if review.fails else "undecided"
     outcome, _, facts = headline.partition(": ")
     topology = topology_of(picture)
-    claim = picture.reason and picture.reason.claim
+    claim = picture.reason.claim if picture.reason else None
     cores = sorted({row.core for row in picture.rows if row.core is not None})[:MOST_CORES_DRAWN]
     remarks, folded = _split_off_notes(list(text.remarks(verdict, grid=grid, changes=changes)), verdict)
     return render(

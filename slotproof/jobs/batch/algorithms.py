@@ -124,7 +124,7 @@ def _digest(function: Function | str | None, command: str | Sequence[str] | None
     elif isinstance(function, str):
         where = function.rpartition(":")[0]
         module = PathFinder.find_spec(where, [str(Path.cwd()), *sys.path])
-        files = [where, f"{where.replace('.', '/')}.py", module and module.origin]
+        files = [where, f"{where.replace('.', '/')}.py", module.origin if module else None]
     else:
         files = [getattr(getattr(function, "__code__", None), "co_filename", None)]
     digest = sha256(repr(form).encode())

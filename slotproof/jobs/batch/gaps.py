@@ -24,7 +24,7 @@ def best_bounds(records: Iterable[Json]) -> dict[str, float]:
     for record in records:
         bound = objective_in(record)["bound"]
         if bound is not None and compares(record) and not record.get("bound_scope"):
-            best[record["case"]] = max(bound, best.get(record["case"], bound))
+            best[record["case"]] = max(bound, best.get(record["case"], 0.0))
     return best
 
 

@@ -134,7 +134,7 @@ def _unpacked(task: Task, scratch: Path) -> Iterator[dict[str, Path]]:
 
 def _options(task: Task, paths: dict[str, Path]) -> dict[str, Any]:
     plain = {name: value for name, value in task.reading.items() if not name.endswith("format")}
-    files = {name: paths[name] for name in FILE_OPTIONS if name in paths}
+    files: dict[str, Path] = {name: paths[name] for name in FILE_OPTIONS if name in paths}
     equipment = [path for role, path in paths.items() if role.startswith(EQUIPMENT)]
     return {**plain, **files, EQUIPMENT: equipment or None}
 

@@ -138,8 +138,9 @@ class _Request:
         """A free lightpath on just these arcs, which are known to keep off what the demand must."""
         arcs = [self._network.arcs[arc] for arc in path]
         route = Route([arcs[0].tail, *(arc.head for arc in arcs)], [arc.link.id for arc in arcs])
-        ends = {"source": arcs[0].tail, "target": arcs[-1].head}
-        part = evolve(self._demand, **ends, routes=[route], via=(), max_km=None)
+        part = evolve(
+            self._demand, source=arcs[0].tail, target=arcs[-1].head, routes=[route], via=(), max_km=None
+        )
         return next(self._free_lightpaths(part, modes, keep_off=()), None)
 
     def _lightpath(self, demand: Demand, modes: Sequence[Transceiver | None]) -> Lightpath | None:
