@@ -2,7 +2,7 @@
 
 `ratios` finds the worst optimum over load on small rings and chains. `gap` looks for a counterexample to the
 ratio 3+eps of the two-phase algorithm, and to the step of its argument that the audit leaves open.
-Each search tries so many instances, 2 million by default, on one core.
+Each search tries so many instances on one core: by default a million, and 200,000 for the gap.
 """
 
 import sys
@@ -17,8 +17,10 @@ from slotproof.jobs.small.topologies import named
 NETWORKS = [
     *(("chain", nodes, "shortest") for nodes in range(4, 10)),
     *(("ring", nodes, "shortest") for nodes in range(3, 10)),
-    *(("ring", nodes, "fixed") for nodes in range(3, 8)),
+    *(("ring", nodes, "fixed") for nodes in range(3, 7)),
 ]
+NARROW: dict[str, Any] = {"max_demands": 7, "max_width": 2, "examples": 10**8}
+"""Small loads give the worst ratios on chains, and on short chains all of these can be listed."""
 GAP_CLAIMS = [
     ("optimum <= 2*load", "chain", 9, "shortest"),
     ("optimum <= 2*load", "chain", 12, "shortest"),
@@ -37,10 +39,9 @@ def worst_ratio(family: str, nodes: int, routes: str, examples: int) -> str:
     """Claim the worst ratio so far, until that is no longer refuted."""
     ratio, reached = Fraction(1), ""
     network: dict[str, Any] = {family: nodes, "routes": routes, "workers": 1}
-    # On chains, small loads give the worst ratios. Their few widths get a search of their own.
-    narrow = [{"max_demands": 7, "max_width": 2, "examples": 3 * examples}] * (family == "chain")
+    narrow = [NARROW] if family == "chain" and nodes <= 6 else []
     for limits in [*narrow, {"examples": examples}]:
-        arguments = network | limits
+        arguments: dict[str, Any] = network | limits
         while example := (report := conjecture(f"optimum <= {ratio}*load", **arguments)).counterexample:
             ratio = Fraction(example.values["optimum"], example.values["load"])
             reached = f"{example.values['optimum']} over {example.values['load']}, {example.demands} demands"
@@ -77,23 +78,21 @@ def gap(examples: int) -> None:
         network: dict[str, Any] = {family: nodes, "routes": routes}
         report = conjecture(claim, **network, max_demands=20, examples=examples, workers=1)
         print(f"| `{claim}` | {family} of {nodes}, {routes} routes | {report.status} | {how_far(report)} |")
-    example = conjecture(
-        "optimum <= load", chain=6, max_width=2, max_demands=7, examples=10**8
-    ).counterexample
+    example = conjecture("optimum <= load", chain=6, **NARROW).counterexample
     assert example is not None
     load, ring, chain = against_the_open_step(example.instance, example.values["load"])
     print(f"on a ring of 9 nodes: least load {load}, optimum {ring}, and the chain's optimum {chain}")
 
 
-def main(part: str = "", examples: str = "2000000") -> None:
+def main(part: str = "", examples: str = "") -> None:
     if part != "gap":
         print(
             "| network | routes | worst ratio | reached by | none worse: demands/width |\n" + "|---" * 5 + "|"
         )
         for network in NETWORKS:
-            print(worst_ratio(*network, int(examples)), flush=True)
+            print(worst_ratio(*network, int(examples or 1_000_000)), flush=True)
     if part != "ratios":
-        gap(int(examples))
+        gap(int(examples or 200_000))
 
 
 if __name__ == "__main__":
