@@ -31,7 +31,7 @@ GAP_CLAIMS = [
 def how_far(report: ConjectureReport) -> str:
     if report.proved:
         return "proved for all widths"
-    sizes = ", ".join(f"{demands}/{width}" for demands, width in report.coverage[0].sizes)
+    sizes = ", ".join(f"{demands}x{width}" for demands, width in report.coverage[0].sizes)
     return f"{sizes}; {report.guided:,} guided"
 
 
@@ -73,7 +73,7 @@ def against_the_open_step(chain: Instance, load: int, nodes: int = 9) -> tuple[i
 
 
 def gap(examples: int) -> None:
-    print("| claim | network | outcome | demands/width exhausted |\n" + "|---" * 4 + "|")
+    print("| claim | network | outcome | demands x width exhausted |\n" + "|---" * 4 + "|")
     for claim, family, nodes, routes in GAP_CLAIMS:
         network: dict[str, Any] = {family: nodes, "routes": routes}
         report = conjecture(claim, **network, max_demands=20, examples=examples, workers=1)
@@ -87,7 +87,9 @@ def gap(examples: int) -> None:
 def main(part: str = "", examples: str = "") -> None:
     if part != "gap":
         print(
-            "| network | routes | worst ratio | reached by | none worse: demands/width |\n" + "|---" * 5 + "|"
+            "| network | routes | worst ratio | reached by | none worse: demands x width |\n"
+            + "|---" * 5
+            + "|"
         )
         for network in NETWORKS:
             print(worst_ratio(*network, int(examples or 1_000_000)), flush=True)

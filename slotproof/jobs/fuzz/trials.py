@@ -58,6 +58,11 @@ class Runner:
         else:
             self._forms = [function] if isinstance(function, str) else _pickles(function)
 
+    @property
+    def form(self) -> str | bytes | Program:
+        """The form in which the algorithm was loaded, once `loaded` has been called."""
+        return self._forms[0]
+
     def reset(self) -> None:
         if self._child is not None:
             self._child.kill()
