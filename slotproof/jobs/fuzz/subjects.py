@@ -105,7 +105,7 @@ def _named(name: str) -> Any:
         raise InputError(f"{name!r} names no function", NAMING)
     sys.path.insert(0, str(Path.cwd()))
     try:
-        module = _from_file(Path(where)) if where.endswith(".py") else import_module(where)
+        module = module_from_file(Path(where)) if where.endswith(".py") else import_module(where)
     except ModuleNotFoundError as error:
         remedy = "Run slotproof in the folder that holds it, and in an environment that has its imports."
         raise InputError(f"there is no module {error.name!r}", remedy, where) from None
@@ -117,7 +117,7 @@ def _named(name: str) -> Any:
         raise InputError(f"it has no function {function!r}", remedy, where) from None
 
 
-def _from_file(path: Path) -> Any:
+def module_from_file(path: Path) -> Any:
     if not path.is_file():
         raise InputError("there is no such file", "Check the path.", str(path))
     sys.path.insert(0, str(path.resolve().parent))

@@ -56,7 +56,7 @@ class Runner:
         if command is not None:
             self._forms = [_program(command)]
         else:
-            self._forms = [function] if isinstance(function, str) else _pickles(function)
+            self._forms = [function] if isinstance(function, str) else pickles(function)
 
     @property
     def form(self) -> str | bytes | Program:
@@ -134,7 +134,7 @@ def _program(command: str | Sequence[str]) -> Program:
     return Program(tuple(map(str, words)))
 
 
-def _pickles(function: object) -> list[bytes]:
+def pickles(function: object) -> list[bytes]:
     """By name where it has one, and then by value, for modules that only this process can import."""
     import cloudpickle
 
