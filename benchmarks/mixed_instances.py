@@ -1,5 +1,6 @@
 """Random instances of up to 8 demands that mix protection, route constraints and grids with all else."""
 
+from collections.abc import Callable
 from itertools import combinations
 from random import Random
 
@@ -50,9 +51,9 @@ def all_keys(seed: int, most_demands: int = 8) -> Instance:
     return instance
 
 
-def crowded(seed: int, most_demands: int = 8) -> Instance:
+def crowded(seed: int, most_demands: int = 8, make: Callable[[int, int], Instance] = all_keys) -> Instance:
     """The same with a capacity near the widest demand, so that often not all demands fit."""
-    instance = all_keys(seed, most_demands)
+    instance = make(seed, most_demands)
     return evolve(instance, capacity=Random(f"capacity {seed}").randint(3, 7))
 
 

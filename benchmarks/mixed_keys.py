@@ -1,22 +1,20 @@
 """How often `solve` settles a small instance that mixes the keys, and whether brute force agrees.
 
-Run `python -m benchmarks.mixed_keys [COUNT] [--first SEED] [--brute SECONDS]`. It asks two questions of COUNT
-instances each: the least span, and the most traffic carried under a small capacity. Brute force is that of
-the tests. The search was tuned on the seeds below 1,000.
+Run `python -m benchmarks.mixed_keys [COUNT] [--first SEED] [--brute SECONDS] [--ask QUESTION ...]`. It asks
+each question of COUNT instances. Brute force is that of the tests. The searches were tuned on the seeds below
+1,000.
 """
 
 import signal
 import sys
 from argparse import ArgumentParser
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from importlib import import_module
-from itertools import combinations
+from math import inf
 
-from attrs import evolve
-
-from benchmarks.mixed_instances import all_keys, crowded
+from benchmarks.mixed_instances import all_keys, any_equipment, crowded, equipped
 from slotproof import Instance, Result, solve
 from slotproof_verify.bounds.link_weights import traffic
 
@@ -25,31 +23,51 @@ SOLVE_SECONDS = 10.0
 BRUTE_SECONDS = 0.1
 CONTRADICTED = "CONTRADICTED"
 OPEN = "open"
+INFEASIBLE = "infeasible"
 ALL_FIT = "all fit"
 
+QUESTIONS: dict[str, tuple[str, Callable[[int], Instance]]] = {
+    "plain-span": ("span", all_keys),
+    "plain-traffic": ("traffic", crowded),
+    "span": ("span", any_equipment),
+    "cost": ("cost", equipped),
+    "km": ("km", any_equipment),
+    "slot-hops": ("slot-hops", any_equipment),
+    "blocked": ("blocked", lambda seed: crowded(seed, make=any_equipment)),
+    "traffic": ("traffic", lambda seed: crowded(seed, make=any_equipment)),
+}
+"""Each has its objective and its instances. The objective "traffic" is the traffic that is blocked."""
 
-def agrees(instance: Instance, result: Result) -> bool:
-    """The plan is valid by the naive definition, and no plan lies below the bound."""
+
+def value_and_bound(
+    instance: Instance, result: Result, objective: str
+) -> tuple[Fraction | None, Fraction | None]:
+    """What the result says that its plan has of the objective, and what it certifies that every plan has."""
+    verdict = result.verdict
+    if verdict is None:
+        return None, None
+    if objective == "span":
+        return Fraction(verdict.span), None if result.lower_bound is None else Fraction(result.lower_bound)
+    if objective == "traffic":
+        offered = sum(traffic(instance))
+        carried, most = verdict.carried_traffic, verdict.carried_at_most
+        return None if carried is None else offered - carried, None if most is None else offered - most
+    return verdict.objectives[0].value, verdict.objectives[0].bound
+
+
+def agrees(instance: Instance, result: Result, objective: str = "span") -> bool:
+    """The plan is valid and has its value by the naive definition, and no plan lies below the bound."""
     naive = import_module("tests.naive")
     brute = import_module("tests.brute")
-    if result.plan is not None and naive.span_if_valid(instance, result.plan) != result.span:
-        return False
-    if result.infeasibility is not None:
-        return brute.best_plan(instance) is None
-    below = (result.lower_bound or 0) - 1
-    return below < 1 or brute.best_plan(evolve(instance, capacity=below)) is None
-
-
-def none_carries_more(instance: Instance, at_most: Fraction) -> bool:
-    """No set of demands with more traffic than this has a plan."""
-    brute = import_module("tests.brute")
-    amounts = dict(zip(instance.demands, traffic(instance), strict=True))
-    for size in range(1, len(amounts) + 1):
-        for kept in combinations(instance.demands, size):
-            carries_more = sum(amounts[demand] for demand in kept) > at_most
-            if carries_more and brute.best_plan(brute.only(instance, kept)) is not None:
-                return False
-    return True
+    value, bound = value_and_bound(instance, result, objective)
+    may_block = objective in ("blocked", "traffic")
+    if result.plan is not None:
+        is_valid = naive.span_if_valid(instance, result.plan, may_block) is not None
+        if not is_valid or brute.value_of(instance, result.plan, objective) != value:
+            return False
+    if result.infeasibility is not None and not may_block:
+        return brute.plan_below(instance, "span", inf) is None
+    return not bound or brute.plan_below(instance, objective, bound) is None
 
 
 def _give_up(*_: object) -> None:
@@ -69,44 +87,44 @@ def _second_opinion(confirms: Callable[[], bool], seconds: float) -> str:
         signal.signal(signal.SIGVTALRM, earlier)
 
 
-def least_span(seed: int, brute_seconds: float) -> tuple[str, str | None]:
-    """What `solve` certifies of an instance's span, and what brute force says to that."""
-    instance = all_keys(seed)
-    result = solve(instance, time_limit=SOLVE_SECONDS, workers=1)
-    outcome = result.status if result.status in ("optimal", "infeasible") else OPEN
-    return outcome, _second_opinion(lambda: agrees(instance, result), brute_seconds)
-
-
-def _has_lone_backup(instance: Instance, result: Result) -> bool:
-    blocked = result.plan.blocked if result.plan else ()
-    return any(demand.protects in blocked and demand.id not in blocked for demand in instance.demands)
-
-
-def most_traffic(seed: int, brute_seconds: float) -> tuple[str, str | None]:
-    """What `solve` certifies of the traffic that an instance can carry, and what brute force says to that."""
-    instance = crowded(seed)
-    result = solve(instance, time_limit=SOLVE_SECONDS, workers=1, allow_blocked=True)
-    if result.status in ("optimal", "feasible"):
+def answer(question: str, seed: int, brute_seconds: float) -> tuple[str, str | None]:
+    """What `solve` certifies of one instance, and what brute force says to that."""
+    objective, make = QUESTIONS[question]
+    instance = make(seed)
+    by_traffic = objective == "traffic"
+    minimise = None if by_traffic else objective
+    result = solve(instance, time_limit=SOLVE_SECONDS, workers=1, minimise=minimise, allow_blocked=by_traffic)
+    may_block = objective in ("blocked", "traffic")
+    if may_block and result.plan is not None and not result.plan.blocked:
         return ALL_FIT, None
-    if result.verdict is None or (at_most := result.verdict.carried_at_most) is None:
-        return OPEN, None
-    outcome = OPEN
-    if result.verdict.carried_traffic == at_most:
-        outcome = "most, with a lone backup" if _has_lone_backup(instance, result) else "most"
-    return outcome, _second_opinion(lambda: none_carries_more(instance, at_most), brute_seconds)
+    value, bound = value_and_bound(instance, result, objective)
+    outcome = "optimal" if value is not None and value == bound else OPEN
+    if result.status == INFEASIBLE and not may_block:
+        outcome = INFEASIBLE
+    return outcome, _second_opinion(lambda: agrees(instance, result, objective), brute_seconds)
 
 
-def main(count: int, first: int = FIRST_UNSEEN_SEED, brute_seconds: float = BRUTE_SECONDS) -> int:
+def _share(part: int, whole: int) -> str:
+    return f"{part:,} of {whole:,} ({100 * part / max(1, whole):.1f} %)"
+
+
+def main(
+    count: int,
+    first: int = FIRST_UNSEEN_SEED,
+    brute_seconds: float = BRUTE_SECONDS,
+    questions: Sequence[str] = tuple(QUESTIONS),
+) -> int:
     """Print the share that is certified for each question. The exit code is 1 if brute force disagrees."""
     contradicted = False
-    for title, ask in (("least span", least_span), ("most traffic", most_traffic)):
-        answers = {seed: ask(seed, brute_seconds) for seed in range(first, first + count)}
-        tally = Counter(word for answer in answers.values() for word in answer if word)
+    for question in questions:
+        answers = {seed: answer(question, seed, brute_seconds) for seed in range(first, first + count)}
+        tally = Counter(word for words in answers.values() for word in words if word)
         asked = count - tally[ALL_FIT]
-        certified = asked - tally[OPEN]
-        print(f"{title}: {certified:,} of {asked:,} certified ({100 * certified / max(1, asked):.1f} %)")
+        print(f"{question}: {_share(asked - tally[OPEN], asked)} certified", flush=True)
+        if tally[INFEASIBLE]:
+            print(f"  without the infeasible ones: {_share(tally['optimal'], asked - tally[INFEASIBLE])}")
         for word, times in tally.most_common():
-            seeds = [seed for seed, answer in answers.items() if word in answer]
+            seeds = [seed for seed, words in answers.items() if word in words]
             print(f"  {word}: {times:,}", *([f"(seeds {seeds})"] if word in (OPEN, CONTRADICTED) else []))
         contradicted |= CONTRADICTED in tally
     return int(contradicted)
@@ -119,5 +137,6 @@ if __name__ == "__main__":
     parser.add_argument(
         "--brute", type=float, default=BRUTE_SECONDS, help="CPU seconds for each; 0: no limit"
     )
+    parser.add_argument("--ask", nargs="+", choices=QUESTIONS, default=list(QUESTIONS), help="the questions")
     arguments = parser.parse_args()
-    sys.exit(main(arguments.count, arguments.first, arguments.brute))
+    sys.exit(main(arguments.count, arguments.first, arguments.brute, arguments.ask))

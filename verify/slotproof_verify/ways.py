@@ -119,12 +119,12 @@ class Ways:
     def covers(self, demand: Demand, most_value: int | None = None) -> Iterator[Way]:
         """The ways that carry the demand, of no more than some value if that is given."""
         options = self._options(demand)
-        least_per_rate = min((carrier.value / carrier.rate for carrier, _ in options), default=0)
+        least_per_rate = min((carrier.value / carrier.rate for carrier, _ in options), default=Fraction())
         # Each entry is some carriers, the rate that is still needed, and the first option that may follow.
         stack = [(Way(0), rate_needed(demand, self._network), 0)]
         while stack:
             way, need, first = stack.pop()
-            if most_value is not None and way.value + least_per_rate * max(need, 0) > most_value:
+            if most_value is not None and way.value + least_per_rate * max(need, Fraction()) > most_value:
                 continue
             if need <= 0:
                 yield way

@@ -4,7 +4,6 @@ import pytest
 from attrs import evolve
 
 from benchmarks.mixed_instances import all_keys, crowded
-from benchmarks.mixed_keys import none_carries_more
 from slotproof import Band, Demand, Instance, Link, check, check_certificate, solve
 from slotproof.jobs.concluding import replay_carried
 from slotproof_solvers.job import Budget
@@ -136,6 +135,5 @@ def test_no_set_carries_more_than_the_certified_most(seed):
     assert check(instance, to_plan(job.workload, schedule), allow_blocked=True).valid
     if job.schedule is None:
         at_most = job.most_carried.at_most
-        assert none_carries_more(instance, job.carried(schedule)[0])
+        assert brute.least(instance, "traffic") == sum(job.workload.traffic) - at_most
         assert job.carries_most
-        assert at_most == 0 or not none_carries_more(instance, at_most - 1)
