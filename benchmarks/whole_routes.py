@@ -28,7 +28,7 @@ def least_load_found(instance: Instance, ceiling: int) -> int:
 
 def main() -> None:
     for case in SUITES["full-meshes"].cases():
-        lower = bound(instance := case.build()).bound
+        lower = bound(instance := case.build(), minimise="span").bound
         print(
             f"{case.name}: bound {lower}, routed at a load of {least_load_found(instance, lower)}", flush=True
         )

@@ -76,7 +76,10 @@ def test_bound(command, instance, plan, options):
     certificate = slotproof.bound(problem, start, keep_routes=True, allow_blocked=True)
     printed = command("bound", instance, "--from", plan, keep_routes=True, allow_blocked=True, **options)
     replay = slotproof.check_certificate(problem, certificate, start)
-    assert_agree(printed, bound_json(replay) | {"certificate": certificate_json(certificate)})
+    objective = slotproof.check(
+        problem, start, certificate=certificate, keep_routes=True, allow_blocked=True
+    ).objective
+    assert_agree(printed, bound_json(replay, objective) | {"certificate": certificate_json(certificate)})
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
