@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from slotproof_solvers.small import engine
 from tests.conftest import ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
@@ -31,6 +32,8 @@ def run_console(cli, block):
 def test_examples(page, cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.syspath_prepend(tmp_path)
+    if "slotproof conjecture" in page.read_text("utf-8"):
+        engine.warm_up()  # Else the verdicts would hang on how soon this machine compiles the search.
     names = {}
     for language, block in BLOCK.findall(page.read_text("utf-8")):
         if language == "python":

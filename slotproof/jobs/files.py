@@ -13,6 +13,7 @@ from slotproof.formats.common.export import Export
 from slotproof.formats.common.options import Options, validate
 from slotproof.formats.common.parts import with_backups
 from slotproof.formats.common.reading import reading_of
+from slotproof.formats.common.shortest_routes import with_shortest_routes
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import writer as native_writer
 from slotproof.formats.native.claims import read_claims
@@ -163,9 +164,11 @@ def protected(value: object, kind: str) -> Instance:
     if reading.format == "gnpy":
         raise InputError("--protect does not apply to GNPy", "Ask for backups in its services.")
     origin = reading.origin and reading.origin.with_flags({"protect": kind})
-    return evolve(
+    instance = evolve(
         instance, demands=with_backups(instance.demands, kind), reading=evolve(reading, origin=origin)
     )
+    paths = origin.options.get("paths") if origin else None
+    return with_shortest_routes(instance, paths) if paths else instance
 
 
 def as_plan(value: object, instance: Instance | None = None) -> Plan:

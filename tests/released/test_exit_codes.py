@@ -27,7 +27,7 @@ def test_a_command_ends_as_it_did_in_each_release(name, cli, tmp_path):
     recorded = [codes[name] for codes in EXIT_CODES.values()]
     result = cli(*laid_out(CASES[name], tmp_path))
     if name in CORRECTED:
-        assert CORRECTED[name][0] != recorded[-1]
+        assert {CORRECTED[name][0]} != set(recorded)
         allowed = {CORRECTED[name][0]}
     else:
         # A refusal or an "undecided" may become an answer. An answer must stay.

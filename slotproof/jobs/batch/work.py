@@ -18,13 +18,14 @@ from slotproof.formats.native import reader as native_reader
 from slotproof.formats.native import writer as native_writer
 from slotproof.formats.native.claims import read_claims
 from slotproof.jobs.batch.tasks import EQUIPMENT, Task
-from slotproof.jobs.check import check, check_certificate, question_of
+from slotproof.jobs.check import case_for, check, check_certificate, checked, question_of
 from slotproof.jobs.files import read_instance, read_plan
 from slotproof.jobs.generate import generate_ring
-from slotproof.judge.case import settled
+from slotproof.judge.case import Case, settled
 from slotproof.judge.verdicts import doubts_on_bounds
 from slotproof.report.as_json import Json, result_json, verdict_json
 from slotproof.report.faults import faults_of
+from slotproof.report.materials import bill_json, bill_of
 from slotproof.report.text import headline, remarks
 from slotproof_verify.certificates import Certificate
 from slotproof_verify.gates import Gates, is_undecided
@@ -151,8 +152,10 @@ def _checked(task: Task, instance: Instance, paths: dict[str, Path]) -> Outcome:
     chosen = task.reading.get("plan_format")
     plan = read_plan(paths["plan"], format=chosen, instance=instance, **_options(task, paths))
     certificate = paths.get("certificate")
-    verdict = check(instance, plan, certificate=certificate, **task.arguments)
-    return _as_checked(verdict, _status(verdict, question_of(**task.arguments).gates))
+    question = question_of(**task.arguments)
+    case = case_for(instance, plan, certificate=certificate)
+    verdict = checked(case, question)
+    return _as_checked(case, verdict, _status(verdict, question.gates))
 
 
 def _of_own_algorithm(task: Task, instance: Instance) -> Outcome:
@@ -178,13 +181,16 @@ def _of_own_algorithm(task: Task, instance: Instance) -> Outcome:
         verdict = check(instance, plan, allow_blocked=may_block, minimise=minimise)
     if verdict.valid and (wrong := misreport(reported, verdict.span)):
         verdict = evolve(verdict, failed_gates=(wrong,))
-    outcome = _as_checked(verdict, status_of(verdict) if verdict.holds else _status(verdict, Gates()))
+    outcome = _as_checked(
+        Case(instance, plan), verdict, status_of(verdict) if verdict.holds else _status(verdict, Gates())
+    )
     facts = {**outcome.facts, "method": name, "seconds": round(seconds, 3)}
     return Outcome(facts, native_writer.plan_text(plan))
 
 
-def _as_checked(verdict: Verdict, status: str) -> Outcome:
+def _as_checked(case: Case, verdict: Verdict, status: str) -> Outcome:
     facts = verdict_json(evolve(verdict, violations=verdict.violations[:MOST_VIOLATIONS]))
+    facts |= bill_json(bill_of(case.instance, case.plan, verdict))
     faults = faults_of(verdict.violations)
     reasons = [fault.message for fault in faults[:1]] or remarks(verdict)
     message = None if verdict.holds else "; ".join([headline(verdict, faults), *reasons])

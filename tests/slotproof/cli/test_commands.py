@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from slotproof.cli import COMMANDS
+from slotproof.cli.help import USERS
 from slotproof.jobs import searching
 from slotproof_verify.bounds.replay import Steps
 
@@ -197,9 +199,15 @@ def test_names_cannot_drive_the_terminal(cli, saved):
     assert "\\x1b[2J and x\\nVALID overlap" in output
 
 
+def test_help_lists_every_command_under_those_who_use_it(cli):
+    listed = cli("--help").stdout
+    assert sorted(" ".join(USERS.values()).split()) == sorted(COMMANDS)
+    assert all(f"{heading}:\n  {names.split()[0]} " in listed for heading, names in USERS.items())
+
+
 @pytest.mark.parametrize("group", [[], ["generate"], ["batch"]])
 def test_help_cuts_off_no_summary(cli, group):
-    summaries = cli(*group, "--help").stdout.partition("Commands:")[2]
+    summaries = cli(*group, "--help").stdout.partition("Show this message and exit.")[2]
     assert summaries
     assert "..." not in summaries
 
