@@ -16,8 +16,10 @@ inputs:
     description: A certificate, in place of any in the plan.
   max-span:
     description: Fail if the span is above this many slots.
+  minimise:
+    description: The objective that max-gap and require-optimal speak of. By default the cost, or else the span.
   max-gap:
-    description: Fail if the span is more than this percentage above the certified bound.
+    description: Fail if the objective is more than this percentage above the certified bound.
   max-blocking:
     description: Fail if more than this percentage of the requests is blocked.
   strict:
@@ -86,6 +88,7 @@ runs:
         NETWORK: ${{ inputs.network }}
         CERTIFICATE: ${{ inputs.certificate }}
         MAX_SPAN: ${{ inputs.max-span }}
+        MINIMISE: ${{ inputs.minimise }}
         MAX_GAP: ${{ inputs.max-gap }}
         MAX_BLOCKING: ${{ inputs.max-blocking }}
         STRICT: ${{ inputs.strict }}
@@ -115,6 +118,7 @@ runs:
         option network "$NETWORK"
         option certificate "$CERTIFICATE"
         option max-span "$MAX_SPAN"
+        option minimise "$MINIMISE"
         option max-gap "$MAX_GAP"
         option max-blocking "$MAX_BLOCKING"
         option junit "$JUNIT"

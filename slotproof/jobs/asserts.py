@@ -28,7 +28,7 @@ def assert_valid(
     instance: Instance | Plan | PathLike | None,
     plan: Plan | PathLike | None = None,
     *,
-    certificate: Certificate | PathLike | None = None,
+    certificate: Certificate | Prices | PathLike | None = None,
     allow_blocked: bool = False,
     keep_routes: bool = False,
     max_span: int | None = None,
@@ -36,6 +36,7 @@ def assert_valid(
     max_blocking: Number | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
+    minimise: str | Sequence[str] | None = None,
 ) -> Verdict:
     """Fail a test unless `slotproof.check` holds. The arguments are those of `check`.
 
@@ -53,6 +54,7 @@ def assert_valid(
         max_span=max_span,
         max_gap=max_gap,
         max_blocking=max_blocking,
+        minimise=minimise,
     )
     return _held(case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore), question)
 
