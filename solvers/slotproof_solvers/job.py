@@ -146,6 +146,11 @@ class Job:
         """Whether the budget allows further moves."""
         return self.budget.moves is None or self.moves_made < self.budget.moves
 
+    def has_moves(self, budget: Budget) -> bool:
+        """Whether a stage's budget has time and moves left. Its moves count from the start of the job."""
+        within = budget.moves is None or self.moves_made < budget.moves
+        return within and not budget.expired() and not self.budget.expired()
+
     @property
     def lower(self) -> int:
         """The certified bound, as a makespan."""

@@ -8,6 +8,7 @@ from slotproof_solvers.search import (
     route_then_pack,
     skyline_search,
     wavelength_search,
+    way_search,
 )
 from slotproof_solvers.small import engine
 
@@ -20,6 +21,7 @@ def load_all() -> None:
     clique_routing.warm_up()
     skyline_search.warm_up()
     route_then_pack.warm_up()
+    way_search.warm_up()
     annealing.warm_up()
     engine.warm_up()
 

@@ -14,7 +14,7 @@ class StageParams:
         first_ways_seconds: The first ways and their first fit get this long, however short the limit is.
         hurry_share: After this share of that time, first fit tries only each task's cheapest way.
         program_share: For the linear program of a goal.
-        first_passes: Of first fit on its advice, before the compiled search is loaded.
+        first_passes, first_passes_share: Of first fit on its advice, before the compiled search is loaded.
         fruitless_passes: So many without a gain end the passes, where there is no compiled search.
         carry_all_share: With blocking allowed, for trying to carry everything.
         carry_most_share: Then for carrying most. What is left goes to the objectives, for what is carried.
@@ -32,6 +32,7 @@ class StageParams:
     hurry_share: float = 0.15
     program_share: float = 0.4
     first_passes: int = 2
+    first_passes_share: float = 0.3
     fruitless_passes: int = 60
     carry_all_share: float = 0.4
     carry_most_share: float = 0.8

@@ -76,14 +76,19 @@ class Pricer:
         demand, ways = family.demand, self.ways
         finder = self._finder(family, km_share)
         lengths = finder.lengths
-        avoided = [
-            arc for name in demand.avoid for arc in ways.router.arcs_touching(demand.duplex).get(name, ())
-        ]
         if tolls or demand.avoid:
-            lengths = [inf if demand.source in demand.avoid else length for length in lengths]
-            for arc, toll in [*tolls.items(), *((arc, inf) for arc in avoided)]:
+            lengths = list(lengths)
+            for arc, toll in [*tolls.items(), *((arc, inf) for arc in self.avoided(family))]:
                 lengths[arc] += toll
         return RestrictedSearch(finder, demand, lengths, ways.kms(demand.duplex))
+
+    def avoided(self, family: Family) -> list[int]:
+        """The arcs that a family's `avoid` rules out."""
+        demand = family.demand
+        if demand.source in demand.avoid:
+            return self.ways.network.leaving[demand.source]
+        touching = self.ways.router.arcs_touching(demand.duplex)
+        return [arc for name in demand.avoid for arc in touching.get(name, ())]
 
     def furthest(self, family: Family) -> float:
         """The greatest length of a family's routes."""
@@ -140,7 +145,7 @@ class Pricer:
         """The cheapest route that some format serves, and the cheapest within each shorter reach."""
         search = self.search(family, tolls)
         furthest = self.furthest(family)
-        paths = search.cheapest(1, furthest, partial(self._is_served, family)).paths
+        paths = search.cheapest(1, furthest, partial(self.is_served, family)).paths
         km = self.ways.kms(family.demand.duplex).__getitem__
         for reach in sorted({each.reach for each in family.formats}, reverse=True) if paths else ():
             if sum(map(km, paths[-1])) > reach:
@@ -149,10 +154,10 @@ class Pricer:
                 paths += shorter
         if paths and any(each.reach < inf or each.noise < inf for each in family.formats):
             direct = self.search(family, tolls, WAYS.high_km_share)
-            paths += direct.cheapest(1, furthest, partial(self._is_served, family)).paths
+            paths += direct.cheapest(1, furthest, partial(self.is_served, family)).paths
         return list(dict.fromkeys(paths))
 
-    def _is_served(self, family: Family, path: Path) -> bool:
+    def is_served(self, family: Family, path: Path) -> bool:
         """Whether some format reaches from the last regenerator on a path to its end."""
         return bool(self.ways.reaching(family, self.ways.last_stretch(path)))
 
