@@ -8,7 +8,7 @@ from functools import partial
 from attrs import evolve
 
 from slotproof.base.errors import SolverError
-from slotproof.base.results import Result, Status
+from slotproof.base.results import Result, Status, status_of
 from slotproof.judge.case import modelled
 from slotproof.judge.verdicts import plain_most_carried, plain_prices, plain_replay, plain_verdict
 from slotproof_solvers import priorities
@@ -82,7 +82,7 @@ def checked_result(
     if plan is not None:
         plan, verdict = _judged(instance, plan, job, fields, keep_routes, minimise)
         if verdict.valid:
-            status = status_of(verdict, is_partial=bool(plan.blocked))
+            status = status_of(verdict)
         job.notes += [f"no bound is certified, since {sentence}" for sentence in widening]
     if not job.carries_all:
         job.notes += _notes_on_disjointness(job)
@@ -103,13 +103,6 @@ def checked_result(
         interrupted=job.budget.stop.is_set(),
         undecided=widening if verdict is None else verdict.undecided,
     )
-
-
-def status_of(verdict: Verdict, *, is_partial: bool) -> Status:
-    """The status of a valid plan. One that blocks demands is optimal only if the fewest were asked for."""
-    if is_partial and not (verdict.objective.name == "blocked" and verdict.objective.optimal):
-        return "partial"
-    return "optimal" if verdict.objective.optimal else "feasible"
 
 
 def checked_plan(instance: Instance, plan: Plan) -> Plan:

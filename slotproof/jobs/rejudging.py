@@ -3,8 +3,7 @@
 from attrs import evolve
 
 from slotproof.base.errors import SolverError
-from slotproof.base.results import Result, Status
-from slotproof.jobs.concluding import status_of
+from slotproof.base.results import Result, Status, status_of
 from slotproof.judge.case import Case
 from slotproof.judge.verdicts import Question, as_read
 from slotproof_verify.verdict import Verdict
@@ -42,9 +41,9 @@ def with_verdict(result: Result, verdict: Verdict) -> Result:
     status: Status
     if not verdict.valid:
         status = "infeasible" if result.infeasibility else "undecided"
+    elif result.status == "partial" or verdict.objective.name == "blocked":
+        status = status_of(verdict)
     else:
-        is_partial = result.status == "partial" or (
-            verdict.objective.name == "blocked" and bool(verdict.blocked)
-        )
-        status = status_of(verdict, is_partial=is_partial)
+        # The demands that are blocked, if any, were never the solver's to carry.
+        status = "optimal" if verdict.objective.optimal else "feasible"
     return evolve(result, status=status, verdict=verdict, undecided=verdict.undecided)

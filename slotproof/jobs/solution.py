@@ -95,6 +95,9 @@ def _for_given(result: Result, given: Instance, held: Instance, start: Plan, kee
     if result.status == "infeasible" and not ruled_out:
         result = evolve(result, status="undecided")
     result = evolve(result, infeasibility=infeasibility, certificate=if_it_holds(result.certificate))
+    if result.changes is not None and result.changes.scope is not None:
+        scope = f"{result.changes.scope} and keep what the old plan's rows ask for"
+        result = evolve(result, changes=evolve(result.changes, scope=scope))
     if added := [demand.id for demand in held.demands[len(given.demands) :]]:
         note = f"only the old plan's rows ask for {listed(added)}; write a table to keep those rows"
         result = evolve(result, notes=(*result.notes, note))

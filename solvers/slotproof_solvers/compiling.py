@@ -104,7 +104,7 @@ def start_early(kernel: str, warm_ups: list[str]) -> None:
         return
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(__file__).parent / "kernels")
     with suppress(OSError):
-        if not any(folder.glob(f"*/{kernel}.*.nbi")):
+        if not any(folder.glob(f"**/{kernel}.*.nbi")):
             _start_child(warm_ups)
 
 

@@ -110,12 +110,12 @@ class WayProgram:
         placed = [(n, job.layout[each.tasks[0]]) for n, each in enumerate(self.commodities) if job.layout]
         self._add_columns([*firsts, *((number, way_of(legs)) for number, legs in placed if legs)])
 
-    def improve(self, budget: Budget, enough: float = inf) -> None:
-        """Generate ways and rows until the duals are the best, prove `enough`, or the budget ends."""
+    def improve(self, budget: Budget) -> None:
+        """Generate ways and rows until the duals are the best, or the budget ends."""
         smooth = False
         try:
             for _ in range(WAY_PROGRAM.most_rounds):
-                if self.lower >= enough or (solution := self._solve(budget)) is None:
+                if (solution := self._solve(budget)) is None:
                     return
                 gap = solution.value - self.lower
                 if gap > WAY_PROGRAM.closed_gap * abs(solution.value):
@@ -132,6 +132,13 @@ class WayProgram:
                     return
         except OutOfTimeError:
             return
+
+    def leave_spare(self, share: float) -> None:
+        """Narrow the band by a share, so that the ways are easier to pack. The duals then bound nothing."""
+        self._length = self.goal.ceiling * (1 - share)
+        for row, room in zip(self._resource_rows, self._room(self._length), strict=True):
+            self._highs.changeRowBounds(row, -INFINITY, room)
+        self.lower = -inf
 
     @property
     def best_prices(self) -> list[float]:

@@ -11,11 +11,16 @@ class StageParams:
         later_share: What an objective leaves to those after it, where the user named them.
         shortening_share: The same by default.
         brief_share: By default, the later objectives take at most this share of the time that the first took.
-        first_ways_seconds: The first ways and their first fit get this long, however short the limit is.
+        first_ways_seconds, first_fit_seconds: The first ways and their first fit get this long,
+            however short the limit is.
         hurry_share: After this share of that time, first fit tries only each task's cheapest way.
+        few_strays: If more tasks than this do not get that way, first fit tries no other order.
         program_share: For the linear program of a goal.
         first_passes, first_passes_share: Of first fit on its advice, before the compiled search is loaded.
         fruitless_passes: So many without a gain end the passes, where there is no compiled search.
+        passes_per_advice, spare_step: While tasks are left out, the program is asked after so many passes to
+            leave this share more of the band spare.
+        most_spare: Where that stops.
         carry_all_share: With blocking allowed, for trying to carry everything.
         carry_most_share: Then for carrying most. What is left goes to the objectives, for what is carried.
         undivided_share: For the span method, where a plan with no regeneration is a good start.
@@ -29,11 +34,16 @@ class StageParams:
     shortening_share: float = 0.03
     brief_share: float = 0.08
     first_ways_seconds: float = 3.0
+    first_fit_seconds: float = 1.5
+    few_strays: int = 10
     hurry_share: float = 0.15
     program_share: float = 0.4
     first_passes: int = 2
     first_passes_share: float = 0.3
     fruitless_passes: int = 60
+    passes_per_advice: int = 4
+    spare_step: float = 0.025
+    most_spare: float = 0.2
     carry_all_share: float = 0.4
     carry_most_share: float = 0.8
     undivided_share: float = 0.5

@@ -68,9 +68,25 @@ class GoalSearch:
         """Make a pass if that can still help, and say whether it did."""
         if not self.job.has_moves(budget) or is_done() or self._passes.fruitless >= STAGES.fruitless_passes:
             return False
+        self._leave_more_spare(budget)
         self._passes_made += 1
         self._passes.one_pass(budget)
         return True
+
+    def _leave_more_spare(self, budget: Budget) -> None:
+        """The program fills links to the brim, which first fit cannot. So it is asked to leave some room."""
+        job, with_spare = self.job, self.advice.with_spare
+        times, since = divmod(self._passes_made, STAGES.passes_per_advice)
+        if (
+            with_spare is None
+            or job.carries_all
+            or since
+            or not times
+            or times * STAGES.spare_step > STAGES.most_spare
+        ):
+            return
+        advice = with_spare(times * STAGES.spare_step, STAGES.program_share * budget.seconds_left)
+        self._passes = WayPasses(job, self.goal, self.unpriced, advice)
 
     def _compiled_search(self, budget: Budget, is_done: IsDone, *, wait: bool) -> "WaySearch | None":
         """The compiled search, once it is ready. Passes go on while it is being compiled."""

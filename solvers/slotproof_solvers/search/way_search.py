@@ -177,7 +177,7 @@ class _Crew:
     def advance(self, threads: ThreadPoolExecutor, moves: int, temperature: float) -> None:
         """Have each worker make so many moves."""
         growth = WAY_SEARCH.growth if self.goal.losses is None else 0.0
-        until_whole = self.goal.name == "span"
+        until_whole = self.goal.name == "span" and not self.goal.follows_sum
 
         def work(worker: Worker) -> None:
             annealing.anneal(self.problem, worker, moves, temperature, growth, until_whole)

@@ -1,6 +1,6 @@
 """What one stage of the work on ways minimises, in the form that its linear program and searches take."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import inf
 from typing import NamedTuple
@@ -21,37 +21,34 @@ class Goal(NamedTuple):
         unit: What a value of 1 is in that objective's own unit.
         ceiling: The time by which every leg must end.
         losses: What each task pays if it is left out, or None if all must be carried.
+        follows_sum: Whether it is the span, and one of the `SUMS` comes before it.
     """
 
     name: str
     tariff: Tariff
     unit: float
     ceiling: float
-    losses: list[float] | None = None
+    losses: tuple[float, ...] | None = None
+    follows_sum: bool = False
 
 
 def goal_for(ways: Ways, objectives: Sequence[str], name: str, ceiling: int | None) -> Goal:
     """The goal of minimising `name`, where the objectives before it come first and the others last."""
     limit = inf if ceiling is None else ceiling
+    tariff = tariff_for(ways, objectives)
     if name in SUMS:
-        tariff = tariff_for(ways, objectives)
         tariff = tariff.scaled(1 / tariff.share_of(ways, name))
         unit = {"cost": ways.cost_unit, "km": ways.km_unit, "slot-hops": Fraction(1)}[name]
         return Goal(name, tariff, float(unit) / (tariff.weight(name) or 1), limit)
-    if name == "span":
-        earlier = (
-            [each for each in objectives[: list(objectives).index(name)] if each in SUMS]
-            if name in objectives
-            else []
-        )
-        if not earlier:
-            return Goal(name, tariff_for(ways, objectives, WAYS.tie_weight), 1.0, limit)
-        tariff = tariff_for(ways, objectives)
-        return Goal(name, tariff.scaled(WAYS.widest_range / tariff.share_of(ways, earlier[-1])), 1.0, limit)
-    amounts = ways.workload.traffic if name == "traffic" else [Fraction(1)] * len(ways.need)
-    mean = sum(amounts, Fraction()) / len(amounts)
-    tariff = tariff_for(ways, objectives, WAYS.tie_weight)
-    return Goal(name, tariff, float(mean), limit, [float(amount / mean) for amount in amounts])
+    if name != "span":
+        amounts = ways.workload.traffic if name == "traffic" else [Fraction(1)] * len(ways.need)
+        mean = sum(amounts, Fraction()) / len(amounts)
+        losses = tuple(float(amount / mean) for amount in amounts)
+        return Goal(name, tariff.scaled(WAYS.tie_weight), float(mean), limit, losses)
+    if earlier := [each for each in objectives[: objectives.index(name)] if each in SUMS]:
+        tariff = tariff.scaled(WAYS.widest_range / tariff.share_of(ways, earlier[-1]))
+        return Goal(name, tariff, 1.0, limit, follows_sum=True)
+    return Goal(name, tariff.scaled(WAYS.tie_weight), 1.0, limit)
 
 
 class Advice(NamedTuple):
@@ -63,6 +60,7 @@ class Advice(NamedTuple):
         prices: For a slot of each resource.
         fullness: The share of each resource's room that the program uses.
         overfull: Whether the program could not make all tasks fit.
+        with_spare: Gives the advice for a band that is narrower by a share, within so many seconds.
     """
 
     ways: list[Way | None]
@@ -70,6 +68,7 @@ class Advice(NamedTuple):
     prices: list[float]
     fullness: list[float]
     overfull: bool = False
+    with_spare: "Callable[[float, float], Advice] | None" = None
 
 
 def valuation_at(ways: Ways, tariff: Tariff, resources: Resources, prices: Sequence[float]) -> Valuation:

@@ -53,8 +53,8 @@ def typical(ways: Ways, name: str) -> float:
     return WAYS.typical_hops * sum(each.duration for each in formats) / len(formats)
 
 
-def tariff_for(ways: Ways, objectives: Iterable[str], lead: float = 1.0) -> Tariff:
-    """Weigh the sums among the objectives, so that a short leg pays about `lead` for the first.
+def tariff_for(ways: Ways, objectives: Iterable[str]) -> Tariff:
+    """Weigh the sums among the objectives, so that a short leg pays about 1 for the first.
 
     The sums that are not named follow, and last the number of legs, so that no tie is broken wastefully.
     """
@@ -63,12 +63,12 @@ def tariff_for(ways: Ways, objectives: Iterable[str], lead: float = 1.0) -> Tari
     named = [name for name in objectives if name in SUMS]
     order = [name for name in dict.fromkeys([*named, "cost", "slot-hops", "km"]) if grains[name]]
     weights = dict.fromkeys(SUMS, 0.0)
-    worth = lead
+    worth = 1.0
     for name in order:
         weights[name] = worth / typical(ways, name)
         worth = max(weights[name] * grains[name], worth * WAYS.finest_grain) / WAYS.widest_range
     counts_hops = "km" not in order or order.index("slot-hops") < order.index("km")
-    per_leg = max(worth, lead * WAYS.least_weight)
+    per_leg = max(worth, WAYS.least_weight)
     return Tariff(weights["cost"], weights["km"], weights["slot-hops"], per_leg, counts_hops)
 
 
