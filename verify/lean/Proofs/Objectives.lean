@@ -8,18 +8,6 @@ variable {inst : Instance} {net : Network inst} {plan : Plan} {allowBlocked : Bo
 
 /-! ## Every valid plan is a settlement -/
 
-theorem floor_toNat_le {amount : Rat} (nonneg : 0 ≤ amount) : (amount.floor.toNat : Rat) ≤ amount := by
-  rw [← Rat.intCast_natCast, Int.toNat_of_nonneg (Rat.le_floor_iff.mpr (by simpa using nonneg))]
-  exact Rat.floor_le _
-
-theorem le_floor_toNat {n : Nat} {amount : Rat} (below : n ≤ amount) : n ≤ amount.floor.toNat := by
-  have := Rat.le_floor_iff (x := n) (a := amount).mpr (by rwa [Rat.intCast_natCast])
-  omega
-
-theorem Tariff.value_free {demand : Demand} {segment : Segment} : Tariff.value {} inst demand segment = 0 := by
-  have : (0 : Rat).floor = 0 := rfl
-  simp [Tariff.value, Tariff.ofMode, Tariff.ofHop, this]
-
 theorem Objective.tariff_le {demand : Demand} {segment : Segment} (wellFormed : inst.WellFormed)
     (suits : inst.Suits demand segment) (known : ∀ hop ∈ segment.path, hop ∈ inst.hops) :
     (objective.tariff scale).value inst demand segment ≤ inst.valueOf demand segment objective * scale := by

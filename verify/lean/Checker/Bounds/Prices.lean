@@ -1,4 +1,4 @@
-import Checker.Bounds.Charging
+import Checker.Bounds.Protection
 import Checker.Bounds.Subtotals
 
 /-! Prices: a lower bound on an objective that is a sum over the demands.
@@ -31,7 +31,7 @@ def Network.tollGroups (net : Network inst) (demands : List Demand) (scale : Nat
 /-- `Network.charged` as a table. -/
 def Network.priceTable (net : Network inst) (prices : Prices) (measure : Measure) (tariff : Tariff)
     (tolls : Demand → List Charge) (demands : List Demand) : Replay (Demand → Option Nat) := do
-  let byId := groupBy (·.1.id) (← net.charged prices measure tariff tolls demands)
+  let byId := groupBy (·.1.id) (← net.charged prices measure tariff tolls demands fun demand => tolls demand ≠ [])
   return fun demand => (byId.getD demand.id []).head?.bind (·.2)
 
 /-- The cheaper of carrying the demand and, where that is allowed, blocking it. -/
@@ -48,6 +48,9 @@ def Network.surcharge (net : Network inst) (weighing : Weighing inst) (measure :
   let peak := findPeak (demands.map fun demand => (demand, more demand))
   return sumOver (demands.filter peak.counts) more - measure.weightedRoom weighing.supply ceiling
 
+/-- It counts every size as 0. Where nothing has a weight that changes no price, and more modes are then alike. -/
+def sizeless : Measure := { guard := 0, unit := 0 }
+
 /-- What a replay of prices finds. -/
 structure Priced where
   /-- No plan's sum is below this. It is `none` if no plan is valid. -/
@@ -63,13 +66,13 @@ def Network.leastSum (net : Network inst) (weighing : Weighing inst) (scale : Na
   let groups ← net.tollGroups demands scale evidence.tolls
   let groupsOf := groupByAll (fun group => distinct group.1) groups
   let tolls (demand : Demand) := ((groupsOf.getD demand.id []).flatMap (·.2)).filter (·.amount ≠ 0)
-  let price ← net.priceTable .free measure account.tariff tolls demands
+  let price ← net.priceTable .free sizeless account.tariff tolls demands
   let routable (demand : Demand) := (price demand).isSome
   if demands.any fun demand => !routable demand && (account.loss demand).isNone then return ⟨none, routable⟩
   let surcharge ← net.surcharge weighing measure account tolls (account.paid price) demands
   let byPrices := sumOver demands (account.paid price) + surcharge - sumOver groups fun group => sumOver group.2 (·.amount)
   if evidence.subtotals.isEmpty then return ⟨byPrices, routable⟩
-  let floor ← net.priceTable .free measure account.tariff (fun _ => []) demands
+  let floor ← net.priceTable .free sizeless account.tariff (fun _ => []) demands
   let bySubtotals ← net.addedUp account (account.paid floor) demands scale evidence.subtotals
   return ⟨max byPrices bySubtotals, routable⟩
 

@@ -8,62 +8,6 @@ its route takes what fails. -/
 
 variable {inst : Instance}
 
-/-- A link, by the number of either of its arcs, or a shared-risk group. -/
-inductive Fault where
-  | link (number : Nat)
-  | risk (name : Name)
-
-def Fault.isRisk (fault : Fault) : Bool := fault matches .risk _
-
-def Fault.cuts (fault : Fault) (hop : Hop) : Bool :=
-  let lies (arc : Arc) : Bool := match fault with
-    | .link number => arc.number = number
-    | .risk name => name ∈ arc.link.risks
-  lies hop.toArc || hop.back.any lies
-
-/-- What a route pays, once, if the fault would cut it. -/
-structure Charge where
-  fault : Fault
-  amount : Nat
-
-def tollOf (charges : List Charge) (hop : Hop) : Nat :=
-  sumOver charges fun charge => if charge.fault.cuts hop then charge.amount else 0
-
-/-- The prices `times` over, and each hop also pays the charges that cut it. -/
-def Prices.tolled (prices : Prices) (times : Nat) (charges : List Charge) : Prices where
-  hop duplex hop := times * prices.hop duplex hop + tollOf charges hop
-  turn entry exit := times * prices.turn entry exit
-  isHub := prices.isHub
-
-/-- The least of the cost and the tolls together, as `Pricer.least` gives it. A toll does not grow with the width,
-so each width that the demand may need has a search of its own. -/
-def Network.tolledCost (net : Network inst) (prices : Prices) (measure : Measure) (demand : Demand)
-    (charges : List Charge) : Option (Option Nat) :=
-  let each := (distinct (inst.widths demand)).map fun width =>
-    ((net.pricer (prices.tolled (measure.units width) charges) []).costs demand).map fun costs =>
-      let usable := costs.filter fun cost => (inst.trip demand).reaches inst cost.km ∧ inst.InReach demand cost.km ∧
-        inst.need demand.size none cost.km ≤ width
-      usable.map (·.weight)
-  if each.all (·.isSome) then some (each.flatMap (·.getD [])).min? else none
-
-/-- A search adds up tolls hop by hop, and a route pays for a risk only once. But either it takes no link of any
-risk, or it pays the least risk's charge at least. -/
-def Pricer.payment {net : Network inst} {prices : Prices} (pricer : Pricer net prices) (measure : Measure)
-    (demand : Demand) (charges : List Charge) : Option (Option Nat) :=
-  let cost (charges : List Charge) :=
-    if charges = [] then pricer.least (fun width weight => measure.units width * weight) demand
-    else net.tolledCost prices measure demand charges
-  match ((charges.filter (·.fault.isRisk)).map (·.amount)).min? with
-  | none => cost charges
-  | some leastRisk => do
-    let (hopByHop, onLinks) := (← cost charges, ← cost (charges.filter (!·.fault.isRisk)))
-    return hopByHop.map (min · (onLinks.getD 0 + leastRisk))
-
-/-- The same for all the lightpaths of a demand, which owes each charge once at most. -/
-def Pricer.coverPayment {net : Network inst} {prices : Prices} (pricer : Pricer net prices) (measure : Measure)
-    (demand : Demand) (charges : List Charge) : Option (Option Nat) :=
-  if inst.divides demand then none else pricer.payment measure demand charges
-
 /-- The parts of a certificate are added up, so they must share one scale. -/
 def requireWhole (weights : List Rat) : Replay Unit :=
   require (∀ weight ∈ weights, 0 ≤ weight ∧ weight.den = 1 ∧ weight.num.toNat.log2 < mostWeightBits / 2)
@@ -111,8 +55,8 @@ def Network.outage (net : Network inst) (measure : Measure) (demands : List Dema
   let fault ← net.fault failure.link failure.risk
   -- A backup avoids the fault, so any toll on it is sound. This one outweighs any detour, however much wider.
   let barrier := 1 + sumOver weighing.arcs (·.2) + sumOver weighing.junctions fun (arcs, weight) => weight * arcs.length
-  let costs ← net.priceCovers (weighing.prices.tolled 1 [⟨fault, barrier <<< 64⟩])
-    (fun width weight => measure.units width * weight) (demands.filter (·.shared))
+  let costs ← net.charged (weighing.prices.tolled 1 [⟨fault, barrier <<< 64⟩]) measure {} (fun _ => [])
+    (demands.filter (·.shared))
   let byWorking := groupBy (·.1.protects) costs
   return ⟨fault, weighing, fun working =>
     sumOver (byWorking.getD (some working.id) []) fun (backup, cost) =>
@@ -135,12 +79,9 @@ def Network.protectionWeights (net : Network inst) (demands : List Demand) (weig
   let groupsOf := groupByAll (fun group => distinct group.1) groups
   let charges (demand : Demand) := (groupsOf.getD demand.id []).flatMap (·.2) ++
     outages.map fun outage => Charge.mk outage.fault (outage.backups demand)
-  let unshared := demands.filter (!·.shared)
-  let pricer := net.pricer total.prices (unshared.filter fun demand => (charges demand).all (·.amount = 0))
-  let payments := unshared.map fun demand =>
-    (demand, pricer.coverPayment measure demand ((charges demand).filter (·.amount ≠ 0)))
-  requireAffordable (payments.all (·.2.isSome))
-  if payments.any (·.2.join.isNone) then return none
-  let time := (findPeak (payments.map fun (demand, payment) => (demand, payment.join.getD 0))).time
-  let paid := sumOver payments fun (demand, payment) => if demand.lifetime.Contains time then payment.join.getD 0 else 0
+  let payments ← net.charged total.prices measure {} (fun demand => (charges demand).filter (·.amount ≠ 0))
+    (demands.filter (!·.shared))
+  if payments.any (·.2.isNone) then return none
+  let time := (findPeak (payments.map fun (demand, payment) => (demand, payment.getD 0))).time
+  let paid := sumOver payments fun (demand, payment) => if demand.lifetime.Contains time then payment.getD 0 else 0
   total.spanFor measure (paid - sumOver groups fun group => sumOver group.2 (·.amount))

@@ -1,4 +1,5 @@
 import Checker.Bounds.Labels
+import Checker.Bounds.Queue
 
 /-! Searches whose results are only hints. Proved code tests each one before it counts. -/
 
@@ -6,35 +7,18 @@ open Std
 
 variable {inst : Instance}
 
-/-- A leftist heap of labels, lightest first. -/
-inductive Queue where
-  | empty
-  | node (rank : Nat) (label : Label) (left right : Queue)
-
-def Queue.rank : Queue → Nat
-  | .empty => 0
-  | .node rank .. => rank
-
-def Queue.balanced (label : Label) (one other : Queue) : Queue :=
-  if other.rank ≤ one.rank then .node (other.rank + 1) label one other else .node (one.rank + 1) label other one
-
-def Queue.merge : Queue → Queue → Queue
-  | .empty, queue | queue, .empty => queue
-  | .node rank label left right, .node rank' label' left' right' =>
-    if label.cost.lighter label'.cost then balanced label left (right.merge (.node rank' label' left' right'))
-    else balanced label' left' ((Queue.node rank label left right).merge right')
-
 def mostLabels := 20_000_000
 
 /-- Dijkstra's search, which keeps every label that those before it do not cover. -/
 def searchLabels (net : Network inst) (prices : Prices) (trip : Trip) : List Label := Id.run do
+  let before (label other : Label) := label.cost.lighter other.cost
   let mut queue := Queue.node 1 trip.firstLabel .empty .empty
   let mut kept : HashMap Position (List Label) := ∅
   let mut found := []
   let mut work := 0
   for _ in [0:mostLabels] do
     let .node _ label left right := queue | break
-    queue := left.merge right
+    queue := left.merge before right
     let rivals := kept.getD label.position []
     work := work + 1 + rivals.length / 16
     if mostLabels < work then break
@@ -44,7 +28,7 @@ def searchLabels (net : Network inst) (prices : Prices) (trip : Trip) : List Lab
     for hop in net.leaving label.position.node do
       if let some next := label.next inst prices trip hop then
         unless next.coveredBy (kept.getD next.position []) do
-          queue := queue.merge (.node 1 next .empty .empty)
+          queue := queue.push before next
   return found
 
 /-- For each node that a demand can reach without one arc, the path there, last hop first. -/

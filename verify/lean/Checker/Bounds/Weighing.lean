@@ -1,4 +1,4 @@
-import Checker.Bounds.Covers
+import Checker.Bounds.Charging
 import Checker.Bounds.Room
 
 /-! Weighted room, and what routes pay for it: the two sides of every bound that weighs links. -/
@@ -86,6 +86,6 @@ def Weighing.spanFor (weighing : Weighing inst) (measure : Measure) (needed : Na
   return some least
 
 /-- Each demand with the least weighted room that it takes. -/
-def Weighing.costs (weighing : Weighing inst) (net : Network inst) (measure : Measure) :
-    List Demand → Replay (List (Demand × Option Nat)) :=
-  net.priceCovers weighing.prices fun width weight => measure.units width * weight
+def Weighing.costs (weighing : Weighing inst) (net : Network inst) (measure : Measure) (demands : List Demand) :
+    Replay (List (Demand × Option Nat)) :=
+  net.charged weighing.prices measure {} (fun _ => []) demands

@@ -1,8 +1,7 @@
 import Proofs.Bounds.Weighing
 import Proofs.Bounds.Covers
-import Checker.Bounds.Protection
 
-/-! No route of a demand pays less, with its charges, than `Pricer.payment` says. -/
+/-! No demand of a scene pays less, with its charges, than `Network.charged` says. -/
 
 variable {inst : Instance} {net : Network inst} {prices : Prices} {demand : Demand}
   {path path' : Path} {charges : List Charge} {fault : Fault} {measure : Measure}
@@ -51,7 +50,7 @@ theorem sumOver_le_of_one {α : Type} {items : List α} {test : α → Bool} (am
       simp [ih]
 
 /-- A simple path takes a link once at most, so where no risk hits it, its tolls hop by hop are what it owes. -/
-theorem tolls_le_owed (permits : inst.Permits demand path)
+theorem tolls_le_owed (once : (heldNumbers path true).Nodup)
     (noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits path) :
     sumOver path (tollOf charges) ≤ owed charges path := by
   unfold tollOf
@@ -64,7 +63,7 @@ theorem tolls_le_owed (permits : inst.Permits demand path)
     exact List.pairwise_of_forall_mem_list fun hop member _ _ both =>
       noRisk rfl (List.any_eq_true.mpr ⟨hop, member, both.1⟩)
   | link number =>
-    refine (List.pairwise_flatMap.mp (permits.walk.held_nodup (duplex := true) permits.known permits.simple)).2.imp ?_
+    refine (List.pairwise_flatMap.mp once).2.imp ?_
     intro hop hop' apart both
     have held {one : Hop} (cuts : (Fault.link number).cuts one) : number ∈ (one.held true).map (·.number) := by
       simpa [bothWays] using Fault.hits_link.mp (by simpa [Fault.hits] : (Fault.link number).hits [one])
@@ -103,58 +102,101 @@ theorem Network.tolledCost_bounds : AtMost (net.tolledCost prices measure demand
   exact List.mem_map_of_mem (List.mem_filter.mpr ⟨listed, decide_eq_true ⟨Trip.reaches_mono shorter permits.reaches,
     fun adaptive => inst.formats_ne_nil shorter (permits.inReach adaptive), inst.need_mono shorter permits.inReach⟩⟩)
 
-theorem Pricer.payment_bounds (pricer : Pricer net prices) : AtMost (pricer.payment measure demand charges)
-    (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path + owed charges path) := by
-  have cost (charges : List Charge) : AtMost
-      (if charges = [] then pricer.least (fun width weight => measure.units width * weight) demand
-        else net.tolledCost prices measure demand charges)
-      (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path +
-        sumOver path (tollOf charges)) := by
-    split
-    · exact (pricer.least_bounds measure.cost_mono wellFormed moves permits).mono
-        (Nat.le_add_right ..)
-    · exact net.tolledCost_bounds wellFormed moves permits
-  unfold Pricer.payment
-  dsimp only
+theorem Pricer.tolled_bounds (pricer : Pricer net prices) : AtMost (pricer.tolled measure demand charges)
+    (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path + sumOver path (tollOf charges)) := by
+  unfold Pricer.tolled
   split
-  · next none => exact (cost _).mono (Nat.add_le_add_left (tolls_le_owed permits (by simp_all)) _)
+  · exact (pricer.least_bounds measure.cost_mono wellFormed moves permits).mono (Nat.le_add_right ..)
+  · exact net.tolledCost_bounds wellFormed moves permits
+
+end
+
+theorem Fault.hits_mono (part : path ⊆ path') (hits : fault.hits path) : fault.hits path' :=
+  List.any_eq_true.mpr ((List.any_eq_true.mp hits).imp fun _ => And.imp_left (part ·))
+
+/-- `paths` are the simple paths of a demand's carriers, and `hops` has all their hops. `cost` need only know the most
+that one of them pays in tolls, hop by hop. -/
+theorem withRisks_bounds {cost : List Charge → Option (Option Nat)} {paths : List Path} {hops : Path} {base : Nat}
+    (simple : ∀ path ∈ paths, (heldNumbers path true).Nodup ∧ path ⊆ hops)
+    (bounds : ∀ charges most, (∀ path ∈ paths, sumOver path (tollOf charges) ≤ most) → AtMost (cost charges) (base + most)) :
+    AtMost (withRisks cost charges) (base + owed charges hops) := by
+  have riskless {charges : List Charge} (noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits hops) :
+      AtMost (cost charges) (base + owed charges hops) := bounds _ _ fun path listed => by
+    obtain ⟨once, part⟩ := simple path listed
+    refine Nat.le_trans (tolls_le_owed once fun charge member isRisk => mt (Fault.hits_mono part) (noRisk _ member isRisk))
+      (sumOver_le fun charge _ => ?_)
+    split
+    · rw [if_pos (Fault.hits_mono part ‹_›)]; exact Nat.le_refl _
+    · exact Nat.zero_le _
+  unfold withRisks
+  split
+  · next none => exact riskless fun charge listed isRisk => by clear riskless bounds simple; simp_all
   next leastRisk least =>
   intro result computed
   simp only [Option.mem_def, Option.bind_eq_bind, Option.bind_eq_some_iff, Option.pure_def,
     Option.some.injEq] at computed
   obtain ⟨hopByHop, found, onLinks, found', rfl⟩ := computed
-  obtain ⟨routable, first⟩ := cost _ _ found
-  obtain ⟨-, second⟩ := cost _ _ found'
-  obtain ⟨value, rfl⟩ := Option.isSome_iff_exists.mp routable
+  obtain ⟨value, rfl⟩ := Option.isSome_iff_exists.mp
+    (bounds charges _ (fun _ => le_sumOver (sumOver · (tollOf charges))) _ found).1
   refine ⟨rfl, ?_⟩
-  simp only [Option.map_some, Option.getD_some] at first ⊢
-  by_cases noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits path
-  · have := tolls_le_owed permits noRisk
-    omega
-  · simp only [Classical.not_forall, Classical.not_not] at noRisk
-    obtain ⟨charge, listed, isRisk, hits⟩ := noRisk
-    have among : charge ∈ charges.filter (·.fault.isRisk) := List.mem_filter.mpr ⟨listed, isRisk⟩
-    have : leastRisk ≤ charge.amount := (List.min?_eq_some_iff.mp least).2 _ (List.mem_map_of_mem among)
-    have : charge.amount ≤ owed (charges.filter (·.fault.isRisk)) path :=
-      Nat.le_trans (by simp [hits]) (le_sumOver _ among)
-    have := tolls_le_owed (charges := charges.filter (!·.fault.isRisk)) permits (by simp +contextual)
-    have : owed (charges.filter (·.fault.isRisk)) path +
-        owed (charges.filter (!·.fault.isRisk)) path ≤ owed charges path := by
-      simp only [owed, sumOver_filter, ← sumOver_add]
-      exact sumOver_le fun charge _ => by cases charge.fault.isRisk <;> simp
-    omega
+  simp only [Option.map_some, Option.getD_some]
+  by_cases noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits hops
+  · exact Nat.le_trans (Nat.min_le_left ..) (riskless noRisk _ found).2
+  simp only [Classical.not_forall, Classical.not_not] at noRisk
+  obtain ⟨charge, listed, isRisk, hits⟩ := noRisk
+  have among : charge ∈ charges.filter (·.fault.isRisk) := List.mem_filter.mpr ⟨listed, isRisk⟩
+  have : leastRisk ≤ charge.amount := (List.min?_eq_some_iff.mp least).2 _ (List.mem_map_of_mem among)
+  have : charge.amount ≤ owed (charges.filter (·.fault.isRisk)) hops := Nat.le_trans (by simp [hits]) (le_sumOver _ among)
+  have := (riskless (charges := charges.filter (!·.fault.isRisk)) (by simp +contextual) _ found').2
+  have : owed (charges.filter (·.fault.isRisk)) hops + owed (charges.filter (!·.fault.isRisk)) hops ≤ owed charges hops := by
+    simp only [owed, sumOver_filter, ← sumOver_add]
+    exact sumOver_le fun charge _ => by cases charge.fault.isRisk <;> simp
+  omega
 
-end
+theorem Tariff.value_free {segment : Segment} : Tariff.value {} inst demand segment = 0 := by
+  have : (0 : Rat).floor = 0 := rfl
+  simp [Tariff.value, Tariff.ofMode, Tariff.ofHop, this]
 
-theorem Fault.hits_perm (same : path.Perm path') : fault.hits path = fault.hits path' := same.any_eq
+theorem Scene.charged_free {demands : List Demand} {time : Time} (scene : Scene inst demands time) :
+    scene.charged {} demand = 0 := by
+  simp [Scene.charged, Tariff.value_free]
 
-theorem Pricer.coverPayment_bounds (pricer : Pricer net prices) {carriers : List (List Segment)}
-    (wellFormed : inst.WellFormed) (moves : demand.source ≠ demand.target) (cover : inst.Cover demand carriers) :
-    AtMost (pricer.coverPayment measure demand charges)
-      (inst.coverValue prices (fun width weight => measure.units width * weight) demand carriers +
-        owed charges (joinedPath carriers.flatten)) := by
-  unfold Pricer.coverPayment
+theorem Network.charged_bounds {tariff : Tariff} {charges : Demand → List Charge} {all : List Demand}
+    {asCovers : Demand → Bool} {priced : List (Demand × Option Nat)}
+    (computed : net.charged prices measure tariff charges all asCovers = .ok priced) :
+    ∃ least : Demand → Option Nat, priced = all.map (fun demand => (demand, least demand)) ∧
+      ∀ {demands time} (scene : Scene inst demands time), ∀ demand ∈ demands, demand ∈ all →
+        (least demand).isSome ∧ (least demand).getD 0 ≤
+          scene.charged tariff demand + scene.pays measure prices demand + owed (charges demand) (scene.hops demand) := by
+  simp only [Network.charged, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, List.all_eq_true,
+    List.forall_mem_map] at computed
+  obtain ⟨_, finished, rfl⟩ := computed
+  refine ⟨_, List.map_map .., fun scene demand member listed => ?_⟩
+  obtain ⟨least, found⟩ := Option.isSome_iff_exists.mp (finished demand listed)
+  obtain ⟨carriers, cover, same⟩ := scene.covered demand member
+  have moves := (scene.proper _ member).1
+  have pays : scene.charged tariff demand + scene.pays measure prices demand =
+      sumOver carriers.flatten ((inst.fares prices measure tariff).pays inst demand) := by
+    rw [sumOver_eq carriers.flatten, (same.map _).sum_nat, ← sumOver_eq, sumOver_map, Scene.charged, Scene.pays,
+      ← sumOver_add, sumOver_eq, sumOver_eq]
+    refine congrArg _ (List.map_congr_left fun stretch own => ?_)
+    rw [(scene.laid _ member _ own).width, (scene.laid _ member _ own).duplex]
+    rfl
+  simp only [found, Option.join_some, pays]
+  refine withRisks_bounds (paths := carriers.map joinedPath) (List.forall_mem_map.mpr fun segments listed => ?_)
+    (fun charges most within => ?_) least found
+  · have carrier := cover.each _ listed
+    refine ⟨carrier.walk.held_nodup carrier.known carrier.simple, fun hop onPath => ?_⟩
+    obtain ⟨segment, among, onPath⟩ := List.mem_flatMap.mp onPath
+    obtain ⟨stretch, own, rfl⟩ := List.mem_map.mp (same.mem_iff.mp (List.mem_flatten.mpr ⟨_, listed, among⟩))
+    exact scene.hops_eq _ member ▸ List.mem_flatMap.mpr ⟨stretch, own, onPath⟩
   split
-  · nofun
-  · obtain ⟨path, rfl, permits⟩ := cover.undivided ‹_› moves
-    simpa [Instance.coverValue, Instance.widthOf, joinedPath] using pricer.payment_bounds wellFormed moves permits
+  · next byRoute =>
+    obtain ⟨path, rfl, permits⟩ := cover.undivided (by simp_all) moves
+    refine (Pricer.tolled_bounds scene.wellFormed moves permits _).mono
+      (Nat.add_le_add ?_ (within path (by simp [joinedPath])))
+    simp [Fares.pays, Instance.fares, Instance.widthOf]
+  · refine Coverer.least_bounds scene.wellFormed moves _ cover fun segments listed => ?_
+    split
+    · simp
+    · exact within _ (List.mem_map_of_mem listed)

@@ -1,5 +1,4 @@
-import Proofs.Bounds.Weighing
-import Proofs.Bounds.Covers
+import Proofs.Bounds.Charges
 import Checker.Bounds.LinkWeights
 
 /-! Link weights. -/
@@ -7,16 +6,12 @@ import Checker.Bounds.LinkWeights
 variable {inst : Instance} {net : Network inst} {demands all : List Demand} {weighing : Weighing inst}
 
 /-- No demand of a scene pays less than its price. -/
-theorem Network.priceCovers_pays {prices : Prices} {measure : Measure} {costs : List (Demand × Option Nat)}
-    (computed : net.priceCovers prices (fun width weight => measure.units width * weight) all = .ok costs) :
+theorem Network.charged_pays {prices : Prices} {measure : Measure} {costs : List (Demand × Option Nat)}
+    (computed : net.charged prices measure {} (fun _ => []) all = .ok costs) :
     ∃ cost : Demand → Option Nat, costs = all.map (fun demand => (demand, cost demand)) ∧
       ∀ {demands time} (scene : Scene inst demands time), ∀ demand ∈ demands, demand ∈ all →
         (cost demand).isSome ∧ (cost demand).getD 0 ≤ scene.pays measure prices demand := by
-  obtain ⟨cost, same, bounds⟩ := net.priceCovers_bounds computed (Measure.cost_mono _)
-  refine ⟨cost, same, fun scene demand member priced => ?_⟩
-  obtain ⟨carriers, cover, -, sums⟩ := scene.sum_eq member
-  rw [Scene.pays, ← sums fun width duplex path => measure.units width * prices.ofPath duplex none path]
-  exact bounds demand priced carriers scene.wellFormed (scene.proper demand member).1 cover
+  simpa [Scene.charged_free, owed] using net.charged_bounds computed
 
 /-- The demands of a scene that a peak counts fit in the weighted room. `all` may hold more demands than the scene. -/
 theorem Scene.peak_fits {unit span : Nat} {peak : Peak} (scene : Scene inst demands peak.time) (positive : 0 < unit)
@@ -40,7 +35,7 @@ theorem Weighing.costs_fit {unit : Nat} {costs : List (Demand × Option Nat)} (p
         (∀ demand ∈ demands, (cost demand).isSome) ∧ ∀ span, scene.Within span →
           sumOver demands (fun demand => if peak.counts demand then (cost demand).getD 0 else 0) ≤
             Measure.weightedRoom ⟨inst.guard, inst.commonAlignment all, unit⟩ weighing.supply span := by
-  obtain ⟨cost, rfl, bounds⟩ := net.priceCovers_pays computed
+  obtain ⟨cost, rfl, bounds⟩ := net.charged_pays computed
   refine ⟨cost, rfl, fun {demands} peak scene part => ?_⟩
   have bounds (demand) (member : demand ∈ demands) := bounds scene demand member (part member)
   refine ⟨fun demand member => (bounds demand member).1, fun span within => ?_⟩

@@ -1,4 +1,3 @@
-import Proofs.Bounds.Charging
 import Proofs.Bounds.Protection
 import Proofs.Bounds.Subtotals
 import Checker.Bounds.Prices
@@ -28,19 +27,13 @@ theorem Network.priceTable_bounds {tariff : Tariff} (computed : net.priceTable p
   simp only [Network.priceTable, bind_eq_ok, pure_eq_ok, getD_groupBy] at computed
   obtain ⟨_, computed, rfl⟩ := computed
   obtain ⟨least, rfl, bounds⟩ := net.charged_bounds computed
-  obtain ⟨carriers, cover, same⟩ := scene.covered demand member
-  obtain ⟨routable, cheapest⟩ := bounds demand listed carriers scene.wellFormed (scene.proper _ member).1 cover
+  obtain ⟨routable, cheapest⟩ := bounds scene demand member listed
   obtain ⟨value, found⟩ := Option.isSome_iff_exists.mp routable
-  refine ⟨value, ?_, Nat.le_trans (by simpa only [found, Option.getD_some] using cheapest) (Nat.le_of_eq ?_)⟩
-  · obtain ⟨first, head⟩ := Option.isSome_iff_exists.mp (List.find?_isSome (p := (·.id = demand.id)).mpr
-      ⟨demand, listed, decide_eq_true rfl⟩)
-    obtain rfl := eq_of_key_eq distinct (List.mem_of_find?_eq_some head) listed
-      (of_decide_eq_true (List.find?_some head :))
-    simp only [List.head?_filter, List.find?_map, Function.comp_def, head, Option.map_some, Option.bind_some, found]
-  · simp only [owed, Fault.hits_perm (scene.hops_perm member same)]
-    rw [Scene.pays, ← scene.sum_perm member same fun width duplex path => measure.units width * prices.ofPath duplex none path,
-      Scene.charged, sumOver_eq carriers.flatten, (same.map _).sum_nat, ← sumOver_eq, sumOver_map]
-    rfl
+  refine ⟨value, ?_, by simpa only [found, Option.getD_some] using cheapest⟩
+  obtain ⟨first, head⟩ := Option.isSome_iff_exists.mp (List.find?_isSome (p := (·.id = demand.id)).mpr
+    ⟨demand, listed, decide_eq_true rfl⟩)
+  obtain rfl := eq_of_key_eq distinct (List.mem_of_find?_eq_some head) listed (of_decide_eq_true (List.find?_some head :))
+  simp only [List.head?_filter, List.find?_map, Function.comp_def, head, Option.map_some, Option.bind_some, found]
 
 variable (settled : Settlement inst account all)
 

@@ -1,5 +1,5 @@
-import Proofs.Bounds.Charges
 import Proofs.Bounds.LinkWeights
+import Checker.Bounds.Protection
 
 /-! Tolls and failures.
 
@@ -25,14 +25,6 @@ theorem Scene.active_differ (scene : Scene inst demands time) : (active demands 
 theorem Scene.active_stacked : (active demands time).Pairwise scene.Stacked :=
   scene.stacked (fun _ member => ⟨(mem_active.mp member).1, (mem_active.mp member).2.2⟩)
     (scene.active_differ.imp_of_mem fun first _ different => ⟨different, fun both => (mem_active.mp first).2.1 both.1⟩)
-
-theorem Scene.payment_bounds {prices : Prices} {measure : Measure} {charges : List Charge} (pricer : Pricer net prices)
-    (member : demand ∈ demands) : AtMost (pricer.coverPayment measure demand charges)
-      (scene.pays measure prices demand + owed charges (scene.hops demand)) := by
-  obtain ⟨carriers, cover, hops, sums⟩ := scene.sum_eq member
-  rw [Scene.pays, ← sums fun width duplex path => measure.units width * prices.ofPath duplex none path]
-  simp only [owed, ← Fault.hits_perm hops]
-  exact pricer.coverPayment_bounds scene.wellFormed (scene.proper _ member).1 cover
 
 /-! ## Tolls -/
 
@@ -135,7 +127,7 @@ theorem Network.outage_fits {failure : OutageWeights} {outage : Outage inst} (po
       Measure.weightedRoom ⟨inst.guard, inst.commonAlignment demands, unit⟩ outage.weighing.supply span := by
   simp only [Network.outage, bind_eq_ok, pure_eq_ok] at computed
   obtain ⟨weighing, -, fault, -, costs, priced, rfl⟩ := computed
-  obtain ⟨cost, rfl, bounds⟩ := net.priceCovers_pays priced
+  obtain ⟨cost, rfl, bounds⟩ := net.charged_pays priced
   refine Nat.le_trans ?_ (scene.takes_fit positive (List.Subset.refl _) within ?_ (scene.called_stacked fault) weighing)
   · rw [sumOver_flatMap]
     refine sumOver_le fun working member => ?_
@@ -190,24 +182,21 @@ omit scene in
 theorem Network.protectionWeights_forces {weights junctions tolls failures} {unit : Int} {proved : Proved}
     (computed : net.protectionWeights demands weights junctions tolls failures unit = .ok proved) :
       inst.Forces demands proved := by
-  simp only [Network.protectionWeights, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, getD_groupBy,
+  simp only [Network.protectionWeights, bind_eq_ok, require_eq_ok, getD_groupBy,
     getD_groupByAll _ (fun group : List Name × List Charge => nodup_distinct group.1), mem_distinct] at computed
-  obtain ⟨_, positive, base, -, outages, failed, _, -, _, -, groups, tolled, _, finished, computed⟩ := computed
-  generalize net.pricer _ _ = pricer at finished computed
+  obtain ⟨_, positive, base, -, outages, failed, _, -, _, -, groups, tolled, _, priced, computed⟩ := computed
+  obtain ⟨payment, rfl, cheapest⟩ := net.charged_bounds priced
   generalize (findPeak _).time = time at computed
   let measure : Measure := ⟨inst.guard, inst.commonAlignment demands, unit.toNat⟩
   let charges (demand : Demand) := (groups.filter (demand.id ∈ ·.1)).flatMap (·.2) ++
     outages.map fun outage => Charge.mk outage.fault (outage.backups demand)
-  let payment (demand : Demand) := (pricer.coverPayment measure demand ((charges demand).filter (·.amount ≠ 0))).join
   refine ⟨time, fun scene span within => ?_⟩
   have bounds (demand) (member : demand ∈ demands.filter (!·.shared)) : (payment demand).isSome ∧
       (payment demand).getD 0 ≤ scene.takes measure (base.plus outages) demand + owed (charges demand)
         (scene.hops demand) := by
-    obtain ⟨least, found⟩ := Option.isSome_iff_exists.mp
-      (List.all_eq_true.mp finished _ (List.mem_map.mpr ⟨demand, member, rfl⟩))
-    have same : payment demand = least := congrArg Option.join found
-    refine same ▸ (scene.payment_bounds pricer (List.mem_filter.mp member).1).mono
-      (Nat.add_le_add (scene.pays_le ..) ?_) least found
+    refine (cheapest scene demand (List.mem_filter.mp member).1 member).imp_right fun paid => Nat.le_trans paid ?_
+    rw [scene.charged_free, Nat.zero_add]
+    refine Nat.add_le_add (scene.pays_le ..) ?_
     rw [owed, sumOver_filter]
     exact sumOver_le fun _ _ => by split; exact Nat.le_refl _; exact Nat.zero_le _
   rw [if_neg fun unroutable => by

@@ -29,6 +29,14 @@ theorem natCast_sum (items : List α) (amount : α → Nat) :
     ((items.map amount).sum : Nat) = (items.map fun item => (amount item : Rat)).sum := by
   induction items <;> simp_all [Rat.natCast_add]
 
+theorem floor_toNat_le {amount : Rat} (nonneg : 0 ≤ amount) : (amount.floor.toNat : Rat) ≤ amount := by
+  rw [← Rat.intCast_natCast, Int.toNat_of_nonneg (Rat.le_floor_iff.mpr (by simpa using nonneg))]
+  exact Rat.floor_le _
+
+theorem le_floor_toNat {n : Nat} {amount : Rat} (below : n ≤ amount) : n ≤ amount.floor.toNat := by
+  have := Rat.le_floor_iff (x := n) (a := amount).mpr (by rwa [Rat.intCast_natCast])
+  omega
+
 theorem min?_rat {amounts : List Rat} {least : Rat} (found : amounts.min? = some least) :
     least ∈ amounts ∧ ∀ amount ∈ amounts, least ≤ amount := by
   induction amounts generalizing least with

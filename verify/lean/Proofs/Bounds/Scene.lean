@@ -1,5 +1,5 @@
 import Proofs.Bounds.Snapshot
-import Proofs.Bounds.Stretch
+import Checker.Bounds.Tariff
 
 /-! A scene: what every bound knows of a plan.
 
@@ -56,6 +56,10 @@ def Keeps (edges : List Nat) : Prop := ∀ demand ∈ demands, ∀ stretch ∈ s
 /-- Wherever a lightpath of the one meets a lightpath of the other, they are stacked. -/
 def Stacked (demand other : Demand) : Prop :=
   ∀ mine ∈ scene.stretches demand, ∀ theirs ∈ scene.stretches other, mine.Stacked inst.guard theirs
+
+/-- What a tariff charges for the lightpaths of a demand. -/
+def charged (tariff : Tariff) (demand : Demand) : Nat :=
+  sumOver (scene.stretches demand) fun stretch => tariff.value inst demand stretch.segment
 
 theorem in_carrier (member : demand ∈ demands) (own : stretch ∈ scene.stretches demand) :
     ∃ segments, inst.Carrier demand segments ∧ stretch.segment ∈ segments := by

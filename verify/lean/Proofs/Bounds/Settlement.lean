@@ -5,11 +5,6 @@ import Checker.Bounds.Subtotals
 
 variable {inst : Instance}
 
-/-- What a tariff charges for the lightpaths of a demand. -/
-def Scene.charged {demands : List Demand} {time : Time} (scene : Scene inst demands time) (tariff : Tariff)
-    (demand : Demand) : Nat :=
-  sumOver (scene.stretches demand) fun stretch => tariff.value inst demand stretch.segment
-
 structure Settlement (inst : Instance) (account : Account) (all : List Demand) where
   /-- Whether the demand with this id is carried. -/
   carries : Name → Bool
