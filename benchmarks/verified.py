@@ -87,7 +87,7 @@ def on_backbones(program: str) -> str:
     ours, peers = [], []
     for network in real_backbones.networks():
         instance = real_backbones.build(network, 0)
-        certificate = slotproof.bound(instance, time_limit=3)
+        certificate = slotproof.bound(instance, time_limit=3, minimise="span")
         began = time.process_time()
         assert slotproof.check_certificate(instance, certificate)
         peers.append(time.process_time() - began)

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -17,10 +18,10 @@ from slotproof.judge import saving
 from slotproof.judge.case import Case, modelled
 from slotproof.judge.verdicts import Question
 from slotproof_verify import checker, traffic
-from slotproof_verify.certificates import Certificate
+from slotproof_verify.certificates import Certificate, Prices
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
-from slotproof_verify.verdict import Verdict, Violation
+from slotproof_verify.verdict import Objective, Verdict, Violation
 
 PROGRAM = "slotproof-verified"
 VARIABLE = "SLOTPROOF_VERIFIED"
@@ -28,6 +29,27 @@ BUILD_COMMAND = "cd verify/lean && lake build"
 BUILT_AT = "verify/lean/.lake/build/bin"
 AGREEMENT = "both checkers agree: the verified checker gives the same verdict"
 AGREEMENT_IN_MODEL = "both checkers agree on the model's rules, which are all that the verified checker knows"
+
+
+FIGURES = {
+    "cost": "the cost",
+    "km": "the km",
+    "slot_hops": "the slot-hops",
+    "regenerations": "the regenerations",
+}
+
+
+def _fraction(printed: int | str | None) -> Fraction | None:
+    return None if printed is None else Fraction(printed)
+
+
+@frozen
+class PricesAnswer:
+    """What the verified checker says of one certificate of prices. The fields are a `PricesVerdict`'s."""
+
+    error: str | None
+    proved: Fraction | None
+    infeasible: bool
 
 
 @frozen(kw_only=True)
@@ -40,6 +62,7 @@ class Answer:
         infeasible: Whether the certificate shows that no plan within its scope is valid.
         certificate_error: Why the certificate is not accepted.
         violations: One for each clause of the definition that is broken.
+        prices: One for each of the plan's, in order, or none if the files are in doubt.
     """
 
     valid: bool
@@ -48,22 +71,37 @@ class Answer:
     carried_traffic: Fraction | None
     carried_at_most: Fraction | None
     undecided: tuple[str, ...]
+    cost: Fraction | None
+    km: Fraction | None
+    slot_hops: int | None
+    regenerations: int | None
+    objective: Objective
 
     accepted: bool | None
     proved: int | None
     infeasible: bool
     certificate_error: str | None
     violations: tuple[Violation, ...]
+    prices: tuple[PricesAnswer, ...]
 
     @classmethod
     def of(cls, printed: dict[str, Any]) -> "Answer":
         """From the program's JSON."""
         plain = ("valid", "span", "lower_bound", "accepted", "proved", "infeasible", "certificate_error")
-        carried, most = printed["carried_traffic"], printed["carried_at_most"]
+        first = printed["objective"]
         return cls(
-            **{key: printed[key] for key in plain},
-            carried_traffic=None if carried is None else Fraction(carried),
-            carried_at_most=None if most is None else Fraction(most),
+            **{key: printed[key] for key in (*plain, "slot_hops", "regenerations")},
+            carried_traffic=_fraction(printed["carried_traffic"]),
+            carried_at_most=_fraction(printed["carried_at_most"]),
+            cost=_fraction(printed["cost"]),
+            km=_fraction(printed["km"]),
+            objective=Objective(
+                first["name"], _fraction(first["value"]), _fraction(first["bound"]), first["optimal"]
+            ),
+            prices=tuple(
+                PricesAnswer(replay["error"], _fraction(replay["proved"]), replay["infeasible"])
+                for replay in printed["prices"]
+            ),
             undecided=tuple(printed["undecided"]),
             violations=tuple(Violation(found["rule"], found["message"]) for found in printed["violations"]),
         )
@@ -90,7 +128,14 @@ def require_program() -> str:
     raise InputError(cause, remedy)
 
 
-def ask(instance: Instance, plan: Plan, *, allow_blocked: bool = False, keep_routes: bool = False) -> Answer:
+def ask(
+    instance: Instance,
+    plan: Plan,
+    *,
+    allow_blocked: bool = False,
+    keep_routes: bool = False,
+    minimise: Sequence[str] = (),
+) -> Answer:
     """Run the verified checker on an instance and a plan.
 
     Raises:
@@ -98,6 +143,8 @@ def ask(instance: Instance, plan: Plan, *, allow_blocked: bool = False, keep_rou
         NoAnswerError: It refused the files, or stopped without a verdict.
     """
     flags = ["--json", *["--allow-blocked"] * allow_blocked, *["--keep-routes"] * keep_routes]
+    if minimise:
+        flags += ["--minimise", ",".join(minimise)]
     program = require_program()
     try:
         with tempfile.TemporaryDirectory(prefix="slotproof-") as folder:
@@ -115,9 +162,13 @@ def ask(instance: Instance, plan: Plan, *, allow_blocked: bool = False, keep_rou
         raise NoAnswerError(cause) from None
 
 
-def python_verdict(instance: Instance, plan: Plan, *, allow_blocked: bool, keep_routes: bool) -> Verdict:
+def python_verdict(
+    instance: Instance, plan: Plan, *, allow_blocked: bool, keep_routes: bool, minimise: Sequence[str] = ()
+) -> Verdict:
     """The Python checker's answer to the question that `ask` puts."""
-    verdict = checker.check(instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes)
+    verdict = checker.check(
+        instance, plan, allow_blocked=allow_blocked, keep_routes=keep_routes, minimise=minimise
+    )
     if allow_blocked or plan.most_carried is not None:
         return traffic.with_traffic(verdict, instance, plan)
     return verdict
@@ -138,7 +189,12 @@ def _differing(points: dict[str, tuple[object, object]]) -> list[str]:
 
 def _on_plan(verdict: Verdict, answer: Answer) -> list[str]:
     if verdict.valid and answer.valid:
-        return _differing({"the span": (verdict.span, answer.span)})
+        points: dict[str, tuple[object, object]] = {"the span": (verdict.span, answer.span)}
+        for key, point in FIGURES.items():
+            # A figure that the Python checker leaves open claims nothing.
+            if getattr(verdict, key) is not None:
+                points[point] = getattr(verdict, key), getattr(answer, key)
+        return _differing(points)
     if not verdict.valid and not answer.valid and bool(verdict.violations) == bool(answer.violations):
         return []
     return _differing({"the plan": (_validity(verdict), _validity(answer))})
@@ -161,6 +217,12 @@ def _on_bounds(verdict: Verdict, answer: Answer) -> list[str]:
             points["the bound that counts"] = verdict.lower_bound, answer.lower_bound
         elif bound.accepted or answer.accepted:
             points["the certificate"] = bound.error or "accepted", answer.certificate_error or "accepted"
+    points |= _on_prices(verdict, answer)
+    first, theirs = verdict.objective, answer.objective
+    if verdict.valid and answer.valid and not any(replay.undecided for replay in verdict.replays):
+        points["the first objective"] = first.name, theirs.name
+        points[f"the bound on {first.name} that counts"] = first.bound, theirs.bound
+        points[f"whether {first.name} is optimal"] = first.optimal, theirs.optimal
     if verdict.valid and answer.valid and verdict.carried_traffic is not None:
         points["the traffic carried"] = verdict.carried_traffic, answer.carried_traffic
         # A plan that blocks nothing carries the most, with or without a certificate.
@@ -169,6 +231,22 @@ def _on_bounds(verdict: Verdict, answer: Answer) -> list[str]:
         if not verdict.undecided:
             points["the most traffic"] = verdict.carried_at_most, most
     return _differing(points)
+
+
+def _on_prices(verdict: Verdict, answer: Answer) -> dict[str, tuple[object, object]]:
+    points: dict[str, tuple[object, object]] = {}
+    not_replayed = PricesAnswer("not replayed", None, infeasible=False)
+    for number, ours in enumerate(verdict.prices):
+        theirs = answer.prices[number] if number < len(answer.prices) else not_replayed
+        point = f"prices[{number}], for {ours.certificate.objective}"
+        if ours.undecided or (verdict.in_doubt and not answer.prices):
+            continue
+        if ours.accepted and theirs.error is None:
+            points[f"the recomputed bound of {point}"] = ours.proved, theirs.proved
+            points[f"whether no plan fits by {point}"] = ours.infeasible, theirs.infeasible
+        elif ours.accepted or theirs.error is None:
+            points[point] = ours.error or "accepted", theirs.error or "accepted"
+    return points
 
 
 def confirmed(verdict: Verdict, case: Case, question: Question) -> Verdict:
@@ -187,7 +265,7 @@ def confirmed(verdict: Verdict, case: Case, question: Question) -> Verdict:
 
 
 def doubts_on_infeasibility(
-    instance: Instance, certificate: Certificate, plan: Plan | None = None
+    instance: Instance, certificate: Certificate | Prices, plan: Plan | None = None
 ) -> list[str]:
     """Why the verified checker does not confirm that no plan fits. It is empty if it does.
 
@@ -200,24 +278,34 @@ def doubts_on_infeasibility(
         InputError: The program is missing.
     """
     claim = "the Python checker says that no plan fits"
-    holder = Plan(plan.lightpaths if plan else (), certificate=certificate)
+    holder = Plan(plan.lightpaths if plan else ()).with_claims([certificate])
     try:
         answer = ask(modelled(instance), holder)
     except NoAnswerError as error:
         return [f"{claim}, but {error}"]
-    theirs = answer.certificate_error or f"that it proves only a span of {answer.proved}"
-    return [] if answer.infeasible else [f"{claim}, and the verified checker says {theirs}"]
+    if answer.infeasible or any(replay.infeasible for replay in answer.prices):
+        return []
+    if answer.prices:
+        theirs = answer.prices[0].error or f"that it proves only a bound of {answer.prices[0].proved}"
+    else:
+        theirs = answer.certificate_error or f"that it proves only a span of {answer.proved}"
+    return [f"{claim}, and the verified checker says {theirs}"]
 
 
 def _withdrawn(verdict: Verdict, found: list[str]) -> Verdict:
     doubts = [f"the checkers differ: {point}" for point in found]
     withdrawn = evolve(verdict, violations=(), failed_gates=(), bound=None, lower_bound=None)
+    withdrawn = evolve(withdrawn, prices=(), price_bounds=())
     return evolve(withdrawn, carried_at_most=None, in_doubt=True, undecided=(*verdict.undecided, *doubts))
 
 
 def _compared(verdict: Verdict, case: Case, question: Question) -> tuple[list[str], str]:
     """The differences, and what to say if there are none."""
-    flags = {"allow_blocked": question.allow_blocked, "keep_routes": question.keep_routes}
+    flags: dict[str, Any] = {
+        "allow_blocked": question.allow_blocked,
+        "keep_routes": question.keep_routes,
+        "minimise": verdict.minimise[:1],
+    }
     instance, plan = saving.self_contained(case, verdict)
     instance, plan = modelled(instance), evolve(plan, unmodelled=())
     answer = on_bounds = ask(instance, plan, **flags)

@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from slotproof.formats.native.writer import instance_text, plan_text
-from slotproof.judge.verified import ask, differences, python_verdict
+from slotproof.judge.verified import FIGURES, ask, differences, python_verdict
 from tests.verified.cases import CASES_PER_SEED, cases
 
 INDEPENDENT_RULES = {"overlap", "guard", "pinned", "alignment", "disjoint", "missing"}
@@ -25,15 +25,17 @@ def _failing_step(error):
     return re.findall(r"^steps\[\d+\]|end before", error or "")
 
 
+def _has_several_carriers(instance, plan):
+    in_modes = {demand.id for demand in instance.demands if instance.has_modes_for(demand)}
+    carriers = {(path.demand, path.carrier) for path in plan.lightpaths if path.demand in in_modes}
+    return len(carriers) > len({demand for demand, _ in carriers})
+
+
 def compared(instance, plan, flags):
     """The differences on one case, and labels for what it exercised."""
     verdict, answer = python_verdict(instance, plan, **flags), ask(instance, plan, **flags)
     found = differences(verdict, answer)
-    labels = [
-        "plans",
-        "plans valid" if verdict.valid else "plans not valid",
-        *["plans optimal"] * verdict.optimal,
-    ]
+    labels = ["plans", "plans valid" if verdict.valid else "plans not valid"]
     labels += {f"rule {violation.rule}" for violation in verdict.violations}
     ours, theirs = ({violation.rule for violation in said.violations} for said in (verdict, answer))
     if ours | theirs <= INDEPENDENT_RULES and (ours ^ theirs) - ({"guard"} if "overlap" in ours else set()):
@@ -47,6 +49,21 @@ def compared(instance, plan, flags):
         # A refutation that fails must fail at the same step, so that every step before it is compared too.
         if not bound.undecided and _failing_step(bound.error) != _failing_step(answer.certificate_error):
             found.append(f"the step that fails: {bound.error}, or {answer.certificate_error}")
+    if verdict.valid:
+        labels += ["plans valid with regenerations"] * bool(verdict.regenerations)
+        labels += ["plans valid with several carriers"] * _has_several_carriers(instance, plan)
+        labels += [f"plans optimal in {verdict.objective.name}"] * verdict.objective.optimal
+        found += [
+            f"whether {key} is defined" for key in FIGURES if getattr(verdict, key) != getattr(answer, key)
+        ]
+    for replay in verdict.prices:
+        labels.append(f"prices {'accepted' if replay else 'not accepted'}")
+        labels += ["undecided in Python"] * replay.undecided
+        if replay and replay.proved:
+            claim = replay.certificate
+            labels += [
+                f"prices with {key}" for key in ("weights", "tolls", "subtotals") if getattr(claim, key)
+            ]
     if plan.most_carried and verdict.valid:
         labels.append(f"most carried {'not accepted' if answer.carried_at_most is None else 'accepted'}")
         labels += ["most carried with refutations"] * bool(plan.most_carried.refutations)

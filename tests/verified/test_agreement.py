@@ -12,7 +12,7 @@ from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader
 from slotproof.judge.case import modelled
 from slotproof_verify.bounds import refutation, weighing
-from slotproof_verify.rules import spectrum
+from slotproof_verify.rules import serving, spectrum
 from tests.conftest import ROOT
 from tests.slotproof.formats.mutations import every_mutation
 from tests.verified.compare import compared, on_seed
@@ -29,8 +29,10 @@ def test_seeded_cases_of_every_kind():
         assert [found for *_, found in failures] == []
         counts += more
     kinds = ["link-weights", "protection-weights", "clique", "demand-weights", "refutation", "most carried"]
+    kinds += ["enumeration", "prices"]
     assert all(counts[f"{kind} {outcome}"] for kind in kinds for outcome in ("accepted", "not accepted"))
     assert min(counts["plans valid"], counts["plans not valid"]) > 40
+    assert min(counts["plans valid with regenerations"], counts["plans valid with several carriers"]) > 0
 
 
 @pytest.mark.parametrize(
@@ -39,6 +41,7 @@ def test_seeded_cases_of_every_kind():
         (spectrum, "aligned", lambda *_: []),
         (weighing, "room", lambda *rest, right=weighing.room: max(right(*rest) - 1, 0)),
         (refutation, "heaviest_slot", lambda *_: 0),
+        (serving, "_rate", lambda *_: []),
     ],
 )
 def test_a_fault_in_the_python_checker_is_noticed(monkeypatch, owner, name, faulty):
@@ -76,8 +79,9 @@ def python_reads(document):
     return True
 
 
-def test_both_refuse_the_same_instances(run, saved):
-    stored = json.loads((FIXTURES / "v2" / "instance.json").read_bytes())
+@pytest.mark.parametrize("name", ["v2/instance.json", "v3/equipped.instance.json"])
+def test_both_refuse_the_same_instances(run, saved, name):
+    stored = json.loads((FIXTURES / name).read_bytes())
     judged = {key: value for key, value in stored.items() if key not in ("format", "name", "unmodelled")}
     plan, outcomes = saved("p.json", {"lightpaths": []}), Counter()
     for document in [*every_mutation(judged)][::9]:

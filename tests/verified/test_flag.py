@@ -6,8 +6,9 @@ import sys
 import pytest
 
 import slotproof
-from slotproof import Clique, Demand, Instance, Link, LinkWeights
+from slotproof import Clique, Demand, Instance, Lightpath, Link, LinkWeights, Plan, Prices, Transceiver
 from slotproof.judge import verified
+from slotproof_verify.bounds import prices
 from slotproof_verify.rules import spectrum
 from tests.conftest import ROOT
 
@@ -49,6 +50,17 @@ def test_a_false_valid_ends_as_undecided_with_both_verdicts(cli, program, monkey
     )
 
 
+def test_a_false_bound_on_the_cost_is_withdrawn(program, monkeypatch):
+    modes = [Transceiver("cheap", 100, 2), Transceiver("dear", 100, 2, cost=2)]
+    instance = Instance([Link("A", "B")], [Demand("d", "A", "B", gbps=100)], transceivers=modes)
+    plan = Plan([Lightpath("d", ["A", "B"], 0, transceiver="dear")], prices=[Prices("cost", 2)])
+    monkeypatch.setattr(prices, "proved", lambda *_: 2)
+    assert slotproof.check(instance, plan).objective.optimal
+    verdict = slotproof.check(instance, plan, verified=True)
+    assert (verdict.valid, verdict.objective.bound, verdict.prices) == (False, None, ())
+    assert "proves only 1" in verdict.undecided[0]
+
+
 def test_a_program_that_gives_no_verdict_confirms_nothing(monkeypatch):
     monkeypatch.setenv(verified.VARIABLE, sys.executable)
     monkeypatch.setattr(verified, "instance_text", lambda _: "raise SystemExit(9)")
@@ -69,3 +81,4 @@ def test_that_no_plan_fits_is_confirmed_only_where_it_is_so(program):
     instance = Instance([Link("A", "B")], [Demand(name, "A", "B", 2) for name in "de"], capacity=3)
     assert verified.doubts_on_infeasibility(instance, LinkWeights(4)) == []
     assert "only a span of 2" in verified.doubts_on_infeasibility(instance, Clique(2, ["d"]))[0]
+    assert "only a bound of 4" in verified.doubts_on_infeasibility(instance, Prices("slot-hops", 4))[0]

@@ -47,6 +47,62 @@ def test_a_scoped_bound_counts_only_with_its_flag(run, saved, scope, flags, code
     assert run(saved("i.json", INSTANCE), saved("p.json", plan), *flags).returncode == code
 
 
+EQUIPPED = {
+    "format": "slotproof-instance/3",
+    "links": [{"source": "A", "target": "B", "km": 400}, {"source": "B", "target": "C", "km": 300.5}],
+    "transceivers": [
+        {"name": "far", "gbps": 100, "slots": 3},
+        {"name": "near", "gbps": 400, "slots": 6, "reach_km": 500, "cost": 1.5},
+    ],
+    "regenerators": ["B"],
+    "demands": [{"id": "d", "source": "A", "target": "C", "gbps": 500}],
+}
+REGENERATED = {
+    "format": "slotproof-plan/3",
+    "lightpaths": [
+        {"demand": "d", "route": ["A", "B"], "start": 0, "transceiver": "near"},
+        {"demand": "d", "route": ["B", "C"], "start": 0},
+        {"demand": "d", "route": ["A", "B", "C"], "start": 6, "carrier": 1},
+    ],
+}
+
+
+def test_the_figures_and_the_first_objective_are_reported(run, saved):
+    plan = {**REGENERATED, "prices": [{"objective": "cost", "bound": 4}]}
+    verdict = json.loads(run(saved("i.json", EQUIPPED), saved("p.json", plan), "--json").stdout)
+    assert [verdict[key] for key in ("cost", "km", "slot_hops", "regenerations")] == [4, 1401, 18, 1]
+    assert verdict["objective"] == {"name": "cost", "value": 4, "bound": 4, "optimal": True}
+
+
+@pytest.mark.parametrize(
+    ("claims", "flags", "code"),
+    [
+        ({"objective": "cost", "bound": 4}, [], 0),
+        ({"objective": "cost", "bound": 3.5}, [], 1),
+        ({"objective": "cost", "bound": 4.5}, ["--minimise", "blocked"], 1),
+        ({"objective": "cost", "bound": 4}, ["--minimise", "km,cost"], 1),
+        ({"objective": "km", "bound": 1401}, ["--minimise", "km,cost"], 0),
+        ({"objective": "km", "bound": 1401}, [], 1),
+        ({"objective": "km", "bound": 1, "prices": [{"objective": "cost", "bound": 4}]}, [], 0),
+        ({"objective": "km", "bound": 1}, ["--minimise", "blocked"], 0),
+        ({"objective": "cost", "bound": 4, "keep_routes": True}, [], 1),
+        ({"objective": "cost", "bound": 4, "keep_routes": True}, ["--keep-routes"], 0),
+        ({"objective": "cost", "bound": 4, "discount": 1}, [], 3),
+        ({"objective": "cost", "bound": 4}, ["--minimise", "power"], 2),
+    ],
+)
+def test_require_optimal_speaks_of_the_first_objective(run, saved, claims, flags, code):
+    files = saved("i.json", EQUIPPED), saved("p.json", REGENERATED)
+    certificate = saved("c.json", {"kind": "prices", **claims})
+    assert run(*files, "--certificate", certificate, "--require-optimal", *flags).returncode == code
+
+
+@pytest.mark.parametrize("objective", ["cost", "km"])
+def test_an_objective_that_the_instance_lacks_is_refused(run, saved, objective):
+    result = run(saved("i.json", INSTANCE), saved("p.json", PARTIAL), "--minimise", objective)
+    assert (result.returncode, f"{objective} is not defined" in result.stderr) == (2, True)
+
+
 @pytest.mark.parametrize(
     ("instance", "plan"),
     [

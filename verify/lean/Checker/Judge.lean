@@ -22,10 +22,12 @@ def Network.replay (net : Network inst) (demands : List Demand) : Evidence → R
   | .refutation proof => do
     net.requireUndivided proof.demands
     net.refutation (inst.undivided demands) proof
+  | .enumeration ids span time => net.enumeration demands ids span time
 
-/-- To slide lightpaths down to the grain might lay one across an edge that a refutation relies on. -/
+/-- To slide lightpaths down to the grain might lay one across an edge that the proof relies on. -/
 def Evidence.mayRound : Evidence → Bool
   | .refutation proof => proof.edges.isEmpty
+  | .enumeration .. => false
   | _ => true
 
 /-- An accepted certificate. `proved` is the recomputed bound, which may be above the claim. -/

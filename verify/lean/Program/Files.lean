@@ -199,6 +199,9 @@ def certificate (usual : Option String := none) : Reader Certificate := fun json
   | "refutation" => withKeys ["span", "demands", "arcs", "steps", "edges"] fun keys =>
     return .refutation ⟨← keys.get "span" integer, ← keys.get "demands" names, ← keys.get "arcs" (list arc),
       ← keys.get "steps" (list inference), ← keys.getD "edges" (list integer) []⟩
+  | "enumeration" => withKeys ["demands", "span", "at"] fun keys =>
+    return .enumeration (← keys.get "demands" names) (← keys.get? "span" integer)
+      ((← keys.get? "at" number).elim .beginning .instant)
   | kind => throw { cause := s!"{clipped kind} is no kind of certificate that this program knows.", unknown := true }
 
 def subtotal : Reader Subtotal := fun json => do

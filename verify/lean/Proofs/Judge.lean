@@ -20,6 +20,7 @@ theorem Network.replay_forces {demands : List Demand} {evidence : Evidence} {pro
     split
     · exact (shows.1 (List.isEmpty_iff.mp ‹_›)).forces.roundUp.inBands
     · exact shows.2.forces
+  | enumeration => exact ⟨_, fun scene _ within keeps capped => net.enumeration_forces computed scene within capped keeps⟩
 
 theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certificate} {accepted : Accepted}
     (computed : layout.accept net certificate = .ok accepted) (wellFormed : inst.WellFormed)
@@ -32,7 +33,8 @@ theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certific
   obtain rfl := layout.within_eq narrowed
   obtain ⟨scene, taken⟩ :=
     valid.scene wellFormed covers.oneSpectrum (Scope.distinct (layout := layout) wellFormed) (covers.serves wellFormed valid) time
-  obtain ⟨bound, found, reached⟩ := forces scene _ taken.within taken.keeps
+  obtain ⟨bound, found, reached⟩ := forces scene _ taken.within taken.keeps fun ceiling given _ member _ own =>
+    Nat.le_trans (taken.within _ member _ own) (valid.span_le_ceiling ceiling given)
   rw [Option.mem_def.mp found] at claimed ⊢
   refine ⟨(Option.any_eq_false ..).mpr fun ceiling given => ?_, bound, rfl, of_decide_eq_true claimed, reached⟩
   have := valid.span_le_ceiling ceiling given

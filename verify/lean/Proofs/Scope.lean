@@ -15,10 +15,15 @@ theorem Walk.follows {source target : Name} {path : Path} (walk : Walk source pa
 theorem Layout.routesOf_takes {demand : Demand} {path : Path} (divided : inst.divides demand)
     (takes : plan.Takes inst demand path) : ∃ route ∈ layout.routesOf demand, Follows path route.steps := by
   obtain ⟨together, serving, carrier, listed, joins⟩ := takes
-  refine ⟨_, ?_, joins.2.1.follows⟩
-  rw [Layout.routesOf, mem_distinct, if_pos divided, Layout.carrierPaths, layout.placementsOf_eq]
-  exact List.mem_filterMap.mpr ⟨some path, List.mem_flatMap.mpr ⟨together, Demand.mem_servingSets.mpr serving,
-    List.mem_map.mpr ⟨carrier, listed, Demand.joins_iff.mp joins⟩⟩, rfl⟩
+  rw [Layout.routesOf, if_pos divided]
+  generalize distinct (demand.writtenRoutes _) = written
+  by_cases found : ∃ route ∈ written, Follows path route.steps
+  · exact found.imp fun _ => And.imp_left (List.mem_append_left _)
+  refine ⟨_, List.mem_append_right _ (List.mem_map_of_mem (List.mem_filter.mpr ⟨?_, decide_eq_true found⟩)),
+    joins.2.1.follows⟩
+  rw [Layout.carrierPaths, layout.placementsOf_eq]
+  exact List.mem_flatMap.mpr ⟨together, Demand.mem_servingSets.mpr serving,
+    List.mem_filterMap.mpr ⟨carrier, listed, Demand.joins_iff.mp joins⟩⟩
 
 theorem Scope.Admits.serves (covers : scope.Admits inst plan other) (wellFormed : inst.WellFormed)
     (valid : other.Valid inst allowBlocked)

@@ -38,6 +38,7 @@ inductive Evidence where
   | clique (demands : List Name)
   | demandWeights (weights : List (Name × Int)) (cap : Int)
   | refutation (proof : Refutation)
+  | enumeration (demands : List Name) (span : Option Int) (time : Time)
 
 /-- The claim that no valid plan within the scope has a span below `bound`. -/
 structure Certificate where

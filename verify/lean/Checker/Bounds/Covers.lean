@@ -20,9 +20,9 @@ structure Knapsack where
   needs : Option (List Nat)
 
 def Fares.knapsack (fares : Fares) (inst : Instance) (size : Size) : Knapsack :=
-  let choices := fares.choices inst size
-  let lanes := Cache.of choices.lanes choices.rates
-  ⟨choices.whole, choices.rates, lanes.get, needsLeft choices.rates choices.whole⟩
+  let menu := fares.menu inst size
+  let lanes := Cache.of menu.lanes menu.rates
+  ⟨menu.whole, menu.rates, lanes.get, needsLeft menu.rates menu.whole⟩
 
 def Network.movesFrom (net : Network inst) (fares : Fares) (key : Bool × Name) : List Move :=
   (net.leaving key.2).map (fares.move key.1)

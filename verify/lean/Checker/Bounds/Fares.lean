@@ -39,7 +39,7 @@ def Fares.lane (fares : Fares) (width : Nat) (cost : Rat) (reachKm maxNoise : Op
   noise := maxNoise.map (ticks fares.perNoise)
 
 /-- A demand's whole rate, and each of its modes with its rate. -/
-structure Choices where
+structure Menu where
   whole : Nat
   modes : List (Nat × Lane)
 
@@ -49,7 +49,7 @@ def rateTicks (per : Nat) (rate : Rat) : Nat := (rate * per).ceil.toNat
 def Instance.inModes (inst : Instance) (size : Size) : Bool := !inst.transceivers.isEmpty && size matches .gbps _
 
 /-- A demand without transceivers' modes has one carrier, so it needs a rate of 1, which each of its modes has. -/
-def Fares.choices (fares : Fares) (inst : Instance) (size : Size) : Choices :=
+def Fares.menu (fares : Fares) (inst : Instance) (size : Size) : Menu :=
   if inst.inModes size then
     let per := denominatorOf (size.rate :: inst.transceivers.map (·.gbps))
     ⟨rateTicks per size.rate, inst.transceivers.map fun mode =>
@@ -73,8 +73,8 @@ def bestLanes (lanes : List Lane) : List Lane :=
     if best.any (·.asGood lane) then best else lane :: best.filter (!lane.asGood ·)
 
 /-- A rate above the whole need is worth no more than the whole need. -/
-def Choices.rates (choices : Choices) : List Nat := distinct (choices.modes.map fun mode => min mode.1 choices.whole)
+def Menu.rates (menu : Menu) : List Nat := distinct (menu.modes.map fun mode => min mode.1 menu.whole)
 
 /-- The lanes of a carrier that has this rate or more. -/
-def Choices.lanes (choices : Choices) (rate : Nat) : List Lane :=
-  bestLanes ((choices.modes.filter (rate ≤ ·.1)).map (·.2))
+def Menu.lanes (menu : Menu) (rate : Nat) : List Lane :=
+  bestLanes ((menu.modes.filter (rate ≤ ·.1)).map (·.2))

@@ -5,8 +5,9 @@ import Checker.Bounds.Routes
 
 variable {inst : Instance}
 
-/-- Weight 1 on the first arc with the most load that cannot avoid it. Any choice would be sound. -/
+/-- Weight 1 on the first arc with the most undivided load that cannot avoid it. Any choice would be sound. -/
 def Network.busiestArc (net : Network inst) (demands : List Demand) : Replay (List (Step × Rat)) := do
+  let demands := inst.undivided demands
   let unavoidable (itinerary : Itinerary) : List Nat :=
     let sure := if itinerary.routes.isSome then net.footprints itinerary
       else [net.bridges itinerary.trip itinerary.target]

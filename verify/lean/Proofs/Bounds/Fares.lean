@@ -3,7 +3,7 @@ import Proofs.Bounds.Cover
 import Proofs.Bounds.Rationals
 import Checker.Bounds.Fares
 
-/-! Each lightpath of a cover has a lane among its demand's choices, and the carriers' rates meet the whole need. -/
+/-! Each lightpath of a cover has a lane among its demand's menu, and the carriers' rates meet the whole need. -/
 
 variable {inst : Instance} {fares : Fares} {demand : Demand} {segment : Segment} {toll : Hop → Nat}
 
@@ -80,20 +80,20 @@ theorem le_rateTicks (per : Nat) (rate : Rat) : rate * per ≤ rateTicks per rat
 theorem rateTicks_le {per most : Nat} {rate : Rat} (below : rate * per ≤ most) : rateTicks per rate ≤ most :=
   Int.toNat_le.mpr (Rat.ceil_le_iff.mpr (by rwa [Rat.intCast_natCast]))
 
-/-- The carrier has one of the rates of the choices, and each of its segments a mode of that rate or more. -/
+/-- The carrier has one of the rates of the menu, and each of its segments a mode of that rate or more. -/
 def Fares.Rates (fares : Fares) (inst : Instance) (demand : Demand) (segments : List Segment) (rate : Nat) : Prop :=
-  (∃ mode ∈ (fares.choices inst demand.size).modes, mode.1 = rate) ∧
-    ∀ segment ∈ segments, ∃ mode ∈ (fares.choices inst demand.size).modes, rate ≤ mode.1 ∧
+  (∃ mode ∈ (fares.menu inst demand.size).modes, mode.1 = rate) ∧
+    ∀ segment ∈ segments, ∃ mode ∈ (fares.menu inst demand.size).modes, rate ≤ mode.1 ∧
       fares.Suits inst demand segment mode.2
 
 theorem Fares.one_rate (wellFormed : inst.WellFormed) (plain : ¬inst.hasModesFor demand)
     (suits : inst.Suits demand segment) (known : ∀ hop ∈ segment.path, hop ∈ inst.hops) :
-    (fares.choices inst demand.size).whole = 1 ∧
-      ∃ mode ∈ (fares.choices inst demand.size).modes, mode.1 = 1 ∧ fares.Suits inst demand segment mode.2 := by
+    (fares.menu inst demand.size).whole = 1 ∧
+      ∃ mode ∈ (fares.menu inst demand.size).modes, mode.1 = 1 ∧ fares.Suits inst demand segment mode.2 := by
   have lane {reachKm} (reaches) := fares.suits_lane (demand := demand) (reachKm := reachKm) (maxNoise := none)
     wellFormed known reaches nofun
   simp only [Instance.widthOf, suits.noMode plain, Instance.widthOn] at lane
-  rw [Fares.choices, if_neg (by exact plain)]
+  rw [Fares.menu, if_neg (by exact plain)]
   split
   · next adaptive =>
     obtain ⟨format, usable, same⟩ := List.mem_map.mp (least_mem (otherwise := demand.size.slotsWith none)
@@ -107,7 +107,7 @@ theorem Fares.one_rate (wellFormed : inst.WellFormed) (plain : ¬inst.hasModesFo
 
 theorem Fares.rates (fares : Fares) (wellFormed : inst.WellFormed) (moves : demand.source ≠ demand.target)
     {carriers : List (List Segment)} (cover : inst.Cover demand carriers) : ∃ rate : List Segment → Nat,
-      (fares.choices inst demand.size).whole ≤ sumOver carriers rate ∧
+      (fares.menu inst demand.size).whole ≤ sumOver carriers rate ∧
         ∀ segments ∈ carriers, fares.Rates inst demand segments (rate segments) := by
   have known {segments segment} (listed : segments ∈ carriers) (member : segment ∈ segments) (hop) (onPath : hop ∈ segment.path) :=
     (cover.each _ listed).known hop (List.mem_flatMap.mpr ⟨_, member, onPath⟩)
@@ -121,7 +121,7 @@ theorem Fares.rates (fares : Fares) (wellFormed : inst.WellFormed) (moves : dema
     exact ⟨fun _ => 1, by simp [whole], List.forall_mem_singleton.mpr ⟨⟨mode, listed, one⟩, fun _ member =>
       (each member).2.imp fun _ ⟨listed, one, suits⟩ => ⟨listed, Nat.le_of_eq one.symm, suits⟩⟩⟩
   unfold Fares.Rates
-  rw [Fares.choices, if_pos (by exact inModes)]
+  rw [Fares.menu, if_pos (by exact inModes)]
   generalize denominatorOf _ = per
   refine ⟨fun segments => rateTicks per (rateOf (segments.map (·.mode))), rateTicks_le ?_, fun segments listed => ?_⟩
   · refine Rat.le_trans (Rat.mul_le_mul_of_nonneg_right (cover.rate inModes) Rat.natCast_nonneg) ?_

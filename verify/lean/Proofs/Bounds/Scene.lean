@@ -172,15 +172,17 @@ end Scene
 def Instance.Forces (inst : Instance) (demands : List Demand) (proved : Proved) : Prop :=
   ∃ time, ∀ (scene : Scene inst demands time) (span : Nat), scene.Within span → ∃ bound ∈ proved, bound ≤ span
 
-/-- The same, of the scenes in which no lightpath crosses from one band into the next. -/
+/-- The same, of the scenes that keep within the capacity, and in which no lightpath crosses from one band into
+the next. -/
 def Instance.ForcesInBands (inst : Instance) (demands : List Demand) (proved : Proved) : Prop :=
   ∃ time, ∀ (scene : Scene inst demands time) (span : Nat),
-    scene.Within span → scene.Keeps (inst.bands.map (·.stop)) → ∃ bound ∈ proved, bound ≤ span
+    scene.Within span → scene.Keeps (inst.bands.map (·.stop)) → (∀ ceiling ∈ inst.ceiling, scene.Within ceiling) →
+      ∃ bound ∈ proved, bound ≤ span
 
 variable {proved : Proved}
 
 theorem Instance.Forces.inBands (forces : inst.Forces demands proved) : inst.ForcesInBands demands proved :=
-  forces.imp fun _ forces scene span within _ => forces scene span within
+  forces.imp fun _ forces scene span within _ _ => forces scene span within
 
 theorem Scene.undivided (scene : Scene inst demands time) : ∃ shot : Snapshot inst (inst.undivided demands) time,
     (∀ span, scene.Within span → shot.Within span) ∧ ∀ edges, scene.Keeps edges → shot.Keeps edges :=
@@ -191,5 +193,5 @@ theorem Instance.Shows.forces (shows : inst.Shows (inst.undivided demands) prove
 
 theorem Instance.ShowsInBands.forces (shows : inst.ShowsInBands (inst.undivided demands) proved) :
     inst.ForcesInBands demands proved :=
-  shows.imp fun _ shows scene span within keeps =>
+  shows.imp fun _ shows scene span within keeps _ =>
     scene.undivided.elim fun shot alike => shows shot span (alike.1 _ within) (alike.2 _ keeps)
