@@ -10,6 +10,7 @@ import slotproof
 from slotproof.formats.common import assembly
 from slotproof.formats.common.source import Source
 from slotproof.formats.native import reader
+from slotproof.jobs.files import as_claims
 from slotproof.judge.case import modelled
 from slotproof_verify.bounds import refutation, weighing
 from slotproof_verify.rules import serving, spectrum
@@ -19,6 +20,8 @@ from tests.verified.compare import compared, on_seed
 
 pytestmark = pytest.mark.usefixtures("program")
 FIXTURES, EXAMPLES = ROOT / "tests" / "fixtures", ROOT / "examples"
+CERTIFIED = dict.fromkeys(["enumeration.certificate.json", "prices.certificate.json"], "contested.")
+"""For a stored certificate, how the names of its instance and its plan begin."""
 BOTH_FLAGS = {"allow_blocked": True, "keep_routes": True}
 
 
@@ -51,17 +54,20 @@ def test_a_fault_in_the_python_checker_is_noticed(monkeypatch, owner, name, faul
 
 @pytest.mark.parametrize(
     "stored",
-    [*sorted(FIXTURES.glob("v*/plan.json")), *sorted(FIXTURES.glob("v*/*.certificate.json"))],
+    [*sorted(FIXTURES.glob("v*/*plan.json")), *sorted(FIXTURES.glob("v*/*.certificate.json"))],
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_every_stored_plan_and_certificate_is_accepted_by_both(stored):
-    instance = modelled(slotproof.read_instance(stored.parent / "instance.json"))
-    plan = evolve(slotproof.read_plan(stored.parent / "plan.json"), unmodelled=())
-    if stored.name != "plan.json":
-        plan = evolve(plan, certificate=slotproof.read_certificate(stored))
+    is_plan = stored.name.endswith("plan.json")
+    prefix = stored.name.removesuffix("plan.json") if is_plan else CERTIFIED.get(stored.name, "")
+    instance = modelled(slotproof.read_instance(stored.parent / f"{prefix}instance.json"))
+    plan = evolve(slotproof.read_plan(stored.parent / f"{prefix}plan.json"), unmodelled=())
+    if not is_plan:
+        plan = plan.with_claims(as_claims(stored))
     found, labels = compared(instance, plan, BOTH_FLAGS)
     assert found == []
-    assert {"plans valid", f"{plan.certificate.kind} accepted"} <= {*labels}
+    assert {"plans valid", *(f"{claim.kind} accepted" for claim in plan.claims)} <= {*labels}
+    assert not [label for label in labels if label.endswith("not accepted")]
 
 
 def test_a_stored_certificate_is_read_from_its_own_file(run, saved):
