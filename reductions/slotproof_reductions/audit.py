@@ -4,7 +4,7 @@ import time
 
 from attrs import field, frozen
 
-from slotproof_reductions.evidence.exhibits import Counterexample, WorstCase
+from slotproof_reductions.evidence.exhibits import Counterexample, Mismatch, WorstCase
 from slotproof_reductions.evidence.inquiry import (
     Claim,
     Conclusion,
@@ -36,6 +36,7 @@ class Finding:
         seconds: The time that it took.
         counterexample: The numbers on which a refuted gadget fails.
         worst_case: The worst widths for a list order.
+        mismatch: The smallest input on which a refuted reduction in Python fails.
     """
 
     id: str
@@ -51,6 +52,7 @@ class Finding:
     seconds: float
     counterexample: Counterexample | None = None
     worst_case: WorstCase | None = None
+    mismatch: Mismatch | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -99,6 +101,16 @@ def settle(claim: Claim, budget: Budget) -> Finding:
         found = Conclusion("unknown", reason=str(error))
     except StepFailedError as error:
         found = Conclusion("failed", reason=str(error))
+    except MemoryError:
+        raise
+    except Exception as error:
+        # The claims run the solver's and the checker's own code, so a crash there is a finding.
+        found = Conclusion("failed", reason=f"a step raised {type(error).__name__}: {error}")
+    return finding_of(claim, inquiry, found, time.monotonic() - began)
+
+
+def finding_of(claim: Claim, inquiry: Inquiry, found: Conclusion, seconds: float) -> Finding:
+    """The report of an inquiry that has ended."""
     return Finding(
         id=claim.id,
         verdict=found.verdict,
@@ -112,5 +124,6 @@ def settle(claim: Claim, budget: Budget) -> Finding:
         reason=found.reason,
         counterexample=found.counterexample,
         worst_case=found.worst_case,
-        seconds=time.monotonic() - began,
+        mismatch=found.mismatch,
+        seconds=seconds,
     )

@@ -17,11 +17,11 @@ from slotproof.cli import options
 from slotproof.cli.console import Exit, say, say_json
 
 if TYPE_CHECKING:
-    from slotproof.jobs.prove import Counterexample, Finding, WorstCase
+    from slotproof.jobs.prove import Counterexample, Finding, Mismatch, WorstCase
 
 ROW = "{:<22}{:<9}{:<52}{:>8}"
 PAGE_WIDTH = 100
-SAVED = ("instance.json", "plan.json", "plan.svg")
+SAVED = ("instance.json", "plan.json", "plan.svg", "certificate.json")
 
 
 def run(
@@ -30,6 +30,10 @@ def run(
     ] = None,
     gadget: Annotated[
         Path | None, Option("--gadget", metavar="FILE", help="Audit your own reduction from PARTITION.")
+    ] = None,
+    reduction: Annotated[
+        Path | None,
+        Option("--reduction", metavar="FILE.py", help="Check a reduction from any problem, in Python."),
     ] = None,
     order: Annotated[
         str | None,
@@ -55,20 +59,25 @@ def run(
 
     The audit runs on Z3, and has claims on the checker too. Its exit code is 0 when every verdict is the
     expected one, refutations included; 1 when a step failed; and 3 when a claim is left unknown. For
-    --gadget and --order it is 0 if proved, 1 if refuted, and 3 if only checked or unknown.
+    your own it is 0 if proved, 1 if refuted, and 3 if only checked or unknown. A --reduction is never proved.
     """
     require_solvers("prove")
     from slotproof.jobs import prove
 
-    _require_one_job(bool(claims), gadget, order, ring, ratio, save)
-    if gadget is None and order is None:
+    own = sum(job is not None for job in (gadget, reduction, order))
+    _require_one_job(bool(claims), own, order, ring, ratio, save)
+    if reduction is not None and smtlib is not None:
+        raise InputError("--reduction puts no query to Z3", "Leave out --smtlib, or use --save.")
+    if not own:
         findings, notes = _audit(claims or None, smtlib, time_limit, as_json)
     else:
         if save is not None:
             for name in SAVED:
-                require_apart(prove.writable_folder(save) / name, gadget)
+                require_apart(prove.writable_folder(save) / name, gadget, reduction)
         if gadget is not None:
             finding = prove.prove_gadget(gadget, smtlib=smtlib, time_limit=time_limit)
+        elif reduction is not None:
+            finding = prove.check_reduction(reduction, time_limit=time_limit)
         else:
             finding = prove.prove_order(
                 ring or 0, order or "", ratio=ratio, smtlib=smtlib, time_limit=time_limit
@@ -86,20 +95,22 @@ def run(
 
 def _require_one_job(
     claims: bool,
-    gadget: Path | None,
+    own: int,
     order: str | None,
     ring: int | None,
     ratio: str | None,
     save: Path | None,
 ) -> None:
-    if claims + (gadget is not None) + (order is not None) > 1:
-        raise InputError("claims, --gadget and --order are separate jobs", "Give one of them at a time.")
+    if claims + own > 1:
+        cause = "claims, --reduction, --gadget and --order are separate jobs"
+        raise InputError(cause, "Give one of them at a time.")
     if (order is None) != (ring is None) or (order is None and ratio is not None):
         cause = "--order needs --ring, and --ring and --ratio need --order"
         raise InputError(cause, 'For example: --ring 4 --order "12 34 1 2 3 4 23 41".')
-    if save is not None and gadget is None and order is None:
+    if save is not None and not own:
         raise InputError(
-            "--save is for --gadget and --order", "Leave it out, or use --smtlib for the queries."
+            "--save is for --gadget and --order, and for --reduction",
+            "Leave it out, or use --smtlib for the queries.",
         )
 
 
@@ -123,16 +134,22 @@ def _audit(
 
 
 def _save(finding: "Finding", folder: Path) -> list[str]:
-    from slotproof.jobs.files import write_instance, write_plan
+    from slotproof.jobs.files import write_certificate, write_instance, write_plan
     from slotproof.jobs.render import render_svg
 
-    if (case := finding.counterexample or finding.worst_case) is None:
+    if (case := finding.counterexample or finding.worst_case or finding.mismatch) is None:
         return [f"wrote nothing to {folder}, since there is no case to save"]
-    instance, plan, figure = (folder / name for name in SAVED)
+    instance, plan, figure, certificate = (folder / name for name in SAVED)
     write_instance(case.instance, instance)
-    write_plan(case.plan, plan)
-    write_atomically(figure, render_svg(case.instance, case.plan))
-    return [f"wrote {instance}, {plan} and {figure}"]
+    written = [instance]
+    if case.plan is not None:
+        write_plan(case.plan, plan)
+        write_atomically(figure, render_svg(case.instance, case.plan))
+        written += [plan, figure]
+    if finding.mismatch is not None and finding.mismatch.certificate is not None:
+        write_certificate(finding.mismatch.certificate, certificate)
+        written.append(certificate)
+    return [f"wrote {', '.join(map(str, written[:-1]))} and {written[-1]}"]
 
 
 def _row(finding: "Finding") -> Iterator[str]:
@@ -171,15 +188,18 @@ def _as_json(finding: "Finding") -> dict[str, Any]:
         "seconds": round(finding.seconds, 3),
         "counterexample": _case_json(finding.counterexample),
         "worst_case": _case_json(finding.worst_case),
+        "mismatch": _case_json(finding.mismatch),
     }
 
 
-def _case_json(case: "Counterexample | WorstCase | None") -> dict[str, Any] | None:
+def _case_json(case: "Counterexample | Mismatch | WorstCase | None") -> dict[str, Any] | None:
     """A ratio is text, such as "5/2", so that it stays exact."""
-    from slotproof.formats.native.writer import instance_json, plan_json
+    from slotproof.formats.native.writer import certificate_json, instance_json, plan_json
 
     if case is None:
         return None
     values = asdict(case, recurse=False)
     exact = {key: str(value) for key, value in values.items() if isinstance(value, Fraction)}
-    return {**values, **exact, "instance": instance_json(case.instance), "plan": plan_json(case.plan)}
+    writers: dict[str, Any] = {"instance": instance_json, "plan": plan_json, "certificate": certificate_json}
+    documents = {key: write(values[key]) for key, write in writers.items() if values.get(key) is not None}
+    return {**values, **exact, **documents}

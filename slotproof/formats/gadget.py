@@ -23,6 +23,15 @@ FORMAT = "slotproof-gadget/1"
 MOST_LINKS, MOST_DEMANDS, MOST_ROUTES = 200, 100, 32
 # Whoever quotes "3/2" will quote "1" too.
 DECIMAL = re.compile(r"[0-9]{1,50}(\.[0-9]{1,50})?")
+_NUMBER = r"[0-9]{1,50}(?:\.[0-9]{1,50})?"
+_DIVISOR = r"[1-9][0-9]{0,50}"
+_SHARE = rf"(?:(?P<times>{_NUMBER}|[0-9]{{1,50}}/{_DIVISOR}) *\*? *)?B(?: */ *(?P<over>{_DIVISOR}))?"
+FORMULAS = (
+    re.compile(rf"{_SHARE}(?: *(?P<sign>[+-]) *(?P<slots>[0-9]{{1,50}}))?"),
+    re.compile(rf"(?P<slots>[0-9]{{1,50}}) *(?P<sign>\+) *{_SHARE}"),
+)
+"""A share of B and a whole number of slots, in either order: "3B/2 - 1" or "1 + B/2"."""
+SIZE_REMEDY = 'Give it in units of B, such as 1, 1.5 or "3/2", or with whole slots, as in "B/2+1" or "0B+1".'
 ITEM_ID = re.compile(r"a[0-9]+")
 
 GadgetSource = PathLike | Mapping[str, Any]
@@ -47,13 +56,26 @@ def _route(value: Any) -> Route:
     return route
 
 
-def _share(value: Any) -> Fraction:
+def _size(value: Any) -> tuple[Fraction, int]:
+    """A width or the span, as a share of B and a constant. A bare number is a share."""
+    if isinstance(value, str) and "B" in value:
+        return _formula(value)
     try:
         share = Fraction(value) if isinstance(value, str) and DECIMAL.fullmatch(value) else number(value)
     except ModelError as fault:
-        raise ModelError(fault.cause, 'Give it in units of B, such as 1, 1.5 or "3/2".') from None
+        raise ModelError(fault.cause, SIZE_REMEDY) from None
     require(share > 0, f"{share} is not positive", "Give a number above 0, in units of B.")
-    return share
+    return share, 0
+
+
+def _formula(text: str) -> tuple[Fraction, int]:
+    parts = next(filter(None, (form.fullmatch(text.strip()) for form in FORMULAS)), None)
+    if parts is None:
+        raise ModelError(f"{text[:40]!r} is not a share of B plus a whole number", SIZE_REMEDY)
+    share = Fraction(parts["times"] or 1) / int(parts["over"] or 1)
+    slots = int(parts["sign"] + parts["slots"]) if parts["slots"] else 0
+    require(share > 0 or slots > 0, f"{text[:40]!r} is not positive for any B", SIZE_REMEDY)
+    return share, slots
 
 
 def _place(
@@ -74,16 +96,19 @@ def _place(
     return place
 
 
-def _task(id: str, width: Fraction, **where: Any) -> GadgetTask:
+def _task(id: str, width: tuple[Fraction, int], **where: Any) -> GadgetTask:
     if ITEM_ID.fullmatch(id):
         raise ModelError(f"{id!r} is the id of an item", "Choose another: the items are a1, a2, ...", "id")
-    return GadgetTask(id, width, _place(**where))
+    share, slots = width
+    return GadgetTask(id, share, _place(**where), slots)
 
 
-def _gadget(name: str, links: list[Link], demands: list[GadgetTask], items: Place, span: Fraction) -> Gadget:
+def _gadget(
+    name: str, links: list[Link], demands: list[GadgetTask], items: Place, span: tuple[Fraction, int]
+) -> Gadget:
     for key, count, most in (("links", len(links), MOST_LINKS), ("demands", len(demands), MOST_DEMANDS)):
         require(count <= most, f"there are {count:,}", f"A gadget may have {most} at most.", key)
-    gadget = Gadget(name, tuple(links), tuple(demands), items, span)
+    gadget = Gadget(name, tuple(links), tuple(demands), items, *span)
     last = f"demands[{len(demands)}]"
     try:
         _require_routes(gadget.instance([1]))
@@ -107,9 +132,9 @@ _file = Record(
     {
         "name": name,
         "links": list_of(_link),
-        "demands": list_of(Record(_task, {"id": name, "width": _share}, _WHERE)),
+        "demands": list_of(Record(_task, {"id": name, "width": _size}, _WHERE)),
         "items": Record(_place, {}, _WHERE),
-        "span": _share,
+        "span": _size,
     },
     ignored=("format", "$schema", "comment", "meta"),
 )

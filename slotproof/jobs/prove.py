@@ -1,11 +1,13 @@
-"""`prove`: the machine-checked audit of the paper, of a user's gadget, and of a user's list order."""
+"""`prove`: the machine-checked audit of the paper, and of a user's gadget, reduction or list order."""
 
+import os
 import re
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from slotproof.base.errors import InputError
 from slotproof.base.files import PathLike, made_folder, require_writable, write_atomically
@@ -15,13 +17,25 @@ from slotproof.jobs.arguments import require_amount
 from slotproof.jobs.list_order import read_order
 from slotproof_reductions.audit import Audit, Finding, settle
 from slotproof_reductions.claims import CLAIMS
-from slotproof_reductions.evidence.exhibits import Counterexample, WorstCase
+from slotproof_reductions.evidence.exhibits import Counterexample, Mismatch, WorstCase
 from slotproof_reductions.evidence.inquiry import Claim, Query
 from slotproof_reductions.gadgets.reduction import gadget_claim
 from slotproof_reductions.ratios.worst_ratio import order_claim
 from slotproof_solvers.job import Budget
+from slotproof_verify.model import Instance
 
-__all__ = ["Audit", "Counterexample", "Finding", "Query", "WorstCase", "prove", "prove_gadget", "prove_order"]
+__all__ = [
+    "Audit",
+    "Counterexample",
+    "Finding",
+    "Mismatch",
+    "Query",
+    "WorstCase",
+    "check_reduction",
+    "prove",
+    "prove_gadget",
+    "prove_order",
+]
 
 DEFAULT_SECONDS = 600.0
 
@@ -67,6 +81,40 @@ def prove_gadget(
         InputError: The gadget cannot be read, or the folder cannot be written.
     """
     return _audit([gadget_claim(read_gadget(gadget))], smtlib, time_limit).claims[0]
+
+
+def check_reduction(
+    file: PathLike | None = None,
+    *,
+    inputs: Callable[[], Iterable[Any]] | Iterable[Any] | None = None,
+    decide: Callable[[Any], bool] | None = None,
+    build: Callable[[Any], tuple[Instance | Mapping[str, Any], int]] | None = None,
+    time_limit: float | None = None,
+) -> Finding:
+    """Check a reduction from any problem on its small inputs. Its code runs in a process of its own.
+
+    Args:
+        file: A Python file that defines the next three. Give either it or them.
+        inputs: A function that lists the inputs, best the smallest first and perhaps without end; or a list.
+        decide: Says whether the answer to an input is yes.
+        build: Gives an input's instance, and the span that it should reach exactly if the answer is yes.
+        time_limit: Seconds for all the work, 600 by default. The finding says what it or Ctrl-C cut short.
+
+    Returns:
+        The finding. Its verdict is "checked", "refuted" with the smallest `mismatch`, or "unknown" if no
+        input was settled. It is never "proved", so the finding is never true: read its `verdict`.
+
+    Raises:
+        InputError: An argument is wrong, or the reduction's code fails or returns nonsense.
+    """
+    from slotproof.jobs.reduction.calling import forms_of
+    from slotproof.jobs.reduction.comparing import compared
+
+    require_amount("time_limit", time_limit, positive=True)
+    budget = Budget(time.monotonic() + float(time_limit or DEFAULT_SECONDS))
+    forms = forms_of(file, (inputs, decide, build))
+    with stop_on_interrupt(budget.stop):
+        return compared(forms, "" if file is None else os.fspath(file), budget)
 
 
 def prove_order(

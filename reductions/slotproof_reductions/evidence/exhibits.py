@@ -1,10 +1,11 @@
-"""What the audit of a user's gadget or order hands back beside its verdict."""
+"""What the audit of a user's gadget, reduction or order hands back beside its verdict."""
 
 from collections.abc import Mapping
 from fractions import Fraction
 
 from attrs import field, frozen
 
+from slotproof_verify.certificates import Certificate
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 
@@ -29,6 +30,35 @@ class Counterexample:
     span: int
     instance: Instance = field(repr=False)
     plan: Plan = field(repr=False)
+
+
+@frozen(kw_only=True)
+class Mismatch:
+    """An input on which a reduction that is given as Python functions fails.
+
+    Attributes:
+        input: The input, as `repr` shows it.
+        position: Its place in the list, from 1.
+        answer: What the reduction's `decide` says of it.
+        target: The span that should be reachable exactly if that is true.
+        span: The span of `plan`, or None.
+        lower_bound: The bound of `certificate`, or None.
+        instance: What the reduction's `build` makes of it.
+        plan: The best plan found, which the checker has accepted. If the answer is false, it is within the
+            target.
+        certificate: The best bound found, which the checker has accepted. If the answer is true, it rules
+            out every plan within the target.
+    """
+
+    input: str
+    position: int
+    answer: bool
+    target: int
+    span: int | None
+    lower_bound: int | None
+    instance: Instance = field(repr=False)
+    plan: Plan | None = field(repr=False)
+    certificate: Certificate | None = field(repr=False)
 
 
 @frozen(kw_only=True)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from attrs import define, evolve, field, frozen
 
-from slotproof_reductions.evidence.exhibits import Counterexample, WorstCase
+from slotproof_reductions.evidence.exhibits import Counterexample, Mismatch, WorstCase
 from slotproof_reductions.smt.smtlib import Model, Script, decide, first_model
 from slotproof_solvers.job import Budget
 
@@ -141,6 +141,7 @@ class Conclusion:
     reason: str | None = None
     counterexample: Counterexample | None = None
     worst_case: WorstCase | None = None
+    mismatch: Mismatch | None = None
 
 
 @frozen(kw_only=True)

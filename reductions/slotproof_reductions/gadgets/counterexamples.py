@@ -1,4 +1,8 @@
-"""The smallest list of numbers on which a reduction fails: fewest numbers, least sum, then least first."""
+"""The smallest list of numbers on which a reduction fails: fewest numbers, least sum, then least first.
+
+Where a gadget has constants, only lists that the builder does not multiply are searched. Any other list gives
+the instance of one of those.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -7,23 +11,35 @@ from itertools import combinations, pairwise
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.exhibits import Counterexample
 from slotproof_reductions.evidence.inquiry import Inquiry, StepFailedError
-from slotproof_reductions.gadgets import gaps
+from slotproof_reductions.gadgets import gaps, scaling
 from slotproof_reductions.gadgets.definition import Gadget
-from slotproof_reductions.gadgets.witnesses import HALVES, even_split
+from slotproof_reductions.gadgets.witnesses import even_split
 from slotproof_reductions.smt import packing
 from slotproof_reductions.smt.smtlib import Model, Script, all_of, total, whole_multiples
 
 MOST_NUMBERS = 5
 
 
-def without_room(inquiry: Inquiry, gadget: Gadget) -> Counterexample:
-    """For a gadget with no room for two halves. No single number fits either, so 1, 1 is the smallest."""
-    instance = gadget.instance(HALVES)
-    target = gadget.target(HALVES)
-    plan, span = replay.best_plan(inquiry, "numbers 1, 1", instance)
-    inquiry.require(span > target, "the numbers 1, 1 have no plan within the target")
+def without_room(inquiry: Inquiry, gadget: Gadget, halves: tuple[int, int]) -> Counterexample:
+    """For a gadget that has no room for these two halves, which are the least such.
+
+    If it scales, it has none for any, so no single number fits either and they are the smallest list. With
+    constants, one number or two unequal ones may fit at another B.
+    """
+    for count in () if gadget.scales else (1, 2):
+        script, exception = uneven_fit(gadget, count)
+        model = inquiry.ask(f"a list of {count} that fits without a partition", script.plus(exception))
+        if model is not None:
+            numbers = _shrunk(inquiry, gadget, _numbers_in(model, gadget, count))
+            if count == 1 or sum(numbers) < sum(halves):
+                return _replayed(inquiry, gadget, numbers)
+    instance = gadget.instance(halves)
+    target = gadget.target(halves)
+    named = f"numbers {halves[0]}, {halves[1]}"
+    plan, span = replay.best_plan(inquiry, named, instance)
+    inquiry.require(span > target, f"the {named} have no plan within the target")
     return Counterexample(
-        numbers=HALVES, splits_evenly=True, target=target, span=span, instance=instance, plan=plan
+        numbers=halves, splits_evenly=True, target=target, span=span, instance=instance, plan=plan
     )
 
 
@@ -38,10 +54,10 @@ def _uneven(widths: Sequence[str]) -> str:
 
 
 def uneven_fit(gadget: Gadget, count: int) -> tuple[Script, str]:
-    """Items of any real widths in the gadget; and that they add up to B, yet do not split evenly."""
+    """Items of any widths in the gadget; and that they add up to B, yet do not split evenly."""
     script, _, items = gaps.with_probes(gadget, count)
     widths = [item.width for item in items]
-    return script, all_of([f"(= {total(widths)} 2)", _uneven(widths)])
+    return script, all_of([f"(= {total(widths)} {scaling.term(gadget, 1)})", _uneven(widths)])
 
 
 def smallest(inquiry: Inquiry, gadget: Gadget) -> Counterexample | None:
@@ -50,15 +66,27 @@ def smallest(inquiry: Inquiry, gadget: Gadget) -> Counterexample | None:
         name = f"a list of {count} that fits without a partition"
         model = inquiry.attempt(name, *uneven_fit(gadget, count))
         if model is not None:
-            widths = [model[gaps.probe_width(index)] for index in range(count)]
-            return _replayed(inquiry, gadget, _shrunk(inquiry, gadget, whole_multiples(widths)))
+            return _replayed(inquiry, gadget, _shrunk(inquiry, gadget, _numbers_in(model, gadget, count)))
     return None
 
 
-def _shrunk(inquiry: Inquiry, gadget: Gadget, numbers: list[int]) -> tuple[int, ...]:
-    """Bisect on the sum, then on each number in turn. Slots are cut finer, so that any sum will do."""
+def _numbers_in(model: Model, gadget: Gadget, count: int) -> list[int]:
+    """The whole numbers that a model of `uneven_fit` stands for."""
+    widths = [model[gaps.probe_width(index)] for index in range(count)]
+    return whole_multiples(widths) if gadget.scales else [int(width) for width in widths]
+
+
+def _whole_fit(gadget: Gadget, count: int) -> tuple[Script, list[str], str]:
+    """As `uneven_fit`, for whole numbers: the script, their names, and the name of their sum."""
+    if not gadget.scales:
+        script, exception = uneven_fit(gadget, count)
+        names = [gaps.probe_width(index) for index in range(count)]
+        script.add(exception)
+        return script, names, script.define(total(names))
+
+    # Slots are cut finer, so that any sum will do.
     script = Script("Int")
-    names = [script.declare(f"number{index}") for index in range(len(numbers))]
+    names = [script.declare(f"number{index}") for index in range(count)]
     script.add(f"(<= 1 {names[0]})", _uneven(names))
     whole = script.define(total(names))
 
@@ -68,8 +96,12 @@ def _shrunk(inquiry: Inquiry, gadget: Gadget, numbers: list[int]) -> tuple[int, 
     *blocks, item = packing.blocks_of(gadget.instance([1]))
     tasks = [b._replace(width=times(task.width)) for b, task in zip(blocks, gadget.tasks, strict=True)]
     items = [item._replace(name=name, width=f"(* {gadget.unit} {name})") for name in names]
-    packing.pack(script, [*tasks, *items], times(gadget.span))
+    return packing.pack(script, [*tasks, *items], times(gadget.span)), names, whole
 
+
+def _shrunk(inquiry: Inquiry, gadget: Gadget, numbers: list[int]) -> tuple[int, ...]:
+    """Bisect on the sum, then on each number in turn."""
+    script, names, whole = _whole_fit(gadget, len(numbers))
     best: Model = dict(zip(names, map(Fraction, numbers), strict=True))
     best[whole] = Fraction(sum(numbers))
     for name in (whole, *names[:-1]):

@@ -40,11 +40,13 @@ class GadgetTask:
         name: The demand's id.
         width: Its width, in units of B, the sum of the numbers.
         place: Where it runs.
+        slots: A constant that is added to its width. It may be negative.
     """
 
     name: str
     width: Fraction
     place: Place
+    slots: int = 0
 
 
 @frozen
@@ -57,6 +59,7 @@ class Gadget:
         tasks: The fixed demands.
         items: Where the demand for each number runs.
         span: The target span, in units of B, the sum of the numbers.
+        span_slots: A constant that is added to it. It may be negative.
     """
 
     name: str
@@ -64,25 +67,39 @@ class Gadget:
     tasks: tuple[GadgetTask, ...]
     items: Place
     span: Fraction
+    span_slots: int = 0
+
+    @property
+    def scales(self) -> bool:
+        """Whether it has no constant, so that a plan for one B gives a plan for any."""
+        return not self.span_slots and not any(task.slots for task in self.tasks)
 
     @property
     def unit(self) -> int:
         """The least B that makes B/2, every width and the span whole."""
         return lcm(2, self.span.denominator, *(task.width.denominator for task in self.tasks))
 
+    @property
+    def least_sum(self) -> int:
+        """The least multiple of the unit at which every width and the span are above 0."""
+        sizes = [(self.span, self.span_slots), *((task.width, task.slots) for task in self.tasks)]
+        units = (-slots // (share * self.unit) + 1 for share, slots in sizes if slots < 0)
+        return self.unit * max(units, default=1)
+
     def scale(self, numbers: Sequence[int]) -> int:
-        """The least factor on the numbers that makes their sum a multiple of the unit."""
-        return self.unit // gcd(self.unit, sum(numbers))
+        """The least factor on the numbers that makes their sum a multiple of the unit, and not too small."""
+        step = self.unit // gcd(self.unit, sum(numbers))
+        return step * -(-self.least_sum // (step * sum(numbers)))
 
     def target(self, numbers: Sequence[int]) -> int:
         """The span that can be reached exactly if the numbers split into two equal sums."""
-        return int(self.span * self.scale(numbers) * sum(numbers))
+        return int(self.span * self.scale(numbers) * sum(numbers)) + self.span_slots
 
     def instance(self, numbers: Sequence[int]) -> Instance:
         """The gadget's tasks, then the items a1, a2, ... in the order of the numbers."""
         scale = self.scale(numbers)
         whole = scale * sum(numbers)
-        demands = [task.place.demand(task.name, int(task.width * whole)) for task in self.tasks]
+        demands = [task.place.demand(task.name, int(task.width * whole) + task.slots) for task in self.tasks]
         demands += [self.items.demand(f"a{i}", scale * value) for i, value in enumerate(numbers, 1)]
         name = f"PARTITION gadget {self.name}, with a target span of {self.target(numbers)}"
         return Instance(self.links, demands, name=name)

@@ -1,8 +1,8 @@
 """The gap argument, which proves a PARTITION gadget for all lists of numbers.
 
-Take B/2 as the unit, and let starts be real numbers, so that one query covers every B. A gap is a stretch
-of an item's route that no task of the gadget holds. If no schedule of the gadget leaves a gap longer than
-1, or three gaps, then items that sum to 2 fill two gaps of 1 exactly, which is a partition.
+A gap is a stretch of an item's route that no task of the gadget holds. If no schedule of the gadget leaves a
+gap longer than B/2, or three gaps, then items that sum to B fill two gaps of B/2 exactly, which is a
+partition. Each query covers every B, as `scaling` explains.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,11 +11,12 @@ from itertools import combinations
 
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry
+from slotproof_reductions.gadgets import room, scaling
 from slotproof_reductions.gadgets.definition import Gadget
 from slotproof_reductions.gadgets.witnesses import HALVES
 from slotproof_reductions.smt import packing
 from slotproof_reductions.smt.packing import Block
-from slotproof_reductions.smt.smtlib import Script, all_of, any_of, number
+from slotproof_reductions.smt.smtlib import Script, all_of, any_of
 
 
 def probe_width(index: int) -> str:
@@ -29,18 +30,17 @@ def with_probes(gadget: Gadget, count: int) -> tuple[Script, list[Block], list[B
     Returns:
         The script, the blocks of the tasks, and those of the probes.
     """
-    *blocks, item = packing.blocks_of(gadget.instance([1]))
-    tasks = [b._replace(width=number(2 * task.width)) for b, task in zip(blocks, gadget.tasks, strict=True)]
-    script = Script("Real")
+    script = scaling.any_sum(gadget)
+    tasks, item = scaling.blocks(gadget)
     probes = [item._replace(name=f"item{i}", width=script.declare(probe_width(i))) for i in range(count)]
     script.add(*(f"(> {probe.width} 0)" for probe in probes))
-    return packing.pack(script, [*tasks, *probes], number(2 * gadget.span)), tasks, probes
+    return packing.pack(script, [*tasks, *probes], scaling.span(gadget)), tasks, probes
 
 
 def long_gap(gadget: Gadget) -> tuple[Script, str]:
     """A schedule with one probe, and the formula that the probe is wider than B/2."""
     script, _, (probe,) = with_probes(gadget, 1)
-    return script, f"(> {probe.width} 1)"
+    return script, f"(> {probe.width} {scaling.term(gadget, scaling.HALF)})"
 
 
 def separate_gaps(gadget: Gadget, count: int) -> tuple[Script, str]:
@@ -65,12 +65,19 @@ ESCAPES: dict[str, Callable[[Gadget], tuple[Script, str]]] = {
 }
 
 
-def obstacle(inquiry: Inquiry, gadget: Gadget, label: str) -> str | None:
-    """Why the argument fails; None once it has proved the reduction."""
+def halves_without_room(inquiry: Inquiry, gadget: Gadget, label: str) -> tuple[int, int] | None:
+    """The least two equal numbers that do not fit, or None if all do. Then so does any even split."""
+    if not gadget.scales:
+        return room.halves_without_room(inquiry, gadget, label)
     script, _, probes = with_probes(gadget, 2)
     halves = script.plus(*(f"(= {probe.width} 1)" for probe in probes))
-    if inquiry.ask(f"{label}: room for two halves", halves) is None:
-        return "no schedule has room for two halves"
+    return HALVES if inquiry.ask(f"{label}: room for two halves", halves) is None else None
+
+
+def obstacle(inquiry: Inquiry, gadget: Gadget, label: str) -> str | None:
+    """Why the argument fails; None once it has proved the reduction."""
+    if (halves := halves_without_room(inquiry, gadget, label)) is not None:
+        return "no schedule has room for two halves" + ("" if gadget.scales else f" of {halves[0]}")
     for name, escape in ESCAPES.items():
         if inquiry.attempt(f"{label}: {name}", *escape(gadget)) is not None:
             return f"a schedule leaves {name}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import combinations_with_replacement
 
 from attrs import evolve
@@ -14,8 +14,8 @@ from slotproof_reductions.evidence.pictures import picture
 from slotproof_reductions.gadgets import counterexamples, gaps
 from slotproof_reductions.gadgets.definition import Gadget
 from slotproof_reductions.gadgets.witnesses import (
-    HALVES,
     even_split,
+    halves_for,
     partition_from_plan,
     plan_from_partition,
 )
@@ -33,15 +33,19 @@ Cases = dict[tuple[int, ...], Plan | None]
 
 def gadget_claim(gadget: Gadget) -> Claim:
     """The claim that a gadget is a reduction from PARTITION."""
+    span = f"{gadget.span} B"
+    if gadget.span_slots:
+        span += f" {'-' if gadget.span_slots < 0 else '+'} {abs(gadget.span_slots)}"
     return Claim(
         id="gadget",
-        statement=f"Gadget {gadget.name} fits within a span of {gadget.span} B exactly if the numbers, whose "
+        statement=f"Gadget {gadget.name} fits within a span of {span} exactly if the numbers, whose "
         "sum is B, split into two equal sums.",
         expected="proved",
         scope="all lists of numbers",
-        argument="Z3 is compared with subset sum on small lists. The reduction is then proved if one "
-        "schedule of the gadget has room for two halves, and none leaves a gap longer than B/2 or three "
-        "gaps. Otherwise Z3 searches short lists, of numbers of any size, for the smallest that breaks it.",
+        argument="Z3 is compared with subset sum on small lists. The reduction is then proved if, at every "
+        "B, one schedule of the gadget has room for two halves, and none leaves a gap longer than B/2 or "
+        "three gaps. Otherwise Z3 searches short lists, of numbers of any size, for the smallest that breaks "
+        "it.",
         trusted="Z3; and that items of total B, in at most two gaps of at most B/2, are a partition. A plan "
         "that is shown has passed the checker.",
         settle=partial(audit_gadget, gadget=gadget),
@@ -60,8 +64,8 @@ def audit_gadget(inquiry: Inquiry, gadget: Gadget) -> Conclusion:
         _reject_with_slack(inquiry, gadget)
         return Conclusion("proved")
     inquiry.show(f"The gap argument does not apply: {obstacle}.")
-    if cases[HALVES] is None:
-        return _refuted(inquiry, gadget, counterexamples.without_room(inquiry, gadget))
+    if (halves := gaps.halves_without_room(inquiry, gadget, "the gadget")) is not None:
+        return _refuted(inquiry, gadget, counterexamples.without_room(inquiry, gadget, halves))
     found = counterexamples.smallest(inquiry, gadget)
     if found is not None:
         return _refuted(inquiry, gadget, found)
@@ -101,12 +105,20 @@ def _show_cases(inquiry: Inquiry, cases: Cases, wrong: int) -> None:
 
 
 def _confirm_witness_maps(inquiry: Inquiry, gadget: Gadget, cases: Cases) -> None:
+    @cache
+    def plan_for(halves: tuple[int, int]) -> Plan | None:
+        name = f"numbers {_listed(halves)}"
+        return cases.get(halves) or replay.plan_within(
+            inquiry, name, gadget.instance(halves), gadget.target(halves)
+        )
+
     for numbers, plan in cases.items():
         if plan is None:
             continue
         sums = [sum(numbers[i] for i in gap) for gap in partition_from_plan(gadget, numbers, plan)]
         inquiry.require(sums == [sum(numbers) // 2] * 2, f"Z3's plan for {numbers} gives a partition")
-        made = plan_from_partition(gadget, numbers, even_split(numbers) or (), cases[HALVES])
+        for_halves = plan_for(halves_for(gadget, numbers))
+        made = plan_from_partition(gadget, numbers, even_split(numbers) or (), for_halves)
         instance = gadget.instance(numbers)
         span = replay.checked_span(inquiry, instance, made)
         inquiry.require(span <= gadget.target(numbers), f"the partition of {numbers} gives a short plan")
@@ -139,6 +151,8 @@ def _refuted(inquiry: Inquiry, gadget: Gadget, found: Counterexample) -> Conclus
         caption = f"The offending plan, of span {found.span}:"
     scale = gadget.scale(found.numbers)
     if scale > 1:
-        inquiry.show(f"The items a1, a2, ... are the numbers times {scale}, which makes every width whole.")
+        inquiry.show(
+            f"The items a1, a2, ... are the numbers times {scale}, to make each width whole and positive."
+        )
     inquiry.show(caption, *picture(found.instance, found.plan))
     return Conclusion("refuted", numbers, reason=reason, counterexample=found)

@@ -27,10 +27,18 @@ def even_split(numbers: Sequence[int]) -> tuple[int, ...] | None:
     return None if odd else reached.get(half)
 
 
+def halves_for(gadget: Gadget, numbers: Sequence[int]) -> tuple[int, int]:
+    """Two equal numbers whose plan gives one for these. With constants, they must have the same B."""
+    if gadget.scales:
+        return HALVES
+    half = gadget.scale(numbers) * sum(numbers) // 2
+    return half, half
+
+
 @lru_cache
-def _lowest_plan(gadget: Gadget) -> Plan:
-    """The plan for the numbers 1, 1 with the first routes and the lowest starts."""
-    instance = gadget.instance(HALVES)
+def _lowest_plan(gadget: Gadget, halves: tuple[int, int]) -> Plan:
+    """The plan for two equal numbers with the first routes and the lowest starts."""
+    instance = gadget.instance(halves)
     blocks = packing.blocks_of(instance)
     routes = []
     for block in blocks:
@@ -38,7 +46,7 @@ def _lowest_plan(gadget: Gadget) -> Plan:
             routes.append(
                 total(f"(ite {block.takes(route)} {route} 0)" for route in range(1, len(block.paths)))
             )
-    script = packing.within(instance, gadget.target(HALVES))
+    script = packing.within(instance, gadget.target(halves))
     model = first_model(script, [*routes, *(block.start for block in blocks)], Budget())
     if model is None:
         raise UndecidedError(f"Z3 found no schedule of gadget {gadget.name} with room for two halves")
@@ -48,20 +56,21 @@ def _lowest_plan(gadget: Gadget) -> Plan:
 def plan_from_partition(
     gadget: Gadget, numbers: Sequence[int], half: Collection[int], for_halves: Plan | None = None
 ) -> Plan:
-    """A plan within the target span, made by scaling a plan for the numbers 1, 1 and filling its two gaps.
+    """A plan within the target span, made by scaling a plan for two halves and filling its two gaps.
 
     Args:
         gadget: The gadget.
         numbers: The numbers.
         half: The positions of numbers that make half the sum. They go in the first gap.
-        for_halves: The plan for the numbers 1, 1. By default Z3 finds one.
+        for_halves: The plan for the numbers that `halves_for` gives. By default Z3 finds one.
 
     Raises:
-        UndecidedError: Z3 found no plan for the numbers 1, 1.
+        UndecidedError: Z3 found no plan for two halves.
     """
-    factor = gadget.target(numbers) // gadget.target(HALVES)
+    halves = halves_for(gadget, numbers)
+    factor = gadget.target(numbers) // gadget.target(halves)
     chosen = set(half)
-    template = (for_halves or _lowest_plan(gadget)).lightpaths
+    template = (for_halves or _lowest_plan(gadget, halves)).lightpaths
     gaps = template[-2:]
     tops = [factor * (gap.start or 0) for gap in template[-2:]]
     demands = gadget.instance(numbers).demands

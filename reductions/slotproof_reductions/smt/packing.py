@@ -44,6 +44,10 @@ class Block(NamedTuple):
         """The formula that it takes the route with this number."""
         return f"route_{self.name}_{route}" if len(self.paths) > 1 else "true"
 
+    def route_in(self, model: Model) -> int:
+        """The number of the route that it takes in a model."""
+        return max(range(len(self.paths)), key=lambda route: model.get(self.takes(route), 0))
+
     def meets(self, arcs: frozenset[int]) -> str:
         """The formula that it holds one of these arcs."""
         return any_of(self.takes(route) for route, held in enumerate(self.arcs) if held & arcs)
@@ -134,7 +138,7 @@ def plan_of(instance: Instance, model: Model) -> Plan:
     network = Network(instance)
     lightpaths = []
     for demand, block in zip(instance.demands, blocks_of(instance), strict=True):
-        route = max(range(len(block.paths)), key=lambda route: model.get(block.takes(route), 0))
+        route = block.route_in(model)
         lightpaths.append(lightpath_on(network, demand, block.paths[route], int(model.get(block.start, 0))))
     return Plan(lightpaths)
 

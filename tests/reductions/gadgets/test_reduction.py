@@ -180,7 +180,7 @@ def with_demand(**keys):
         ({**GOOD, "format": None}, "format: it is missing"),
         ({**GOOD, "format": "slotproof-gadget/2"}, "'slotproof-gadget/2' is not slotproof-gadget/1"),
         ({**GOOD, "span": None}, "'span' is missing"),
-        ({**GOOD, "span": "3B"}, "span: '3B' is not a number. Give it in units of B"),
+        ({**GOOD, "span": "3b"}, "span: '3b' is not a number. Give it in units of B"),
         ({**GOOD, "guard": 1}, "the key 'guard' is not known"),
         ({**GOOD, "links": [[1, 2, 3]]}, "links[0]: a link has 2 ends"),
         ({**GOOD, "links": [*GOOD["links"], [2, 1]]}, "links[4]: another link already joins"),

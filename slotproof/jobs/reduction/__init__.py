@@ -1,0 +1,1 @@
+"""`prove --reduction`: a reduction from any problem, given as Python functions, against certified optima."""
