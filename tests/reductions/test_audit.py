@@ -19,7 +19,8 @@ VERDICTS = {
     "checker-guard checker-range bound-link-weights bound-clique bound-demand-weights bound-refutation "
     "checker-grid checker-time checker-cores checker-route-limits checker-protection bound-every-key "
     "bound-junctions bound-units bound-most-carried halving three-layers",
-    "checked": "boxing lemma-II.1 directions theorem-III.1-larger ring-3+eps two-phase-3+eps",
+    "checked": "boxing lemma-II.1 directions theorem-III.1-larger ring-3+eps two-phase-3+eps "
+    "least-load ring-methods",
     "refuted": "lemma-II.2-parallel lemma-IV.1-repeated theorem-IV.1-gaps",
     "cited": "unidirectional-3",
 }

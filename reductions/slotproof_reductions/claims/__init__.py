@@ -1,6 +1,6 @@
 """The claims about the paper and about the checker, in the order of the audit. To add one, list it here."""
 
-from slotproof_reductions.claims import general, hardness, large_rings, routing, small_rings
+from slotproof_reductions.claims import general, hardness, large_rings, methods, routing, small_rings
 from slotproof_reductions.claims.checker import bounds, refutation, routes, rules, wider_bounds, wider_rules
 from slotproof_reductions.claims.packers import boxing, halving, three_layers
 
@@ -29,9 +29,11 @@ CLAIMS = {
         routing.direct_repeated,
         hardness.gadget_c,
         hardness.gaps_of_c,
+        methods.routing_phase,
         routing.two_phase,
         routing.two_phase_ring6,
         routing.two_phase_cut,
+        methods.refusals,
         general.one_way,
         rules.overlap,
         rules.guard,

@@ -2,14 +2,13 @@
 
 from fractions import Fraction
 
+from slotproof_reductions.claims.packers.cut_runs import SIZES_IN_WORDS, require_run_out_of_time, require_runs
 from slotproof_reductions.claims.packers.cutting import prove_cut
 from slotproof_reductions.claims.shared import BY_COVER, prove_all, show_run
-from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.evidence.ring_instances import random_ring
 from slotproof_reductions.ratios.layout_ratio import JUST_UNDER
 from slotproof_reductions.smt.smtlib import Script, number
-from slotproof_solvers.rings import cut
 from slotproof_solvers.rings.layouts import SHORTEST
 
 
@@ -67,23 +66,20 @@ def prove_composition(inquiry: Inquiry) -> None:
     "checked",
     statement="On 8 nodes or more, cutting the dominant link, packing the chain and stacking the rest has "
     "ratio 3+ε.",
-    scope="the sum is proved; runs at N=8 to 16",
+    scope=f"the sum is proved; runs at {SIZES_IN_WORDS}",
     argument="The stack is the load of one link, and the chain is part of the instance, so neither's "
     "optimum exceeds the ring's. Z3 confirms that a chain packed within 2+ε then gives 3+ε. The part "
     "of the cited packer that reaches 2+ε cannot run at any real size. So the solver first secures 3 up to 8 "
     "nodes and 4 beyond, and states 3.1 only of a packing that it has measured, which is proved of its test. "
-    "On random rings the checker confirms each span against the load.",
+    "The cut is proved for a symbolic N. In the runs, the checker confirms each plan.",
     trusted="That a chain can be packed within 2+ε in polynomial time (Buchsbaum et al., reference 29 of "
     "the paper).",
 )
 def cut_and_stack(inquiry: Inquiry) -> None:
     prove_composition(inquiry)
-    prove_cut(inquiry, 9)
-    worst = Fraction(0)
-    for size in range(8, 17):
-        instance = random_ring(size, 60, 0)
-        span = replay.run_method(inquiry, "ring-cut", instance)[1]
-        worst = max(worst, Fraction(span, replay.certified_load(inquiry, instance)))
-    inquiry.require(worst <= cut.RATIO, "every span is within the ratio of the certified load")
+    prove_cut(inquiry)
+    worst = require_runs(inquiry, "ring-cut")
+    require_runs(inquiry, "paper", (8, 9))
+    require_run_out_of_time(inquiry, "ring-cut")
     inquiry.show(f"The worst span over load in these runs is {float(worst):.2f}.")
     show_run(inquiry, "ring-cut", random_ring(8, 10, 0))

@@ -8,24 +8,25 @@ from itertools import permutations
 from attrs import evolve
 
 from slotproof_reductions.claims.large_rings import above, composition, prove_composition
-from slotproof_reductions.claims.packers.cutting import prove_cut, prove_whole_ring, require_half_the_size
+from slotproof_reductions.claims.packers.cut_runs import SIZES, require_runs
+from slotproof_reductions.claims.packers.cutting import prove_cut, prove_half_the_size, prove_whole_ring
 from slotproof_reductions.claims.shared import BY_COVER, prove_all
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.evidence.pictures import picture
-from slotproof_reductions.evidence.ring_instances import clockwise, random_ring, ring_links
+from slotproof_reductions.evidence.ring_instances import clockwise, ring_links
+from slotproof_reductions.ratios import entry_runs
 from slotproof_reductions.ratios.symbolic import Explorer, Symbol, term
 from slotproof_reductions.smt import packing
 from slotproof_reductions.smt.smtlib import Script
-from slotproof_solvers.rings import cut
 from slotproof_solvers.rings.entries import direct_routes
 from slotproof_solvers.rings.layouts import ANY_ROUTE, SHORTEST, list_schedule
 from slotproof_solvers.rings.ring import recognise
 from slotproof_solvers.view.routes import to_workload
 from slotproof_verify.model import Demand, Instance
-from slotproof_verify.scope import narrowed
 
 ALL_PAIRS = list(permutations("123", 2))
+CUT_SIZES = [size for size in SIZES if size >= 7]
 
 
 def _triangle(pairs: Sequence[Sequence[str]]) -> Instance:
@@ -67,6 +68,10 @@ def direct(inquiry: Inquiry) -> None:
     script, shorter = _beats_direct(_triangle([*ALL_PAIRS, ALL_PAIRS[0]]))
     inquiry.control("a shorter plan, with a second demand on one pair", script.plus(shorter))
     instance = evolve(instance, demands=[evolve(d, width=1 + i % 3) for i, d in enumerate(instance.demands)])
+    for method, guard in (("rsa3", 0), ("rsa3", 1), ("paper", 0)):
+        job, _, span = replay.run_job(inquiry, method, evolve(instance, guard=guard))
+        inquiry.require(span == 3, f"the span of method {method} is the widest demand")
+        inquiry.require(entry_runs.stated_ratio(inquiry, job) == 1, f"method {method} calls it the least")
     inquiry.show(
         "An example from method rsa3:", *picture(instance, replay.run_method(inquiry, "rsa3", instance)[0])
     )
@@ -104,21 +109,23 @@ def direct_repeated(inquiry: Inquiry) -> None:
     "proved",
     statement="Least-load routing and then assignment has ratio 1.5 on 3 and 4 nodes, 2 on 5, and N/2 in "
     "general.",
-    scope="every N, all widths; from N=7 by the packers' claims",
+    scope="N=3 to 6, and the cut for every N; all widths",
     argument="An optimal plan's routes have at least the least load, so that load is at most the optimum. "
     "It remains to schedule routes of any length within the ratio of their load. On 3 and 4 nodes the best "
     "rotation of one order does so within 1.5, by the solver's function on symbolic widths. On 5 and 6 "
-    "nodes, two links cover every chain of one order. From 7 nodes the cut adds one load to the packer's "
-    "ratio, which gives 3 up to 8 nodes and 4 beyond, and so at most N/2. The paper cites other algorithms "
-    "for the same ratios.",
-    trusted="Z3; the claims halving and three-layers; and that the routing phase finds the least load, or "
-    "bounds what it loses, which is tested and not proved.",
+    "nodes, two links cover every chain of one order. From 7 nodes the solver cuts the ring. Its cut and its "
+    "choice of packer run on a symbolic N: the cut adds one load to the packer's ratio, which gives 3 up to "
+    "8 nodes and 4 beyond, and so at most N/2. The whole method runs at N=3 to 17, 33 and 65. The paper "
+    "cites other algorithms for the same ratios.",
+    trusted="Z3; the claims halving and three-layers, each within its scope; and the claim least-load, which "
+    "is checked and not proved.",
 )
 def two_phase(inquiry: Inquiry) -> None:
     prove_all(inquiry, "two-phase", *(ANY_ROUTE[size] for size in (4, 3, 5, 6)))
-    for size in (7, 8, 9):
-        prove_cut(inquiry, size)
-    require_half_the_size(inquiry)
+    prove_cut(inquiry)
+    prove_half_the_size(inquiry)
+    require_runs(inquiry, "two-phase", CUT_SIZES)
+    require_runs(inquiry, "two-phase", CUT_SIZES, free=True)
 
 
 @claim(
@@ -147,9 +154,8 @@ LOOSE_CHAIN = [("1", 2), ("12", 2), ("23", 1), ("234", 1), ("34", 1), ("45", 2),
     "the chain's own optimum, which may exceed its load, and may exceed the ring's optimum on other routes. "
     "Z3 shows that 3+ε follows from a packing within 2+ε of the load, and does not follow from the premises "
     "as cited. On 7 and 8 nodes halving closes that gap: the solver's cut and packer run on symbolic "
-    "widths, and Z3 finds none that exceed 3 loads. From 9 nodes the gap stays and the proved ratio is 4; we "
-    "know of no counterexample. There the solver states 3.1 only when its packing is within 2.1 of the load, "
-    "as it is in each of these runs.",
+    "widths, and Z3 finds none that exceed 3 loads. From 9 nodes the proved ratio is 4. There the solver "
+    "states 3.1 only when its packing is within 2.1 of the load, as it is in each of these runs.",
     trusted="Z3, and that the routing phase finds the least load. From 9 nodes, 3+ε is not established for "
     "all instances.",
 )
@@ -165,11 +171,5 @@ def two_phase_cut(inquiry: Inquiry) -> None:
     as_cited = composition(f"(* (/ {least} {load}) (+ 2 epsilon))").plus("(= load 1)", above(3))
     inquiry.find("above 3+epsilon, with the chain within 2+epsilon of its own optimum", as_cited)
     inquiry.show(f"A chain of load {load} whose least span is {least}:", *picture(chain, plan))
-    worst = Fraction(0)
-    for size in range(7, 13):
-        instance = random_ring(size, 12, 0, free=True)
-        plan, span = replay.run_method(inquiry, "two-phase", instance)
-        routed = narrowed(instance, plan, keep_routes=True, carried_only=False)
-        worst = max(worst, Fraction(span, replay.certified_load(inquiry, routed)))
-    inquiry.require(worst <= cut.RATIO, "every span is within the ratio of its routes' load")
+    worst = require_runs(inquiry, "paper", range(7, 13), free=True)
     inquiry.show(f"The worst span over least load in these runs is {float(worst):.2f}.")

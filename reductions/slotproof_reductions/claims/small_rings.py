@@ -1,11 +1,11 @@
 """Spectrum assignment on shortest routes, on rings of up to seven nodes (Section III of the paper)."""
 
-from slotproof_reductions.claims.shared import BY_COVER, BY_LOAD, prove_all
+from slotproof_reductions.claims.shared import BY_COVER, BY_LOAD, prove_all, prove_method
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.evidence.pictures import picture
 from slotproof_reductions.evidence.ring_instances import clockwise
-from slotproof_reductions.ratios.layout_ratio import layout_lines, prove_ratio
+from slotproof_reductions.ratios.layout_ratio import layout_lines
 from slotproof_solvers.rings.layouts import SHORTEST
 from slotproof_verify.model import Instance
 
@@ -59,7 +59,7 @@ def _show_tight(inquiry: Inquiry, method: str, instance: Instance) -> None:
     trusted=BY_LOAD,
 )
 def ring5(inquiry: Inquiry) -> None:
-    prove_ratio(inquiry, SHORTEST["ring5"][5])
+    prove_method(inquiry, "ring5", SHORTEST["ring5"][5])
     _show_tight(inquiry, "ring5", clockwise(5, [("12", 1), ("51", 1), ("3", 2)]))
 
 
@@ -77,7 +77,7 @@ def ring5(inquiry: Inquiry) -> None:
 def ring5_improved(inquiry: Inquiry) -> None:
     algorithm = SHORTEST["ring5-1.4"][5]
     pairs = [links for links in algorithm.classes if len(links) == 2]
-    prove_ratio(inquiry, algorithm, [(pairs, 2)])
+    prove_method(inquiry, "ring5-1.4", algorithm, [(pairs, 2)])
     _show_tight(inquiry, "ring5-1.4", clockwise(5, [(links, 1) for links in (*algorithm.classes, *pairs)]))
 
 
@@ -93,6 +93,5 @@ def ring5_improved(inquiry: Inquiry) -> None:
     trusted=BY_COVER,
 )
 def two_parts(inquiry: Inquiry) -> None:
-    prove_all(
-        inquiry, "two-part", *(SHORTEST[m][size] for m in ("two-part", "ring-order") for size in (6, 7))
-    )
+    for method in ("two-part", "ring-order"):
+        prove_all(inquiry, method, *(SHORTEST[method][size] for size in (6, 7)))

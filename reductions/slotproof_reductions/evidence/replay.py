@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from slotproof_reductions.evidence.inquiry import Inquiry
+from slotproof_reductions.evidence.inquiry import Inquiry, StepFailedError
 from slotproof_reductions.smt import packing
-from slotproof_solvers.job import Job
+from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.methods import METHODS
 from slotproof_solvers.view.routes import to_workload
 from slotproof_solvers.view.scheduling import to_plan
@@ -29,16 +29,36 @@ def certified_load(inquiry: Inquiry, instance: Instance) -> int:
     return proved or 0
 
 
-def run_method(inquiry: Inquiry, method: str, instance: Instance) -> tuple[Plan, int]:
-    """A method's plan and its span, once checked. The method must have met its guarantee."""
-    job = Job(
-        to_workload(instance), partial(checker.check_certificate, instance), inquiry.budget, method=method
-    )
-    METHODS[method].load()(job)
+def started_job(inquiry: Inquiry, method: str, instance: Instance, budget: Budget | None = None) -> Job:
+    """The job that a method leaves, when it is entered as `solve` enters it. It has the inquiry's budget.
+
+    Raises:
+        NotCoveredError: The method refuses the instance.
+    """
+    replayed = partial(checker.check_certificate, instance)
+    job = Job(to_workload(instance), replayed, budget or inquiry.budget, method=method)
+    METHODS[method].run(job)
     inquiry.in_time()
-    inquiry.require(job.schedule and job.guarantee, f"method {method} meets its guarantee")
+    return job
+
+
+def run_job(
+    inquiry: Inquiry, method: str, instance: Instance, budget: Budget | None = None
+) -> tuple[Job, Plan, int]:
+    """A method's job, its plan and the span, once checked. The method must have met its guarantee."""
+    try:
+        job = started_job(inquiry, method, instance, budget)
+    except NotCoveredError as refusal:
+        raise StepFailedError(f"method {method} refuses what it should cover: {refusal.cause}") from None
+    where = f"on {len(instance.nodes)} nodes"
+    inquiry.require(job.schedule and job.guarantee, f"method {method} meets its guarantee {where}")
     plan = to_plan(job.workload, job.schedule or ())
-    return plan, checked_span(inquiry, instance, plan)
+    return job, plan, checked_span(inquiry, instance, plan)
+
+
+def run_method(inquiry: Inquiry, method: str, instance: Instance) -> tuple[Plan, int]:
+    """The plan and the span of `run_job`."""
+    return run_job(inquiry, method, instance)[1:]
 
 
 def plan_within(inquiry: Inquiry, name: str, instance: Instance, span: int) -> Plan | None:

@@ -5,12 +5,14 @@ Widths are scaled so that the optimum is 1. No link then carries more than 1.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from typing import Protocol
 
 from slotproof_reductions.evidence.inquiry import Inquiry
 from slotproof_reductions.ratios.symbolic import Explorer, Opaque, Symbol, term, waits
 from slotproof_reductions.smt.smtlib import Script, all_of, any_of, number, total
+from slotproof_solvers.rings import assign
 from slotproof_solvers.rings.layouts import Algorithm, Layout, Widths, list_schedule
 from slotproof_solvers.rings.orders import Links, Order, name_of
 
@@ -37,8 +39,12 @@ class Scheduler(Protocol):
     def layouts(self) -> Callable[[Widths], list[Layout]]: ...
 
 
-def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()) -> None:
-    """The proof and its control. `caps` are lower bounds to use beside the load, and are proved too."""
+def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()) -> dict[Links, Fraction]:
+    """The proof and its control. `caps` are lower bounds to use beside the load, and are proved too.
+
+    Returns:
+        The control's widths, on which the span is within 0.01 of the ratio.
+    """
     size = algorithm.size
     ratio = algorithm.ratio
     caps = list(caps)
@@ -58,6 +64,7 @@ def prove_ratio(inquiry: Inquiry, algorithm: Algorithm, caps: Iterable[Cap] = ()
     found = {links: model.get(name, Fraction(0)) for links, name in widths.items()}
     end = min(list_schedule(layout, found).end for layout in algorithm.layouts(found))
     inquiry.require(end > ratio - JUST_UNDER, "the solver gives that span on the control's widths")
+    return found
 
 
 def bounded_widths(algorithm: Scheduler, caps: Iterable[Cap] = ()) -> tuple[Script, dict[Links, str]]:
@@ -85,40 +92,53 @@ def _prove_cap(inquiry: Inquiry, size: int, cap: Cap) -> None:
     inquiry.control(f"{most} of the capped classes in one slot", script.plus(at_least(most)))
 
 
-_Run = tuple[str, list[tuple[list[str], str]]]
-"""A condition on the widths; then for each layout tried under it, the ends of the classes, and an overlap."""
+_Runs = dict[tuple[tuple[str, ...], str], list[str]]
+"""For each schedule, as its demands' ends and the formula for an overlap: the conditions that give it."""
 
 
 def _symbolic_runs(
     inquiry: Inquiry, algorithm: Algorithm, script: Script, widths: Mapping[Links, str]
-) -> list[_Run]:
-    """Run the algorithm on symbolic widths, down every outcome of its comparisons."""
+) -> _Runs:
+    """Run the solver's step for one direction on symbols, down every outcome of its comparisons.
+
+    That covers its choice among the layouts, and how it stacks a class: the first has two demands.
+    """
     explorer = Explorer(script)
-    symbols = {links: Symbol(name, explorer) for links, name in widths.items()}
-    timed: dict[Layout, tuple[list[str], str]] = {}
-    runs = []
-    for condition, layouts in explorer.outcomes(lambda: algorithm.layouts(symbols)):
-        for layout in (layout for layout in layouts if layout not in timed):
+    direction = {links: [j] for j, links in enumerate(widths)}
+    names = list(widths.values())
+    lower, upper = script.declare("lower_demand"), script.declare("upper_demand")
+    script.add(f"(>= {lower} 0)", f"(>= {upper} 0)", f"(= (+ {lower} {upper}) {names[0]})")
+    direction[algorithm.classes[0]].append(len(names))
+    durations = {j: Symbol(name, explorer) for j, name in enumerate([lower, *names[1:], upper])}
+    links_of = {j: links for links, tasks in direction.items() for j in tasks}
+
+    def whole_layouts(totals: Widths) -> list[Layout]:
+        layouts = algorithm.layouts(totals)
+        for layout in layouts:
             _require_whole(inquiry, algorithm, layout)
-            starts = list_schedule(layout, symbols, explorer.latest).starts
-            ends = {links: term(starts[links] + symbols[links]) for links in symbols}
-            overlap = any_of(
-                f"(and (> {ends[a]} {term(starts[b])}) (> {ends[b]} {term(starts[a])}))"
-                for a, b in combinations(symbols, 2)
-                if a & b
-            )
-            timed[layout] = list(ends.values()), overlap
-        runs.append((condition, [timed[layout] for layout in layouts]))
+        return layouts
+
+    step = partial(
+        assign.layout_starts, direction, durations, algorithm._replace(layouts=whole_layouts), explorer.latest
+    )
+    runs: _Runs = {}
+    for condition, starts in explorer.outcomes(step):
+        ends = {j: term(starts[j] + durations[j]) for j in durations}
+        overlap = any_of(
+            f"(and (> {ends[j]} {term(starts[k])}) (> {ends[k]} {term(starts[j])}))"
+            for j, k in combinations(durations, 2)
+            if links_of[j] & links_of[k]
+        )
+        runs.setdefault((tuple(ends.values()), overlap), []).append(condition)
     return runs
 
 
-def _exceeds(runs: list[_Run], ratio: Fraction) -> str:
-    """The formula that on some run a layout has an overlap, or every layout ends above the ratio."""
-    conditions: dict[str, list[str]] = {}
-    for condition, tried in runs:
-        all_late = all_of(any_of(f"(> {end} {number(ratio)})" for end in ends) for ends, _ in tried)
-        conditions.setdefault(any_of([all_late, *(overlap for _, overlap in tried)]), []).append(condition)
-    return any_of(all_of([any_of(when), wrong]) for wrong, when in conditions.items())
+def _exceeds(runs: _Runs, ratio: Fraction) -> str:
+    """The formula that on some run the schedule has an overlap, or ends above the ratio."""
+    return any_of(
+        all_of([any_of(conditions), any_of([overlap, *(f"(> {end} {number(ratio)})" for end in ends)])])
+        for (ends, overlap), conditions in runs.items()
+    )
 
 
 def _require_whole(inquiry: Inquiry, algorithm: Scheduler, layout: Layout) -> None:

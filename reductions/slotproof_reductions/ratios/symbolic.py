@@ -23,6 +23,7 @@ class Explorer:
     script: Script
     _choices: list[bool] = field(factory=list)
     _conditions: list[str] = field(factory=list)
+    _larger: dict[tuple[str, str], str] = field(factory=dict)
 
     def outcomes(self, function: Callable[[], T]) -> Iterator[tuple[str, T]]:
         """Each result, with the condition under which the function gives it."""
@@ -49,7 +50,10 @@ class Explorer:
         """`max`, as a term and not as a comparison to explore."""
         largest, *others = dict.fromkeys(map(term, times))
         for other in others:
-            largest = self.script.define(f"(ite (> {other} {largest}) {other} {largest})")
+            pair = largest, other
+            if pair not in self._larger:
+                self._larger[pair] = self.script.define(f"(ite (> {other} {largest}) {other} {largest})")
+            largest = self._larger[pair]
         return Symbol(largest, self)
 
 

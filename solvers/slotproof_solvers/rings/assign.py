@@ -5,32 +5,43 @@ from fractions import Fraction
 from math import ceil
 
 from slotproof_solvers.job import Budget, Job
+from slotproof_solvers.packers.chain import Highest, Width
 from slotproof_solvers.rings import cut
 from slotproof_solvers.rings.layouts import Algorithm, list_schedule
 from slotproof_solvers.rings.loads import Picks
-from slotproof_solvers.rings.ring import Ring, Routing
+from slotproof_solvers.rings.ring import Direction, Ring, Routing
 from slotproof_solvers.view.scheduling import Placement, makespan
 
 
 def by_layout(job: Job, ring: Ring, picks: Picks, algorithm: Algorithm) -> Fraction | None:
     """Offer the algorithm's schedule, and give its ratio."""
     routing = ring.routing(picks)
+    durations = {j: mode.duration for j, mode in routing.items()}
     starts = {}
     for direction in ring.directions(picks):
-        widths = {c: sum(routing[j].duration for j in direction.get(c, ())) for c in algorithm.classes}
-        proved = algorithm.layouts(widths)
-        # Others wait for a class even if it has no demand, so try each layout without the empty ones too.
-        thinned = [tuple(filter(None, (tuple(filter(direction.get, o)) for o in one))) for one in proved]
-        timings = (list_schedule(layout, widths) for layout in [*thinned, *proved])
-        best = min(timings, key=lambda timing: timing.end)
-        for links, tasks in direction.items():
-            top = best.starts[links]
-            for j in tasks:
-                starts[j], top = top, top + routing[j].duration
+        starts |= layout_starts(direction, durations, algorithm)
     length = _offer(job, routing, starts)
     if not algorithm.to_load:
         return algorithm.ratio
     return _confirmed(job, length, algorithm.ratio, ring.loading.peak(picks))
+
+
+def layout_starts(
+    direction: Direction, durations: Mapping[int, Width], algorithm: Algorithm, latest: Highest = max
+) -> dict[int, Width]:
+    """The start of each task of one direction, in the best layout. The audit runs it on symbols."""
+    widths = {c: sum(durations[j] for j in direction.get(c, ())) for c in algorithm.classes}
+    proved = algorithm.layouts(widths)
+    # Others wait for a class even if it has no demand, so try each layout without the empty ones too.
+    thinned = [tuple(filter(None, (tuple(filter(direction.get, o)) for o in one))) for one in proved]
+    timings = (list_schedule(layout, widths, latest) for layout in dict.fromkeys([*thinned, *proved]))
+    best = min(timings, key=lambda timing: timing.end)
+    starts = {}
+    for links, tasks in direction.items():
+        top = best.starts[links]
+        for j in tasks:
+            starts[j], top = top, top + durations[j]
+    return starts
 
 
 def by_packer(job: Job, ring: Ring, picks: Picks, packer: cut.Packer) -> Fraction | None:

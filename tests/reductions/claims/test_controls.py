@@ -9,10 +9,10 @@ from slotproof import prove
 from slotproof_reductions.audit import settle
 from slotproof_reductions.claims import CLAIMS
 from slotproof_reductions.gadgets.definition import GADGETS
-from slotproof_reductions.ratios import layout_ratio, symbolic
+from slotproof_reductions.ratios import symbolic
 from slotproof_reductions.smt.smtlib import Script
 from slotproof_solvers.job import Budget
-from slotproof_solvers.rings import layouts
+from slotproof_solvers.rings import assign, layouts
 from slotproof_solvers.rings.layouts import ANY_ROUTE, SHORTEST, Timing, always
 from slotproof_solvers.rings.orders import parse
 
@@ -65,7 +65,7 @@ def test_a_scheduler_that_overlaps_classes_fails(monkeypatch, claim, words):
         starts = dict.fromkeys(widths, latest([0]))
         return Timing(starts, latest([starts[links] + widths[links] for links in widths]))
 
-    monkeypatch.setattr(layout_ratio, "list_schedule", all_at_once)
+    monkeypatch.setattr(assign, "list_schedule", all_at_once)
     monkeypatch.setattr(symbolic, "list_schedule", all_at_once)
     assert words in failure(claim)
 

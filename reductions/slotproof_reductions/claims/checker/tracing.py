@@ -97,8 +97,14 @@ class SymbolicInt:
             return NotImplemented
         return SymbolicInt(f"(div {self} {other})", self.decided)
 
-    def __mod__(self, other: int) -> Any:
-        return self - self // other * other
+    def __mod__(self, other: "int | SymbolicInt") -> Any:
+        """By a symbol it is linear only within one turn of the remainder, so that is a branch."""
+        if isinstance(other, int):
+            return self - self // other * other
+        for remainder in (self, self + other, self - other):
+            if (remainder >= 0) & (remainder < other):
+                return remainder
+        return NotImplemented
 
     def __bool__(self) -> bool:
         return bool(self != 0)
@@ -207,13 +213,13 @@ class Tracer:
 
     def _explore(self, function: Callable[[], object], solver: Any) -> Any:
         self.inquiry.in_time()
-        self.inquiry.require(len(self._decided) < MOST_BRANCHINGS, "the checker's function ends on symbols")
+        self.inquiry.require(len(self._decided) < MOST_BRANCHINGS, "the function ends on symbols")
         try:
             return [function()]
         except _Undecided as branching:
             fork = _Fork(branching.args[0], [])
         except (TypeError, AttributeError) as error:
-            raise StepFailedError(f"the checker's function does not run on symbols ({error})") from error
+            raise StepFailedError(f"the function does not run on symbols ({error})") from error
         for holds in (True, False):
             self._decided[fork.comparison] = holds
             solver.push()

@@ -5,6 +5,7 @@ from random import Random
 from typing import Any
 
 from slotproof_reductions.claims.checker.tracing import Tracer, term
+from slotproof_reductions.claims.packers.cut_runs import SIZES_IN_WORDS, require_packer_runs
 from slotproof_reductions.claims.packers.shared import (
     above,
     every_route,
@@ -98,7 +99,7 @@ def _check_bound(inquiry: Inquiry) -> None:
     "finds no overlap and no span above the load of the boxes, and lowering raises no item. The waste in the "
     "boxes is the lemma of Buchsbaum et al.; it is checked here, as is the whole bound. That bound is no "
     "constant ratio, so the method states 2.1 only of a packing that it has measured, and otherwise falls "
-    "back on halving or three layers.",
+    f"back on halving or three layers. It runs on rings of {SIZES_IN_WORDS}.",
     trusted="Z3, and that these cases stand for all. No ratio that the method states rests on them.",
 )
 def in_boxes(inquiry: Inquiry) -> None:
@@ -106,4 +107,5 @@ def in_boxes(inquiry: Inquiry) -> None:
     prove_lowering(inquiry)
     _check_waste(inquiry)
     _check_bound(inquiry)
+    require_packer_runs(inquiry, "boxing")
     show_run(inquiry, "boxing", random_ring(8, 10, 0))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import combinations
 
+from slotproof_reductions.claims.packers.cut_runs import SIZES_IN_WORDS, require_packer_runs
 from slotproof_reductions.claims.packers.shared import above, every_route, overlap, within_load
 from slotproof_reductions.claims.shared import show_run
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
@@ -92,6 +93,8 @@ def _require_recursion(inquiry: Inquiry) -> None:
         right = [(first - middle - 1, end - middle - 1) for first, end in early if first > middle]
         inquiry.require(left == right == half, "both halves come first, each in the order of a shorter chain")
         inquiry.require(halving.ratio(2 * middle + 1) == halving.ratio(middle) + 1, "a step adds one load")
+        shorter = {halving.ratio(links) for links in range(middle + 1, 2 * middle + 2)}
+        inquiry.require(shorter == {levels - 1}, "a chain between two sizes has the ratio of the longer")
         half = whole
 
 
@@ -100,13 +103,15 @@ def _require_recursion(inquiry: Inquiry) -> None:
     "proved",
     statement="Beyond the paper: halving packs a chain of up to 2^k - 1 links within k - 1 times its load, "
     "for k of 2 or more.",
-    scope="up to 31 links, all widths; the induction step",
+    scope="up to 31 links, all widths; by induction to 255",
     argument="The solver's function runs on symbols for every route of a chain. On 3 and 7 links Z3 "
     "finds no widths that exceed the ratio. On 15 and 31 it finds no items that wait for one another and "
     "that three, or four, links fail to cover. "
     "The step is proved apart, for halves of any height: what crosses the middle link adds "
-    "at most one load. The solver's order is that recursion, which is checked up to 255 links.",
-    trusted="Z3; induction; that routes which k links cannot cover include k + 1 with no link in common; "
+    "at most one load. The solver's order is that recursion, which is checked up to 255 links. "
+    f"The method runs on rings of {SIZES_IN_WORDS}.",
+    trusted="Z3; induction; beyond 255 links, that the order goes on as that recursion; "
+    "that routes which k links cannot cover include k + 1 with no link in common; "
     "and that leaving an item out, or splitting it into several on the same links, "
     "raises no other.",
 )
@@ -117,4 +122,5 @@ def by_halves(inquiry: Inquiry) -> None:
         _prove_by_cover(inquiry, links)
     _prove_step(inquiry)
     _require_recursion(inquiry)
+    require_packer_runs(inquiry, "halving")
     show_run(inquiry, "halving", random_ring(8, 10, 0))

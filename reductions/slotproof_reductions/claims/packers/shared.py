@@ -45,6 +45,15 @@ def above(placed: Iterable[tuple[Item, Any]], limit: str, written: Term = term) 
     return any_of(f"(> {written(start + item.width)} {limit})" for item, start in placed)
 
 
+def is_packing(items: Sequence[Item], starts: Sequence[int]) -> bool:
+    """Whether these plain starts are 0 or more, and let no two items hold the same slot of a link."""
+    placed = [(item, start, start + item.width) for item, start in zip(items, starts, strict=True)]
+    return min(starts, default=0) >= 0 and not any(
+        item.first < other.end and other.first < item.end and low < other_high and other_low < high
+        for (item, low, high), (other, other_low, other_high) in combinations(placed, 2)
+    )
+
+
 def prove_lowering(inquiry: Inquiry) -> None:
     """Prove that lowering a packing keeps it valid and raises no item.
 

@@ -7,12 +7,15 @@ its own, which lies within its links, and it meets no other.
 
 from functools import cache, partial
 from itertools import pairwise, product
+from random import Random
 from typing import Any
 
 from slotproof_reductions.claims.checker.tracing import Tracer, prove_traced, term
+from slotproof_reductions.claims.packers.cut_runs import SIZES_IN_WORDS, require_packer_runs
 from slotproof_reductions.claims.packers.shared import (
     above,
     every_route,
+    is_packing,
     overlap,
     prove_lowering,
     symbolic_items,
@@ -22,11 +25,12 @@ from slotproof_reductions.claims.shared import show_run
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.evidence.ring_instances import random_ring
 from slotproof_reductions.smt.smtlib import all_of, any_of
-from slotproof_solvers.packers import three_layers
+from slotproof_solvers.packers import chain, three_layers
 from slotproof_solvers.packers.chain import Item
 from slotproof_solvers.packers.three_layers import LAYERS, Segment, Spot
 
 MOST_LINKS = 4
+LONG_CHAINS = range(5, 65)
 
 
 def _item(tracer: Tracer, name: str) -> Item:
@@ -196,6 +200,22 @@ def _prove_whole_run(inquiry: Inquiry, links: int) -> None:
     inquiry.show(f"On {links} links with every route, the solver's function can go {trace.ways} ways.")
 
 
+def _check_long_chains(inquiry: Inquiry) -> None:
+    """The heap of segments and the search tree of items do real work only on chains too long to trace."""
+    draw = Random(0)
+    for links in LONG_CHAINS:
+        firsts = [draw.randrange(links) for _ in range(links)]
+        longest = draw.choice([3, 6, links])
+        items = [Item(at, min(links, at + draw.randint(1, longest)), draw.randint(1, 9)) for at in firsts]
+        spots = three_layers.fill_strip(items)
+        load = max(sum(i.width for i in items if i.first <= link < i.end) for link in range(links))
+        within = chain.height(items, [spot.start for spot in spots]) <= load
+        inquiry.require(within, f"on {links} links, each layer is within the load")
+        starts = three_layers.pack(items)
+        inquiry.require(is_packing(items, starts), f"on {links} links, no two items overlap")
+        inquiry.require(chain.height(items, starts) <= 3 * load, f"on {links} links, the ratio is kept")
+
+
 @claim(
     "three-layers",
     "proved",
@@ -204,9 +224,11 @@ def _prove_whole_run(inquiry: Inquiry, links: int) -> None:
     argument="The solver's functions for one step run on symbolic links, heights and widths. Z3 finds no "
     "case where the step breaks its invariant, ends above the load, or puts an item in the layer of one that "
     "it overlaps. Stacking the three layers then stays within 3 loads, and lowering raises no item. The "
-    "whole loop also runs on symbolic widths, down every branch, with one item on every route.",
-    trusted="Z3 and the tracer; induction; and on longer chains, the heap of segments and the search tree of "
-    "items, which are tested.",
+    "whole loop also runs on symbolic widths, down every branch, with one item on every route. It is "
+    f"run on one chain of each length from {LONG_CHAINS[0]} to {LONG_CHAINS[-1]} links, and the method on "
+    f"rings of {SIZES_IN_WORDS}.",
+    trusted=f"Z3 and the tracer; induction; and beyond {MOST_LINKS} links, the heap of segments, the search "
+    "tree of items and the lowering, which are only run.",
 )
 def in_layers(inquiry: Inquiry) -> None:
     _prove_window(inquiry)
@@ -215,5 +237,7 @@ def in_layers(inquiry: Inquiry) -> None:
         _prove_free_layer(inquiry, held)
     _prove_stacking(inquiry)
     prove_lowering(inquiry)
+    _check_long_chains(inquiry)
+    require_packer_runs(inquiry, "three-layers")
     _prove_whole_run(inquiry, MOST_LINKS)
     show_run(inquiry, "three-layers", random_ring(8, 10, 0))
