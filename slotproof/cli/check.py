@@ -57,6 +57,9 @@ def run(
     ] = None,
     verified: options.Verified = False,
     minimise: options.Minimise = None,
+    signal_quality: Annotated[
+        bool, Option("--signal-quality", help="With GNPy's files, have GNPy judge each request's signal.")
+    ] = False,
     *,
     gate: Gate,
     reports: Reports,
@@ -91,6 +94,10 @@ def run(
                 verified=verified,
             )
         instance, plan = case.instance, case.plan
+        if signal_quality:
+            from slotproof.judge.gnpy.signal import with_signal_quality
+
+            verdict, plan = with_signal_quality(verdict, instance, plan)
         code = _exit_code(verdict, question.gates)
         grid = instance.grid if instance else None
         bill = bill_of(instance, plan, verdict)

@@ -55,7 +55,7 @@ HELP = {
             "Reports": (
                 "--all --explain-blocking --time-limit --map --html --svg --bill --junit --annotations"
             ),
-            "A second look": "--verified --save-case",
+            "A second look": "--verified --signal-quality --save-case",
             **READING,
         },
         {
@@ -71,6 +71,7 @@ HELP = {
     "solve": Help(
         {
             "What to solve": "--minimise --from --max-changes --max-outages --keep-routes --allow-blocked",
+            "Signal quality": "--signal-quality --margin-db",
             "Search": "--time-limit --method --seed --moves --workers",
             "Output": "--output --to --save-bound --map --html --svg --bill --verified",
             **READING,

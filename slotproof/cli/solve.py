@@ -4,6 +4,7 @@ from pathlib import Path
 from threading import Event
 from typing import Annotated
 
+from attrs import evolve
 from typer import Option
 
 from slotproof.base.errors import InputError
@@ -80,6 +81,13 @@ def run(
     ] = False,
     verified: options.Verified = False,
     minimise: options.Minimise = None,
+    signal_quality: Annotated[
+        bool, Option("--signal-quality", help="With GNPy's files, keep to routes that GNPy confirms.")
+    ] = False,
+    margin_db: Annotated[
+        float | None,
+        Option(metavar="DB", help="With that, what a route must be estimated to spare. Default: 0.2."),
+    ] = None,
     *,
     reports: Reports,
     reading: ReadingFlags,
@@ -102,6 +110,9 @@ def run(
         name = exporting.format_for(output, to, "plan").name
     elif to is not None:
         raise InputError("--to needs a file to write", "Name it with -o.")
+    if save_bound is not None and signal_quality:
+        cause = "with --signal-quality, a bound within --max-changes would hold only for the routes tried"
+        raise InputError(cause, "Leave out --save-bound.")
     if save_bound is not None:
         if max_changes is None or keep_routes:
             remedy = "Any other certificate is stored in the plan."
@@ -127,7 +138,14 @@ def run(
                 on_progress=on_progress,
                 minimise=minimise,
             )
-            result, problem = solution(read, search, max_changes, verified=verified)
+            if signal_quality or margin_db is not None:
+                from slotproof.jobs.signal_quality.confirming import confirmed_solution, margin_in
+
+                margin = margin_in(margin_db, signal_quality=signal_quality)
+                found = confirmed_solution(read, search, max_changes, verified=verified, margin_db=margin)
+            else:
+                found = solution(read, search, max_changes, verified=verified)
+            result, problem = found
         export = None if output is None else _export(result, output, to, problem, reading.first_slot, inputs)
         written, warnings = (list(export.files), export.warnings) if export else ([], [])
         if save_bound is not None:
@@ -136,7 +154,9 @@ def run(
         drawn = reports.write_result(result, problem, read.plan)
         bill = bill_of(problem, result.plan, result.verdict)
         drawn = [*reports.write_bill(bill), *drawn]
-    if time_limit is not None or moves is None:
+    if reading_of(problem).format == "gnpy":
+        result, warnings = _with_new_routes_as_warning(result, warnings)
+    if (time_limit is not None or moves is None) and not signal_quality:
         result = with_overrun(result, elapsed(), time_limit or DEFAULT_SECONDS)
     for warning in warnings:
         warn(f"warning: {warning}")
@@ -157,6 +177,15 @@ def run(
         if result.plan is not None and output is None:
             say(["", *plan_lines(result.plan, problem, reading.first_slot or 0)])
     return EXIT_CODES.get(result.status, Exit.HOLDS)
+
+
+def _with_new_routes_as_warning(result: Result, warnings: list[str]) -> tuple[Result, list[str]]:
+    """In Python, the note on routes that GNPy has not judged is one of the result's."""
+    from slotproof.jobs.gnpy.rerouted import WARNING
+
+    moved = [note for note in result.notes if note.startswith(WARNING)]
+    others = tuple(note for note in result.notes if note not in moved)
+    return evolve(result, notes=others), [*moved, *warnings]
 
 
 def _certificate_within_limit(result: Result) -> Certificate:

@@ -200,7 +200,8 @@ def require_same_spectra(export: Export, plan: Plan, found: Plan | None) -> None
         before, after = ([*filter(None, map(feature, p.lightpaths))] if p else [] for p in (plan, found))
         if before != after:
             raise export.refusal(f"the lightpaths' {what} would be lost, and it would be another plan")
-    if found is None and any(path.transceiver for path in plan.lightpaths):
+    # GNPy's writer says for itself which modes it cannot hold.
+    if found is None and export.format != "gnpy" and any(path.transceiver for path in plan.lightpaths):
         export.drop("the transceivers' modes")
     for name in dict.fromkeys(field.name for field in plan.unmodelled) if found is None else ():
         export.drop(f"{name!r}, which is not modelled and may change a verdict")

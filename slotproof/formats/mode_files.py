@@ -11,6 +11,7 @@ from slotproof.formats.common import rate_tables
 from slotproof.formats.common.options import Options
 from slotproof.formats.common.reading import Reading
 from slotproof.formats.common.source import Source
+from slotproof.formats.gnpy.sections import SECTIONS
 from slotproof.formats.native import reader as native_reader
 from slotproof.formats.net2plan import transponders
 from slotproof_verify.model import Instance, Modulation, Transceiver
@@ -61,7 +62,7 @@ def _in_file(source: Source, parts: Reading, *, by_rate: bool) -> Reading:
         return (
             Reading(modulations=formats) if by_rate else Reading(transceivers=rate_tables.as_modes(formats))
         )
-    if source.has_key("Transceiver"):
+    if source.has_key("Transceiver", SECTIONS["Transceiver"]):
         return _in_gnpy_equipment(source, parts)
     if source.has_key("format", "links", "modulations"):
         return native_reader.read_instance(source)
@@ -73,7 +74,9 @@ def _in_file(source: Source, parts: Reading, *, by_rate: bool) -> Reading:
 
 
 def _in_gnpy_equipment(source: Source, parts: Reading) -> Reading:
-    raise source.error("it is GNPy's equipment", "Give it with --equipment.")
+    from slotproof.formats.gnpy.modes import read_modes
+
+    return Reading(transceivers=read_modes(source, parts))
 
 
 def _in_list(given: Iterable[Any], option: str) -> Reading:

@@ -35,6 +35,7 @@ def check(
     save_case: PathLike | None = None,
     verified: bool = False,
     minimise: str | Iterable[str] | None = None,
+    signal_quality: bool = False,
 ) -> Verdict:
     """Judge a plan, and replay its certificate. `check(plan)` judges what a plan alone shows.
 
@@ -55,12 +56,13 @@ def check(
         save_case: A folder in which to write what was judged, as `instance.json` and `plan.json`.
         verified: Run the verified checker too. If the two differ, the verdict is undecided.
         minimise: The objectives, as "cost,km" or a list. The first is by default the cost, or else the span.
+        signal_quality: With GNPy's services, have GNPy judge each request's signal on its route.
 
     Returns:
         The verdict, which is true if it holds. An invalid plan is a verdict, and raises nothing.
 
     Raises:
-        InputError: A file or an argument cannot be used, or the verified checker is missing.
+        InputError: A file or an argument cannot be used, or the verified checker or GNPy is missing.
     """
     question = question_of(
         allow_blocked=allow_blocked,
@@ -73,7 +75,12 @@ def check(
         minimise=minimise,
     )
     case = case_for(instance, plan, certificate=certificate, strict=strict, ignore=ignore)
-    return checked(case, question, time_limit=time_limit, save_case=save_case, verified=verified)
+    verdict = checked(case, question, time_limit=time_limit, save_case=save_case, verified=verified)
+    if signal_quality:
+        from slotproof.judge.gnpy.signal import with_signal_quality
+
+        verdict, _ = with_signal_quality(verdict, case.instance, case.plan)
+    return verdict
 
 
 @overload

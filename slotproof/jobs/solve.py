@@ -37,6 +37,8 @@ def solve(
     protect: str | None = None,
     max_outages: int | None = None,
     minimise: str | Iterable[str] | None = None,
+    signal_quality: bool = False,
+    margin_db: float | None = None,
 ) -> Result:
     """Find the best plan by some objectives, with certified bounds. Ctrl-C returns the best so far.
 
@@ -58,6 +60,8 @@ def solve(
         on_progress: Called with a `Progress` each time the plan or a bound improves.
         protect: "dedicated" or "shared", to give each demand that has none a backup called `ID:backup`.
         verified: Run the verified checker on the result too. If the two differ, the result is undecided.
+        signal_quality: With GNPy's services, keep to routes that GNPy confirms. Its time is not counted.
+        margin_db: With that, the dB that a route must be estimated to spare before GNPy is asked.
 
     Returns:
         A `Result` with the status, the plan, the checker's verdict on it and the certificate. Its plan is
@@ -81,7 +85,13 @@ def solve(
         on_progress=on_progress,
     )
     instance = instance if protect is None else protected(instance, protect)
-    return solution(inputs_for(instance, start_from), options, max_changes, verified=verified).result
+    inputs = inputs_for(instance, start_from)
+    if signal_quality or margin_db is not None:
+        from slotproof.jobs.signal_quality.confirming import confirmed_solution, margin_in
+
+        margin = margin_in(margin_db, signal_quality=signal_quality)
+        return confirmed_solution(inputs, options, max_changes, verified=verified, margin_db=margin).result
+    return solution(inputs, options, max_changes, verified=verified).result
 
 
 @overload

@@ -10,7 +10,7 @@ from slotproof.report import text
 from slotproof.report.blocking import place_words
 from slotproof.report.changes import step_words
 from slotproof.report.picture import Picture
-from slotproof.report.plan_table import margin_words
+from slotproof.report.plan_table import margin_words, mode_words
 from slotproof.report.rows import Bar
 from slotproof.report.survival import failure_words
 from slotproof.report.text import visible
@@ -124,16 +124,18 @@ def _spectrum(booking: Booking, instance: Instance) -> Iterable[str]:
 
 def _equipment(picture: Picture) -> list[list[str]]:
     """For each lightpath its carrier, mode, length and margin, where the instance has such equipment."""
-    if not (picture.instance.transceivers or picture.instance.regenerators):
+    has_margins = bool(reading_of(picture.plan).margins_db)
+    if not (picture.instance.transceivers or picture.instance.regenerators or has_margins):
         return [[]] * len(picture.bookings)
     split = {booking.id for booking in picture.bookings if booking.lightpath.carrier}
     described = []
     for figures in lightpath_figures(picture.instance, picture.plan):
-        path, margin = figures.lightpath, margin_words(figures)
+        path = figures.lightpath
+        mode, margin = mode_words(figures, picture.plan), margin_words(figures, picture.plan)
         facts = [
             f"carrier {path.carrier}" if path.demand in split else "",
             f"regenerated at {''.join(path.route[:1])}" if figures.regenerated else "",
-            f"mode {figures.mode.name}" if figures.mode else "",
+            f"mode {mode}" if mode else "",
             "" if figures.km is None else f"{text.figure(figures.km)} km",
             f"margin {margin}" if margin else "",
         ]

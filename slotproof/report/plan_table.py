@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from slotproof.formats.common.noise import decibels
+from slotproof.formats.common.reading import reading_of
 from slotproof.report.columns import aligned
 from slotproof.report.text import figure
 from slotproof_verify.model import Demand, Instance
@@ -23,9 +24,9 @@ def plan_lines(plan: Plan, instance: Instance, first_slot: int = 0) -> Iterator[
         path = figures.lightpath
         equipment = {
             "carrier": str(path.carrier) if has_carriers else "",
-            "mode": figures.mode.name if figures.mode else "",
+            "mode": mode_words(figures, plan),
             "km": "" if figures.km is None else figure(figures.km),
-            "margin": margin_words(figures),
+            "margin": margin_words(figures, plan),
         }
         rows.append(
             {**_cells(path, demands.get(path.demand), first_slot), **equipment, "route": _route(path)}
@@ -33,8 +34,17 @@ def plan_lines(plan: Plan, instance: Instance, first_slot: int = 0) -> Iterator[
     return aligned(rows, NUMBERS)
 
 
-def margin_words(figures: LightpathFigures) -> str:
+def mode_words(figures: LightpathFigures, plan: Plan) -> str:
+    """The name of a lightpath's mode, if the checker or GNPy has judged it in one."""
+    if figures.lightpath.demand in reading_of(plan).margins_db:
+        return figures.lightpath.transceiver or ""
+    return figures.mode.name if figures.mode else ""
+
+
+def margin_words(figures: LightpathFigures, plan: Plan) -> str:
     """What a lightpath's mode has to spare, in reach and in signal over noise."""
+    if (by_gnpy := reading_of(plan).margins_db.get(figures.lightpath.demand)) is not None:
+        return f"{by_gnpy:.2f} dB"
     margins = []
     if figures.spare_km is not None:
         margins.append(f"{figure(figures.spare_km)} km")

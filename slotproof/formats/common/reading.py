@@ -101,6 +101,7 @@ class Reading:
         redraws_network: Whether the links of `setting` take the place of those that --network gave.
         stated: What a plan's rows say of their demands.
         left_to_instance: The keys of `LEFT_TO_INSTANCE` that a plan relies on, and only its instance has.
+        margins_db: By demand, what GNPy found that the signal of a plan's lightpath has to spare.
         faults: The faults of the file itself.
         time_step: The rounding of the file's times.
         time_unit: The seconds in one unit of its times, where a header names the unit.
@@ -146,6 +147,7 @@ class Reading:
     redraws_network: bool = False
     stated: Stated = field(factory=Stated)
     left_to_instance: Sequence[str] = ()
+    margins_db: Mapping[str, float] = field(factory=dict)
     faults: Sequence[FileFault] = ()
     time_step: Fraction | None = None
     time_unit: Fraction | None = None

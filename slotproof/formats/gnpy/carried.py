@@ -8,7 +8,7 @@ from attrs import frozen
 
 from slotproof.formats.gnpy.orders import Order, held_by
 from slotproof.formats.gnpy.requests import Vector
-from slotproof.formats.gnpy.topology import Line, Topology
+from slotproof.formats.gnpy.topology import Line, Lines, Topology
 from slotproof_verify.intervals import overlaps
 from slotproof_verify.model import Instance, Route
 from slotproof_verify.plan import Lightpath
@@ -16,14 +16,30 @@ from slotproof_verify.rules.words import listed
 from slotproof_verify.values import Interval
 
 
+class Choice(NamedTuple):
+    """The mode that a request is to have for the sake of its signal, and the routes that it may then take."""
+
+    mode: str
+    routes: Sequence[Lines]
+
+
 class Terms(NamedTuple):
-    """`rules` has the capacity and the guard. `first` is the step of slot 0; no link offers the `gaps`."""
+    """`rules` has the capacity and the guard. `first` is the step of slot 0; no link offers the `gaps`.
+
+    `choices` are by the ids of requests. One that has none may take any route.
+    """
 
     rules: Instance
     topology: Topology
     vectors: Sequence[Vector]
     first: int
     gaps: tuple[Interval, ...]
+    choices: Mapping[str, Choice]
+
+    def routes_of(self, order: Order) -> Sequence[Lines] | None:
+        """The routes that its signal allows an order, or None for any."""
+        choice = self.choices.get(order.group.requests[0].id)
+        return None if choice is None else choice.routes
 
     def synchronised(self, orders: Sequence[Order]) -> Iterator[tuple[Order, Order, Vector]]:
         """The pairs that must be disjoint. Both are the same where a plan has merged two such requests."""

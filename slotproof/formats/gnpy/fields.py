@@ -24,6 +24,7 @@ from slotproof.formats.gnpy.sections import SECTIONS, document_in
 Tree: TypeAlias = Mapping[str, "Kind | Tree"]
 
 REGENERATOR = widens("regenerates the signal, perhaps onto other slots", "continuity")
+OTHER_TRANSPONDER = narrows("fixes the transponder at one hop")
 EXCLUSION = narrows_and_widens("asks to exclude a hop that GNPy passes instead", "route")
 
 
@@ -35,6 +36,7 @@ _BAND = _all(MODELLED, "f_min f_max") | _all(QUALITY, "spacing number-of-channel
 _RESTRICTIONS = _all(MODELLED, "preamp_variety_list booster_variety_list")
 _POWER_TARGETS = "target_pch_out_db target_psd_out_mWperGHz target_out_mWperSlotWidth"
 _LABEL = _all(MODELLED, "N M")
+_TRANSPONDER = _all(MODELLED, "transponder-type transponder-mode")
 _HOP = _all(MODELLED, "node-id hop-type") | {"link-tp-id": IRRELEVANT, "details": QUALITY}
 
 # GNPy takes an amplifier's band from its type, and never from the f_min and f_max under `operational`.
@@ -72,7 +74,7 @@ SERVICES: Tree = {
                 **_all(MODELLED, "index explicit-route-usage"),
                 "num-unnum-hop": _HOP,
                 "label-hop": narrows("fixes the label at one hop"),
-                "transponder": narrows("fixes the transponder at one hop"),
+                "transponder": _TRANSPONDER,
                 "regenerator": REGENERATOR,
             }
         },
@@ -103,8 +105,8 @@ RESPONSE: Tree = {
                     "index": MODELLED,
                     "num-unnum-hop": _HOP,
                     "label-hop": _LABEL,
-                    "transponder": _all(MODELLED, "transponder-type transponder-mode"),
-                    "regenerator": REGENERATOR,
+                    "transponder": _TRANSPONDER,
+                    "regenerator": _TRANSPONDER,
                 }
             },
         },
@@ -121,8 +123,7 @@ AMPLIFIER: Tree = {
     ),
 }
 MODE: Tree = {
-    **_all(MODELLED, "format other_name bit_rate min_spacing tx-channel-power-max-dbm"),
-    "cost": IRRELEVANT,
+    **_all(MODELLED, "format other_name bit_rate min_spacing cost tx-channel-power-max-dbm"),
     **_all(
         QUALITY,
         """OSNR baud_rate tx_osnr roll_off tx_power_dbm penalties detailed_rx equalization_offset_db

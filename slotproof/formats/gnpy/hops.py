@@ -44,8 +44,8 @@ def _line(uid: str, topology: Topology) -> Line | None:
 
 def missed(hops: Iterable[Hop], lines: Sequence[Line]) -> list[Hop]:
     """Those that the route does not pass in their turn."""
-    places = [lines[0].tail, *(place for line in lines for place in (line, line.head))]
-    position, reached, found = {place: n for n, place in enumerate(places)}, 0, []
+    stops = [lines[0].tail, *(place for line in lines for place in (line, line.head))]
+    position, reached, found = {place: n for n, place in enumerate(stops)}, 0, []
     for hop in hops:
         if position.get(hop.place, -1) < reached:
             found.append(hop)
@@ -54,8 +54,8 @@ def missed(hops: Iterable[Hop], lines: Sequence[Line]) -> list[Hop]:
     return found
 
 
-def _places(hops: Iterable[Hop]) -> list[str | Line]:
-    """A line comes with its two ends, which give it a direction."""
+def places(hops: Iterable[Hop]) -> list[str | Line]:
+    """What the hops pass. A line comes with its two ends, which give it a direction."""
     once = [place for place, _ in groupby(hop.place for hop in hops)]
     spelt: list[str | Line] = []
     for place in once:
@@ -67,12 +67,12 @@ def limits(hops: Sequence[Hop], source: str, target: str, topology: Topology) ->
     """The hops as the keys of a demand."""
     if lines := _spelt_out(hops, source, target):
         return {"routes": [route_of(lines, topology)]}
-    return {"via": [p if isinstance(p, str) else topology.owner[p].name for p in _places(hops)]}
+    return {"via": [p if isinstance(p, str) else topology.owner[p].name for p in places(hops)]}
 
 
 def _spelt_out(hops: Sequence[Hop], source: str, target: str) -> list[Line] | None:
     """The route, if the hops name each of its lines."""
-    lines = [place for place in _places(hops) if isinstance(place, Line)]
+    lines = [place for place in places(hops) if isinstance(place, Line)]
     nodes = [source, *(line.head for line in lines)]
     joined = [line.tail for line in lines] == nodes[:-1] and nodes[-1] == target
     return lines if joined and len(set(nodes)) == len(nodes) and not missed(hops, lines) else None
@@ -80,9 +80,9 @@ def _spelt_out(hops: Sequence[Hop], source: str, target: str) -> list[Line] | No
 
 def written_out(hops: Sequence[Hop], source: str, target: str, topology: Topology) -> list[Line] | None:
     """The route that a list of all its ROADMs means, in services that are read as a plan."""
-    places = _places(hops)
-    nodes = list(dict.fromkeys([source, *(place for place in places if isinstance(place, str)), target]))
-    named = {(place.tail, place.head): place.name for place in places if isinstance(place, Line)}
+    passed = places(hops)
+    nodes = list(dict.fromkeys([source, *(place for place in passed if isinstance(place, str)), target]))
+    named = {(place.tail, place.head): place.name for place in passed if isinstance(place, Line)}
     whole = bool(hops) and nodes[-1] == target
     return topology.lines_of(nodes, [named.get(ends) for ends in pairwise(nodes)]) if whole else None
 

@@ -7,10 +7,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import ceil
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from slotproof.formats.gnpy.label_ids import JOINT, label_id, splits
 from slotproof.formats.gnpy.requests import MOST_LABELS, Request, Vector
+from slotproof_verify.carriers import joined
 from slotproof_verify.plan import Lightpath, Plan
 
 
@@ -26,6 +27,13 @@ class Group:
     @classmethod
     def of(cls, requests: list[Request]) -> "Group":
         return cls(JOINT.join(request.id for request in requests), requests)
+
+    def add(self, number: int, lightpath: Lightpath) -> None:
+        """A label that is regenerated has its first stretch's slots here, and the route of them all."""
+        first = self.lightpaths.setdefault(number, lightpath)
+        if first is not lightpath and first.route[-1:] == lightpath.route[:1]:
+            whole = joined([first, lightpath])
+            self.lightpaths[number] = evolve(first, route=whole.nodes, links=whole.links)
 
     def label_id(self, number: int) -> str:
         return label_id(self.id, number, self.requests[-1].mark)
@@ -98,7 +106,7 @@ def groups_in(plan: Plan, requests: Mapping[str, Request], unlit: Iterable[str] 
             groups[name] = Group(name, members)
             taken.update(request.id for request in members)
         if name in groups and lightpath is not None:
-            groups[name].lightpaths.setdefault(number, lightpath)
+            groups[name].add(number, lightpath)
         elif name in groups and label not in unlit:
             groups[name].blocked.add(number)
     return [*groups.values(), *(Group.of([r]) for r in requests.values() if r.id not in taken)]
@@ -107,7 +115,7 @@ def groups_in(plan: Plan, requests: Mapping[str, Request], unlit: Iterable[str] 
 def _members(name: str, requests: Mapping[str, Request]) -> list[Request]:
     """A request that slotproof wrote may itself have a merged id, so the longest id is tried first.
 
-    Requests that differ only in their hops or partners become alike once they are pinned to one route.
+    Requests that differ only in hops, partners or an open mode become alike once all that is fixed.
     """
     pieces, members = name.split(JOINT), list[Request]()
     while pieces:
@@ -117,5 +125,6 @@ def _members(name: str, requests: Mapping[str, Request]) -> list[Request]:
             return []
         members.append(requests[JOINT.join(pieces[:size])])
         del pieces[:size]
-    alike = {(r.source, r.target, r.transceiver, r.mode, r.spacing) for r in members}
-    return members if len(alike) == 1 and len({r.id for r in members}) == len(members) else []
+    alike = {(r.source, r.target, r.transceiver, r.spacing) for r in members}
+    are_alike = len(alike) == 1 and len({r.mode for r in members} - {None}) <= 1
+    return members if are_alike and len({r.id for r in members}) == len(members) else []

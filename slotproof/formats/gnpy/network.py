@@ -12,6 +12,7 @@ from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import bands, common, design, equipment, fields
 from slotproof.formats.gnpy.elements import FIBRES, Chain, Element, Graph
 from slotproof.formats.gnpy.equipment import Equipment
+from slotproof.formats.gnpy.sections import File, document_in
 from slotproof.formats.gnpy.topology import Line, Topology
 from slotproof_verify.model import Link
 from slotproof_verify.rules.words import listed
@@ -32,7 +33,17 @@ def read(source: Source, document: dict[str, Any]) -> Reading:
     else:
         parts = Reading(capacity=common.assumed_capacity(source), grid=common.grid_of(source.options))
     transceivers = frozenset(uid for uid in graph.nodes if graph.elements[uid].type == "Transceiver")
-    topology = Topology(nodes=graph.nodes, transceivers=transceivers, between={}, named={}, equipment=library)
+    with_margin = transceivers - {str(raw["uid"]) for raw in document["elements"] if "params" in raw}
+    file = File(source.name, document_in(source) or document)
+    topology = Topology(
+        file=file,
+        nodes=graph.nodes,
+        transceivers=transceivers,
+        with_margin=with_margin,
+        between={},
+        named={},
+        equipment=library,
+    )
     for chain, line in zip(chains, lines, strict=True):
         topology.between.setdefault((line.tail, line.head), []).append(line)
         topology.named |= dict.fromkeys([*line.elements, *(e.uid for e in chain.elements)], line)

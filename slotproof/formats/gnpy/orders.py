@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from slotproof.formats.gnpy import labels, merging
 from slotproof.formats.gnpy.common import Label
@@ -20,7 +20,8 @@ class Order:
     """A group with a share for each of its labels, by number. One of no bandwidth may have none.
 
     `spare` are labels beyond its need that have no share, and `unlisted` lightpaths that have no label. It is
-    `loose` if GNPy could serve it with other shares, which might be smaller.
+    `loose` if GNPy could serve it with other shares, which might be smaller. Beside a plan, its `mode` is the
+    one that its requests name, or else the plan.
     """
 
     group: Group
@@ -29,6 +30,7 @@ class Order:
     spare: list[Label] = field(factory=list)
     unlisted: list[int] = field(factory=list)
     loose: bool = False
+    mode: str | None = None
 
     @property
     def ids(self) -> list[str]:
@@ -79,6 +81,11 @@ class Ordering:
         return Need(merging.channels(requests, rate) * requests[0].channel_slots if rate else None, listed)
 
     def beside(self, group: Group, chosen_mode: str | None) -> Order:
+        """The order of a group as a plan has it."""
+        mode = next((request.mode for request in group.requests if request.mode), chosen_mode)
+        return evolve(self._beside(group, mode), mode=mode)
+
+    def _beside(self, group: Group, chosen_mode: str | None) -> Order:
         rate, channel = self.rate(group.requests[0], chosen_mode), group.requests[0].channel_slots
         needs = [self.need(like, rate) for like in merging.classes(group.requests, self.alike)]
         if not group.lightpaths:
@@ -108,14 +115,15 @@ class Ordering:
         centred = any(label.n is not None and label.m is None for label in listed)
         return Order(group, rate, dict(enumerate(shares)), spare, loose=not forced or (several and centred))
 
-    def planned(self, like: list[Request]) -> list[Order]:
+    def planned(self, like: list[Request], chosen_mode: str | None) -> list[Order]:
         """Like requests stay apart, free to take different routes, unless merging can save a slot."""
-        rate = self.rate(like[0])
+        rate = self.rate(like[0], chosen_mode)
         for request in like if rate is None else ():
             if request.bandwidth and labels.channels_in(request.labels, 1) is None:
                 raise request.error(
                     f"the width of request {request.id!r} depends on its mode's bit rate",
-                    "Give GNPy's response with --from, or a trx_mode and the --equipment file.",
+                    "Give GNPy's response with --from, or the --equipment file and either a trx_mode or "
+                    "--signal-quality.",
                 )
         apart = [self._unanswered(Group.of([request]), rate) for request in like]
         if rate is None or len(like) == 1:

@@ -12,7 +12,7 @@ from slotproof.formats.gnpy.common import Label
 from slotproof.formats.gnpy.label_ids import label_id
 from slotproof.formats.gnpy.requests import Request
 from slotproof.formats.gnpy.response import Answers
-from slotproof.formats.gnpy.sections import document_in
+from slotproof.formats.gnpy.sections import File, document_in
 from slotproof.formats.gnpy.services import Services
 from slotproof.formats.gnpy.topology import Topology
 from slotproof_verify.model import Demand, Instance, Route
@@ -51,7 +51,7 @@ def read_instance(source: Source, known: Reading | None) -> Reading:
             requests=found,
             vectors=vectors,
             topology=topology,
-            document=document_in(source) or {},
+            file=File(source.name, document_in(source) or {}),
             gaps=unusable_in(source.options),
             ignore=source.options.get("ignore"),
         ),

@@ -28,12 +28,14 @@ MOST_LABELS = 999
 class Request:
     """`labels` has at least one, perhaps wholly open. `signal` is all else that GNPy's merging compares.
 
-    `mark` stands between its id and the number of a further label.
+    `mark` stands between its id and the number of a further label. `ends` are the elements that it names,
+    and `source` and `target` their nodes.
     """
 
     id: str
     source: str
     target: str
+    ends: tuple[str, str]
     transceiver: str
     mode: str | None
     spacing: Fraction
@@ -89,7 +91,10 @@ _traffic = foreign(
     | dict.fromkeys(("max-nb-of-channel", "output-power", "tx_power"), number),
 )
 _hop = foreign({"node-id": name, "hop-type": _hop_type})
-_constraint = foreign({"index": whole}, {"num-unnum-hop": _hop, "explicit-route-usage": _usage})
+_transponder = foreign({}, {"transponder-type": name, "transponder-mode": name})
+_constraint = foreign(
+    {"index": whole}, {"num-unnum-hop": _hop, "explicit-route-usage": _usage, "transponder": _transponder}
+)
 _request = foreign(
     {
         "request-id": name,
@@ -141,6 +146,10 @@ def _hops(source: Source, keys: dict[str, Any], topology: Topology, place: str) 
     items = keys.get("explicit-route-objects", {}).get("route-object-include-exclude", [])
     if any("exclude" in item.get("explicit-route-usage", "") for item in items):
         meet(source, "explicit-route-usage", fields.EXCLUSION, place)
+    traffic = keys["path-constraints"]["te-bandwidth"]
+    own = {"transponder-type": traffic["trx_type"], "transponder-mode": traffic.get("trx_mode")}
+    if any(own[key] != value for item in items for key, value in item.get("transponder", {}).items()):
+        meet(source, "transponder", fields.OTHER_TRANSPONDER, place)
     passes = (item.get("num-unnum-hop") for item in sorted(items, key=lambda item: item["index"]))
     named = [(hop["node-id"], hop["hop-type"] == "STRICT") for hop in passes if hop]
     found, skipped = hops.resolved(named, (keys["source"], keys["destination"]), topology)
@@ -177,6 +186,7 @@ def _built(
         id=keys["request-id"],
         source=source,
         target=target,
+        ends=(keys["source"], keys["destination"]),
         transceiver=traffic["trx_type"],
         mode=traffic.get("trx_mode"),
         spacing=traffic["spacing"],

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Container, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
+from slotproof.formats.common import sites
 from slotproof.formats.common.cells import Names, shown
-from slotproof.formats.common.fields import QUALITY, Fields, meet, plain
+from slotproof.formats.common.fields import QUALITY, Fields, is_ignored, meet, plain
 from slotproof.formats.common.json_text import item_lines
 from slotproof.formats.common.limits import Allowance
-from slotproof.formats.common.reading import Reading, reading_of
+from slotproof.formats.common.options import Options
+from slotproof.formats.common.reading import FileFault, Reading, Stated, reading_of
 from slotproof.formats.common.records import Record, anything, foreign, list_of, name, whole
 from slotproof.formats.common.source import Source
 from slotproof.formats.gnpy import common, fields
@@ -36,12 +39,14 @@ class Answers:
 
     Attributes:
         modes: The transceiver mode that the response chose for each request.
+        snr_db: The signal over noise, in 0.1 nm, that it gives for each in the worse direction.
         unlit: The routes of the requests that hold no slots.
         lists_all_unlit: Whether the file answers every request, so that one without a route is missing.
         topology: The network, where the plan was read without its services.
     """
 
     modes: Mapping[str, str] = field(factory=dict)
+    snr_db: Mapping[str, Fraction] = field(factory=dict)
     unlit: Mapping[str, Route] = field(factory=dict)
     lists_all_unlit: bool = False
     topology: Topology | None = None
@@ -59,13 +64,20 @@ def with_unlit(plan: Plan, unlit: Mapping[str, Route]) -> Plan:
 
 
 class Answer(NamedTuple):
-    """`elements` run from transceiver to transceiver, each with its labels. A blocked request has none."""
+    """`elements` run from transceiver to transceiver, each with its labels. A blocked request has none.
+
+    `regenerated` are the positions of the elements that a regenerator follows. A table may mark a request
+    that is carried as one that `fails`.
+    """
 
     id: str
     elements: Elements
     blocked: bool
     mode: str | None
     line: int | None
+    snr_db: Fraction | None = None
+    regenerated: tuple[int, ...] = ()
+    fails: bool = False
 
 
 def _one_label_or_more(value: Any) -> list[Label]:
@@ -84,20 +96,31 @@ _STEP: dict[str, Any] = {
     "num-unnum-hop": _inner("node-id", name),
     "label-hop": _one_label_or_more,
     "transponder": _inner("transponder-mode", name, required=False),
+    "regenerator": anything,
 }
 _properties = foreign(
     {"path-route-objects": list_of(_inner("path-route-object", foreign({}, _STEP)))},
-    {"path-metric": anything},
+    {"path-metric": anything, "z-a-path-metric": anything},
 )
 _ANSWER: dict[str, Any] = {"path-properties": _properties, "no-path": anything}
 
 
-def _has_no_bandwidth(metrics: Any) -> bool:
+def _metric(metrics: Any, wanted: str) -> Fraction | None:
     for metric in metrics if isinstance(metrics, list) else ():
         with suppress(ModelError, KeyError, TypeError):
-            if common.identity(metric["metric-type"]) == "path_bandwidth":
-                return common.number(metric["accumulative-value"]) == 0
-    return False
+            if common.identity(metric["metric-type"]) == wanted:
+                return common.number(metric["accumulative-value"])
+    return None
+
+
+def _lowest_snr(properties: dict[str, Any]) -> Fraction | None:
+    """Older releases give only the mean over the channels, which is no lower."""
+    found = (
+        _metric(properties.get(direction), kind)
+        for direction in ("path-metric", "z-a-path-metric")
+        for kind in ("lowest_SNR-0.1nm", "SNR-0.1nm")
+    )
+    return min((snr_db for snr_db in found if snr_db is not None), default=None)
 
 
 def json_answers(source: Source, document: dict[str, Any], known: Reading) -> list[Answer]:
@@ -111,6 +134,7 @@ def json_answers(source: Source, document: dict[str, Any], known: Reading) -> li
             one_fate, "a response needs either path-properties or no-path", "Give exactly one of the two."
         )
         elements: Elements = []
+        regenerated = []
         properties = keys.get("path-properties", {})
         steps = sorted(properties.get("path-route-objects", ()), key=lambda step: step.get("index", 0))
         for step in steps:
@@ -118,14 +142,17 @@ def json_answers(source: Source, document: dict[str, Any], known: Reading) -> li
                 elements.append((step["num-unnum-hop"], []))
             if "label-hop" in step and elements:
                 elements[-1][1].extend(step["label-hop"])
+            if "regenerator" in step:
+                regenerated.append(len(elements) - 1)
         blocked = "no-path" in keys
-        unlit = _has_no_bandwidth(properties.get("path-metric")) or bool(
+        unlit = _metric(properties.get("path-metric"), "path_bandwidth") == 0 or bool(
             demands and keys["response-id"] not in demands
         )
         labelled = any(labels for _, labels in elements) or (unlit and bool(elements))
         require(blocked or labelled, "the path has no label", "Give its N and M.")
         mode = next((step["transponder"] for step in steps if "transponder" in step), None)
-        return Answer(keys["response-id"], elements, blocked, mode, next(lines))
+        snr_db = None if regenerated else _lowest_snr(properties)
+        return Answer(keys["response-id"], elements, blocked, mode, next(lines), snr_db, tuple(regenerated))
 
     answers: list[Answer] = _inner(
         "response", list_of(Record(answer, {"response-id": name}, _ANSWER, open_ended=True))
@@ -158,12 +185,11 @@ def csv_answers(source: Source, known: Reading) -> list[Answer]:
         unlit = held == [] and row.get("bandwidth", table.numbers.number) == 0
         carried = bool(held) or unlit
         require(carried or status.lower() not in ("true", ""), "the path has no label", "Give its N and M.")
-        if carried and status.lower() == "false":
-            source.caveat("the requests that GNPy itself marks as not passing")
         elements = (
             [(nodes(uid), held or []) for uid in row.need("route", str).split(" | ")] if carried else []
         )
-        return Answer(row.need("id", ids), elements, not carried, row.get("mode", str), row.line)
+        fails = carried and status.lower() == "false"
+        return Answer(row.need("id", ids), elements, not carried, row.get("mode", str), row.line, fails=fails)
 
     return table.each(answer)
 
@@ -195,17 +221,58 @@ def plan_of(source: Source, answers: list[Answer], known: Reading) -> Reading:
     first = common.first_step(known.grid or common.grid_of(source.options))
     allowance, lightpaths, unlit = Allowance(), list[Lightpath](), dict[str, Route]()
     marks = LabelMarks([*(answer.id for answer in answers), *(demand.id for demand in known.demands)])
+    joints = []
     for answer in (answer for answer in answers if not answer.blocked):
-        route, hops = _route(answer, nodes, topology)
         if any(labels for _, labels in answer.elements):
-            lightpaths += _lightpaths(answer, marks.mark_for(answer.id), route, hops, first, allowance)
+            stretches = _stretches(source, answer, nodes, topology)
+            joints += [stretch.elements[0][0] for stretch in stretches[1:]]
+            for stretch in stretches:
+                route, hops = _route(stretch, nodes, topology)
+                lightpaths += _lightpaths(stretch, marks.mark_for(answer.id), route, hops, first, allowance)
         else:
             require(answer.id not in unlit, f"{shown(answer.id)} is answered twice", "Remove one answer.")
-            unlit[answer.id] = route
+            unlit[answer.id] = _route(answer, nodes, topology)[0]
     blocked = [answer.id for answer in answers if answer.blocked]
     modes = {answer.id: answer.mode for answer in answers if answer.mode}
-    detail = Answers(modes=modes, unlit=unlit, lists_all_unlit=True)
-    return Reading(plan=Plan(lightpaths, blocked), caveats=[common.QUALITY], detail=detail)
+    snr_db = {answer.id: answer.snr_db for answer in answers if answer.snr_db is not None}
+    faults = [
+        FileFault("signal", f"GNPy itself marks {answer.id} as not passing", (answer.id,))
+        for answer in answers
+        if answer.fails
+    ]
+    if joints:
+        without: Options = {"ignore": ["regenerator"]}
+        joints = sites.claimed(source, known, joints, field="regenerator", place="", without=without)
+    return Reading(
+        plan=Plan(lightpaths, blocked),
+        caveats=[common.QUALITY],
+        faults=faults,
+        stated=Stated(sites=tuple(joints)),
+        detail=Answers(modes=modes, snr_db=snr_db, unlit=unlit, lists_all_unlit=True),
+    )
+
+
+def _stretches(
+    source: Source, answer: Answer, nodes: Container[str], topology: Topology | None
+) -> list[Answer]:
+    """The answer, cut at each ROADM on its way where a regenerator moves it onto other slots.
+
+    Any other regenerator is not modelled. Nor is one in a network with parallel lines, whose booking is
+    judged for whole routes.
+    """
+    elements = answer.elements
+    inner = [n for n, (uid, _) in enumerate(elements) if uid in nodes][1:-1]
+    cuts = [n for n in inner if n in answer.regenerated and elements[n - 1][1] != elements[n + 1][1]]
+    if (topology and topology.has_parallel_lines) or is_ignored("regenerator", source.options.get("ignore")):
+        cuts = []
+    if {*answer.regenerated} - {*cuts}:
+        meet(source, "regenerator", fields.REGENERATOR, f"response {shown(answer.id)}")
+    # The ROADM itself may be listed with the label of either side.
+    elements = [(uid, [] if n in cuts else labels) for n, (uid, labels) in enumerate(elements)]
+    return [
+        answer._replace(elements=elements[low : high + 1])
+        for low, high in pairwise([0, *cuts, len(elements)])
+    ]
 
 
 def _route(answer: Answer, nodes: Container[str], topology: Topology | None) -> tuple[Route, list[Elements]]:

@@ -1,6 +1,6 @@
 """The key that marks each of GNPy's files, the one that wraps it in the YANG form, and other envelopes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from slotproof.formats.common.source import Source
 
@@ -11,6 +11,13 @@ SECTIONS = {
     "Transceiver": "gnpy-eqpt-config:equipment",
 }
 _DEEPEST_ENVELOPE = 3
+
+
+class File(NamedTuple):
+    """The name of one of GNPy's files, and its own part of the JSON, to be handed to GNPy."""
+
+    name: str
+    document: dict[str, Any]
 
 
 def document_in(source: Source) -> dict[str, Any] | None:

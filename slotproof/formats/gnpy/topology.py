@@ -13,6 +13,7 @@ from attrs import define, field, frozen
 
 from slotproof.formats.gnpy import design
 from slotproof.formats.gnpy.equipment import Equipment
+from slotproof.formats.gnpy.sections import File
 from slotproof_verify.model import Link
 from slotproof_verify.values import Interval, intervals
 
@@ -36,15 +37,22 @@ class Line:
     doubtful: tuple[Interval, ...] = ()
 
 
+Lines = tuple[Line, ...]
+"""A route."""
+
+
 @define(slots=False, kw_only=True)
 class Topology:
     """`nodes` gives the node of each ROADM and transceiver, and `named` the line of each other element.
 
-    `between` lists the lines from one node to another in GNPy's order.
+    `between` lists the lines from one node to another in GNPy's order. GNPy gives its system margin to the
+    transceivers that have no `params`, which are those `with_margin`.
     """
 
+    file: File
     nodes: dict[str, str]
     transceivers: frozenset[str]
+    with_margin: frozenset[str]
     between: dict[tuple[str, str], list[Line]]
     named: dict[str, Line]
     equipment: Equipment = field(factory=Equipment)

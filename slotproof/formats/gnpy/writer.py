@@ -5,7 +5,10 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, NamedTuple
+
+from attrs import evolve
 
 from slotproof.formats.common.export import Export
 from slotproof.formats.gnpy import labels, merging, pins
@@ -35,6 +38,16 @@ class _Service(NamedTuple):
 
 def write_plan(export: Export, plan: Plan, instance: Instance | None) -> None:
     """The requests keep their other keys, and the file its form. Merged requests stay one."""
+    document = _document(export, plan, instance)
+    export.files[export.path] = json.dumps(document, indent=2, default=_number) + "\n"
+
+
+def document_for(plan: Plan, instance: Instance) -> dict[str, Any]:
+    """The JSON that `write_plan` would write."""
+    return _document(Export(Path(instance.name), "gnpy"), plan, instance)
+
+
+def _document(export: Export, plan: Plan, instance: Instance | None) -> dict[str, Any]:
     given = services_of(instance)
     if instance is None or given is None:
         raise export.refusal("the requests are not known", "Give GNPy's services as the instance.")
@@ -46,7 +59,7 @@ def write_plan(export: Export, plan: Plan, instance: Instance | None) -> None:
     ]:
         export.drop(f"{count(len(left_out), 'request')} that the plan does not carry ({listed(left_out)})")
     kept = [order for order in carried.orders if order.group.lightpaths or not order.shares]
-    services = _premerged([_service(export, order, carried) for order in kept], given)
+    services = _premerged([_service(export, order, carried, given) for order in kept], given)
     vectors = list(_synchronisation(export, given, services))
     tied = {label for vector in vectors for label in vector["svec"]["request-id-number"]}
     body: dict[str, Any] = {"path-request": [_request(service, service.id in tied) for service in services]}
@@ -54,15 +67,14 @@ def write_plan(export: Export, plan: Plan, instance: Instance | None) -> None:
         body["synchronization"] = vectors
     for name in dict.fromkeys(f.name for f in instance.unmodelled if f not in plan.unmodelled and f.why):
         export.drop(f"{name!r}, which is not modelled and may change a verdict")
-    document = {_TOP: body} if _TOP in given.document else body
-    export.files[export.path] = json.dumps(document, indent=2, default=_number) + "\n"
+    return {_TOP: body} if _TOP in given.file.document else body
 
 
 def _number(value: Decimal | Fraction) -> float:
     return float(value)
 
 
-def _service(export: Export, order: Order, carried: Carried) -> _Service:
+def _service(export: Export, order: Order, carried: Carried, given: Services) -> _Service:
     group, lines = order.group, carried.routes.get(order.group.id, [])
     paths = [path for _, path in sorted(group.lightpaths.items())]
     if any(path.demand not in carried.bookings for path in paths):
@@ -72,7 +84,12 @@ def _service(export: Export, order: Order, carried: Carried) -> _Service:
             f"the labels of request {group.id!r} do not all take one route", "Check the plan."
         )
     fixed = [_label(export, path, carried.terms.first) for path in paths]
-    return _Service(group.id, group.requests, fixed + _filler(order, fixed), lines)
+    # Left open, the mode would be chosen again by GNPy, which prefers a high baud rate to a high bit rate.
+    mode = given.mode_named_by(group)
+    requests = [evolve(request, mode=request.mode or mode) for request in group.requests]
+    if any(path.transceiver not in (None, requests[0].mode) for path in paths):
+        export.drop(f"the mode of {group.id!r}, which is not one that its request can have")
+    return _Service(group.id, requests, fixed + _filler(order, fixed), lines)
 
 
 def _label(export: Export, path: Lightpath, first: int) -> Label:
@@ -147,6 +164,8 @@ def _request(service: _Service, synchronised: bool) -> dict[str, Any]:
     requests, raw = service.requests, service.requests[0].raw
     traffic = dict(raw["path-constraints"]["te-bandwidth"])
     traffic["effective-freq-slot"] = [{"N": n, "M": m} for n, m in service.labels]
+    if requests[0].mode is not None:
+        traffic["trx_mode"] = requests[0].mode
     if service.labels == [Label()]:
         del traffic["effective-freq-slot"]
     written = {**raw, "request-id": service.id}

@@ -29,7 +29,7 @@ def with_figures(plan: Plan, instance: Instance | None) -> tuple[Plan, list[Reco
         {
             "km": own.km,
             "margin_km": _spare_km(own, demands.get(own.lightpath.demand), instance),
-            "margin_db": _spare_db(own),
+            "margin_db": _spare_db(own, plan),
         }
         for own in found
     ]
@@ -51,7 +51,9 @@ def _spare_km(own: LightpathFigures, demand: Demand | None, instance: Instance) 
     return None if reach is None or own.km is None else reach - own.km
 
 
-def _spare_db(own: LightpathFigures) -> Fraction | None:
+def _spare_db(own: LightpathFigures, plan: Plan) -> Fraction | None:
+    if (by_gnpy := reading_of(plan).margins_db.get(own.lightpath.demand)) is not None:
+        return Fraction(floor(by_gnpy * _LAST_PLACE_DB), _LAST_PLACE_DB)
     if own.mode is None or own.mode.max_noise is None or not own.noise:
         return None
     ratio = own.mode.max_noise / own.noise

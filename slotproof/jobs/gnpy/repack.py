@@ -4,6 +4,7 @@ from attrs import evolve
 
 from slotproof.base.errors import InputError
 from slotproof.base.results import Result
+from slotproof.jobs.gnpy.rerouted import rerouted
 from slotproof.jobs.gnpy.staged import ModelSolver, in_stages
 from slotproof.jobs.rejudging import rejudged
 from slotproof.jobs.searching import SearchOptions
@@ -23,6 +24,15 @@ def solved_for_gnpy(
     Where changes are `limited`, the requests that the plan does not speak of are new, and are solved for too.
     The result is judged against the whole instance. The other arguments are those of `in_stages`.
     """
+    result = _solved(instance, start, options, solve, limited=limited)
+    if result.plan is None:
+        return result
+    return evolve(result, notes=(*result.notes, *rerouted(instance, result.plan, start)))
+
+
+def _solved(
+    instance: Instance, start: Plan | None, options: SearchOptions, solve: ModelSolver, *, limited: bool
+) -> Result:
     if start is None:
         return in_stages(instance, None, options, solve, limited=limited)
     carried = narrowed(instance, start, keep_routes=False, carried_only=True)

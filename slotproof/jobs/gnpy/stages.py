@@ -12,10 +12,11 @@ from attrs import evolve, frozen
 
 from slotproof.formats.gnpy import hops, labels
 from slotproof.formats.gnpy.carried import Carried, Terms
+from slotproof.formats.gnpy.hops import Hop
 from slotproof.formats.gnpy.labels import Share
 from slotproof.formats.gnpy.orders import Order
 from slotproof.formats.gnpy.response import with_unlit
-from slotproof.formats.gnpy.topology import Line
+from slotproof.formats.gnpy.topology import Line, Lines
 from slotproof.judge.gnpy import rules
 from slotproof.judge.gnpy.wishes import has_wishes, missed_wishes
 from slotproof_verify.intervals import too_close
@@ -113,12 +114,20 @@ class Stages:
             avoided += [line for line in owners if not all(self.terms.is_offered(p, [line]) for p in pins)]
             keys: dict[str, Any] = hops.limits(passed, request.source, request.target, topology)
             keys |= {"avoid": dict.fromkeys(line.name for line in avoided), "duplex": True}
+            if (allowed := self.terms.routes_of(order)) is not None:
+                keys = {"routes": self._among(allowed, passed, avoided), "duplex": True}
             keys["start"] = pins[0][0] if pins and len(order.shares) == 1 and pins[0][0] >= 0 else None
             width = sum(share.width for share in order.shares.values()) or 1
             demands.append(Demand(order.group.id, request.source, request.target, width, **keys))
         groups = [Disjoint(pair[:2], pair[2]) for pair in dict.fromkeys([*apart, *self._clashing(orders)])]
         plan = self.solve(self._instance(links, demands, groups), share)
         return None if plan is None else self._on_lines(plan, orders, wishes)
+
+    def _among(self, allowed: Sequence[Lines], passed: Sequence[Hop], avoided: list[Line]) -> list[Route]:
+        """Those of the allowed routes that pass the hops and avoid the lines, as far as any do."""
+        passing = [lines for lines in allowed if not hops.missed(passed, lines)] or allowed
+        kept = [lines for lines in passing if {*lines}.isdisjoint(avoided)] or passing
+        return [hops.route_of(lines, self.terms.topology) for lines in kept]
 
     def _clashing(self, orders: list[Order]) -> Iterator[tuple[str, str, str]]:
         """A group of several labels is routed without its pins, so it avoids those that they meet."""
@@ -168,6 +177,10 @@ class Stages:
                     for line in lines
                 ]
                 routes[label].append(lines[ranks.index(min(ranks))])
+            allowed = self.terms.routes_of(by_id[label])
+            if allowed is not None and tuple(routes[label]) not in allowed:
+                nodes = [hops_of[label][0][0], *(head for _, head, _ in hops_of[label])]
+                routes[label] = topology.lines_of(nodes, [link for *_, link in hops_of[label]]) or []
         return routes
 
     def _with_spares(self, orders: list[Order], routes: Routes) -> dict[str, dict[int, Share]]:

@@ -19,7 +19,7 @@ from slotproof.formats.gnpy.response import answers_of
 from slotproof.formats.gnpy.services import Services, Settlement, services_of
 from slotproof.formats.gnpy.topology import Line
 from slotproof.judge.gnpy.wishes import missed_wishes
-from slotproof_verify.model import Demand, Disjoint, Instance
+from slotproof_verify.model import Demand, Disjoint, Instance, Route
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules.words import count, listed
 from slotproof_verify.scope import with_only
@@ -41,12 +41,12 @@ def settled(instance: Instance, plan: Plan | None, modes: Mapping[str, str] | No
     if services is None or services.settlement is not None:
         return instance
     answers = answers_of(plan)
-    modes = modes or answers.modes
+    modes = modes or services.modes_in(plan)
     caveats = [caveat for caveat in instance.caveats if caveat != PAIRING]
     remarks = list(instance.remarks)
     unmodelled = list(instance.unmodelled)
     if plan is None:
-        orders = _planned(services, instance)
+        orders = _planned(services, instance, modes)
     else:
         carried = services.carried(instance, plan, modes)
         orders = carried.orders
@@ -54,7 +54,8 @@ def settled(instance: Instance, plan: Plan | None, modes: Mapping[str, str] | No
         caveats += [*_caveats(services, orders, modes), *carried.caveats()]
     unmodelled += _doubts(orders, services.ordering(instance).unmerged(orders))
     first_step = services.terms(instance).first
-    settlement = Settlement(as_read=instance, orders=orders, modes=modes, unlit=answers.unlit)
+    unlit = {**answers.unlit, **_chosen_for_unlit(services, orders)}
+    settlement = Settlement(as_read=instance, orders=orders, modes=modes, unlit=unlit)
     answered = evolve(
         instance,
         links=services.topology.links(services.gaps, _named_lines(services)),
@@ -112,12 +113,12 @@ def left_out(instance: Instance) -> list[str]:
     return [rule for rule in applies if applies[rule]]
 
 
-def _planned(services: Services, instance: Instance) -> list[Order]:
+def _planned(services: Services, instance: Instance, modes: Mapping[str, str]) -> list[Order]:
     """The orders for a solver, in the order of the file."""
     ordering = services.ordering(instance)
     first_step = services.terms(instance).first
     classes = merging.classes(services.requests.values(), ordering.alike)
-    orders = [order for like in classes for order in ordering.planned(like)]
+    orders = [order for like in classes for order in ordering.planned(like, modes.get(like[0].id))]
     position = {label: number for number, label in enumerate(services.requests)}
     orders.sort(key=lambda order: position[order.group.requests[0].id])
     for order in orders:
@@ -128,6 +129,15 @@ def _planned(services: Services, instance: Instance) -> list[Order]:
     return orders
 
 
+def _chosen_for_unlit(services: Services, orders: list[Order]) -> dict[str, Route]:
+    """A request that holds no slots has no demand to be routed, but GNPy judges its signal all the same."""
+    return {
+        order.group.id: hops.route_of(choice.routes[0], services.topology)
+        for order in orders
+        if not order.shares and (choice := services.choices.get(order.group.requests[0].id))
+    }
+
+
 def _named_lines(services: Services) -> list[Line]:
     places = (hop.place for request in services.requests.values() for hop in request.hops)
     return [place for place in places if isinstance(place, Line)]
@@ -136,6 +146,8 @@ def _named_lines(services: Services) -> list[Line]:
 def _demands(services: Services, order: Order, first_step: int) -> Iterator[Demand]:
     request = order.group.requests[0]
     limits = hops.limits(request.strict, request.source, request.target, services.topology)
+    if choice := services.choices.get(request.id):
+        limits = {"routes": [hops.route_of(lines, services.topology) for lines in choice.routes]}
     for label, share in zip(order.ids, order.shares.values(), strict=True):
         start = None if share.low is None or share.low < first_step else share.low - first_step
         yield Demand(label, request.source, request.target, share.width, duplex=True, start=start, **limits)

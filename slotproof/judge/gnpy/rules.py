@@ -1,10 +1,11 @@
 """The rules of GNPy that the model cannot hold."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
-from slotproof.formats.gnpy import hops, labels
+from slotproof.formats.gnpy import hops, labels, merging
 from slotproof.formats.gnpy.carried import Booking, Carried, booking_of
-from slotproof.formats.gnpy.orders import Order
+from slotproof.formats.gnpy.orders import Order, held_by
 from slotproof.formats.gnpy.response import answers_of
 from slotproof.formats.gnpy.services import services_of
 from slotproof.formats.gnpy.topology import Line, Topology
@@ -13,6 +14,9 @@ from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
 from slotproof_verify.rules import words
 from slotproof_verify.verdict import Violation
+
+_ROUNDING_DB = Fraction(1, 200)
+"""A response gives decibels to two places."""
 
 
 def violations(instance: Instance | None, plan: Plan) -> list[Violation]:
@@ -37,6 +41,7 @@ def of_carried(carried: Carried, plan: Plan) -> list[Violation]:
     for order in carried.orders:
         found += _of_labels(order, carried) if order.group.lightpaths else ()
         found += _of_route(order, carried, plan)
+        found += _of_mode(order, carried, plan) if order.group.lightpaths else ()
     found += _not_disjoint(carried)
     found += _on_the_way_back(carried.bookings.values(), terms.topology, terms.rules.guard)
     return list(dict.fromkeys(found))
@@ -72,6 +77,32 @@ def _of_labels(order: Order, carried: Carried) -> Iterator[Violation]:
                 f"{group.id} leaves out its fixed label at N = {share.label.n}, though those slots are free"
             )
             yield Violation("pinned", what, (group.id,), slots=slots)
+
+
+def _of_mode(order: Order, carried: Carried, plan: Plan) -> Iterator[Violation]:
+    """The equipment says what the mode needs that a response, or else the order, has."""
+    group, topology, answers = order.group, carried.terms.topology, answers_of(plan)
+    request, name = group.requests[0], answers.modes.get(group.id) or order.mode or ""
+    mode = (topology.equipment.modes or {}).get((request.transceiver, name))
+    if mode is None:
+        return
+    if request.spacing < mode.min_spacing:
+        needs, has = (words.decimal(hertz / 10**9) for hertz in (mode.min_spacing, request.spacing))
+        what = f"{group.id} is in {name!r}, which needs a spacing of {needs} GHz, but it has {has}"
+        yield Violation("width", what, (group.id,))
+    held = sum(held_by(path).width or order.shares[n].width for n, path in group.lightpaths.items())
+    channels = merging.channels(group.requests, mode.bit_rate)
+    if name != order.mode and held < channels * request.channel_slots:
+        what = f"{group.id} is in {name!r}, and so needs {words.count(channels, 'channel')}, which it lacks"
+        yield Violation("rate", what, (group.id,))
+    snr_db = answers.snr_db.get(group.id)
+    if snr_db is not None and mode.osnr_db is not None:
+        has_margin = {*request.ends} <= topology.with_margin
+        needed_db = mode.osnr_db + topology.equipment.margin_db * has_margin
+        if snr_db + _ROUNDING_DB < needed_db:
+            reported = f"the response gives {group.id} {words.decimal(snr_db)} dB of signal over noise"
+            what = f"{reported}, but {name!r} needs {words.decimal(needed_db)} with GNPy's margin"
+            yield Violation("signal", what, (group.id,))
 
 
 def _is_taken(slots: tuple[int, int], lines: list[Line], carried: Carried) -> bool:
