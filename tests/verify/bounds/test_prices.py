@@ -205,7 +205,10 @@ def random_evidence(instance, random, most):
 def overstated(seed, objective):
     """By how much the best of some random certificates lies above the optimum. Never more than 0."""
     instance = (equipped if objective == "cost" else any_equipment)(seed, most_demands=2)
-    instance = evolve(instance, capacity=4, cores=None, bands=(), guard=0, padding=0)
+    demands = [evolve(d, gbps=d.gbps and min(d.gbps, 150), align=1) for d in instance.demands]
+    instance = evolve(
+        instance, demands=demands, capacity=4, cores=None, bands=(), guard=0, padding=0, align=1
+    )
     optimum = brute.least(instance, objective)
     if optimum is None:
         return -1
@@ -230,9 +233,9 @@ def overstated(seed, objective):
 
 @pytest.mark.parametrize("objective", ["span", "cost", "km", "slot-hops", "blocked", "traffic"])
 def test_random_evidence_meets_the_optimum_of_brute_force_and_never_passes_it(objective):
-    assert max(overstated(seed, objective) for seed in range(12)) == 0
+    assert max(overstated(seed, objective) for seed in range(14)) == 0
 
 
 def test_a_replay_that_forgets_the_room_is_caught(monkeypatch):
     monkeypatch.setattr("slotproof_verify.bounds.weighing.Weighing.room", lambda *_: 0)
-    assert any(overstated(seed, "km") > 0 for seed in range(12))
+    assert any(overstated(seed, "km") > 0 for seed in range(14))
