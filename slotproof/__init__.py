@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from slotproof.jobs.live.diff import diff
     from slotproof.jobs.materials import bill_of_materials
     from slotproof.jobs.monitor import Monitor, ViolationError
-    from slotproof.jobs.prove import Audit, Finding, prove, prove_gadget, prove_order
+    from slotproof.jobs.prove import Audit, Finding, check_reduction, prove, prove_gadget, prove_order
     from slotproof.jobs.render import render_html, render_svg
     from slotproof.jobs.solve import bound, solve
     from slotproof.jobs.traffic import generate_traffic
@@ -145,6 +145,7 @@ __all__ = [
     "check",
     "check_batch",
     "check_certificate",
+    "check_reduction",
     "conjecture",
     "convert",
     "diff",
@@ -203,7 +204,7 @@ _NAMES_IN = {
     "slotproof.jobs.fuzz.search": ("fuzz",),
     "slotproof.jobs.generate": ("generate_partition", "generate_ring"),
     "slotproof.jobs.monitor": ("Monitor", "ViolationError"),
-    "slotproof.jobs.prove": ("Audit", "Finding", "prove", "prove_gadget", "prove_order"),
+    "slotproof.jobs.prove": ("Audit", "Finding", "check_reduction", "prove", "prove_gadget", "prove_order"),
     "slotproof.jobs.render": ("render_html", "render_svg"),
     "slotproof.jobs.solve": ("bound", "solve"),
     "slotproof.jobs.traffic": ("generate_traffic",),

@@ -131,11 +131,15 @@ HELP = {
     ),
     "prove": Help(
         {
-            "Your own claim": "--gadget --order --ring --ratio",
+            "Your own claim": "--gadget --reduction --order --ring --ratio",
             "Search": "--time-limit",
             "Output": "--save --smtlib",
         },
-        {"Audit every claim:": "prove", "Audit your own reduction:": "prove --gadget gadget.json --save out"},
+        {
+            "Audit every claim:": "prove",
+            "Audit your own reduction:": "prove --gadget gadget.json --save out",
+            "Check a reduction written in Python:": "prove --reduction reduction.py --save out",
+        },
     ),
     "fuzz": Help(
         {
