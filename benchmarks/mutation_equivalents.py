@@ -6,8 +6,8 @@ EQUIVALENT = {
     "The sequences of this `zip` have one length, by construction or by a test just before.": [
         "bounds/demand_weights.py heaviest_slot: True => False in strict=True",
         "bounds/demand_weights.py proved: True => False in strict=True",
-        "bounds/footprints.py _on_every_core: True => False in strict=True",
-        "bounds/link_weights.py most_carried: True => False in strict=True",
+        "bounds/footprints.py on_every_core: True => False in strict=True",
+        "bounds/prices.py most_carried: True => False in strict=True",
         "bounds/refutation.py Rules.demand_weights: True => False in strict=True",
         "bounds/refutation.py Rules.link_weights: True => False in strict=True",
         "bounds/weighing.py Weighing.__init__: True => False in strict=True",
@@ -147,18 +147,17 @@ EQUIVALENT = {
         "rules/lightpaths.py judged: booking.extent[1] > span => booking.extent[1] >= span",
         "rules/spectrum.py width: count < held => count <= held",
     ],
-    "With no capacity every weight is 0, so every span has the same room.": [
-        "bounds/link_weights.py most_carried: 0 => -1 in instance.capacity or 0",
-        "bounds/link_weights.py most_carried: 0 => 1 in instance.capacity or 0",
+    "Weights on links without a capacity are rejected before this line.": [
+        "bounds/prices.py _replay: 0 => -1 in instance.capacity or 0",
+        "bounds/prices.py _replay: 0 => 1 in instance.capacity or 0",
     ],
     "Weights that are all doubled double the cap too.": [
         "bounds/refutation.py Rules.clique: 1 => 2 in [demand, 1]",
     ],
     "The rule is asked about a lightpath that gives it nothing to judge, and finds nothing.": [
-        "live/events.py EventChecker._violations: if booking.id in state.separations: => if True:",
-        "live/events.py EventChecker._violations: if lightpath.modulation is not None or lightpath.band is not None: => if True:",
+        "live/events.py EventChecker._violations: if label in state.separations: => if True:",
+        "live/events.py EventChecker._violations: if any(((each.modulation, each.transceiver, each.band) != (None, None, None) for each in l => if True:",
         "rules/coverage.py once_each: if demand is None or (lightpath.arrives, lightpath.departs) != (demand.arrives, demand.dep => if True:",
-        "rules/coverage.py once_each: if lightpath.arrives is not None or lightpath.departs is not None: => if True:",
         "rules/lightpaths.py own_violations: 1 => 0 in demand.align > 1",
         "rules/lightpaths.py own_violations: 1 => 0 in instance.align > 1",
         "rules/lightpaths.py own_violations: demand is not None and demand.align > 1 => demand is not None",
@@ -170,7 +169,7 @@ EQUIVALENT = {
         "rules/lightpaths.py own_violations: if lightpath.slots is not None or lightpath.slots_per_link is not None: => if True:",
         "rules/lightpaths.py own_violations: if network.has_unusable: => if True:",
         "rules/lightpaths.py own_violations: instance.align > 1 => instance.align >= 1",
-        "rules/routing.py route: demand is not None and demand.restricted => demand is not None",
+        "rules/routing.py route: demand is not None and demand.restricted and (not divided) => demand is not None and (not divided)",
         "rules/routing.py route: if booking.duplex or None in booking.arcs: => if True:",
         "rules/spectrum.py usable: continue => pass",
         "rules/spectrum.py usable: if not ranges: => if False:",
