@@ -29,14 +29,20 @@ def measure(suite: Suite, cases: Sequence[Case], workers: int, journal: Path) ->
                     results[case.name, contender] = trial
                     write_atomically(journal, json.dumps([done._asdict() for done in results.values()]))
                     print(
-                        case.name, contender, trial.span, trial.bound, f"{trial.seconds} s", file=sys.stderr
+                        case.name, contender, trial.value, trial.bound, f"{trial.seconds} s", file=sys.stderr
                     )
     return results
 
 
 def report(name: str, suite: Suite, cases: Sequence[Case], results: tables.Results) -> str:
     peers = (*suite.quick_peers, *suite.slow_peers)
-    lines = [*tables.table(cases, peers, results), "", *tables.remarks(cases, peers, results)]
+    hopeless = [case.name for case in cases if results[case.name, "slotproof"].infeasible]
+    cases = [case for case in cases if case.name not in hopeless]
+    lines = (
+        [*tables.table(cases, peers, results), "", *tables.remarks(cases, peers, results)] if cases else []
+    )
+    if hopeless:
+        lines.append(f"Left out, since they are proved infeasible: {', '.join(hopeless)}.")
     if name == "min-rwa":
         lines += tables.against_records(min_rwa_records(), results)
     if name == "rings":

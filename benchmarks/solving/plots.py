@@ -16,7 +16,7 @@ def gap_against_time(title: str, cases: Sequence[Case], peers: Sequence[str], re
     shared = [case.name for case in cases if all((case.name, peer) in results for peer in peers)]
     figure = Figure(figsize=(5.5, 3.2), layout="constrained")
     panel = figure.subplots()
-    for contender, dashes in zip(("slotproof", *peers), ("-", "--", ":"), strict=False):
+    for contender, dashes in zip(("slotproof", *peers), ("-", "--", ":", "-."), strict=False):
         trials = [trial for name in shared if (trial := results[name, contender]).trace]
         if not trials:
             continue

@@ -1,6 +1,7 @@
 """Duplex, distance-adaptive demands between random nodes of real backbones."""
 
 import json
+from functools import partial
 from pathlib import Path
 from random import Random
 
@@ -9,7 +10,10 @@ from attrs import evolve
 from benchmarks.outside import data
 from benchmarks.solving import backbones
 from slotproof import Demand, Instance, Link, Modulation
+from slotproof_solvers.bounds import best
+from slotproof_solvers.job import Job
 from slotproof_solvers.view.routes import to_workload
+from slotproof_verify.checker import check_certificate
 
 MODULATIONS = (
     Modulation("BPSK", 100_000, 12.5),
@@ -20,6 +24,7 @@ MODULATIONS = (
 RATES = (40, 100, 100, 200, 400)
 DEMANDS = 400
 PROTECTED_DEMANDS = 200
+BAND_OVER_SPAN = 1.2
 
 
 def networks() -> list[Path]:
@@ -35,6 +40,14 @@ def build(network: Path, seed: int, capacity: int | None = None, demands: int = 
     links = links_of(network)
     circuits = _circuits(links, Random(f"{network.stem}-{seed}"), demands)
     return Instance(links, circuits, capacity=capacity, guard=1, modulations=MODULATIONS)
+
+
+def in_a_tight_band(network: Path, seed: int) -> Instance:
+    """A band of 1.2 times the span that the link weights prove, which on these is all but the least."""
+    instance = build(network, seed)
+    job = Job(to_workload(instance), partial(check_certificate, instance))
+    best.weigh_links(job, job.budget)
+    return evolve(instance, capacity=round(BAND_OVER_SPAN * (job.lower - instance.guard)))
 
 
 def links_of(network: Path) -> list[Link]:

@@ -1,6 +1,6 @@
 """The suites: which instances, for how long, and against whom."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import cycle, product
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from attrs import evolve
 
 from benchmarks.outside import ROOT, data, min_rwa_records
-from benchmarks.solving import backbones, real_backbones
+from benchmarks.solving import backbones, equipped, real_backbones
 from slotproof import Instance, generate_ring, read_instance
 from slotproof.jobs.generate import Routing, Traffic
 
@@ -24,13 +24,17 @@ TUNING_SEED, CONFIRMING_SEED = 0, 7
 """Of the demands on the real backbones. Nothing is tuned on the second."""
 TUNING_NETWORKS = ("coronet", "janos_us", "nobel_eu", "tataind")
 """Routing by cliques is tuned on these alone."""
+WAY_TUNING_NETWORKS = (*TUNING_NETWORKS, "aarnet", "eon", "iris", "sunet")
+"""The search over ways is tuned on these alone."""
 QUICK_NETWORKS = ("conus30", "cost37", "darkstrand", "geant2", "japan48", "palmetto")
+LARGE_NETWORKS = ("nobel_eu", "cost37", "japan48", "coronet", "tataind")
+"""Those that get 5,000 demands."""
 
 
 class Case(NamedTuple):
     """A table has a row for each `group`. The `slow` peers run only where `with_slow_peers` is set.
 
-    `--quick` runs only the cases that are `quick`.
+    `--quick` runs only the cases that are `quick`. Without `minimise`, the objectives are the default.
     """
 
     name: str
@@ -38,6 +42,7 @@ class Case(NamedTuple):
     build: Callable[[], Instance]
     with_slow_peers: bool = True
     quick: bool = False
+    minimise: str | None = None
 
 
 class Suite(NamedTuple):
@@ -139,7 +144,29 @@ def _keyed_suite(build: Callable[[Path, int], Instance]) -> Suite:
     return Suite(partial(_with_keys, build), 10, ("first-fit",), ("cpsat",))
 
 
+def _by_objective(
+    build: Callable[[Path, int], Instance], minimise: str | None = None, only: Sequence[str] = ()
+) -> Iterator[Case]:
+    """Real backbones with transceivers, or with another objective than the span."""
+    for path in real_backbones.networks():
+        if not only or path.stem in only:
+            group = "tuned on" if path.stem in WAY_TUNING_NETWORKS else "held out"
+            quick = path.stem in QUICK_NETWORKS
+            yield Case(path.stem, group, partial(build, path, TUNING_SEED), quick=quick, minimise=minimise)
+
+
+def _objective_suite(build: Callable[[Path, int], Instance], minimise: str | None = None) -> Suite:
+    return Suite(partial(_by_objective, build, minimise), 10, ("usual-rule", "five-routes"), ("milp",))
+
+
 SUITES = {
+    "equipped": _objective_suite(equipped.build),
+    "wide-band": _objective_suite(equipped.with_wide_band),
+    "equipped-5000": Suite(
+        partial(_by_objective, equipped.with_many_demands, only=LARGE_NETWORKS), 10, ("five-routes",)
+    ),
+    "km": _objective_suite(real_backbones.in_a_tight_band, "km"),
+    "slot-hops": _objective_suite(real_backbones.in_a_tight_band, "slot-hops"),
     "dedicated": _keyed_suite(partial(real_backbones.protected, shared=False)),
     "shared": _keyed_suite(partial(real_backbones.protected, shared=True)),
     "dedicated-2000": _keyed_suite(partial(real_backbones.protected, shared=False, demands=2_000)),

@@ -1,4 +1,4 @@
-"""From trials to Markdown. A gap is how far a span lies above the bound that slotproof certified."""
+"""From trials to Markdown. A gap is how far a value lies above the bound that slotproof certified."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean, median
@@ -10,8 +10,8 @@ Results = Mapping[tuple[str, str], Trial]
 """By case and contender."""
 
 
-def gap(span: int | None, ours: Trial) -> float:
-    return float("inf") if span is None or not ours.bound else 100 * (span / ours.bound - 1)
+def gap(value: float | None, ours: Trial) -> float:
+    return float("inf") if value is None or not ours.bound else 100 * (value / ours.bound - 1)
 
 
 def _line(cells: Sequence[object]) -> str:
@@ -19,16 +19,19 @@ def _line(cells: Sequence[object]) -> str:
 
 
 def table(cases: Sequence[Case], peers: Sequence[str], results: Results) -> Iterator[str]:
-    heads = ["", "cases", "certified", "total span", "total bound", "gap %, mean / worst", "s, median / most"]
+    heads = ["", "cases", "certified", "total", "total bound", "gap %, mean / worst", "s, median / most"]
     heads += [f"{peer}: gap %, s (cases)" for peer in peers]
     yield _line(heads)
     yield "|---" * len(heads) + "|"
     groups = {case.group: [other for other in cases if other.group == case.group] for case in cases}
     for group, members in {**groups, "**all**": cases}.items():
         ours = [results[case.name, "slotproof"] for case in members]
-        gaps, seconds = [gap(trial.span, trial) for trial in ours], [trial.seconds for trial in ours]
+        gaps, seconds = [gap(trial.value, trial) for trial in ours], [trial.seconds for trial in ours]
         cells: list[object] = [group, len(ours), sum(trial.optimal for trial in ours)]
-        cells += [sum(trial.span or 0 for trial in ours), sum(trial.bound or 0 for trial in ours)]
+        cells += [
+            round(sum(trial.value or 0 for trial in ours), 1),
+            round(sum(trial.bound or 0 for trial in ours), 1),
+        ]
         cells += [f"{fmean(gaps):.2f} / {max(gaps):.2f}", f"{median(seconds):.2f} / {max(seconds):.2f}"]
         yield _line([*cells, *(_peer_cell(_pairs(members, peer, results)) for peer in peers)])
 
@@ -39,7 +42,7 @@ def _pairs(cases: Sequence[Case], peer: str, results: Results) -> list[tuple[Tri
 
 
 def _peer_cell(pairs: Sequence[tuple[Trial, Trial]]) -> str:
-    gaps = [gap(theirs.span, ours) for ours, theirs in pairs if theirs.span is not None]
+    gaps = [gap(theirs.value, ours) for ours, theirs in pairs if theirs.value is not None]
     if not gaps:
         return "no plan" if pairs else ""
     failed = f", no plan in {len(pairs) - len(gaps)}" if len(gaps) < len(pairs) else ""
@@ -48,15 +51,15 @@ def _peer_cell(pairs: Sequence[tuple[Trial, Trial]]) -> str:
 
 def remarks(cases: Sequence[Case], peers: Sequence[str], results: Results) -> Iterator[str]:
     ours = [results[case.name, "slotproof"] for case in cases]
-    if left := [f"{trial.case} ({trial.span}, bound {trial.bound})" for trial in ours if not trial.optimal]:
+    if left := [f"{trial.case} ({trial.value}, bound {trial.bound})" for trial in ours if not trial.optimal]:
         yield f"Not certified: {', '.join(left)}."
     for peer in peers:
         pairs = _pairs(cases, peer, results)
-        leads = [(b.span or float("inf")) - (a.span or float("inf")) for a, b in pairs]
+        leads = [(b.value or float("inf")) - (a.value or float("inf")) for a, b in pairs]
         wins, losses = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
         yield f"Against {peer}: better on {wins}, equal on {len(leads) - wins - losses}, worse on {losses}."
-        if ratios := [a.span / b.span for a, b in pairs if a.span and b.span]:
-            yield f"Our spans are {100 * (1 - fmean(ratios)):.1f} % below those of {peer}, on average."
+        if ratios := [a.value / b.value for a, b in pairs if a.value and b.value]:
+            yield f"Our values are {100 * (1 - fmean(ratios)):.1f} % below those of {peer}, on average."
     yield f"Peak memory: {max(trial.peak_mb for trial in ours):,} MB."
 
 
@@ -76,7 +79,7 @@ def speed_ratios(cases: Sequence[Case], peer: str, results: Results) -> Iterator
 def against_records(records: Mapping[str, Mapping[str, int]], results: Results) -> Iterator[str]:
     ours = {case: trial for (case, contender), trial in results.items() if contender == "slotproof"}
     for column in ("published", "study"):
-        leads = {name: records[name][column] - (trial.span or 1 << 30) for name, trial in ours.items()}
+        leads = {name: records[name][column] - (trial.value or 1 << 30) for name, trial in ours.items()}
         worse = [name for name, lead in leads.items() if lead < 0]
         yield (
             f"Against `{column}` (total {sum(records[name][column] for name in ours)}): better on "

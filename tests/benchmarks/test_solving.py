@@ -21,7 +21,7 @@ def test_a_suite_resumes_and_writes_its_table_and_plot(tmp_path, capsys):
     ours = [
         t for t in json.loads((tmp_path / "small-rings.json").read_text()) if t["contender"] == "slotproof"
     ]
-    total = sum(trial["span"] for trial in ours)
+    total = sum(trial["value"] for trial in ours)
     assert f"| **all** | 2 | 2 | {total} | {total} |" in (tmp_path / "small-rings.md").read_text()
     assert "first-fit (2 cases)" in (tmp_path / "small-rings.svg").read_text()
 
@@ -61,4 +61,4 @@ def test_the_quick_cases_are_held_out_and_have_a_plan(data, name):
     quick = [case for case in SUITES[name].cases() if case.quick]
     assert [case.group for case in quick] == ["held out"] * 6
     assert len(quick[0].build().demands) == 400
-    assert trials.run_trial(quick[0], "first-fit", 10, 1).span > 0
+    assert trials.run_trial(quick[0], "first-fit", 10, 1).value > 0
