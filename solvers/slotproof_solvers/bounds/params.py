@@ -285,6 +285,9 @@ class WayProgramParams:
         most_junctions: The junction rows that it may gain.
         first_cap: On a price, as a multiple of what a slot on one hop is worth, and likewise on a toll.
         cap_growth, most_raises: By what factor the caps rise while they bind, and how often.
+        early_raises: So many may come as soon as junctions do, before the program is solved.
+        raises_if_overfull: Rows that are still exceeded after so many raises suggest that not all tasks fit.
+        most_commodities, sample: With more than the first, it is solved on a sample of the second.
         least_excess: Rows that are exceeded by less than this together count as kept.
         digits: Of the greatest price in a certificate.
         top_weight: The greatest of its link weights. It has many divisors, so simple fractions are exact.
@@ -292,11 +295,15 @@ class WayProgramParams:
 
     most_rounds: int = 150
     closed_gap: float = 5e-5
-    junction_gap: float = 0.01
+    junction_gap: float = 0.02
     most_junctions: int = 40
     first_cap: float = 2.0
     cap_growth: float = 6.0
     most_raises: int = 4
+    early_raises: int = 1
+    raises_if_overfull: int = 2
+    most_commodities: int = 1_000
+    sample: int = 500
     least_excess: float = 1e-4
     digits: int = 8
     top_weight: int = 720_720

@@ -16,7 +16,14 @@ import numpy as np
 from slotproof_solvers.bounds.junctions import busiest_junctions
 from slotproof_solvers.bounds.params import PROGRAM, WAY_PROGRAM
 from slotproof_solvers.bounds.program import ABOVE, INFINITY, run_within
-from slotproof_solvers.bounds.way_rows import Commodity, Group, TollKey, commodities_of, tolled_groups
+from slotproof_solvers.bounds.way_rows import (
+    Commodity,
+    Group,
+    TollKey,
+    commodities_of,
+    sample_of,
+    tolled_groups,
+)
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.goals import Advice, Goal, valuation_at
 from slotproof_solvers.view.mode_table import Reals, lost_below
@@ -37,9 +44,13 @@ class Duals(NamedTuple):
     prices: Reals
     tolls: dict[TollKey, float]
 
+    def padded(self, resources: int) -> Reals:
+        """The prices, with 0 for the junctions that have been added since."""
+        return np.pad(self.prices, (0, resources - len(self.prices)))
+
     def halfway_to(self, older: "Duals") -> "Duals":
         """The mean of these and some that have no more rows."""
-        prices = np.pad(older.prices, (0, len(self.prices) - len(older.prices)))
+        prices = older.padded(len(self.prices))
         tolls = {
             key: (self.tolls.get(key, 0) + older.tolls.get(key, 0)) / 2 for key in self.tolls | older.tolls
         }
@@ -74,6 +85,7 @@ class WayProgram:
         first_ways: One for each task, or None for a task that has none and is left out.
 
     Attributes:
+        is_sampled: Whether the commodities are a sample. Prices that suit one nearly suit the whole.
         best: The duals that prove most so far.
         lower: What they prove, if every way that was found is the cheapest.
     """
@@ -86,6 +98,9 @@ class WayProgram:
         self.resources = Resources(ways.workload)
         self.groups: list[Group] = [] if goal.name == "traffic" else tolled_groups(ways, job.fixed)
         self.commodities: list[Commodity] = commodities_of(ways, first_ways, self.groups, job.fixed)
+        self.is_sampled = sum(not each.is_fixed for each in self.commodities) > WAY_PROGRAM.most_commodities
+        if self.is_sampled:
+            self.commodities = sample_of(self.commodities, first_ways, WAY_PROGRAM.sample)
         self.best = Duals(np.zeros(len(self.resources)), {})
         self.lower = -inf
         self._length = float(job.lower) if goal.name == "span" else goal.ceiling
@@ -98,7 +113,7 @@ class WayProgram:
 
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
-        counts = np.array([len(commodity.tasks) for commodity in self.commodities], float)
+        counts = np.array([commodity.count for commodity in self.commodities], float)
         self._highs.addRows(len(counts), counts, counts, 0, np.zeros(len(counts), np.int32), [], [])
         self._highs.addCol(float(goal.name == "span"), 0.0, INFINITY, 0, [], [])
         for number, commodity in enumerate(self.commodities):
@@ -122,13 +137,18 @@ class WayProgram:
                     # Simplex duals jump between corners; prices halfway to the best so far find better ways.
                     duals = solution.duals.halfway_to(self.best) if smooth else solution.duals
                     added = self._add_cheap_ways(solution, duals, budget)
-                    tolled = self._add_tolls(solution)
+                    changed = self._add_tolls(solution)
                     if gap < WAY_PROGRAM.junction_gap * abs(solution.value):
                         self._add_junctions(solution)
+                        changed |= self._raises < WAY_PROGRAM.early_raises and self._raise_caps(solution)
                     was_smooth, smooth = smooth, added
-                    if added or tolled or was_smooth:
+                    if added or changed or was_smooth:
                         continue
-                if not (self._add_tolls(solution) | self._add_junctions(solution) or self._relax(solution)):
+                if not (
+                    self._add_tolls(solution) | self._add_junctions(solution)
+                    or self._raise_caps(solution)
+                    or self._count_more_downtime()
+                ):
                     return
         except OutOfTimeError:
             return
@@ -140,15 +160,9 @@ class WayProgram:
             self._highs.changeRowBounds(row, -INFINITY, room)
         self.lower = -inf
 
-    @property
-    def best_prices(self) -> list[float]:
-        """The best duals' price for each resource that there is by now."""
-        prices: list[float] = self.best.prices.tolist()
-        return prices + [0.0] * (len(self.resources) - len(prices))
-
     def advice(self) -> Advice:
         """Round the last solution to a way for each task."""
-        prices = self.best_prices
+        prices = self.best.padded(len(self.resources)).tolist()
         ways = list(self.first_ways)
         loads = np.zeros(len(self.resources))
         if (solution := self._solution) is None:
@@ -158,16 +172,17 @@ class WayProgram:
             flows[number][way] = flow
             for resource, size in self._loads(number, way).items():
                 loads[resource] += flow * size
-        for number, commodity in enumerate(self.commodities):
+        for number, commodity in enumerate(() if self.is_sampled else self.commodities):
             shares = flows[number] | {None: len(commodity.tasks) - sum(flows[number].values())}
             for task in commodity.tasks:
                 ways[task] = chosen = max(shares, key=shares.__getitem__)
                 shares[chosen] -= 1
         length = solution.value if self.goal.name == "span" else self._length
         fullness = loads / np.maximum(1, self._room(length))
-        return Advice(
-            ways, self.resources, prices, fullness.tolist(), solution.excess > WAY_PROGRAM.least_excess
+        overfull = (
+            solution.excess > WAY_PROGRAM.least_excess and self._raises >= WAY_PROGRAM.raises_if_overfull
         )
+        return Advice(ways, self.resources, prices, fullness.tolist(), overfull, self.is_sampled)
 
     # Solving and pricing.
 
@@ -207,7 +222,7 @@ class WayProgram:
                 fresh.append((number, way))
             if self.goal.losses is not None and not commodity.is_fixed:
                 value = min(value, self.goal.losses[task])
-            paid += len(commodity.tasks) * value
+            paid += commodity.count * value
         if (proved := self._proved(duals, paid)) > self.lower:
             self.best, self.lower = duals, proved
         return self._add_columns(fresh)
@@ -356,13 +371,17 @@ class WayProgram:
             self._toll_rows[key] = self._add_row(1.0, row, WAY_PROGRAM.first_cap * self._typical_way)
         return bool(entries)
 
-    def _relax(self, solution: _Solution) -> bool:
-        """Raise the caps if they bind, or count more downtime below a higher span. True if it did either."""
-        if solution.excess > WAY_PROGRAM.least_excess and self._raises < WAY_PROGRAM.most_raises:
-            self._raises += 1
-            caps = np.array(list(self._slacks.values())) * WAY_PROGRAM.cap_growth**self._raises
-            self._highs.changeColsCost(len(caps), np.array(list(self._slacks), np.int32), caps)
-            return True
+    def _raise_caps(self, solution: _Solution) -> bool:
+        """Raise the caps if they bind, and say whether that was done."""
+        if solution.excess <= WAY_PROGRAM.least_excess or self._raises == WAY_PROGRAM.most_raises:
+            return False
+        self._raises += 1
+        caps = np.array(list(self._slacks.values())) * WAY_PROGRAM.cap_growth**self._raises
+        self._highs.changeColsCost(len(caps), np.array(list(self._slacks), np.int32), caps)
+        return True
+
+    def _count_more_downtime(self) -> bool:
+        """For the span, count the downtime below the bound as it now is. True if the bound has risen."""
         if self.goal.name != "span" or not self.ways.workload.has_downtime or self.lower < self._length + 1:
             return False
         self._length = float(int(self.lower))

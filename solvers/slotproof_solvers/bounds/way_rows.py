@@ -1,6 +1,6 @@
 """Which tasks the program over ways takes together, which it counts on links, and which may pay tolls."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -19,12 +19,14 @@ class Commodity(NamedTuple):
 
     Attributes:
         tasks: Their numbers.
+        count: The tasks that it stands for. In a sample, those are more than its own, and need not be whole.
         is_counted: Whether they take room. A certificate speaks of one instant, and of no shared backups.
         is_fixed: Whether it is one task that must keep its way.
         groups: The numbers of those that its one task is a member of.
     """
 
     tasks: list[int]
+    count: float
     is_counted: bool
     is_fixed: bool
     groups: list[int]
@@ -56,9 +58,38 @@ def commodities_of(
         if way is not None:
             alike = ways.family[task], ways.need[task], ways.workload.traffic[task], task in counted
             key = task if task in member_of or task in fixed else alike
-            commodity = Commodity([], task in counted, task in fixed, member_of.get(task, []))
+            commodity = Commodity([], 0, task in counted, task in fixed, member_of.get(task, []))
             commodities.setdefault(key, commodity).tasks.append(task)
-    return list(commodities.values())
+    return [each._replace(count=len(each.tasks)) for each in commodities.values()]
+
+
+def sample_of(commodities: list[Commodity], first_ways: Sequence[Way | None], size: int) -> list[Commodity]:
+    """Draw about so many commodities, with counts that make up for the rest, and keep all that are fixed.
+
+    The sample is systematic, as that of `view.commodities` is. All are lined up by the busiest arcs of their
+    first ways, each as long as its load, and one is taken at every step. It breaks groups up, so none has
+    tolls.
+    """
+    free = [each for each in commodities if not each.is_fixed]
+    legs = [legs_of(first_ways[each.tasks[0]] or ()) for each in free]
+    load = Counter(processor for own in legs for leg in own for processor in leg.mode.processors)
+    rank = {processor: place for place, (processor, _) in enumerate(load.most_common())}
+    lines = [sorted({rank[processor] for leg in own for processor in leg.mode.processors}) for own in legs]
+    work = [
+        each.count * sum(leg.mode.duration * len(leg.mode.path) for leg in own)
+        for each, own in zip(free, legs, strict=True)
+    ]
+    step = sum(work) / size
+    sample = [each for each in commodities if each.is_fixed]
+    covered = step / 2
+    for number in sorted(range(len(free)), key=lines.__getitem__):
+        covered += min(work[number], step)
+        if covered >= step:
+            covered -= step
+            sample.append(
+                free[number]._replace(count=free[number].count * max(1, step / work[number]), groups=[])
+            )
+    return sample
 
 
 def _alive_at_peak(ways: Ways, first_ways: Sequence[Way | None]) -> set[int]:

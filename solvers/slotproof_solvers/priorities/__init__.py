@@ -63,10 +63,10 @@ def _on_ways(job: Job, on_span: SpanMethod, *, searches: bool) -> None:
     except OutOfTimeError:
         job.notes.append("the time ended before every demand had a route")
         return
-    stages = Stages(job, on_span, first)
     with suppress(OutOfTimeError):
         first.offer_first_fits(more_will_follow=searches)
         bounding.offer_quick(job, first.ways)
+        stages = Stages(job, on_span, first)
         if searches:
             stages.run()
         else:

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import inf
 
@@ -11,6 +11,7 @@ from attrs import evolve
 from slotproof_solvers import libraries
 from slotproof_solvers.bounds import best, quick
 from slotproof_solvers.job import Budget, Job
+from slotproof_solvers.priorities.params import STAGES
 from slotproof_solvers.view.goals import Advice, Goal
 from slotproof_solvers.view.layouts import SUMS
 from slotproof_solvers.view.resources import Resources
@@ -23,16 +24,24 @@ def offer_quick(job: Job, first_ways: Sequence[Way | None]) -> None:
     """Offer the bounds that need no linear program. Around fixed tasks none is wanted."""
     if job.fixed:
         return
-    if all(first_ways) or job.objectives[0] == "blocked":
-        offer_unpriced(job, job.objectives)
-    if not job.budget.expired() or job.objectives[0] == "span" or not all(first_ways):
+    first, workload = job.objectives[0], job.workload
+    is_large = len(workload.tasks) > STAGES.many_tasks
+    is_modest = not is_large and len(workload.network.leaving) <= STAGES.few_nodes
+    is_urgent = is_plan_urgent(job)
+    if (all(first_ways) or first == "blocked") and not is_urgent:
+        offer_unpriced(job, job.objectives if job.thorough or is_modest else job.objectives[:1])
+    if first == "span" or not all(first_ways) or not (is_urgent or job.budget.expired()):
         offer_quick_span(job, first_ways)
 
 
 def offer_unpriced(job: Job, objectives: Sequence[str]) -> None:
     """Offer what each objective but the span comes to if every task takes its own cheapest way."""
     for name in objectives:
-        if name != "span" and name not in job.prices and (name == objectives[0] or not job.budget.expired()):
+        if (
+            name != "span"
+            and name not in job.prices
+            and (name == job.objectives[0] or not job.budget.expired())
+        ):
             job.offer_prices(Prices(name, 0))
 
 
@@ -67,36 +76,46 @@ def _why_stranded(job: Job, task: int) -> str:
 
 
 def advise(
-    job: Job, goal: Goal, unpriced: Pricer, first_ways: Sequence[Way | None], budget: Budget, *, certify: bool
-) -> Advice:
-    """Solve the goal's linear program, and offer its duals if they are to `certify` the goal.
+    job: Job, goal: Goal, unpriced: Pricer, first_ways: Sequence[Way | None], budget: Budget
+) -> tuple[Advice, Callable[[], None]]:
+    """Solve the goal's linear program. Gives its advice, and what offers its duals as a bound on the goal.
 
     Where there can be no program, the advice is each task's first way, at no price.
     """
     binds = goal.name == "span" or goal.ceiling < inf or bool(job.ways.partners)
-    if (
-        not binds
-        or not any(first_ways)
-        or budget.expired()
-        or not fits_machine(job)
-        or not libraries.load(libraries.HIGHS)
-    ):
-        return no_advice(job, first_ways)
+    has_work = binds and any(first_ways) and not budget.expired()
+    if not has_work or not fits_machine(job) or not libraries.load(libraries.HIGHS):
+        return no_advice(job, first_ways), lambda: None
     from slotproof_solvers.bounds import way_certificates
     from slotproof_solvers.bounds.way_program import WayProgram
 
     program = WayProgram(job, goal, unpriced, first_ways)
+    may_narrow = goal.name in SUMS and goal.ceiling < inf
+    if is_plan_urgent(job) and may_narrow:
+        program.leave_spare(STAGES.spare_step)
+        budget = budget.share(STAGES.urgent_program_share)
     program.improve(budget)
-    if certify and not job.fixed and not job.budget.stop.is_set():
-        way_certificates.offer(job, program)
+    duals = program.best
+
+    def offer_bound() -> None:
+        if not job.fixed and not job.budget.stop.is_set():
+            way_certificates.offer(job, program, duals)
 
     def with_spare(share: float, seconds: float) -> Advice:
         program.leave_spare(share)
         program.improve(evolve(job.budget, deadline=time.monotonic() + seconds))
         return program.advice()
 
-    return program.advice()._replace(
-        with_spare=with_spare if goal.name in SUMS and goal.ceiling < inf else None
+    return program.advice()._replace(with_spare=with_spare if may_narrow else None), offer_bound
+
+
+def is_plan_urgent(job: Job) -> bool:
+    """Whether many tasks must all be carried and are not yet, so that a plan is needed more than a bound."""
+    return (
+        len(job.workload.tasks) > STAGES.many_tasks
+        and job.layout is not None
+        and not job.carries_all
+        and not job.allow_blocked
     )
 
 

@@ -70,15 +70,25 @@ class FirstWays:
         job, horizon = self.job, self.job.workload.horizon
         advised = without_clashes(self.pricer, self.ways, self._budget)
         ceiling = inf if horizon is None else horizon
-        hurry = self._budget.share(STAGES.hurry_share if more_will_follow else 1)
+        patient = self._budget.share(STAGES.hurry_share if more_will_follow else 1)
         must_end = self._budget.at_least(STAGES.first_fit_seconds)
+        is_large = more_will_follow and len(advised) > STAGES.many_tasks
+
+        def offer(fit: WayFit, order: list[int]) -> None:
+            def hurry() -> bool:
+                return patient.expired() or (is_large and len(fit.strayed) > STAGES.most_strays)
+
+            def stop() -> bool:
+                is_hopeless = is_large and not job.allow_blocked and len(fit.left_out) > STAGES.most_strays
+                return is_hopeless or must_end.expired()
+
+            job.offer_layout(fit.fill(order, advised, hurry, stop))
+
         if job.layout is not None:
-            fit = WayFit(job, self.pricer, ceiling, job.layout)
-            job.offer_layout(fit.fill(in_order(advised, ORDERS[0]), advised, hurry.expired, must_end.expired))
+            offer(WayFit(job, self.pricer, ceiling, job.layout), in_order(advised, ORDERS[0]))
             if job.fixed or (self.are_matched and job.objectives[0] != "span"):
                 return
         for key in ORDERS:
-            fit = WayFit(job, self.pricer, ceiling)
-            job.offer_layout(fit.fill(in_order(advised, key), advised, hurry.expired, must_end.expired))
-            if hurry.expired() or (more_will_follow and len(fit.strayed) > STAGES.few_strays):
+            offer(fit := WayFit(job, self.pricer, ceiling), in_order(advised, key))
+            if patient.expired() or (more_will_follow and len(fit.strayed) > STAGES.few_strays):
                 break

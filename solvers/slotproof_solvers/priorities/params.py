@@ -15,7 +15,13 @@ class StageParams:
             however short the limit is.
         hurry_share: After this share of that time, first fit tries only each task's cheapest way.
         few_strays: If more tasks than this do not get that way, first fit tries no other order.
+        many_tasks: With more, the compiled search makes its own first layout, and passes do not come first.
+        most_strays: With that many tasks, first fit seeks other ways for so many, and gives up after leaving
+            out as many more.
+        few_nodes: In a larger network, an objective that only breaks ties gets no bound unless it was named,
+            since the checker takes long over each.
         program_share: For the linear program of a goal.
+        urgent_program_share: Of that, where many tasks are still without a plan.
         first_passes, first_passes_share: Of first fit on its advice, before the compiled search is loaded.
         fruitless_passes: So many without a gain end the passes, where there is no compiled search.
         passes_per_advice, spare_step: While tasks are left out, the program is asked after so many passes to
@@ -37,7 +43,11 @@ class StageParams:
     first_fit_seconds: float = 1.5
     few_strays: int = 10
     hurry_share: float = 0.15
+    many_tasks: int = 1_000
+    most_strays: int = 40
+    few_nodes: int = 50
     program_share: float = 0.4
+    urgent_program_share: float = 0.6
     first_passes: int = 2
     first_passes_share: float = 0.3
     fruitless_passes: int = 60

@@ -38,6 +38,8 @@ class GoalSearch:
 
     def first_passes(self, budget: Budget, is_done: IsDone) -> None:
         """Make the few passes that often close an easy instance before numba would be loaded."""
+        if len(self.job.workload.tasks) > STAGES.many_tasks:
+            return
         budget = budget.share(STAGES.first_passes_share)
         while self._passes_made < STAGES.first_passes and self._one_pass(budget, is_done):
             pass
@@ -48,6 +50,11 @@ class GoalSearch:
         if not self.job.has_moves(budget) or is_done():
             return
         if (search := self._compiled_search(budget, is_done, wait=not briefly)) is not None:
+            if len(self.job.workload.tasks) > STAGES.many_tasks and not self._passes_made:
+                self._passes_made += 1
+                search.starts_afresh = not self.job.fixed and (
+                    self.advice.is_sampled or not self.job.carries_all
+                )
             search.run(budget, is_done, once=briefly)
             return
         while not briefly and self._one_pass(budget, is_done):
@@ -93,9 +100,9 @@ class GoalSearch:
         job = self.job
         if not compiling.load_numba(budget):
             return None
-        from slotproof_solvers.search import way_arrays, way_search
+        from slotproof_solvers.search import way_arrays, way_crew, way_search
 
-        if not way_arrays.fits(job.ways, way_search.top_for(job, self.goal)):
+        if not way_arrays.fits(job.ways, way_crew.top_for(job, self.goal)):
             return None
         warm_ups = [way_search.warm_up]
         if budget.moves is not None:

@@ -1,6 +1,7 @@
 """The work on ways: first plans, then carrying everything or the most, then one stage for each objective."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 
 from attrs import evolve
@@ -33,6 +34,10 @@ class Stages:
         self._began = time.monotonic()
         self._searches: dict[Goal, GoalSearch] = {}
         self._settled: set[str] = set()
+        self._minimised: set[str] = set()
+        self._once_carried: list[Callable[[], None]] = []
+        if bounding.is_plan_urgent(job):
+            self._once_carried.append(partial(bounding.offer_unpriced, job, job.objectives[:1]))
 
     def run(self) -> None:
         """Go on from the first plans to the best that the budget allows."""
@@ -50,11 +55,12 @@ class Stages:
         job = self.job
         if not job.carries_all:
             return
-        names = [name for name in objectives if name != "blocked"]
-        left_to_later = STAGES.later_share if job.thorough else STAGES.shortening_share
-        for name in names:
+        self._catch_up()
+        for name in objectives:
+            if name == "blocked" or name in self._minimised:
+                continue
             if name == job.objectives[0] or job.thorough:
-                self._minimise(name, self._share(1 if name == names[-1] else 1 - left_to_later, job.budget))
+                self._minimise(name, self._budget_for(name))
             else:
                 self._improve_briefly(name)
         if "span" not in job.objectives and len(job.workload.tasks) <= STAGES.few_tasks and not job.fixed:
@@ -84,6 +90,9 @@ class Stages:
         if job.infeasible or (job.fixed and max(search.advice.fullness) > 1):
             return
         has_other_method = undivided.may_solve_whole(job)
+        if not has_other_method and not job.allow_blocked and search.goal.name == job.objectives[0]:
+            # There is nothing else to try, so the search need not pause once all tasks are placed.
+            self._minimise(search.goal.name, self._budget_for(search.goal.name))
         search.run(budget, lambda: job.carries_all, briefly=has_other_method)
         if has_other_method and not job.carries_all and not budget.expired():
             share = STAGES.undivided_share if job.workload.is_divided else 1
@@ -109,6 +118,7 @@ class Stages:
     def _is_done(self, name: str) -> bool:
         """Whether no search can lower an objective, or the traffic that is left out."""
         job = self.job
+        self._catch_up()
         if job.meets(name) or name in self._settled:
             return True
         if name == "span":
@@ -117,6 +127,12 @@ class Stages:
         # The first ways may not be the very best, so for the first objective only the bound is trusted.
         is_minor = name in SUMS and (name != job.objectives[0] or bool(job.fixed))
         return is_minor and "span" not in self._before(name) and self.first.are_matched
+
+    def _catch_up(self) -> None:
+        """Offer the bounds that were put off until there was a plan, as far as there is time."""
+        job = self.job
+        while self._once_carried and job.carries_all and not job.budget.expired():
+            self._once_carried.pop()()
 
     def _minimise(self, name: str, budget: Budget) -> None:
         job, is_done = self.job, partial(self._is_done, name)
@@ -134,6 +150,14 @@ class Stages:
                 share = self._share(STAGES.undivided_share, budget)
                 undivided.solve_whole(job, self.on_span, share, any_will_do=False)
         search.run(budget, is_done)
+        if job.carries_all:
+            self._minimised.add(name)
+
+    def _budget_for(self, name: str) -> Budget:
+        job = self.job
+        is_last = name == [each for each in job.objectives if each != "blocked"][-1]
+        left_to_later = STAGES.later_share if job.thorough else STAGES.shortening_share
+        return self._share(1 if is_last else 1 - left_to_later, job.budget)
 
     def _improve_briefly(self, name: str) -> None:
         """Spend on a later objective a small share of the time that the work has taken so far."""
@@ -191,8 +215,11 @@ class Stages:
             # The prices would be the earlier objective's, and would draw the search away from its best.
             advice = bounding.no_advice(job, self.first.ways)
         else:
-            certify = goal.name == "span" or not earlier
-            advice = bounding.advise(job, goal, pricer, self.first.ways, budget, certify=certify)
+            advice, offer_bound = bounding.advise(job, goal, pricer, self.first.ways, budget)
+            if goal.name in SUMS and not earlier and bounding.is_plan_urgent(job):
+                self._once_carried.append(offer_bound)
+            elif goal.name == "span" or not earlier:
+                offer_bound()
         search = self._searches[goal] = GoalSearch(job, goal, pricer, advice)
         return search
 

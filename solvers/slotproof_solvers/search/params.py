@@ -409,7 +409,7 @@ class WayPoolParams:
     first_rounds: int = 24
     later_rounds: int = 12
     most_routes: int = 40
-    most_hops: int = 600_000
+    most_hops: int = 300_000
     time_share: float = 0.15
     noise: float = 1.0
     km_noise: float = 1.5
@@ -424,10 +424,18 @@ class WaySearchParams:
         first_moves, most_moves: For each task, in the first annealing and in the longest.
         lengthening: The factor from one annealing to the next.
         fruitless: So many of the longest without a gain end the search.
-        round_moves: Between two looks at the clock.
+        round_moves: Between two looks at the clock, in a band of up to 512 slots.
         phases: In each, the prices are scaled anew, and all workers go on from the best of them.
         hot, cold: The first and the last temperature, by goal.
         first_pricing, last_pricing: The share of the program's prices that legs pay.
+        pricing_to_fit: The same while tasks that must be carried are left out.
+        most_valued: There are fewer phases where all of them would value more options than this.
+        batches: In which very many tasks are first placed.
+        price_step: After each, a link's price moves by up to this many typical prices.
+        packable: The share of a link's room that they aim to fill at most.
+        rise_if_full, nearly: While tasks are left out, the links that are this near to that share rise by
+            this part of a step in each phase or sweep.
+        most_sweeps: In which very many tasks all choose again.
         crowding, crowding_power: What a slot costs more on a full link, as a share of the mean price, and the
             power of a link's fullness by which that falls.
         even_share: What it costs more on any link, as a share of that.
@@ -440,14 +448,14 @@ class WaySearchParams:
         most_slots: With a higher ceiling there is no compiled search.
         most_bytes: Nor if one worker's rows would take more.
         cover_steps: The most needs for which each family has a bound.
-        spare_legs: A task has room for so many legs more than twice those that it starts with.
+        spare_legs: A task has room for so many legs more than twice those that it has or is likely to need.
     """
 
     first_moves: int = 100
     most_moves: int = 30_000
     lengthening: int = 6
     fruitless: int = 2
-    round_moves: int = 2_000
+    round_moves: int = 1_000
     phases: int = 8
     hot: Mapping[str, float] = {
         "cost": 0.2,
@@ -467,6 +475,14 @@ class WaySearchParams:
     }
     first_pricing: float = 0.9
     last_pricing: float = 0.5
+    pricing_to_fit: float = 1.1
+    most_valued: int = 300_000
+    batches: int = 10
+    price_step: float = 1.5
+    packable: float = 0.96
+    rise_if_full: float = 0.6
+    nearly: float = 0.02
+    most_sweeps: int = 8
     crowding: float = 0.3
     crowding_power: float = 4.0
     even_share: float = 0.2

@@ -207,9 +207,17 @@ class WayArrays:
         most = ways.most_carriers[task]
         if ways.network.regenerators:
             most *= max(map(len, family.routes), default=1)
-        fewest = ways.need[task] // max(each.rate for each in family.formats)
         had = len(self.layout[task])
-        return max(had, min(most, WAY_SEARCH.spare_legs + 2 * max(had, fewest)))
+        return max(had, min(most, WAY_SEARCH.spare_legs + 2 * max(had, self._densest_legs(task))))
+
+    def _densest_legs(self, task: int) -> int:
+        """About the legs of a task on its first route, in the format that carries most for its slots."""
+        ways, family = self.ways, self.ways.family[task]
+        densest = max(family.formats, key=lambda each: each.rate / each.duration)
+        path, duplex = next(iter(family.routes), ()), family.demand.duplex
+        km, noise = (sum(map(each(duplex).__getitem__, path)) for each in (ways.kms, ways.noises))
+        reaches = min(len(path), max(km / max(1, densest.reach), noise / max(1, densest.noise)))
+        return -(-ways.need[task] // densest.rate) * (1 + int(reaches))
 
     def _bits(self, sets: Sequence[int]) -> Words:
         """Sets of failures as rows of words."""
@@ -300,6 +308,7 @@ class WayArrays:
             is_waiting=np.zeros(tasks, np.bool_),
             touched=np.zeros(tasks, np.int64),
             waiting=np.zeros(tasks, np.int64),
+            to_fill=np.zeros(tasks, np.int64),
             counts=np.zeros(state.LEFT_OUT + 1, np.int64),
             totals=np.full(state.BEST_LOST + 1, inf),
             random=generator(*seeds),

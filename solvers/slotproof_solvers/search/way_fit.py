@@ -30,6 +30,7 @@ class WayFit:
     Attributes:
         layout: As it stands.
         strayed: The tasks that did not get the way that they were advised.
+        left_out: Those that found no place at all.
     """
 
     def __init__(self, job: Job, pricer: Pricer, ceiling: float, given: Layout = ()) -> None:
@@ -39,6 +40,7 @@ class WayFit:
         self.fixed = job.fixed
         self.layout: list[tuple[PlacedLeg, ...]] = [()] * len(ways.need)
         self.strayed: list[int] = []
+        self.left_out: set[int] = set()
         self._spectrum = Spectrum(ways.workload, ways.time_for_all + max(map(_end, given), default=0))
         self._reserved: dict[int, int] = {}
         if not given and job.layout:
@@ -58,11 +60,10 @@ class WayFit:
         ways, workload = self.ways, self.ways.workload
         self._reserved = {task: ways.exposure(legs_of(advised[task] or ())) for task in ways.partners}
         pinned_first = sorted(order, key=lambda task: workload.tasks[task].pinned is None)
-        failed: set[int] = set()
         for task in workload.working_first(pinned_first):
             if stop():
                 break
-            if not self.layout[task] and workload.working.get(task) not in failed:
+            if not self.layout[task] and workload.working.get(task) not in self.left_out:
                 way = advised[task]
                 if not (way and self._take(task, way)):
                     self.strayed.append(task)
@@ -70,7 +71,7 @@ class WayFit:
                         self._fit_beside_partners(task)
             self._reserved.pop(task, None)
             if not self.layout[task]:
-                failed.add(task)
+                self.left_out.add(task)
         return self.layout
 
     def improve(self, stop: Stop) -> bool:

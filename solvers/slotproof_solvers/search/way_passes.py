@@ -30,10 +30,15 @@ class WayPasses:
         self.priced = unpriced
         if any(advice.prices):
             valuation = valuation_at(job.ways, goal.tariff, advice.resources, advice.prices)
-            self.priced = Pricer(valuation, lambda: False, with_table=False)
+            self.priced = Pricer(valuation, lambda: False, with_table=advice.is_sampled)
         self.advised = advice.ways
+        if advice.is_sampled:
+            found = (None if job.budget.expired() else self.priced.way(j) for j in range(len(advice.ways)))
+            self.advised = [
+                way if new is None else new[1] for way, new in zip(advice.ways, found, strict=True)
+            ]
         if job.ways.partners:
-            self.advised = without_clashes(self.priced, advice.ways, job.budget)
+            self.advised = without_clashes(self.priced, self.advised, job.budget)
         self._order = in_order(self.advised, ORDERS[0])
         self._random = Random(job.seed)
 

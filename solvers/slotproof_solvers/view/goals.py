@@ -60,6 +60,7 @@ class Advice(NamedTuple):
         prices: For a slot of each resource.
         fullness: The share of each resource's room that the program uses.
         overfull: Whether the program could not make all tasks fit.
+        is_sampled: Whether it was solved on a sample. `ways` are then those that take no heed of prices.
         with_spare: Gives the advice for a band that is narrower by a share, within so many seconds.
     """
 
@@ -68,6 +69,7 @@ class Advice(NamedTuple):
     prices: list[float]
     fullness: list[float]
     overfull: bool = False
+    is_sampled: bool = False
     with_spare: "Callable[[float, float], Advice] | None" = None
 
 

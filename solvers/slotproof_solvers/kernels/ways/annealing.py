@@ -38,7 +38,7 @@ TOLERANCE = 1e-9
 """Sums that differ by less than this are equal but for rounding."""
 
 
-VALUE, LOAD, ANNEAL = range(3)
+VALUE, LOAD, FILL, ANNEAL = range(4)
 
 
 def value_anew(problem: Problem, worker: Worker) -> None:
@@ -49,6 +49,12 @@ def value_anew(problem: Problem, worker: Worker) -> None:
 def load(problem: Problem, worker: Worker) -> None:
     """Book the worker's `legs` on empty rows, and work out all that follows from them."""
     _run(problem, worker, LOAD, 0, 0.0, 0.0, False)
+
+
+def fill(problem: Problem, worker: Worker, tasks: list[int]) -> None:
+    """Give these tasks in turn the cheapest ways that fit, and lift no other."""
+    worker.to_fill[: len(tasks)] = tasks
+    _run(problem, worker, FILL, len(tasks), 0.0, 0.0, False)
 
 
 def anneal(
@@ -83,7 +89,7 @@ def _run(
     elif action == LOAD:
         _load(problem, worker)
     else:
-        _anneal(problem, worker, moves, temperature, growth, until_whole)
+        _anneal(problem, worker, moves, temperature, growth, until_whole, action == FILL)
 
 
 @step
@@ -105,16 +111,26 @@ def _load(problem: Problem, worker: Worker) -> None:
 
 @spliced
 def _anneal(
-    problem: Problem, worker: Worker, moves: int, temperature: float, growth: float, until_whole: bool
+    problem: Problem,
+    worker: Worker,
+    moves: int,
+    temperature: float,
+    growth: float,
+    until_whole: bool,
+    filling: bool,
 ) -> None:
     counts, totals = worker.counts, worker.totals
-    for _ in range(moves):
+    for made in range(moves):
         if until_whole and not counts[LEFT_OUT]:
             return
         counts[MOVE] += 1
         counts[TOUCHED] = 0
         threshold = totals[ENERGY] - temperature * log(1 - uniform(worker.random)) + TOLERANCE
-        first, forced = _ruin(problem, worker)
+        if filling:
+            first, forced = worker.to_fill[made], 0
+            lift(problem, worker, first)
+        else:
+            first, forced = _ruin(problem, worker)
         if _recreate(problem, worker, first, forced, threshold):
             for entry in range(counts[TOUCHED]):
                 worker.is_changed[worker.touched[entry]] = True

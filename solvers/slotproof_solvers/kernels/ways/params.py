@@ -24,7 +24,7 @@ class WayMoveParams(NamedTuple):
     """
 
     left_out_share: float = 0.5
-    window_share: float = 0.3
+    window_share: float = 0.6
     widest_window: float = 2.0
     most_in_window: int = 6
     tournament: int = 4

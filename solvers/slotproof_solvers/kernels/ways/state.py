@@ -242,6 +242,7 @@ class Worker(NamedTuple):
         touched_in, placed_in: For each task, the last move that touched it, and that placed it.
         is_waiting: Whether it is among `waiting`.
         touched, waiting: The tasks that this move has lifted, and those of them that it has yet to place.
+        to_fill: The tasks that `annealing.fill` is given.
         counts, totals: Single numbers, by the names at the top of this module.
         random: The state of its random sequence.
     """
@@ -265,6 +266,7 @@ class Worker(NamedTuple):
     is_waiting: Flags
     touched: Longs
     waiting: Longs
+    to_fill: Longs
     counts: Longs
     totals: Doubles
     random: Words
