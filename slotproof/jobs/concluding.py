@@ -155,9 +155,8 @@ def _partial_plan(job: Job, plan: Plan, *, keep_routes: bool, certified: bool) -
     certificate = None
     if part is not None:
         prices += _prices(part, keep_routes=keep_routes, carried_only=True)
-        certificate = part.bound and evolve(
-            part.bound.certificate, keep_routes=keep_routes, carried_only=True
-        )
+        if part.bound is not None:
+            certificate = evolve(part.bound.certificate, keep_routes=keep_routes, carried_only=True)
     # Without weights, it says that no more is carried than has a route.
     job.offer_most_carried(MostCarried(0, ()))
     return evolve(plan, certificate=certificate, most_carried=job.most_carried, prices=prices)

@@ -62,7 +62,8 @@ def _completed(instance: Instance, lightpaths: Iterable[Lightpath]) -> list[Ligh
     known = {demand.id for demand in instance.demands}
     figures = lightpath_figures(instance, Plan([path for path in lightpaths if path.demand in known]))
     return [
-        evolve(each.lightpath, width=each.width, transceiver=each.mode and each.mode.name) for each in figures
+        evolve(each.lightpath, width=each.width, transceiver=each.mode.name if each.mode else None)
+        for each in figures
     ]
 
 

@@ -26,7 +26,7 @@ from slotproof_solvers.bounds.way_rows import (
 )
 from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.view.goals import Advice, Goal, valuation_at
-from slotproof_solvers.view.mode_table import Reals, lost_below
+from slotproof_solvers.view.mode_table import Reals, lost_below, room_below
 from slotproof_solvers.view.resources import Resources
 from slotproof_solvers.view.scheduling import OutOfTimeError, rounded_up
 from slotproof_solvers.view.way_pricing import Pricer
@@ -113,7 +113,7 @@ class WayProgram:
 
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
-        counts = np.array([commodity.count for commodity in self.commodities], float)
+        counts = np.array([commodity.weight for commodity in self.commodities], float)
         self._highs.addRows(len(counts), counts, counts, 0, np.zeros(len(counts), np.int32), [], [])
         self._highs.addCol(float(goal.name == "span"), 0.0, INFINITY, 0, [], [])
         for number, commodity in enumerate(self.commodities):
@@ -222,7 +222,7 @@ class WayProgram:
                 fresh.append((number, way))
             if self.goal.losses is not None and not commodity.is_fixed:
                 value = min(value, self.goal.losses[task])
-            paid += commodity.count * value
+            paid += commodity.weight * value
         if (proved := self._proved(duals, paid)) > self.lower:
             self.best, self.lower = duals, proved
         return self._add_columns(fresh)
@@ -311,7 +311,7 @@ class WayProgram:
         """The slots of each resource below a time."""
         if length == inf:
             return np.full(len(self.resources), INFINITY)
-        return np.maximum(0, np.array(self.resources.room) * length - lost_below(self.resources, length))
+        return room_below(self.resources, length)
 
     def _add_row(self, most: float, entries: dict[int, float], cap: float | None) -> int:
         """Add a row, which may be exceeded at the cost `cap` if there is one. Gives its number."""

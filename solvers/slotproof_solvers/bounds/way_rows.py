@@ -19,14 +19,14 @@ class Commodity(NamedTuple):
 
     Attributes:
         tasks: Their numbers.
-        count: The tasks that it stands for. In a sample, those are more than its own, and need not be whole.
+        weight: The tasks that it stands for. In a sample, those are more than its own, and need not be whole.
         is_counted: Whether they take room. A certificate speaks of one instant, and of no shared backups.
         is_fixed: Whether it is one task that must keep its way.
         groups: The numbers of those that its one task is a member of.
     """
 
     tasks: list[int]
-    count: float
+    weight: float
     is_counted: bool
     is_fixed: bool
     groups: list[int]
@@ -60,11 +60,11 @@ def commodities_of(
             key = task if task in member_of or task in fixed else alike
             commodity = Commodity([], 0, task in counted, task in fixed, member_of.get(task, []))
             commodities.setdefault(key, commodity).tasks.append(task)
-    return [each._replace(count=len(each.tasks)) for each in commodities.values()]
+    return [each._replace(weight=len(each.tasks)) for each in commodities.values()]
 
 
 def sample_of(commodities: list[Commodity], first_ways: Sequence[Way | None], size: int) -> list[Commodity]:
-    """Draw about so many commodities, with counts that make up for the rest, and keep all that are fixed.
+    """Draw about so many commodities, with weights that make up for the rest, and keep all that are fixed.
 
     The sample is systematic, as that of `view.commodities` is. All are lined up by the busiest arcs of their
     first ways, each as long as its load, and one is taken at every step. It breaks groups up, so none has
@@ -76,7 +76,7 @@ def sample_of(commodities: list[Commodity], first_ways: Sequence[Way | None], si
     rank = {processor: place for place, (processor, _) in enumerate(load.most_common())}
     lines = [sorted({rank[processor] for leg in own for processor in leg.mode.processors}) for own in legs]
     work = [
-        each.count * sum(leg.mode.duration * len(leg.mode.path) for leg in own)
+        each.weight * sum(leg.mode.duration * len(leg.mode.path) for leg in own)
         for each, own in zip(free, legs, strict=True)
     ]
     step = sum(work) / size
@@ -87,7 +87,7 @@ def sample_of(commodities: list[Commodity], first_ways: Sequence[Way | None], si
         if covered >= step:
             covered -= step
             sample.append(
-                free[number]._replace(count=free[number].count * max(1, step / work[number]), groups=[])
+                free[number]._replace(weight=free[number].weight * max(1, step / work[number]), groups=[])
             )
     return sample
 

@@ -73,7 +73,9 @@ class GoalSearch:
 
     def _one_pass(self, budget: Budget, is_done: IsDone) -> bool:
         """Make a pass if that can still help, and say whether it did."""
-        if not self.job.has_moves(budget) or is_done() or self._passes.fruitless >= STAGES.fruitless_passes:
+        # Like the first fit before it, the first pass is made even with no moves to spend.
+        may_move = self.job.has_moves(budget) or not (self._passes_made or budget.expired())
+        if not may_move or is_done() or self._passes.fruitless >= STAGES.fruitless_passes:
             return False
         self._leave_more_spare(budget)
         self._passes_made += 1

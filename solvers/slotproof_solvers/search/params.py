@@ -435,7 +435,8 @@ class WaySearchParams:
         packable: The share of a link's room that they aim to fill at most.
         rise_if_full, nearly: While tasks are left out, the links that are this near to that share rise by
             this part of a step in each phase or sweep.
-        most_sweeps: In which very many tasks all choose again.
+        most_sweeps: In which very many tasks all choose again, while some are left out.
+        falling_prices: The shares of the prices in the sweeps after those.
         crowding, crowding_power: What a slot costs more on a full link, as a share of the mean price, and the
             power of a link's fullness by which that falls.
         even_share: What it costs more on any link, as a share of that.
@@ -458,7 +459,7 @@ class WaySearchParams:
     round_moves: int = 1_000
     phases: int = 8
     hot: Mapping[str, float] = {
-        "cost": 0.2,
+        "cost": 0.15,
         "km": 0.03,
         "slot-hops": 0.05,
         "span": 0.05,
@@ -473,17 +474,18 @@ class WaySearchParams:
         "blocked": 0.01,
         "traffic": 0.01,
     }
-    first_pricing: float = 0.9
-    last_pricing: float = 0.5
+    first_pricing: float = 0.8
+    last_pricing: float = 0.35
     pricing_to_fit: float = 1.1
     most_valued: int = 300_000
     batches: int = 10
-    price_step: float = 1.5
+    price_step: float = 0.8
     packable: float = 0.96
     rise_if_full: float = 0.6
     nearly: float = 0.02
     most_sweeps: int = 8
-    crowding: float = 0.3
+    falling_prices: tuple[float, ...] = (0.6, 0.3, 0.1)
+    crowding: float = 0.12
     crowding_power: float = 4.0
     even_share: float = 0.2
     moves_per_offer: int = 200

@@ -292,7 +292,7 @@ class WayArrays:
                 visited=np.zeros(legs, np.int64),
             ),
             legs=np.zeros((legs, columns), np.int64),
-            count=np.zeros(tasks, np.int64),
+            leg_count=np.zeros(tasks, np.int64),
             old_legs=np.zeros((legs, columns), np.int64),
             old_count=np.zeros(tasks, np.int64),
             best_legs=np.zeros((legs, columns), np.int64),
@@ -313,7 +313,7 @@ class WayArrays:
             totals=np.full(state.BEST_LOST + 1, inf),
             random=generator(*seeds),
         )
-        worker.legs[:], worker.count[:] = self._first_legs(columns)
+        worker.legs[:], worker.leg_count[:] = self._first_legs(columns)
         return worker
 
     def _first_legs(self, columns: int) -> tuple[Longs, Longs]:

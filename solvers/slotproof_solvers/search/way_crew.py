@@ -51,7 +51,7 @@ class Crew:
         self.problem = self.arrays.problem
         self.workers = [self.arrays.new_worker(job.seed, annealing_number, n) for n in range(job.workers)]
         self._offered = (inf, inf)
-        self._is_loaded = False
+        self._has_annealed = False
         traffic = (
             [1.0] * len(job.layout) if goal.name == "blocked" else list(map(float, job.workload.traffic))
         )
@@ -65,21 +65,19 @@ class Crew:
     def is_whole_anew(self) -> bool:
         return self._offered[0] > annealing.TOLERANCE >= min(each.totals[BEST_LOST] for each in self.workers)
 
-    def set_prices(
-        self, valuation: Valuation, tightness: list[float], *, after_filling: bool = False
-    ) -> None:
-        """Value everything anew. All workers go on from the one that filled, or else that of least energy."""
+    def set_prices(self, valuation: Valuation, tightness: list[float]) -> None:
+        """Value everything anew. All workers go on from the one that last filled, or is of least energy."""
         self.arrays.set_prices(valuation, tightness)
         annealing.value_anew(self.problem, self.workers[0])
-        if not self._is_loaded or after_filling:
+        if not self._has_annealed:
             self._set_penalties()
-        rivals = self.workers[:1] if after_filling else self.workers
+        rivals = self.workers if self._has_annealed else self.workers[:1]
         self._follow(min(rivals, key=lambda worker: worker.totals[ENERGY]))
 
     @property
     def left_out(self) -> list[int]:
         """The tasks that the first worker has not placed."""
-        return list(np.flatnonzero(self.workers[0].count == 0).tolist())
+        return list(np.flatnonzero(self.workers[0].leg_count == 0).tolist())
 
     def loads(self) -> Doubles:
         """What the first worker has put on each link, on all its cores together."""
@@ -102,6 +100,7 @@ class Crew:
 
     def advance(self, threads: ThreadPoolExecutor, moves: int, temperature: float) -> None:
         """Have each worker make so many moves."""
+        self._has_annealed = True
         growth = WAY_SEARCH.growth if self.goal.losses is None else 0.0
         until_whole = self.goal.name == "span" and not self.goal.follows_sum
 
@@ -119,7 +118,7 @@ class Crew:
             is_better = self.job.offer_layout(layout)
             if self.goal.name == "span" and all(layout) and is_better:
                 assert self.job.makespan is not None
-                best.legs[:], best.count[:] = best.best_legs, best.best_count
+                best.legs[:], best.leg_count[:] = best.best_legs, best.best_count
                 self._lower_ceiling(best, self.job.makespan)
                 self._follow(best)
 
@@ -137,9 +136,12 @@ class Crew:
 
     def _follow(self, leader: Worker) -> None:
         for worker in self.workers:
-            worker.legs[:], worker.count[:], worker.penalty[:] = leader.legs, leader.count, leader.penalty
+            worker.legs[:], worker.leg_count[:], worker.penalty[:] = (
+                leader.legs,
+                leader.leg_count,
+                leader.penalty,
+            )
             annealing.load(self.problem, worker)
-        self._is_loaded = True
 
     def _lower_ceiling(self, leader: Worker, makespan: int) -> None:
         self.problem = self.problem._replace(band=self.arrays.band(makespan - 1))
@@ -152,12 +154,12 @@ class Crew:
     def _cut(self, worker: Worker, ceiling: int) -> None:
         """Leave out the tasks that end above a ceiling, and the backups of tasks that are left out."""
         tasks = self.problem.tasks
-        in_use = np.arange(len(tasks.owner)) < (tasks.first_leg[:-1] + worker.count)[tasks.owner]
+        in_use = np.arange(len(tasks.owner)) < (tasks.first_leg[:-1] + worker.leg_count)[tasks.owner]
         ends = worker.legs[:, START] + self.problem.formats.duration[worker.legs[:, FORMAT]]
-        worker.count[tasks.owner[in_use & (ends > ceiling) & ~tasks.is_fixed[tasks.owner]]] = 0
+        worker.leg_count[tasks.owner[in_use & (ends > ceiling) & ~tasks.is_fixed[tasks.owner]]] = 0
         for backup in self.job.workload.working_first(self.arrays.working):
-            if not worker.count[self.arrays.working[backup]]:
-                worker.count[backup] = 0
+            if not worker.leg_count[self.arrays.working[backup]]:
+                worker.leg_count[backup] = 0
 
 
 def _standing(worker: Worker) -> tuple[float, float]:

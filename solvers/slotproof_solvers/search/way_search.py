@@ -10,6 +10,7 @@ from math import inf
 from random import Random
 
 import numpy as np
+from attrs import evolve
 
 from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget, Job
@@ -20,7 +21,7 @@ from slotproof_solvers.search.params import WAY_POOLS, WAY_SEARCH
 from slotproof_solvers.search.way_arrays import WayArrays
 from slotproof_solvers.search.way_crew import Crew
 from slotproof_solvers.view.goals import Advice, Goal, goal_for, valuation_at
-from slotproof_solvers.view.mode_table import lost_below
+from slotproof_solvers.view.mode_table import room_below
 from slotproof_solvers.view.valuation import Valuation
 from slotproof_solvers.view.way_pricing import Pricer
 from slotproof_solvers.view.ways import Ways, legs_of
@@ -91,6 +92,7 @@ class WaySearch:
         if self.starts_afresh:
             self.starts_afresh = False
             self._fill(crew, budget)
+            self._use_what_is_spare(crew, budget, is_done)
         phases = max(1, min(WAY_SEARCH.phases, WAY_SEARCH.most_valued // len(crew.problem.options.route)))
         moves = self._moves_for(budget)
         began, seconds, made, phase, offered_at = time.monotonic(), budget.seconds_left, 0, (-1, False), 0
@@ -102,7 +104,7 @@ class WaySearch:
             if phase != (phase := (int(progress * phases), must_fit)):
                 if must_fit and made:
                     self._raise_prices_where_full(crew)
-                elif not must_fit and not self.advice.is_sampled:
+                elif not must_fit:
                     self._prices = self._first_prices.copy()
                 fallen = (WAY_SEARCH.first_pricing - WAY_SEARCH.last_pricing) * (phase[0] + 0.5) / phases
                 pricing = WAY_SEARCH.pricing_to_fit if must_fit else WAY_SEARCH.first_pricing - fallen
@@ -136,7 +138,7 @@ class WaySearch:
         ):
             if budget.expired():
                 break
-            crew.set_prices(self._valuation(1), self._tightness, after_filling=True)
+            crew.set_prices(self._valuation(1), self._tightness)
             crew.fill(sorted(batch.tolist(), key=self._hops, reverse=True), budget)
             loads = crew.loads()
             if to_come and not crew.problem.band.overlaps:
@@ -147,11 +149,23 @@ class WaySearch:
             if not crew.left_out or budget.expired():
                 break
             self._raise_prices_where_full(crew)
-            crew.set_prices(self._valuation(1), self._tightness, after_filling=True)
+            crew.set_prices(self._valuation(1), self._tightness)
             left_out = crew.left_out
             crew.fill(sorted(set(order).difference(left_out), key=lambda _: self._random.random()), budget)
             crew.fill(left_out, budget)
-        crew.set_prices(self._valuation(1), self._tightness, after_filling=True)
+        crew.offer()
+
+    def _use_what_is_spare(self, crew: Crew, budget: Budget, is_done: IsDone) -> None:
+        """Let all tasks choose again at falling prices. Among very many, that gains sooner than annealing."""
+        tasks = range(len(self.job.workload.tasks))
+        for pricing in WAY_SEARCH.falling_prices if self.goal.name != "span" else ():
+            if (crew.left_out and self.goal.losses is None) or is_done() or not self.job.has_moves(budget):
+                break
+            crew.set_prices(self._valuation(pricing), self._tightness)
+            crew.fill(
+                self._random.sample(tasks, len(tasks)),
+                evolve(budget, deadline=min(budget.deadline, self.job.budget.deadline)),
+            )
         crew.offer()
 
     def _hops(self, task: int) -> int:
@@ -161,17 +175,13 @@ class WaySearch:
         """The slots of each link below the ceiling or, for the span, below its bound."""
         resources, ceiling = self.advice.resources, crew.problem.band.ceiling
         top = min(ceiling, self.job.lower or ceiling) if self.goal.name == "span" else ceiling
-        return np.maximum(1, np.array(resources.room) * top - lost_below(resources, top))[
-            : len(resources.arcs)
-        ]
+        return room_below(resources, top)[: len(resources.arcs)].clip(1)
 
     def _raise_prices_where_full(self, crew: Crew) -> None:
         if not crew.problem.band.overlaps:
             fullness = crew.loads() / self._room(crew)
-            self._move_prices(
-                WAY_SEARCH.rise_if_full
-                * (fullness > min(WAY_SEARCH.packable, fullness.max()) - WAY_SEARCH.nearly)
-            )
+            is_full = fullness > min(WAY_SEARCH.packable, fullness.max()) - WAY_SEARCH.nearly
+            self._move_prices(np.where(is_full, WAY_SEARCH.rise_if_full, 0.0))
 
     def _move_prices(self, changes: Doubles) -> None:
         """Move each link's price by a multiple of a typical one. It falls by half at most."""

@@ -82,3 +82,9 @@ def lost_below(resources: Resources, makespan: float) -> Reals:
             lost[row] = sum(max(0, min(top, makespan) - end_by) for end_by, top in workload.downtime(arc))
     lost *= resources.room
     return lost
+
+
+def room_below(resources: Resources, makespan: float) -> Reals:
+    """For each resource, the time on all its cores that a schedule of this length can use."""
+    room: Reals = np.maximum(0, np.array(resources.room) * makespan - lost_below(resources, makespan))
+    return room

@@ -102,7 +102,7 @@ def _load(problem: Problem, worker: Worker) -> None:
             rows.busy[row, word] = 0
     worker.totals[ENERGY] = worker.totals[WORTH] = worker.totals[LOST] = 0.0
     worker.counts[LEFT_OUT] = 0
-    for task in range(len(worker.count)):
+    for task in range(len(worker.leg_count)):
         worker.value[task] = 0.0
         worker.is_changed[task] = True
         _book_task(problem, worker, task)
@@ -137,7 +137,7 @@ def _anneal(
             _keep_if_best(problem, worker)
         else:
             _undo(problem, worker)
-        if first >= 0 and not worker.count[first]:
+        if first >= 0 and not worker.leg_count[first]:
             more = growth * problem.tasks.penalty[first]
             worker.penalty[first] += more
             worker.value[first] += more
@@ -154,21 +154,21 @@ def _ruin(problem: Problem, worker: Worker) -> tuple[int, int]:
     """Lift the first tasks of a move. Gives the one to place first or -1, and how many may be forced in."""
     tasks, moves = problem.tasks, problem.moves
     forced = 1 + _below(worker, moves.most_forced)
-    task = _below(worker, len(worker.count))
+    task = _below(worker, len(worker.leg_count))
     is_window = False
     if worker.counts[LEFT_OUT] and uniform(worker.random) < moves.left_out_share:
         task = _left_out(problem, worker)
-    elif worker.count[task] and uniform(worker.random) < moves.window_share:
+    elif worker.leg_count[task] and uniform(worker.random) < moves.window_share:
         is_window = True
     else:
         for _ in range(_below(worker, moves.tournament)):
-            other = _below(worker, len(worker.count))
+            other = _below(worker, len(worker.leg_count))
             if _regret(problem, worker, other) > _regret(problem, worker, task):
                 task = other
     if is_window:
-        _lift_window(problem, worker, tasks.first_leg[task] + _below(worker, worker.count[task]))
+        _lift_window(problem, worker, tasks.first_leg[task] + _below(worker, worker.leg_count[task]))
         return -1, forced - 1
-    while tasks.working[task] >= 0 and not worker.count[tasks.working[task]]:
+    while tasks.working[task] >= 0 and not worker.leg_count[tasks.working[task]]:
         task = tasks.working[task]
     lift(problem, worker, task)
     return (-1 if tasks.is_fixed[task] else task), forced
@@ -183,8 +183,8 @@ def _regret(problem: Problem, worker: Worker, task: int) -> float:
 def _left_out(problem: Problem, worker: Worker) -> int:
     """One of the tasks that are left out, at random."""
     skipped = _below(worker, worker.counts[LEFT_OUT])
-    for task in range(len(worker.count)):
-        if not worker.count[task] and not problem.tasks.is_fixed[task]:
+    for task in range(len(worker.leg_count)):
+        if not worker.leg_count[task] and not problem.tasks.is_fixed[task]:
             if not skipped:
                 return task
             skipped -= 1
@@ -223,7 +223,7 @@ def _recreate(problem: Problem, worker: Worker, first: int, forced: int, thresho
     tasks, totals = problem.tasks, worker.totals
     while worker.counts[WAITING]:
         task = _next_waiting(problem, worker, first)
-        if tasks.working[task] < 0 or worker.count[tasks.working[task]]:
+        if tasks.working[task] < 0 or worker.leg_count[tasks.working[task]]:
             limit = min(worker.penalty[task], worker.value[task] + threshold - totals[ENERGY])
             # A task first looks for a place as good as its last, then forces its way in, and last takes any.
             may_force = forced > 0 and (task == first or worker.counts[WAITING] <= problem.moves.few_waiting)
@@ -263,14 +263,14 @@ def _undo(problem: Problem, worker: Worker) -> None:
     worker.counts[WAITING] = 0
     for entry in range(worker.counts[TOUCHED]):
         task = worker.touched[entry]
-        worker.count[task] = worker.old_count[task]
-        copy_legs(problem, task, worker.count[task], worker.old_legs, worker.legs)
+        worker.leg_count[task] = worker.old_count[task]
+        copy_legs(problem, task, worker.leg_count[task], worker.old_legs, worker.legs)
         _book_task(problem, worker, task)
 
 
 @spliced
 def _book_task(problem: Problem, worker: Worker, task: int) -> None:
-    for leg in range(problem.tasks.first_leg[task], problem.tasks.first_leg[task] + worker.count[task]):
+    for leg in range(problem.tasks.first_leg[task], problem.tasks.first_leg[task] + worker.leg_count[task]):
         book(problem, worker, leg, YES)
     enter(problem, worker, task)
 
@@ -284,8 +284,8 @@ def _keep_if_best(problem: Problem, worker: Worker) -> None:
         return
     totals[BEST_LOST] = totals[LOST]
     totals[BEST_WORTH] = totals[WORTH]
-    for task in range(len(worker.count)):
+    for task in range(len(worker.leg_count)):
         if worker.is_changed[task]:
             worker.is_changed[task] = False
-            worker.best_count[task] = worker.count[task]
-            copy_legs(problem, task, worker.count[task], worker.legs, worker.best_legs)
+            worker.best_count[task] = worker.leg_count[task]
+            copy_legs(problem, task, worker.leg_count[task], worker.legs, worker.best_legs)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from slotproof_solvers.kernels.base import Longs, spliced, uniform
+from slotproof_solvers.kernels.ejection_state import ONE
 from slotproof_solvers.kernels.ways.carriers import best_carrier, cover
-from slotproof_solvers.kernels.ways.slots import NONE, ONE, book, choose_slots, meets, narrow, open_all
+from slotproof_solvers.kernels.ways.slots import NONE, book, choose_slots, meets, narrow, open_all
 from slotproof_solvers.kernels.ways.state import (
     CARRIER,
     END,
@@ -66,13 +67,13 @@ def enter(problem: Problem, worker: Worker, task: int) -> None:
     value = worth = 0.0
     for word in range(len(tasks.failures)):
         worker.exposure[task, word] = NONE
-    for leg in range(tasks.first_leg[task], tasks.first_leg[task] + worker.count[task]):
+    for leg in range(tasks.first_leg[task], tasks.first_leg[task] + worker.leg_count[task]):
         own, paid = leg_value(problem, worker, leg)
         worth += own
         value += own + paid
         for word in range(len(tasks.failures)):
             worker.exposure[task, word] |= problem.routes.exposure[worker.legs[leg, ROUTE], word]
-    if not worker.count[task]:
+    if not worker.leg_count[task]:
         value = worker.penalty[task]
         totals[LOST] += tasks.loss[task]
         worker.counts[LEFT_OUT] += not tasks.is_fixed[task]
@@ -85,16 +86,16 @@ def enter(problem: Problem, worker: Worker, task: int) -> None:
 @step
 def release(problem: Problem, worker: Worker, task: int) -> None:
     """Free a task's legs."""
-    for leg in range(problem.tasks.first_leg[task], problem.tasks.first_leg[task] + worker.count[task]):
+    for leg in range(problem.tasks.first_leg[task], problem.tasks.first_leg[task] + worker.leg_count[task]):
         book(problem, worker, leg, NO)
-    worker.count[task] = 0
+    worker.leg_count[task] = 0
 
 
 @step
 def withdraw(problem: Problem, worker: Worker, task: int) -> None:
     """Undo `enter`, and free the task's legs. It then counts at its ideal value."""
     totals = worker.totals
-    if not worker.count[task]:
+    if not worker.leg_count[task]:
         totals[LOST] -= problem.tasks.loss[task]
         worker.counts[LEFT_OUT] -= 1
     totals[WORTH] -= worker.worth[task]
@@ -126,9 +127,9 @@ def lift(problem: Problem, worker: Worker, task: int) -> None:
             worker.touched_in[lifted] = counts[MOVE]
             worker.touched[counts[TOUCHED]] = lifted
             counts[TOUCHED] += 1
-            worker.old_count[lifted] = worker.count[lifted]
+            worker.old_count[lifted] = worker.leg_count[lifted]
             worker.old_value[lifted] = worker.value[lifted]
-            copy_legs(problem, lifted, worker.count[lifted], worker.legs, worker.old_legs)
+            copy_legs(problem, lifted, worker.leg_count[lifted], worker.legs, worker.old_legs)
         withdraw(problem, worker, lifted)
         for entry in range(tasks.first_partner[lifted], tasks.first_partner[lifted + 1]):
             other = tasks.partner[entry]
@@ -158,7 +159,7 @@ def place(problem: Problem, worker: Worker, task: int, limit: float, forced: boo
         scratch.barred[word] = NONE
         for entry in range(tasks.first_partner[task], tasks.first_partner[task + 1]):
             other = tasks.partner[entry]
-            if worker.count[other] and not (forced and _may_lift(problem, worker, other)):
+            if worker.leg_count[other] and not (forced and _may_lift(problem, worker, other)):
                 scratch.barred[word] |= worker.exposure[other, word] & tasks.mask[entry, word]
 
     need, carrier = tasks.need[task], 0
@@ -172,7 +173,7 @@ def place(problem: Problem, worker: Worker, task: int, limit: float, forced: boo
         node = problem.routes.first_hop[route + 1] - base
         rate = need
         while node > 0:
-            leg = tasks.first_leg[task] + worker.count[task]
+            leg = tasks.first_leg[task] + worker.leg_count[task]
             if leg == tasks.first_leg[task + 1]:
                 break
             legs[leg, ROUTE] = route
@@ -183,7 +184,7 @@ def place(problem: Problem, worker: Worker, task: int, limit: float, forced: boo
             if not _find_room(problem, worker, leg):
                 break
             book(problem, worker, leg, YES)
-            worker.count[task] += 1
+            worker.leg_count[task] += 1
             own, paid = leg_value(problem, worker, leg)
             limit -= own + paid
             rate = min(rate, problem.formats.rate[legs[leg, FORMAT]])
@@ -206,7 +207,7 @@ def _lift_partners(problem: Problem, worker: Worker, task: int, route: int) -> N
             common |= (
                 worker.exposure[other, word] & tasks.mask[entry, word] & problem.routes.exposure[route, word]
             )
-        if worker.count[other] and common != NONE:
+        if worker.leg_count[other] and common != NONE:
             lift(problem, worker, other)
 
 
@@ -285,7 +286,7 @@ def _weight(problem: Problem, worker: Worker, task: int) -> float:
     """How unwelcome it is to lift a task. It is more for one that has often been left out."""
     if not _may_lift(problem, worker, task):
         return IMMOVABLE
-    size = 1 + problem.moves.weight_per_leg * worker.count[task]
+    size = 1 + problem.moves.weight_per_leg * worker.leg_count[task]
     return float(size * worker.penalty[task] / problem.tasks.penalty[task] * (0.5 + uniform(worker.random)))
 
 

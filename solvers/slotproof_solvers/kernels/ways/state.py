@@ -24,7 +24,7 @@ MOVE, TURN, VISIT, PLACING, TOUCHED, WAITING, LEFT_OUT = range(7)
 ENERGY, WORTH, LOST, BEST_WORTH, BEST_LOST = range(5)
 
 # numba would compile a step once for a literal True, and once more for False.
-YES, NO = np.True_, np.False_
+YES, NO = cast(bool, np.True_), cast(bool, np.False_)
 
 _EDITION = crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
@@ -233,7 +233,7 @@ class Worker(NamedTuple):
     """One search. The *energy* is the sum of the tasks' values with prices, and the *worth* that without.
 
     Attributes:
-        legs, count: Each task's placed legs, and their number.
+        legs, leg_count: Each task's placed legs, and their number.
         old_legs, old_count: The same before this move, for the tasks that it touched.
         best_legs, best_count: The same in the layout that lost least, and then was worth least.
         is_changed: For each task, whether it may differ from that layout.
@@ -250,7 +250,7 @@ class Worker(NamedTuple):
     rows: Rows
     scratch: Scratch
     legs: Longs
-    count: Longs
+    leg_count: Longs
     old_legs: Longs
     old_count: Longs
     best_legs: Longs
