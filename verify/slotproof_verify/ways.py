@@ -16,12 +16,14 @@ from operator import le
 from typing import NamedTuple
 
 from slotproof_verify.failures import CommonPart, exposure, in_common
+from slotproof_verify.intervals import next_multiple
 from slotproof_verify.model import Demand
 from slotproof_verify.modes import Mode, Tariff, modes_for, rate_needed
 from slotproof_verify.network import Network
 
 Spend = Callable[[int], None]
 """Counts work, in steps, and raises an error to end it."""
+FEW_TO_AN_ARC = 6
 
 
 class Stretch(NamedTuple):
@@ -98,6 +100,14 @@ def allowed_paths(demand: Demand, network: Network, spend: Spend) -> Iterator[Se
         has_way_back = all(network.held(arc, demand.duplex) for arc in path)
         if has_way_back and network.allows(demand, path):
             yield path
+
+
+def telling_units(demands: Iterable[Demand], network: Network, top: int, step: int) -> list[int]:
+    """1, and the sizes of which only a few fit below the top. Counted in those, less of an arc seems free."""
+    guard = network.instance.guard
+    widths = {mode.width for demand in demands for mode in modes_for(demand, network)}
+    sizes = {next_multiple(width + guard, step) for width in widths}
+    return [1, *sorted(size for size in sizes if step < size and top + guard < FEW_TO_AN_ARC * size)]
 
 
 class Ways:

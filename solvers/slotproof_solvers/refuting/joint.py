@@ -6,6 +6,7 @@ from itertools import permutations
 from operator import le
 from typing import NamedTuple
 
+from slotproof_solvers.refuting.gauge import Gauge
 from slotproof_solvers.refuting.params import SETTLING
 from slotproof_solvers.refuting.placing import Light, Place, Placer
 from slotproof_solvers.refuting.work import Work
@@ -47,7 +48,7 @@ class Solution(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """A way, with the slots that it takes on each arc, guard bands included."""
+    """A way, with what it takes of each room."""
 
     way: Way
     loads: tuple[int, ...]
@@ -86,6 +87,7 @@ class JointSearch:
         self._forbidden = self._forbidden_parts()
 
         self._top: int | None = None
+        self._gauge: Gauge | None = None
         self._rooms: list[int] = []
         self._most_value: int | None = None
 
@@ -96,7 +98,8 @@ class JointSearch:
     def better(self, top: int | None, most_value: int | None) -> Iterator[Solution]:
         """Solutions within a top and a value, each of less value than the last, until none is left."""
         self._top, self._most_value = top, most_value
-        self._rooms = [] if top is None else self._rooms_within(top)
+        self._gauge = None if top is None else Gauge(self._network, self._demands, top)
+        self._rooms = [] if self._gauge is None else self._gauge.rooms
         floors = [floor for floor in self.floors() if floor is not None]
         if len(floors) < len(self._demands):
             return
@@ -120,23 +123,8 @@ class JointSearch:
         candidates = []
         for way in ways:
             self._work.spend(10 + len(self._rooms) / 10)
-            loads = [0] * len(self._rooms)
-            for stretch in way.stretches if loads else ():
-                for arc in stretch.arcs:
-                    for held in self._network.held(arc, demand.duplex):
-                        loads[held] += stretch.mode.width + self._network.instance.guard
-            candidates.append(Candidate(way, tuple(loads)))
+            candidates.append(Candidate(way, () if self._gauge is None else self._gauge.loads(demand, way)))
         return sorted(candidates, key=lambda each: (each.way.value, sum(each.loads)))
-
-    def _rooms_within(self, top: int) -> list[int]:
-        """Each stretch of usable slots holds its length and one guard band."""
-        network = self._network
-        rooms = []
-        for arc, cores in zip(network.arcs, network.cores, strict=True):
-            ranges = [(low, min(high, top)) for low, high in arc.link.unusable if low < top]
-            usable = top - sum(high - low for low, high in ranges)
-            rooms.append(cores * (usable + network.instance.guard * (1 + len(ranges))))
-        return rooms
 
     def _forbidden_parts(self) -> dict[tuple[int, int], int]:
         """For each two demands that must be disjoint, in both orders, what they may not have in common."""
@@ -159,7 +147,7 @@ class JointSearch:
         lists = self._tightened(wider)
         if lists is None:
             return
-        chosen = {number: own[0].way for number, own in enumerate(lists) if len(own) == 1}
+        chosen = _chosen(lists)
         if len(chosen) > placed or len(chosen) == len(lists):
             places = self._places(chosen)
             if places is None:
@@ -170,7 +158,11 @@ class JointSearch:
 
         open_ones = [number for number in range(len(lists)) if number not in chosen]
         optional = [number for number in open_ones if any(not each.way.carriers for each in lists[number])]
-        number = optional[0] if optional else min(open_ones, key=lambda each: len(lists[each]))
+        number = (
+            optional[0]
+            if optional
+            else min(open_ones, key=lambda each: (self._demands[each].shared, len(lists[each])))
+        )
         own = lists[number]
         # Blocking is the dearest way, and so the last.
         middle = len(own) - 1 if optional else len(own) // 2
@@ -182,7 +174,7 @@ class JointSearch:
         lists = lists.copy()
         count = None
         while count != (count := sum(map(len, lists))):
-            self._work.spend((count + 5 * len(lists)) * (1 + len(self._rooms) / 10) * len(self._crowds))
+            self._work.spend((count + 5 * len(lists)) * (1 + len(self._rooms) / 20))
             for strike_off in (self._by_value, self._by_disjointness, self._by_load):
                 if not all(lists):
                     return None
@@ -207,14 +199,28 @@ class JointSearch:
         if not self._rooms:
             return
         least = [[min(column) for column in zip(*(each.loads for each in own), strict=True)] for own in lists]
-        for crowd in self._crowds:
-            unshared = [least[number] for number in crowd if not self._demands[number].shared]
-            spare = [room - sum(loads) for room, *loads in zip(self._rooms, *unshared, strict=True)]
+        for crowd in self._stacked_crowds(lists):
+            rows = [least[number] for number in crowd]
+            spare = [room - sum(loads) for room, *loads in zip(self._rooms, *rows, strict=True)]
             for number in crowd:
-                allowed = spare
-                if not self._demands[number].shared:
-                    allowed = [free + own for free, own in zip(spare, least[number], strict=True)]
+                self._work.spend(len(lists[number]) * (1 + len(self._rooms) / 50))
+                allowed = [free + own for free, own in zip(spare, least[number], strict=True)]
                 lists[number] = [each for each in lists[number] if all(map(le, each.loads, allowed))]
+
+    def _stacked_crowds(self, lists: Lists) -> set[frozenset[int]]:
+        """Demands that are alive together, of which no two may share. Each shared backup is in some."""
+        chosen = _chosen(lists)
+        found = set()
+        for crowd in self._crowds:
+            backups = [number for number in crowd if self._demands[number].shared]
+            found.add(frozenset(crowd.difference(backups[1:])))
+            for first in backups:
+                rivals = [first]
+                for backup in backups:
+                    if not any(backup == other or self._may_share(backup, other, chosen) for other in rivals):
+                        rivals.append(backup)
+                found.add(frozenset(crowd.difference(backups).union(rivals)))
+        return {crowd for crowd in found if not any(crowd < other for other in found)}
 
     # Slots.
 
@@ -243,6 +249,11 @@ class JointSearch:
         if not all(number in chosen and number in self._holders for number in working):
             return True
         return not chosen[working[0]].parts & chosen[working[1]].parts & self._fail_together
+
+
+def _chosen(lists: Lists) -> dict[int, Way]:
+    """The way of each demand that has just one left."""
+    return {number: own[0].way for number, own in enumerate(lists) if len(own) == 1}
 
 
 def crowds(demands: Sequence[Demand], instants: Sequence[Time]) -> list[tuple[set[int], Time]]:

@@ -134,7 +134,7 @@ class _Settler:
                 return
 
     def _improving(self, search: JointSearch, floor: int, known: int) -> Iterator[Solution]:
-        """Ever better solutions below a known value, down to the best. Low limits have few ways, so come first."""
+        """Ever better solutions below a known value. Low limits leave few ways, so they come first."""
         limits = {floor + (known - 1 - floor) // share for share in SETTLING.shares_of_the_gap}
         for limit in [known - 1] if self._goal.losses else sorted(limits):
             solutions = search.better(self._ceiling, limit)

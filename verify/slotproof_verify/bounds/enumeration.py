@@ -7,9 +7,9 @@ each demand. Invariant: one of the open cases has that plan's way on each of its
 At first there is one case, with every way. A case is split by cutting one list in two, which keeps the
 invariant. A way is struck off, or a case is closed, only by these facts about the plan's ways.
 
-1. Their values add up to no more than the limit. On each arc, the sizes of the demands that are alive, with
-   one shared backup at most, add up to no more than the room. So no way needs more than is left when all the
-   others take their least.
+1. Their values add up to no more than the limit. On each arc, the sizes of demands that are alive and may not
+   share add up to no more than the room, in any unit, as `weighing` shows. So no way needs more than is left
+   when all the others take their least.
 2. Demands that must be disjoint are so, if both are alive, or their lifetimes are the same, or do not meet.
    So a way needs a disjoint one on the other's list.
 3. The lightpaths of the demands that are alive can all be placed. So can those of the demands that have one
@@ -37,7 +37,7 @@ from slotproof_verify.model import Demand, Instance
 from slotproof_verify.modes import FREE, Tariff
 from slotproof_verify.network import Network
 from slotproof_verify.periods import common_to_both
-from slotproof_verify.ways import Way, Ways
+from slotproof_verify.ways import Way, Ways, telling_units
 
 MOST_DEMANDS = 64
 
@@ -62,12 +62,12 @@ class Option(NamedTuple):
     """A way on a demand's list.
 
     Attributes:
-        amounts: Its value, and then the sizes that it counts on each arc, in each sum of the loads.
         way: The way.
+        loads: For each unit and then each arc, the sizes that the way lays there, in that unit.
     """
 
-    amounts: tuple[int, ...]
     way: Way
+    loads: tuple[int, ...]
 
 
 Case = list[list[Option]]
@@ -166,30 +166,29 @@ class Enumerator:
         self._packer = Packer(network, top, edges, steps)
         position: dict[str | None, int] = {demand.id: number for number, demand in enumerate(demands)}
         self._working = [position.get(demand.protects) for demand in demands]
-        # The loads are added up once for each shared backup, which then counts beside the unshared demands.
-        shared = [number for number, demand in enumerate(demands) if demand.shared and self._alive[number]]
-        self._backups: Sequence[int | None] = shared or [None]
+        self._fail_together = 0
+        self._units = [] if top is None else telling_units(demands, network, top, self._step)
 
     def finds_a_way(self, limit: Limit) -> bool:
         """Whether some choice of ways passes all three tests. False is a proof that no valid plan does."""
         ways = Ways(self._network, limit.tariff, self._steps.spend)
-        caps = (limit.most, *self._rooms() * len(self._backups))
+        rooms = self._rooms()
         apart = self._kept_apart(ways)
-        fail_together = ways.not_in_common(self._demands[0], self._demands[0], PROTECTION)
+        self._fail_together = ways.not_in_common(self._demands[0], self._demands[0], PROTECTION)
 
         # Each open case comes with the number of its demands that are already known to fit together.
         open_cases = [(self._first_case(ways, limit), 0)]
         while open_cases:
             wider, known_to_fit = open_cases.pop()
-            case = self._narrowed(wider, caps, apart)
+            case = self._narrowed(wider, limit.most, rooms, apart)
             if case is None:
                 continue
-            decided = {number: options[0].way for number, options in enumerate(case) if len(options) == 1}
-            if len(decided) > known_to_fit and not self._can_be_placed(decided, fail_together):
+            decided = _decided(case)
+            if len(decided) > known_to_fit and not self._can_be_placed(decided):
                 continue
             if len(decided) == len(case):
                 return True
-            open_cases += [(half, len(decided)) for half in _halves(case)]
+            open_cases += [(half, len(decided)) for half in _halves(case, self._demands)]
         return False
 
     def _first_case(self, ways: Ways, limit: Limit) -> Case:
@@ -200,59 +199,80 @@ class Enumerator:
             options = []
             for way in ways.covers(demand, limit.floors.get(demand.id, 0) + slack):
                 options.append(self._option(number, way))
-                held += 1 + len(options[-1].amounts) // 32
+                held += 1 + len(options[-1].loads) // 32
                 self._steps.hold(held)
             if demand.id in limit.losses:
                 options.append(self._option(number, Way(limit.losses[demand.id])))
-            case.append(sorted(options, key=lambda option: sum(option.amounts)))
+            case.append(sorted(options, key=lambda option: (option.way.value, sum(option.loads))))
         return case
+
+    def _narrowed(
+        self, case: Case, most: int, rooms: list[int], apart: list[tuple[int, int, int]]
+    ) -> Case | None:
+        """The case without the ways that facts 1 and 2 strike off, or None if a list is left empty."""
+        while all(case):
+            count = sum(map(len, case))
+            self._steps.spend((count + 5 * len(case)) * (10 + len(rooms) // 2))
+            case = _within_value(case, most)
+            for number, other, forbidden in apart:
+                case[number] = self._with_a_partner(case[number], case[other], forbidden)
+            if all(case):
+                case = self._within_rooms(case, rooms)
+            if sum(map(len, case)) == count:
+                return case
+        return None
 
     # Fact 1.
 
     def _rooms(self) -> list[int]:
         network = self._network
-        if self._top is None:
-            return []
         return [
-            cores * room(self._top, arc.link.unusable, network.instance.guard, self._step)
+            cores * room(self._top or 0, arc.link.unusable, network.instance.guard, self._step, unit)
+            for unit in self._units
             for arc, cores in zip(network.arcs, network.cores, strict=True)
         ]
 
     def _option(self, number: int, way: Way) -> Option:
         network = self._network
-        demand = self._demands[number]
-        if self._top is None:
-            return Option((way.value,), way)
-        self._steps.spend(100 + len(network.arcs) * len(self._backups))
-        loads = [0] * len(network.arcs)
-        if self._alive[number]:
+        self._steps.spend(100 + len(network.arcs) * len(self._units))
+        loads: list[int] = []
+        for unit in self._units:
+            on_each_arc = [0] * len(network.arcs)
             for arcs, mode in way.stretches:
-                size = next_multiple(mode.width + network.instance.guard, self._step)
+                units = next_multiple(mode.width + network.instance.guard, self._step) // unit
                 for arc in arcs:
-                    for direction in network.held(arc, demand.duplex):
-                        loads[direction] += size
-        amounts = [way.value]
-        for backup in self._backups:
-            amounts += loads if number == backup or not demand.shared else [0] * len(loads)
-        return Option(tuple(amounts), way)
+                    for direction in network.held(arc, self._demands[number].duplex):
+                        on_each_arc[direction] += units
+            loads += on_each_arc
+        return Option(way, tuple(loads))
 
-    def _narrowed(self, case: Case, caps: Sequence[int], apart: list[tuple[int, int, int]]) -> Case | None:
-        """The case without the ways that facts 1 and 2 strike off, or None if a list is left empty."""
-        while all(case):
-            count = sum(map(len, case))
-            self._steps.spend((count + 5 * len(case)) * (10 + len(caps)))
-            floors = [list(map(min, zip(*(option.amounts for option in own), strict=True))) for own in case]
-            slack = list(map(sub, caps, map(sum, zip(*floors, strict=True))))
-            ceilings = [list(map(add, floor, slack)) for floor in floors]
-            case = [
-                [option for option in own if all(map(le, option.amounts, ceiling))]
-                for own, ceiling in zip(case, ceilings, strict=True)
-            ]
-            for number, other, forbidden in apart:
-                case[number] = self._with_a_partner(case[number], case[other], forbidden)
-            if sum(map(len, case)) == count:
-                return case
-        return None
+    def _crowds(self, decided: Mapping[int, Way]) -> set[frozenset[int]]:
+        """The unshared demands that are alive, with some shared backups of which no two may share."""
+        alive = [number for number, is_alive in enumerate(self._alive) if is_alive]
+        backups = [number for number in alive if self._demands[number].shared]
+        unshared = frozenset(alive).difference(backups)
+        self._steps.spend(20 * len(backups) ** 3)
+        crowds = set()
+        for first in backups:
+            rivals = [first]
+            for backup in backups:
+                if not any(backup == rival or self._may_share((backup, rival), decided) for rival in rivals):
+                    rivals.append(backup)
+            crowds.add(unshared.union(rivals))
+        return crowds or {unshared}
+
+    def _within_rooms(self, case: Case, rooms: Sequence[int]) -> Case:
+        case = case.copy()
+        floors = [list(map(min, zip(*(option.loads for option in own), strict=True))) for own in case]
+        for crowd in self._crowds(_decided(case)):
+            slack = rooms
+            for number in crowd:
+                slack = list(map(sub, slack, floors[number]))
+            for number in crowd:
+                self._steps.spend((2 + len(case[number])) * (5 + len(rooms) // 2))
+                ceiling = list(map(add, floors[number], slack))
+                case[number] = [option for option in case[number] if all(map(le, option.loads, ceiling))]
+        return case
 
     # Fact 2.
 
@@ -279,17 +299,17 @@ class Enumerator:
 
     # Fact 3.
 
-    def _can_be_placed(self, decided: Mapping[int, Way], fail_together: int) -> bool:
+    def _can_be_placed(self, decided: Mapping[int, Way]) -> bool:
         pieces: list[Piece | None] = []
         for number, way in decided.items():
             if self._alive[number]:
                 pieces += [self._packer.piece(number, self._demands[number], each) for each in way.stretches]
         backups = [number for number in decided if self._demands[number].shared]
         self._steps.spend(100 + 20 * (len(pieces) + len(backups) ** 2))
-        sharing = {pair for pair in permutations(backups, 2) if self._may_share(pair, decided, fail_together)}
+        sharing = {pair for pair in permutations(backups, 2) if self._may_share(pair, decided)}
         return self._packer.fit([piece for piece in pieces if piece], lambda *pair: pair in sharing)
 
-    def _may_share(self, backups: tuple[int, ...], decided: Mapping[int, Way], fail_together: int) -> bool:
+    def _may_share(self, backups: tuple[int, ...], decided: Mapping[int, Way]) -> bool:
         """Two shared backups may not if a working demand is blocked, or both are alive and fail as one."""
         working = [self._working[backup] for backup in backups]
         known = [number for number in working if number is not None and number in decided]
@@ -298,10 +318,24 @@ class Enumerator:
         if len(known) < 2 or not all(self._alive[number] for number in known):
             return True
         first, second = known
-        return not decided[first].parts & decided[second].parts & fail_together
+        return not decided[first].parts & decided[second].parts & self._fail_together
 
 
-def _halves(case: Case) -> list[Case]:
+def _within_value(case: Case, most: int) -> Case:
+    floors = [min(option.way.value for option in own) for own in case]
+    slack = most - sum(floors)
+    return [
+        [option for option in own if option.way.value <= floor + slack]
+        for own, floor in zip(case, floors, strict=True)
+    ]
+
+
+def _decided(case: Case) -> dict[int, Way]:
+    """The way of each demand that has just one left."""
+    return {number: options[0].way for number, options in enumerate(case) if len(options) == 1}
+
+
+def _halves(case: Case, demands: Sequence[Demand]) -> list[Case]:
     """Cut one list in two. Any cut would be sound. The half that is to be tried first comes last."""
     undecided = [number for number, options in enumerate(case) if len(options) > 1]
     may_be_blocked = [number for number in undecided if not all(each.way.carriers for each in case[number])]
@@ -311,7 +345,8 @@ def _halves(case: Case) -> list[Case]:
             [each for each in case[number] if bool(each.way.carriers) == kept] for kept in (False, True)
         ]
     else:
-        number = min(undecided, key=lambda number: len(case[number]))
+        # Shared backups wait, since who may share is known only from the working demands.
+        number = min(undecided, key=lambda number: (demands[number].shared, len(case[number])))
         middle = len(case[number]) // 2
         halves = [case[number][middle:], case[number][:middle]]
     return [[*case[:number], half, *case[number + 1 :]] for half in halves]

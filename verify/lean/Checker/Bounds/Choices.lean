@@ -11,7 +11,8 @@ inductive Part where
   | risk (name : Name)
 
 def Instance.parts (inst : Instance) : List Part :=
-  inst.arcs.map (.link ·.number) ++ (distinct inst.nodes).map .node ++ (distinct (inst.links.flatMap (·.risks))).map .risk
+  inst.arcs.map (.link ·.number) ++ (distinct inst.nodes).map .node ++
+    (distinct (inst.links.flatMap (·.risks))).map .risk
 
 /-- A bit for each of the instance's parts that passes the test. -/
 def Instance.partBits (inst : Instance) (test : Part → Bool) : Nat :=
@@ -41,8 +42,15 @@ structure Question where
   top : Option Nat
   /-- Every lightpath starts at a multiple of this. -/
   step : Nat
+  /-- Loads and room are counted in each of these. Any would be sound. -/
+  units : List Nat
 
-def Question.measure (question : Question) (inst : Instance) : Measure := ⟨inst.guard, question.step, 1⟩
+def Question.measure (question : Question) (inst : Instance) (unit : Nat) : Measure := ⟨inst.guard, question.step, unit⟩
+
+/-- 1, and the sizes of which fewer than six fit below the top. -/
+def Instance.tellingUnits (inst : Instance) (members : List Demand) (top : Option Nat) (step : Nat) : List Nat :=
+  let sizes := distinct ((members.flatMap inst.lightpathWidths).map fun width => padded (width + inst.guard) step)
+  top.elim [] fun top => 1 :: sizes.filter fun size => step < size ∧ top + inst.guard < 6 * size
 
 /-- A carrier that a demand may have, with the parts that its route takes and the spots of its pieces. -/
 structure Offer where
@@ -50,13 +58,15 @@ structure Offer where
   parts : Nat
   spots : List (List Spot)
 
-/-- A cover, or else to block the demand. `loads` has the sizes that it lays on each arc, by its number. -/
+/-- A cover, or else to block the demand. `loads` has, for each unit, the sizes that it lays on each arc. -/
 structure Choice where
   value : Nat
   blocked : Bool := false
   offers : List Offer := []
   parts : Nat := 0
-  loads : Array Nat := #[]
+  loads : Array (Array Nat) := #[]
+
+def Choice.load (choice : Choice) (position number : Nat) : Nat := (choice.loads.getD position #[]).getD number 0
 
 def Chain.load (chain : Chain) (measure : Measure) (number : Nat) : Nat :=
   ((chain.pieces.find? (·.hops.any (number ∈ ·))).map (measure.units ·.width)).getD 0
@@ -65,10 +75,11 @@ def Question.choice (question : Question) (inst : Instance) (offers : List Offer
   value := sumOver offers (·.chain.value)
   offers
   parts := offers.foldr (·.parts ||| ·) 0
-  loads := (Array.range (2 * inst.links.length)).map fun number => sumOver offers (·.chain.load (question.measure inst) number)
+  loads := question.units.toArray.map fun unit => (Array.range (2 * inst.links.length)).map fun number =>
+    sumOver offers (·.chain.load (question.measure inst unit) number)
 
 def mostSpots := 20_000_000
-def mostLoads := 40_000_000
+def mostLoads := 60_000_000
 
 def Question.offers (question : Question) (net : Network inst) (demand : Demand) : Replay (List Offer) := do
   let paths ← withinLimits (net.carrierPaths demand)
@@ -76,14 +87,16 @@ def Question.offers (question : Question) (net : Network inst) (demand : Demand)
     let parts := inst.partBits (Part.isOn demand path)
     (question.tariff.chainsAlong inst demand path).map (·, parts)
   let pieces (chain : Chain) := if demand.lifetime.Contains question.time then chain.pieces else []
-  requireAffordable (sumOver chains (fun entry => sumOver (pieces entry.1) (inst.spotCount demand question.top)) ≤ mostSpots)
+  let spots := sumOver chains fun entry => sumOver (pieces entry.1) (inst.spotCount demand question.top)
+  requireAffordable (spots ≤ mostSpots)
   return chains.map fun entry => ⟨entry.1, entry.2, (pieces entry.1).filterMap (inst.spots demand question.top)⟩
 
 /-- The covers within a budget, lightest first, and then the choice to block the demand. -/
-def Question.choices (question : Question) (net : Network inst) (demand : Demand) (budget : Nat) : Replay (List Choice) := do
+def Question.choices (question : Question) (net : Network inst) (demand : Demand) (budget : Nat) :
+    Replay (List Choice) := do
   let offers ← question.offers net demand
   let covers ← withinLimits (coversFrom Offer.chain offers (inst.wholeRate demand) budget)
-  requireAffordable (covers.length * inst.links.length ≤ mostLoads)
-  let weight (choice : Choice) := choice.value + choice.loads.sum
+  requireAffordable (covers.length * inst.links.length * question.units.length ≤ mostLoads)
+  let weight (choice : Choice) := choice.value * 2 ^ 20 + (choice.loads.map (·.sum)).sum
   let carrying := (covers.map (question.choice inst)).mergeSort (weight · ≤ weight ·)
   return carrying ++ (question.losses demand).toList.map fun loss => { value := loss, blocked := true }

@@ -38,7 +38,8 @@ def Choices.parted (case : Choices) (parting : Parting) : Choices :=
   | some partner =>
     let theirs := distinct (partner.2.map (·.parts &&& parting.forbidden))
     case.map fun entry =>
-      (entry.1, if entry.1.id = parting.one then entry.2.filter (fun choice => theirs.any (choice.parts &&& · = 0)) else entry.2)
+      (entry.1, if entry.1.id = parting.one then entry.2.filter fun choice => theirs.any (choice.parts &&& · = 0)
+        else entry.2)
 
 def Choices.size (case : Choices) : Nat := sumOver case (·.2.length)
 
@@ -52,16 +53,20 @@ def Choices.halves : Choices → Nat → Choices × Choices
     let (first, second) := Choices.halves rest position
     (entry :: first, entry :: second)
 
-/-- The first demand that may yet be blocked or carried, or else one with the fewest choices. Any would be sound. -/
+/-- The first demand that may yet be blocked or carried, or else one with the fewest choices. Shared backups wait,
+since who may share is known only from the working demands. Any choice would be sound. -/
 def Choices.toSplit (case : Choices) : Nat :=
   let undecided := case.zipIdx.filter (1 < ·.1.2.length)
-  ((undecided.find? (·.1.2.any (·.blocked)) <|> undecided.minOn? (·.1.2.length)).map (·.2)).getD 0
+  let fewest := (undecided.filter (!·.1.1.shared)).minOn? (·.1.2.length) <|> undecided.minOn? (·.1.2.length)
+  ((undecided.find? (·.1.2.any (·.blocked)) <|> fewest).map (·.2)).getD 0
 
-def Choices.decided (case : Choices) : List (Demand × Choice) := case.filterMap fun entry => (only entry.2).map (entry.1, ·)
+def Choices.decided (case : Choices) : List (Demand × Choice) :=
+  case.filterMap fun entry => (only entry.2).map (entry.1, ·)
 
-/-- What the choices of a plan pass. `fit` says whether some of them can have slots, or `none` past its limit. -/
+/-- What the choices of a plan pass. `rations` and `fit` are given the demands that have one choice left. `fit` says
+whether those can have slots, or `none` past its limit. -/
 structure Tests where
-  rations : List Ration
+  rations : List (Demand × Choice) → List Ration
   partings : List Parting
   fit : List (Demand × Choice) → Option Bool
 
@@ -69,7 +74,7 @@ structure Tests where
 def Tests.narrowed (tests : Tests) : (fuel : Nat) → Choices → Choices
   | 0, case => case
   | fuel + 1, case =>
-    let fewer := tests.partings.foldl Choices.parted (tests.rations.foldl Choices.rationed case)
+    let fewer := tests.partings.foldl Choices.parted ((tests.rations case.decided).foldl Choices.rationed case)
     if fewer.size = case.size ∨ fewer.any (·.2.isEmpty) then fewer else tests.narrowed fuel fewer
 
 /-- Whether some case has choices that pass. Each comes with the number of its demands that are known to fit. -/
@@ -94,14 +99,35 @@ variable (question : Question) (inst : Instance)
 
 abbrev Alive (demand : Demand) : Prop := demand.lifetime.Contains question.time
 
-/-- The room of each arc, for the unshared demands that are alive with each shared backup in turn. -/
-def loadRations (members : List Demand) (top : Nat) : List Ration :=
-  let shared := (members.filter fun demand => demand.shared ∧ question.Alive demand).map (some ·.id)
-  (if shared.isEmpty then [none] else shared).flatMap fun backup =>
-    inst.arcs.attach.map fun arc =>
-      { counts := Peak.counts ⟨question.time, backup⟩
-        amount := (·.loads.getD arc.val.number 0)
-        cap := (question.measure inst).weightedRoom (Weighing.supply { arcs := [(arc, 1)] }) top }
+/-- Two shared backups may share, unless a working demand is blocked, or both are alive and fail as one. -/
+abbrev LetsShare (failTogether : Nat) (decided : List (Demand × Choice)) (demand other : Demand) : Prop :=
+  demand.shared ∧ other.shared ∧
+    (∀ working ∈ decided, working.2.blocked →
+      demand.protects ≠ some working.1.id ∧ other.protects ≠ some working.1.id) ∧
+    ∀ working ∈ decided, demand.protects = some working.1.id →
+    ∀ working' ∈ decided, other.protects = some working'.1.id →
+      question.Alive working.1 → question.Alive working'.1 → working.2.parts &&& (working'.2.parts &&& failTogether) = 0
+
+/-- What a choice lays on each arc in each unit, and the room that there is. -/
+def rooms (top : Nat) : List ((Choice → Nat) × Nat) :=
+  (question.units.zipIdx.filter (0 < ·.1)).flatMap fun unit => inst.arcs.attach.map fun arc =>
+    ((·.load unit.2 arc.val.number),
+      (question.measure inst unit.1).weightedRoom (Weighing.supply { arcs := [(arc, 1)] }) top)
+
+/-- The demands that are alive, but of the shared backups only the `rivals`. -/
+def inCrowd (rivals : List Name) (demand : Demand) : Bool :=
+  (demand.shared → demand.id ∈ rivals) ∧ question.Alive demand
+
+/-- Lists of rivals whose crowds may not share. Each is grown from one shared backup, and then tested. -/
+def rivalries (failTogether : Nat) (members : List Demand) (decided : List (Demand × Choice)) : List (List Name) :=
+  let mayShare (demand other : Demand) : Bool := question.LetsShare failTogether decided demand other
+  let backups := members.filter fun demand => demand.shared ∧ question.Alive demand
+  let grown := backups.map fun first =>
+    let rivals := backups.foldl (init := [first]) fun rivals backup =>
+      if rivals.any fun rival => rival.id = backup.id || mayShare rival backup then rivals else backup :: rivals
+    (backups.map (·.id)).filter (· ∈ rivals.map (·.id))
+  (if grown.isEmpty then [[]] else distinct grown).filter fun rivals =>
+    (members.filter (question.inCrowd rivals)).Pairwise (mayShare · · = false)
 
 /-- Two demands are seen to be separated if both are alive, or their lifetimes are the same, or do not meet. -/
 def partings (members : List Demand) : List Parting :=
@@ -113,13 +139,6 @@ def partings (members : List Demand) : List Parting :=
       [⟨demand.id, other.id, forbidden⟩, ⟨other.id, demand.id, forbidden⟩]
     else []
 
-/-- Two shared backups may share, unless a working demand is blocked, or both are alive and fail as one. -/
-abbrev LetsShare (failTogether : Nat) (decided : List (Demand × Choice)) (demand other : Demand) : Prop :=
-  demand.shared ∧ other.shared ∧
-    (∀ working ∈ decided, working.2.blocked → demand.protects ≠ some working.1.id ∧ other.protects ≠ some working.1.id) ∧
-    ∀ working ∈ decided, demand.protects = some working.1.id → ∀ working' ∈ decided, other.protects = some working'.1.id →
-      question.Alive working.1 → question.Alive working'.1 → working.2.parts &&& (working'.2.parts &&& failTogether) = 0
-
 /-- Each piece is tagged with its demand and the number of its carrier. Those of one carrier never meet. -/
 def fit (failTogether : Nat) (decided : List (Demand × Choice)) : Option Bool :=
   let alive := decided.filter (question.Alive ·.1)
@@ -130,10 +149,14 @@ def fit (failTogether : Nat) (decided : List (Demand × Choice)) : Option Bool :
     entry.2.offers.zipIdx.flatMap fun offer => offer.1.spots.map ((entry.1.id, offer.2), ·)
   allPlaceable (fun tag tag' => tag ≠ tag' ∧ (tag.1, tag'.1) ∉ sharing) (entangled lights)
 
-def tests (members : List Demand) (most : Nat) : Tests where
-  rations := ⟨fun _ => true, (·.value), most⟩ :: (question.top.map (question.loadRations inst members)).getD []
-  partings := question.partings inst members
-  fit := question.fit (inst.partBits (· matches .link _ | .risk _))
+def tests (members : List Demand) (most : Nat) : Tests :=
+  let failTogether := inst.partBits (· matches .link _ | .risk _)
+  let rooms := (question.top.map (question.rooms inst)).getD []
+  { rations := fun decided => ⟨fun _ => true, (·.value), most⟩ ::
+      (question.rivalries failTogether members decided).flatMap fun rivals =>
+        rooms.map fun room => ⟨question.inCrowd rivals, room.1, room.2⟩
+    partings := question.partings inst members
+    fit := question.fit failTogether }
 
 def mostMembers := 64
 def mostCases := 2_000_000
@@ -158,17 +181,20 @@ def listedDemands (demands : List Demand) (ids : List Name) : Replay (List Deman
   return members
 
 /-- The certificate `enumeration`: one more than the span that is refuted, or `none` if every span is. -/
-def Network.enumeration (net : Network inst) (demands : List Demand) (ids : List Name) (span : Option Int) (time : Time) :
-    Replay Proved := do
+def Network.enumeration (net : Network inst) (demands : List Demand) (ids : List Name) (span : Option Int)
+    (time : Time) : Replay Proved := do
   let members ← listedDemands demands ids
   let top := ((span.map (·.toNat)).toList ++ inst.ceiling.toList).min?
-  let fit ← Question.settles { time, top, step := inst.commonAlignment demands } net members 0
+  let step := inst.commonAlignment demands
+  let fit ← Question.settles { time, top, step, units := inst.tellingUnits members top step } net members 0
   require (!fit) "its demands do fit"
   return span.map (· + 1)
 
 /-- An entry of `subtotals`: the members, which are among `demands`, add `atLeast` to the objective. -/
 def Network.subtotal (net : Network inst) (tariff : Tariff) (floors : Demand → Nat) (losses : Demand → Option Nat)
     (demands members : List Demand) (time : Time) (atLeast : Nat) : Replay Unit := do
-  let question : Question := { tariff, floors, losses, time, top := inst.ceiling, step := inst.commonAlignment demands }
+  let step := inst.commonAlignment demands
+  let units := inst.tellingUnits members inst.ceiling step
+  let question : Question := { tariff, floors, losses, time, top := inst.ceiling, step, units }
   let less ← if atLeast = 0 then pure false else question.settles net members (atLeast - 1)
   require (!less) "the demands of a subtotal can be settled for less"

@@ -65,7 +65,8 @@ def placeable (compete : κ → κ → Bool) : (fuel : Nat) → (cases : List (L
   | _ + 1, [] :: _ => some true
   | fuel + 1, ((_, []) :: _) :: cases => placeable compete fuel cases
   | fuel + 1, ((tag, spot :: spots) :: others) :: cases =>
-    let beside := others.map fun light => if compete tag light.1 then (light.1, light.2.filter (¬spot.Clashes ·)) else light
+    let beside := others.map fun light =>
+      if compete tag light.1 then (light.1, light.2.filter (¬spot.Clashes ·)) else light
     placeable compete fuel (fewestFirst beside :: ((tag, spots) :: others) :: cases)
 
 /-- Groups of the lightpaths that have no spectrum in common. Any groups would be sound. -/

@@ -21,7 +21,8 @@ structure Chain where
 
 /-- It can take the other's place in any plan, on the same slots. -/
 abbrev Chain.Replaces (chain other : Chain) : Prop :=
-  chain.value ≤ other.value ∧ other.rate ≤ chain.rate ∧ ∀ piece ∈ chain.pieces, ∃ whole ∈ other.pieces, piece.Inside whole
+  chain.value ≤ other.value ∧ other.rate ≤ chain.rate ∧
+    ∀ piece ∈ chain.pieces, ∃ whole ∈ other.pieces, piece.Inside whole
 
 /-- Some of the chains, of which one replaces each of the others. -/
 def irreplaceable (chains : List Chain) : List Chain :=
@@ -100,6 +101,7 @@ def mostDrafts := 8_000_000
 /-- The covers within a budget. With the highest rates first, none of them has a carrier to spare. -/
 def coversFrom {α : Type} (chain : α → Chain) (options : List α) (need budget : Rat) : Option (List (List α)) :=
   let guess := (options.map fun option => ((chain option).value : Rat) / (chain option).rate).min?.getD 0
-  let leastPerRate := if 0 ≤ guess ∧ ∀ option ∈ options, guess * (chain option).rate ≤ (chain option).value then guess else 0
+  let leastPerRate :=
+    if 0 ≤ guess ∧ ∀ option ∈ options, guess * (chain option).rate ≤ (chain option).value then guess else 0
   let sorted := options.mergeSort fun one other => (chain other).rate ≤ (chain one).rate
   finishedDrafts chain leastPerRate mostDrafts [⟨[], sorted, need, budget⟩] []

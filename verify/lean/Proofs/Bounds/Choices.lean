@@ -12,7 +12,8 @@ variable {inst : Instance} {net : Network inst} {question : Question} {carried :
 def Instance.Marks (inst : Instance) (bits : Nat) (property : Part → Prop) : Prop :=
   ∀ position, bits.testBit position → ∃ part, inst.parts[position]? = some part ∧ property part
 
-theorem Instance.marks_partBits (test : Part → Bool) : inst.Marks (inst.partBits test) (test ·) := fun position set => by
+theorem Instance.marks_partBits (test : Part → Bool) : inst.Marks (inst.partBits test) (test ·) :=
+    fun position set => by
   obtain ⟨⟨part, _⟩, among, rfl⟩ := List.mem_map.mp (testBit_bitsOf.mp set)
   exact ⟨part, List.mem_zipIdx_iff_getElem?.mp (List.mem_filter.mp among).1, (List.mem_filter.mp among).2⟩
 
@@ -83,7 +84,8 @@ structure Offer.StandsFor (offer : Offer) (demand : Demand) (group : List Stretc
 variable {scene}
 
 theorem Question.offers_complete {offers : List Offer} {group : List Stretch} (answers : scene.Answers)
-    (computed : question.offers net demand = .ok offers) (member : demand ∈ carried) (own : group ⊆ scene.stretches demand)
+    (computed : question.offers net demand = .ok offers) (member : demand ∈ carried)
+    (own : group ⊆ scene.stretches demand)
     (carrier : inst.Carrier demand (group.map (·.segment))) : ∃ offer ∈ offers, offer.StandsFor scene demand group := by
   simp only [Question.offers, bind_eq_ok, withinLimits_eq_ok, pure_eq_ok] at computed
   obtain ⟨paths, listed, _, -, rfl⟩ := computed
@@ -133,10 +135,11 @@ structure Choice.StandsFor (choice : Choice) (demand : Demand) (value : Nat) (tr
   blocked : choice.blocked → demand ∉ carried
   parts : inst.Marks choice.parts fun part => demand ∈ carried ∧ part.isOn demand (scene.hops demand)
   noLoads : demand ∉ carried → choice.loads = #[]
-  loads : ∀ arc : KnownArc inst,
-    choice.loads.getD arc.val.number 0 ≤ scene.takes (question.measure inst) { arcs := [(arc, 1)] } demand
+  loads : ∀ unit ∈ question.units.zipIdx, ∀ arc : KnownArc inst,
+    choice.load unit.2 arc.val.number ≤ scene.takes (question.measure inst unit.1) { arcs := [(arc, 1)] } demand
   spots : ∀ offer ∈ choice.offers.zipIdx, ∀ spots ∈ offer.1.spots, ∃ spot ∈ spots, truly offer.2 spot
-  under : ∀ position spot, truly position spot → demand ∈ carried ∧ ∃ stretch ∈ scene.stretches demand, spot.Under inst stretch
+  under : ∀ position spot, truly position spot → demand ∈ carried ∧ ∃ stretch ∈ scene.stretches demand,
+    spot.Under inst stretch
   apart : demand.lifetime.Contains question.time → ∀ position position' spot spot', position ≠ position' →
     truly position spot → truly position' spot' → ¬spot.Clashes spot'
 
@@ -151,14 +154,15 @@ theorem Question.choice_standsFor {taken : List (List Stretch)} {rest : List Str
     (part : (taken.flatten ++ rest).Perm (scene.stretches demand))
     (stands : ∀ group ∈ taken, (offer group).StandsFor scene demand group) :
     ∃ truly, (question.choice inst (taken.map offer)).StandsFor scene demand value truly := by
-  have summed {amount : Offer → Nat} {each : Stretch → Nat} (below : ∀ group ∈ taken, amount (offer group) ≤ sumOver group each) :
+  have summed {amount : Offer → Nat} {each : Stretch → Nat}
+    (below : ∀ group ∈ taken, amount (offer group) ≤ sumOver group each) :
       sumOver (taken.map offer) amount ≤ sumOver (scene.stretches demand) each := by
     rw [sumOver_map, sumOver_eq (scene.stretches demand), ← (part.map _).sum_nat, ← sumOver_eq, sumOver_append,
       ← List.flatMap_id, sumOver_flatMap]
     exact Nat.le_trans (sumOver_le below) (Nat.le_add_right ..)
   refine ⟨fun position spot => ∃ within : position < taken.length, ∃ stretch ∈ taken[position], spot.Under inst stretch,
-    Nat.le_trans (summed fun group among => ?value) (values.1 member), nofun, ?parts, (absurd member ·), fun arc => ?loads,
-    ?spots, ?under, ?apart⟩
+    Nat.le_trans (summed fun group among => ?value) (values.1 member), nofun, ?parts, (absurd member ·),
+    fun unit listed arc => ?loads, ?spots, ?under, ?apart⟩
   case value => simpa [Tariff.chainOf_value] using (stands group among).replaces.1
   case parts =>
     clear part summed
@@ -170,9 +174,10 @@ theorem Question.choice_standsFor {taken : List (List Stretch)} {rest : List Str
       exact (Bool.or_eq_true_iff.mp (Nat.testBit_or .. ▸ set)).elim
         (here.parts.mono (fun _ => (⟨member, ·⟩)) position) (ih later position)
   case loads =>
-    have := summed (amount := (·.chain.load (question.measure inst) arc.val.number))
+    have := summed (amount := (·.chain.load (question.measure inst unit.1) arc.val.number))
       fun group among => (stands group among).load_le _ arc
-    simpa [Question.choice, inst.number_lt arc.property, Scene.takes] using this
+    simpa [Question.choice, Choice.load, List.mem_zipIdx_iff_getElem?.mp listed, inst.number_lt arc.property,
+      Scene.takes] using this
   case spots =>
     rintro ⟨own, position⟩ among spots listed
     obtain ⟨before, same⟩ := List.mem_zipIdx' (xs := taken.map offer) among
@@ -184,7 +189,8 @@ theorem Question.choice_standsFor {taken : List (List Stretch)} {rest : List Str
     exact ⟨member, stretch, part.mem_iff.mp (List.mem_append_left _
       (List.mem_flatten.mpr ⟨_, List.getElem_mem within, among⟩)), under⟩
   case apart =>
-    rintro alive position position' spot spot' different ⟨within, stretch, among, under⟩ ⟨within', stretch', among', under'⟩
+    rintro alive position position' spot spot' different ⟨within, stretch, among, under⟩
+      ⟨within', stretch', among', under'⟩
     have stacked := List.pairwise_iff_getElem.mp (List.pairwise_flatten.mp (List.pairwise_append.mp
       (part.symm.pairwise (scene.ownApart _ member alive) Stretch.Stacked.symm)).1).2
     refine under.apart under' ((Nat.lt_or_gt_of_ne different).elim ?_ ?_)
@@ -200,17 +206,20 @@ theorem Question.choices_complete {choices : List Choice} {value budget : Nat} (
   case neg =>
     obtain ⟨loss, given, below⟩ := values.2 member
     exact ⟨_, List.mem_append_right _ (List.mem_map_of_mem (Option.mem_toList.mpr given)), fun _ _ => False,
-      below, fun _ => member, by simp [Instance.Marks], fun _ => rfl, by simp, nofun, nofun, nofun⟩
+      below, fun _ => member, by simp [Instance.Marks], fun _ => rfl, by simp [Choice.load], nofun, nofun, nofun⟩
   obtain ⟨groups, all, cover⟩ := scene.by_carrier member
-  have each (group : List Stretch) : ∃ offer : Offer, group ∈ groups → offer ∈ offers ∧ offer.StandsFor scene demand group := by
+  have each (group : List Stretch) : ∃ offer : Offer, group ∈ groups → offer ∈ offers ∧
+      offer.StandsFor scene demand group := by
     by_cases among : group ∈ groups
-    · exact (Question.offers_complete answers offered member (fun _ own => all.mem_iff.mp (List.mem_flatten.mpr ⟨_, among, own⟩))
+    · exact (Question.offers_complete answers offered member
+        (fun _ own => all.mem_iff.mp (List.mem_flatten.mpr ⟨_, among, own⟩))
         (cover.each _ (List.mem_map_of_mem among))).imp fun _ found _ => found
     · exact ⟨⟨{ rate := 0 }, 0, []⟩, (absurd · among)⟩
   obtain ⟨offer, stands⟩ := Classical.skolem.mp each
   obtain ⟨_, among, taken, left, same, rfl⟩ := coversFrom_complete (option := offer) (all := groups) listed
     (fun _ among => (stands _ among).1)
-    (Rat.le_trans (cover.enough (tariff := question.tariff) scene.wellFormed (scene.proper _ member).1 (scene.proper _ member).2.2)
+    (Rat.le_trans (cover.enough (tariff := question.tariff) scene.wellFormed (scene.proper _ member).1
+    (scene.proper _ member).2.2)
       (by rw [List.map_map]; exact sum_le_sum fun _ among => (stands _ among).2.replaces.2.1))
     (by
       rw [← natCast_sum, ← sumOver_eq, Rat.natCast_le_natCast]

@@ -19,16 +19,19 @@ def Parting.Allows (parting : Parting) (members : List Demand) (truth : Demand �
     (truth demand).parts &&& ((truth other).parts &&& parting.forbidden) = 0
 
 structure Tests.Allow (tests : Tests) (members : List Demand) (truth : Demand → Choice) : Prop where
-  rations : ∀ ration ∈ tests.rations, ration.Allows members truth
+  rations : ∀ decided, (∀ entry ∈ decided, entry.1 ∈ members ∧ entry.2 = truth entry.1) →
+    ∀ ration ∈ tests.rations decided, ration.Allows members truth
   partings : ∀ parting ∈ tests.partings, parting.Allows members truth
   fit : ∀ decided, (∀ entry ∈ decided, entry.1 ∈ members ∧ entry.2 = truth entry.1) → tests.fit decided ≠ some false
 
 /-- One item's own term, and the floors of all the others, are within the sum. -/
 theorem add_sumOver_le {α : Type} {items : List α} {floor amount : α → Nat} {item : α} (member : item ∈ items)
-    (each : ∀ item ∈ items, floor item ≤ amount item) : amount item + sumOver items floor ≤ sumOver items amount + floor item := by
+    (each : ∀ item ∈ items, floor item ≤ amount item) :
+    amount item + sumOver items floor ≤ sumOver items amount + floor item := by
   obtain ⟨before, after, rfl⟩ := List.append_of_mem member
   have := sumOver_le (items := before) (f := floor) (g := amount) fun _ among => each _ (List.mem_append_left _ among)
-  have := sumOver_le (items := after) (f := floor) (g := amount) fun _ among => each _ (List.mem_append_right _ (.tail _ among))
+  have := sumOver_le (items := after) (f := floor) (g := amount) fun _ among =>
+    each _ (List.mem_append_right _ (.tail _ among))
   simp only [sumOver_append, sumOver_cons]
   omega
 
@@ -44,13 +47,15 @@ theorem map {left : Demand × List Choice → List Choice} (stays : ∀ entry �
     Keep (case.map fun entry => (entry.1, left entry)) members truth :=
   ⟨by rw [List.map_map]; exact kept.1, List.forall_mem_map.mpr stays⟩
 
-theorem rationed {ration : Ration} (allows : ration.Allows members truth) : (case.rationed ration).Keep members truth := by
+theorem rationed {ration : Ration} (allows : ration.Allows members truth) :
+    (case.rationed ration).Keep members truth := by
   refine kept.map fun entry among => ?_
   split
   case isFalse => exact kept.2 _ among
   case isTrue counts =>
     have := add_sumOver_le (floor := ration.least)
-      (amount := fun entry => if ration.counts entry.1 then ration.amount (truth entry.1) else 0) among fun other among => by
+      (amount := fun entry => if ration.counts entry.1 then ration.amount (truth entry.1) else 0) among
+          fun other among => by
         unfold Ration.least
         split
         · exact least_le (List.mem_map_of_mem (kept.2 _ among))
@@ -59,7 +64,8 @@ theorem rationed {ration : Ration} (allows : ration.Allows members truth) : (cas
     simp only [counts, if_true] at this
     exact List.mem_filter.mpr ⟨kept.2 _ among, decide_eq_true (by omega)⟩
 
-theorem parted {parting : Parting} (allows : parting.Allows members truth) : (case.parted parting).Keep members truth := by
+theorem parted {parting : Parting} (allows : parting.Allows members truth) :
+    (case.parted parting).Keep members truth := by
   unfold Choices.parted
   split
   · exact kept
@@ -67,28 +73,37 @@ theorem parted {parting : Parting} (allows : parting.Allows members truth) : (ca
   have listed := List.mem_of_find?_eq_some found
   refine kept.map fun entry among => ?_
   split
-  · exact List.mem_filter.mpr ⟨kept.2 _ among, List.any_eq_true.mpr ⟨_, mem_distinct.mpr (List.mem_map_of_mem (kept.2 _ listed)),
+  · exact List.mem_filter.mpr ⟨kept.2 _ among,
+      List.any_eq_true.mpr ⟨_, mem_distinct.mpr (List.mem_map_of_mem (kept.2 _ listed)),
       decide_eq_true (allows _ (kept.member among) _ (kept.member listed) ‹_› (by simpa using List.find?_some found))⟩⟩
   · exact kept.2 _ among
 
 theorem foldl {α : Type} {step : Choices → α → Choices} {items : List α}
     (each : ∀ item ∈ items, ∀ case : Choices, case.Keep members truth → (step case item).Keep members truth) :
     (items.foldl step case).Keep members truth :=
-  List.foldlRecOn (motive := (Keep · members truth)) items step kept fun case kept item among => each item among case kept
+  List.foldlRecOn (motive := (Keep · members truth)) items step kept fun case kept item among =>
+    each item among case kept
+
+theorem decided : ∀ entry ∈ case.decided, entry.1 ∈ members ∧ entry.2 = truth entry.1 := fun _ among => by
+  obtain ⟨entry, listed, found⟩ := List.mem_filterMap.mp among
+  obtain ⟨choice, one, rfl⟩ := Option.map_eq_some_iff.mp found
+  exact ⟨kept.member listed, (List.mem_singleton.mp (only_eq_some.mp one ▸ kept.2 _ listed)).symm⟩
 
 theorem narrowed {tests : Tests} (allow : tests.Allow members truth) (fuel : Nat) :
     (tests.narrowed fuel case).Keep members truth := by
   induction fuel generalizing case with
   | zero => exact kept
   | succ fuel ih =>
-    have fewer := (kept.foldl fun _ among _ kept => kept.rationed (allow.rations _ among)).foldl
+    have rations := allow.rations _ kept.decided
+    have fewer := (kept.foldl fun _ among _ kept => kept.rationed (rations _ among)).foldl
       fun _ among _ kept => kept.parted (allow.partings _ among)
     simp only [Tests.narrowed]
     split
     · exact fewer
     · exact ih fewer
 
-theorem halves (position : Nat) : (case.halves position).1.Keep members truth ∨ (case.halves position).2.Keep members truth := by
+theorem halves (position : Nat) : (case.halves position).1.Keep members truth ∨
+    (case.halves position).2.Keep members truth := by
   obtain ⟨rfl, each⟩ := kept
   induction case generalizing position with
   | nil => simp [Choices.halves, Keep]
@@ -104,21 +119,18 @@ theorem halves (position : Nat) : (case.halves position).1.Keep members truth �
       refine (ih position later).imp ?_ ?_ <;>
         exact fun half => ⟨congrArg (entry.1 :: ·) half.1, List.forall_mem_cons.mpr ⟨here, half.2⟩⟩
 
-theorem decided : ∀ entry ∈ case.decided, entry.1 ∈ members ∧ entry.2 = truth entry.1 := fun _ among => by
-  obtain ⟨entry, listed, found⟩ := List.mem_filterMap.mp among
-  obtain ⟨choice, one, rfl⟩ := Option.map_eq_some_iff.mp found
-  exact ⟨kept.member listed, (List.mem_singleton.mp (only_eq_some.mp one ▸ kept.2 _ listed)).symm⟩
-
 end Choices.Keep
 
-theorem Tests.Allow.passable {tests : Tests} (allow : tests.Allow members truth) {fuel : Nat} {cases : List (Choices × Nat)}
+theorem Tests.Allow.passable {tests : Tests} (allow : tests.Allow members truth) {fuel : Nat}
+    {cases : List (Choices × Nat)}
     (kept : ∃ entry ∈ cases, entry.1.Keep members truth) : tests.passable fuel cases ≠ some false := by
   induction fuel generalizing cases with
   | zero => nofun
   | succ fuel ih =>
     obtain _ | ⟨⟨wider, knownToFit⟩, cases⟩ := cases
     · simp at kept
-    have either : (tests.narrowed (wider.size + 1) wider).Keep members truth ∨ ∃ entry ∈ cases, entry.1.Keep members truth := by
+    have either : (tests.narrowed (wider.size + 1) wider).Keep members truth ∨ ∃ entry ∈ cases,
+        entry.1.Keep members truth := by
       obtain ⟨_, _ | ⟨_, later⟩, kept⟩ := kept
       · exact .inl (kept.narrowed allow _)
       · exact .inr ⟨_, later, kept⟩
@@ -160,32 +172,59 @@ variable (distinct : (members.map (·.id)).Nodup)
   (stands : ∀ demand ∈ members, (truth demand).StandsFor scene demand (value demand) (truly demand))
 include distinct stands
 
-theorem Question.loadRations_allow {top : Nat} (part : carried ⊆ demands) (step : question.step = inst.commonAlignment demands)
-    (within : scene.Within top) : ∀ ration ∈ question.loadRations inst members top, ration.Allows members truth := by
-  intro _ among
-  obtain ⟨backup, -, among⟩ := List.mem_flatMap.mp among
+omit distinct in
+/-- Where two demands of the scene are not stacked, the test lets them share. -/
+theorem Question.letsShare {decided : List (Demand × Choice)} {demand other : Demand}
+    (unprotected : scene.Unprotected members)
+    (real : ∀ entry ∈ decided, entry.1 ∈ members ∧ entry.2 = truth entry.1) (first : demand ∈ carried)
+    (second : other ∈ carried) (different : demand.id ≠ other.id) (alive : question.Alive demand)
+    (alive' : question.Alive other)
+    (shares : ¬scene.Stacked demand other) :
+    question.LetsShare (inst.partBits (· matches .link _ | .risk _)) decided demand other := by
+  have stands (entry) (among : entry ∈ decided) := (real entry among).2 ▸ stands _ (real entry among).1
+  obtain ⟨shared, shared', disjoint⟩ : demand.MayShare carried question.time scene.hops other :=
+    Classical.byContradiction fun mayNot => shares (scene.apart _ first _ second different alive alive' mayNot)
+  refine ⟨shared, shared', fun working among blocked => not_or.mp fun protects => shares ?_,
+    fun working among protects working' among' protects' lives lives' => ?_⟩
+  · exact unprotected _ first _ second different alive alive' _ (real _ among).1
+      ((stands _ among).blocked blocked) protects
+  · refine (stands _ among).parts.none_common (stands _ among').parts (inst.marks_partBits _) fun part mine theirs => ?_
+    have ⟨byLink, byRisk⟩ := disjoint _ mine.1 _ theirs.1 protects protects' lives lives'
+    cases part
+    · exact Separation.Holds.not_forbids (separation := .link) byLink mine.2 theirs.2
+    · nofun
+    · exact Separation.Holds.not_forbids (separation := .risk) byRisk mine.2 theirs.2
+
+theorem Question.rooms_allow {decided : List (Demand × Choice)} {top : Nat} {rivals : List Name}
+    {room : (Choice → Nat) × Nat} (part : carried ⊆ demands) (step : question.step = inst.commonAlignment demands)
+    (within : scene.Within top) (unprotected : scene.Unprotected members)
+    (real : ∀ entry ∈ decided, entry.1 ∈ members ∧ entry.2 = truth entry.1)
+    (tested : rivals ∈ question.rivalries (inst.partBits (· matches .link _ | .risk _)) members decided)
+    (listed : room ∈ question.rooms inst top) :
+    Ration.Allows ⟨question.inCrowd rivals, room.1, room.2⟩ members truth := by
+  obtain ⟨unit, counted, among⟩ := List.mem_flatMap.mp listed
   obtain ⟨arc, -, rfl⟩ := List.mem_map.mp among
+  obtain ⟨isUnit, positive⟩ := List.mem_filter.mp counted
+  have apart := of_decide_eq_true (List.mem_filter.mp tested).2
   classical
-  let crowd := members.filter fun demand => demand ∈ carried ∧ Peak.counts ⟨question.time, backup⟩ demand
-  have counted {demand} (member : demand ∈ crowd) : demand ∈ carried ∧ demand.lifetime.Contains question.time ∧
-      (demand.shared → backup = some demand.id) := by
-    have ⟨served, counts⟩ := of_decide_eq_true (List.mem_filter.mp member).2
-    exact ⟨served, of_decide_eq_true counts⟩
-  have known (demand) (member : demand ∈ crowd) := (counted member).imp_right And.left
-  have fits := scene.takes_fit Nat.one_pos part within known (scene.stacked known
-    (((List.pairwise_map.mp distinct).filter _).imp_of_mem fun first second different => ⟨different, fun both =>
-      different (Option.some.inj (((counted first).2.2 both.1).symm.trans ((counted second).2.2 both.2)))⟩))
-    { arcs := [(arc, 1)] }
-  rw [← step, sumOver_filter] at fits
+  let crowd := (members.filter (question.inCrowd rivals)).filter (· ∈ carried)
+  have known (demand) (member : demand ∈ crowd) : demand ∈ carried ∧ demand.lifetime.Contains question.time :=
+    have ⟨counts, served⟩ := List.mem_filter.mp member
+    ⟨of_decide_eq_true served, (of_decide_eq_true (List.mem_filter.mp counts).2).2⟩
+  have stacked : crowd.Pairwise scene.Stacked :=
+    ((((List.pairwise_map.mp distinct).filter _).and apart).filter _).imp_of_mem fun first second ⟨different, mayNot⟩ =>
+      Classical.byContradiction fun shares => of_decide_eq_false mayNot (Question.letsShare stands unprotected real
+        (known _ first).1 (known _ second).1 different (known _ first).2 (known _ second).2 shares)
+  have fits := scene.takes_fit (of_decide_eq_true positive) part within known stacked { arcs := [(arc, 1)] }
+  rw [← step, sumOver_filter, sumOver_filter] at fits
   refine Nat.le_trans (sumOver_le fun demand member => ?_) fits
   dsimp only
   split
-  case isFalse => exact Nat.zero_le _
-  case isTrue counts =>
-    by_cases served : demand ∈ carried
-    · rw [if_pos (decide_eq_true ⟨served, counts⟩)]
-      exact (stands _ member).loads arc
-    · simp [(stands _ member).noLoads served]
+  case isFalse => exact Nat.le_refl _
+  by_cases served : demand ∈ carried
+  · rw [if_pos (decide_eq_true served)]
+    exact (stands _ member).loads unit isUnit arc
+  · simp [Choice.load, (stands _ member).noLoads served]
 
 theorem Question.partings_allow : ∀ parting ∈ question.partings inst members, parting.Allows members truth := by
   intro parting among
@@ -208,27 +247,8 @@ theorem Question.partings_allow : ∀ parting ∈ question.partings inst members
     exact (stands _ listed).parts.none_common (stands _ listed').parts marks never
   · obtain rfl := eq_of_key_eq distinct listed second same
     obtain rfl := eq_of_key_eq distinct listed' first same'
-    exact (stands _ listed).parts.none_common (stands _ listed').parts marks fun part theirs mine => never part mine theirs
-
-omit distinct in
-/-- Where two demands of the scene are not stacked, the test lets them share. -/
-theorem Question.letsShare {decided : List (Demand × Choice)} {demand other : Demand} (unprotected : scene.Unprotected members)
-    (real : ∀ entry ∈ decided, entry.1 ∈ members ∧ entry.2 = truth entry.1) (first : demand ∈ carried)
-    (second : other ∈ carried) (different : demand.id ≠ other.id) (alive : question.Alive demand) (alive' : question.Alive other)
-    (shares : ¬scene.Stacked demand other) :
-    question.LetsShare (inst.partBits (· matches .link _ | .risk _)) decided demand other := by
-  have stands (entry) (among : entry ∈ decided) := (real entry among).2 ▸ stands _ (real entry among).1
-  obtain ⟨shared, shared', disjoint⟩ : demand.MayShare carried question.time scene.hops other :=
-    Classical.byContradiction fun mayNot => shares (scene.apart _ first _ second different alive alive' mayNot)
-  refine ⟨shared, shared', fun working among blocked => not_or.mp fun protects => shares ?_,
-    fun working among protects working' among' protects' lives lives' => ?_⟩
-  · exact unprotected _ first _ second different alive alive' _ (real _ among).1 ((stands _ among).blocked blocked) protects
-  · refine (stands _ among).parts.none_common (stands _ among').parts (inst.marks_partBits _) fun part mine theirs => ?_
-    have ⟨byLink, byRisk⟩ := disjoint _ mine.1 _ theirs.1 protects protects' lives lives'
-    cases part
-    · exact Separation.Holds.not_forbids (separation := .link) byLink mine.2 theirs.2
-    · nofun
-    · exact Separation.Holds.not_forbids (separation := .risk) byRisk mine.2 theirs.2
+    exact (stands _ listed).parts.none_common (stands _ listed').parts marks fun part theirs mine =>
+      never part mine theirs
 
 theorem Question.fit_allows {decided : List (Demand × Choice)} (unprotected : scene.Unprotected members)
     (real : ∀ entry ∈ decided, entry.1 ∈ members ∧ entry.2 = truth entry.1) :
@@ -254,7 +274,8 @@ theorem Question.fit_allows {decided : List (Demand × Choice)} (unprotected : s
     obtain ⟨offer, offered, among⟩ := List.mem_flatMap.mp among
     obtain ⟨spots, listed, rfl⟩ := List.mem_map.mp among
     obtain ⟨member, same⟩ := real _ (List.mem_filter.mp alive).1
-    exact ((stands _ member).spots offer (same ▸ offered) spots listed).imp fun _ found => ⟨found.1, entry, alive, rfl, found.2⟩
+    exact ((stands _ member).spots offer (same ▸ offered) spots listed).imp fun _ found =>
+      ⟨found.1, entry, alive, rfl, found.2⟩
 
 end
 
@@ -270,7 +291,8 @@ theorem mapM_pairs {α β : Type} {f : α → Replay β} {items : List α} {resu
 
 /-- If the enumeration finds no way, the members' values add up to more than its limit in every scene. -/
 theorem Question.settles_complete {most : Nat} (computed : question.settles net members most = .ok false)
-    (distinct : (members.map (·.id)).Nodup) (part : carried ⊆ demands) (step : question.step = inst.commonAlignment demands)
+    (distinct : (members.map (·.id)).Nodup) (part : carried ⊆ demands)
+    (step : question.step = inst.commonAlignment demands)
     (answers : scene.Answers) (unprotected : scene.Unprotected members)
     (values : ∀ demand ∈ members, scene.Values demand (value demand))
     (floors : ∀ demand ∈ members, question.floors demand ≤ value demand) : most < sumOver members value := by
@@ -291,13 +313,18 @@ theorem Question.settles_complete {most : Nat} (computed : question.settles net 
   obtain ⟨truly, each⟩ := Classical.skolem.mp each
   have stands (demand) (member : demand ∈ members) := (each demand member).1
   refine Tests.Allow.passable (tests := question.tests inst members most) (members := members) (truth := truth)
-    ⟨fun ration among => ?_, Question.partings_allow distinct stands, fun _ => Question.fit_allows distinct stands unprotected⟩
+    ⟨fun _ real ration among => ?_, Question.partings_allow distinct stands, fun _ =>
+      Question.fit_allows distinct stands unprotected⟩
     ⟨_, .head _, same, fun entry among => (each _ (same ▸ List.mem_map_of_mem among)).2 entry among rfl⟩ closed
   rcases List.mem_cons.mp among with rfl | among
   · exact Nat.le_trans (sumOver_le fun _ member => (stands _ member).value) affordable
+  obtain ⟨rivals, tested, rationed⟩ := List.mem_flatMap.mp among
+  obtain ⟨room, known, rfl⟩ := List.mem_map.mp rationed
   cases top : question.top with
-  | none => simp [top] at among
-  | some most => exact Question.loadRations_allow distinct stands part step (answers.within _ top) _ (by rwa [top] at among)
+  | none => simp [top] at known
+  | some most =>
+    rw [top] at known
+    exact Question.rooms_allow distinct stands part step (answers.within _ top) unprotected real tested known
 
 /-! ## The certificates -/
 

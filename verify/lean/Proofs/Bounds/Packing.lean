@@ -39,7 +39,8 @@ theorem Instance.Holds.on_one_core (holds : inst.Holds stretch) {held : List Nat
 
 theorem Instance.Holds.layout (holds : inst.Holds stretch) (inside : piece.Inside stretch.asPiece) :
     ∃ layout ∈ inst.layouts piece, layout ⊆ stretch.spectra := by
-  have onLeg (held) (own : held ∈ piece.hops) : ∃ leg ∈ stretch.legs, ∀ number ∈ held, (number, leg.2) ∈ stretch.spectra := by
+  have onLeg (held) (own : held ∈ piece.hops) : ∃ leg ∈ stretch.legs, ∀ number ∈ held,
+      (number, leg.2) ∈ stretch.spectra := by
     obtain ⟨leg, onRoute, rfl⟩ := Stretch.leg_of_hop (inside.2 _ own)
     refine ⟨leg, onRoute, fun _ among => ?_⟩
     obtain ⟨arc, held, rfl⟩ := List.mem_map.mp among
@@ -81,7 +82,8 @@ theorem Scene.spot_under {demands : List Demand} {time : Time} {top : Option Nat
   obtain ⟨layout, listed, part⟩ := holds.layout inside
   refine ⟨⟨stretch.start, piece.width + inst.guard, inst.spectrumBits layout⟩,
     List.mem_flatMap.mpr ⟨_, List.mem_map_of_mem listed, List.mem_map.mpr ⟨stretch.start,
-      List.mem_filter.mpr ⟨?_, decide_eq_true ⟨laid.aligned, fun most given => ?_, fun gap among => ?_, fun band known => ?_⟩⟩, rfl⟩⟩,
+      List.mem_filter.mpr ⟨?_, decide_eq_true ⟨laid.aligned, fun most given => ?_, fun gap among => ?_,
+        fun band known => ?_⟩⟩, rfl⟩⟩,
     holds, rfl, Nat.add_le_add_right narrower _, layout, part, rfl⟩
   · unfold Demand.startsBelow at tested
     split at tested
@@ -112,8 +114,10 @@ theorem Spot.Under.apart {spot spot' : Spot} (mine : spot.Under inst stretch) (t
   obtain ⟨arc', known', rfl, -⟩ := theirs.holds.spectrum_known (part' own')
   have below := inst.number_lt known
   have sameArc : arc'.number = arc.number := by
-    simpa [Nat.mod_eq_of_lt below, Nat.mod_eq_of_lt (inst.number_lt known')] using congrArg (· % (2 * inst.links.length)) same
-  obtain rfl : core' = core := Nat.eq_of_mul_eq_mul_left (n := 2 * inst.links.length) (by omega) (by dsimp only at same; omega)
+    simpa [Nat.mod_eq_of_lt below, Nat.mod_eq_of_lt (inst.number_lt known')] using congrArg
+      (· % (2 * inst.links.length)) same
+  obtain rfl : core' = core := Nat.eq_of_mul_eq_mul_left (n := 2 * inst.links.length) (by omega)
+    (by dsimp only at same; omega)
   have := stacked ⟨_, part own, sameArc ▸ part' own'⟩
   have := mine.start; have := mine.size; have := theirs.start; have := theirs.size
   omega
@@ -123,10 +127,12 @@ theorem Spot.Under.apart {spot spot' : Spot} (mine : spot.Under inst stretch) (t
 variable {compete : κ → κ → Bool} {truly : κ → Spot → Prop}
 
 /-- Each lightpath has a true spot left. -/
-def Lights.Keep (lights : Lights κ) (truly : κ → Spot → Prop) : Prop := ∀ light ∈ lights, ∃ spot ∈ light.2, truly light.1 spot
+def Lights.Keep (lights : Lights κ) (truly : κ → Spot → Prop) : Prop := ∀ light ∈ lights, ∃ spot ∈ light.2,
+    truly light.1 spot
 
 theorem Lights.Keep.fewestFirst {lights : Lights κ} (kept : lights.Keep truly) : (fewestFirst lights).Keep truly :=
-  fun light among => kept light ((List.mem_append.mp among).elim (List.mem_filter.mp · |>.1) (List.mem_filter.mp · |>.1))
+  fun light among => kept light ((List.mem_append.mp among).elim (List.mem_filter.mp · |>.1)
+    (List.mem_filter.mp · |>.1))
 
 variable (apart : ∀ tag tag' spot spot', truly tag spot → truly tag' spot' → compete tag tag' → ¬spot.Clashes spot')
 include apart

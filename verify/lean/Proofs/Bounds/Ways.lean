@@ -54,7 +54,8 @@ theorem Tariff.chainOf_pieces (segments : List Segment) : (tariff.chainOf inst d
     segments.map fun segment => ⟨heldByHop segment.path demand.duplex, inst.widthOf demand segment⟩ := by
   induction segments <;> simp_all [Tariff.chainOf, Tariff.prepend]
 
-theorem Tariff.le_chainOf_rate {segments : List Segment} {rate : Rat} (each : ∀ segment ∈ segments, rate ≤ segment.ownRate) :
+theorem Tariff.le_chainOf_rate {segments : List Segment} {rate : Rat}
+    (each : ∀ segment ∈ segments, rate ≤ segment.ownRate) :
     min rate (inst.wholeRate demand) ≤ (tariff.chainOf inst demand segments).rate := by
   induction segments with
   | nil => simp only [Tariff.chainOf, List.foldr_nil]; grind
@@ -120,7 +121,8 @@ theorem Tariff.cuts_complete {segments : List Segment} (suits : ∀ segment ∈ 
 
 theorem Instance.Carrier.replaced {segments : List Segment} (carrier : inst.Carrier demand segments)
     (moves : demand.source ≠ demand.target) (tariff : Tariff) :
-    ∃ chain ∈ tariff.chainsAlong inst demand (joinedPath segments), chain.Replaces (tariff.chainOf inst demand segments) := by
+    ∃ chain ∈ tariff.chainsAlong inst demand (joinedPath segments),
+        chain.Replaces (tariff.chainOf inst demand segments) := by
   obtain _ | ⟨segment, later⟩ := segments
   · exact absurd rfl (carrier.ne_nil moves)
   obtain ⟨suit, suits⟩ := List.forall_mem_cons.mp carrier.suits
@@ -172,7 +174,8 @@ theorem Instance.Cover.enough {carriers : List (List Segment)} (cover : inst.Cov
     grind
   · obtain ⟨carrier, rfl⟩ := List.length_eq_one_iff.mp (cover.one inModes)
     have whole : inst.wholeRate demand = 1 := if_neg inModes
-    have := tariff.le_chainOf_rate (inst := inst) (demand := demand) (segments := carrier) (rate := 1) fun segment own => by
+    have := tariff.le_chainOf_rate (inst := inst) (demand := demand) (segments := carrier) (rate := 1)
+        fun segment own => by
       simp [Segment.ownRate, ((cover.each _ (.head _)).suits _ own).noMode inModes]
     simp only [List.map_cons, List.map_nil, List.sum_cons, List.sum_nil]
     grind
@@ -235,7 +238,8 @@ theorem Draft.LeadsTo.next {chosen others : List α} {first : α} {need budget :
   · exact .inr ⟨taken, left, same, made, fun carrier among =>
       (List.mem_cons.mp (offered carrier among)).resolve_left fun same => wanted ⟨carrier, among, same⟩, enough, within⟩
 
-theorem finishedDrafts_complete {leastPerRate : Rat} {fuel : Nat} {drafts : List (Draft α)} {found covers : List (List α)}
+theorem finishedDrafts_complete {leastPerRate : Rat} {fuel : Nat} {drafts : List (Draft α)}
+    {found covers : List (List α)}
     (computed : finishedDrafts chain leastPerRate fuel drafts found = some covers) (nonneg : 0 ≤ leastPerRate)
     (least : ∀ carrier ∈ all, leastPerRate * (chain (option carrier)).rate ≤ (chain (option carrier)).value)
     (kept : (∃ cover ∈ found, MadeOf option all cover) ∨ ∃ draft ∈ drafts, draft.LeadsTo chain option all) :
@@ -271,7 +275,8 @@ theorem finishedDrafts_complete {leastPerRate : Rat} {fuel : Nat} {drafts : List
     · exact ⟨_, .tail _ (.tail _ later), leads⟩
 
 theorem coversFrom_complete {options : List α} {need budget : Rat} {covers : List (List α)}
-    (computed : coversFrom chain options need budget = some covers) (offered : ∀ carrier ∈ all, option carrier ∈ options)
+    (computed : coversFrom chain options need budget = some covers)
+    (offered : ∀ carrier ∈ all, option carrier ∈ options)
     (enough : need ≤ (all.map fun carrier => (chain (option carrier)).rate).sum)
     (within : (all.map fun carrier => ((chain (option carrier)).value : Rat)).sum ≤ budget) :
     ∃ cover ∈ covers, MadeOf option all cover := by
@@ -303,7 +308,8 @@ theorem exists_groups {f : α → β} {items : List α} {parts : List (List β)}
       exact ⟨(item :: group) :: others, (all.cons item).trans List.perm_middle.symm, rfl⟩
 
 /-- A demand's stretches, carrier by carrier. -/
-theorem Scene.by_carrier {demands : List Demand} {time : Time} (scene : Scene inst demands time) (member : demand ∈ demands) :
+theorem Scene.by_carrier {demands : List Demand} {time : Time} (scene : Scene inst demands time)
+    (member : demand ∈ demands) :
     ∃ groups : List (List Stretch), groups.flatten.Perm (scene.stretches demand) ∧
       inst.Cover demand (groups.map (·.map (·.segment))) := by
   obtain ⟨carriers, cover, same⟩ := scene.covered demand member
