@@ -133,10 +133,8 @@ class JointSearch:
             listed = [self._position[member] for member in members if member in self._position]
             for one, other in permutations(listed, 2):
                 first, second = self._demands[one], self._demands[other]
-                overlap_in_part = first.lifetime != second.lifetime and common_to_both(
-                    first.lifetime, second.lifetime
-                )
-                if {one, other} <= self._holders or not overlap_in_part:
+                never_meet = common_to_both(first.lifetime, second.lifetime) is None
+                if {one, other} <= self._holders or never_meet or first.lifetime == second.lifetime:
                     forbidden[one, other] |= self._ways.not_in_common(first, second, by)
         return forbidden
 

@@ -136,12 +136,15 @@ class SettlingParams:
 
     Attributes:
         most_demands: With more, it is not tried.
+        most_lightpaths, most_slots: With more to place, or more to place them in, it gives up.
         steps_per_work: The checker's steps that take as long as one unit of work.
         most_spans_below: How far below the best span it looks for one that an instant refutes.
         shares_of_the_gap: A better value is first looked for within the gap divided by each of these.
     """
 
     most_demands: int = 12
+    most_lightpaths: int = 200
+    most_slots: int = 20_000
     steps_per_work: int = 10
     most_spans_below: int = 8
     shares_of_the_gap: tuple[int, ...] = (1000, 16, 8, 4, 2, 1)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from slotproof_solvers.refuting.params import SETTLING
 from slotproof_solvers.refuting.work import Work
 from slotproof_solvers.view.constraints import set_bits
 from slotproof_verify.model import Demand
@@ -64,6 +65,8 @@ class Placer:
     ) -> list[Place] | None:
         """A place below the top for each, with those of two demands that `compete` apart. None if none is."""
         top = self._room_for_all(lights) if top is None else top
+        if len(lights) > SETTLING.most_lightpaths or top > SETTLING.most_slots:
+            self._work.use_up()
         self._work.spend(len(lights) ** 2)
         reach = [self._reach(light) for light in lights]
         rivals = [

@@ -12,6 +12,7 @@ of the tolls: the part of the demand's rate that it meets. The shares add up to 
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from itertools import permutations
 from math import lcm
 from typing import NamedTuple
 
@@ -68,6 +69,7 @@ class Covers:
         self._hop_tables: dict[bool, dict[int, Hop]] = {}
         self._onward: dict[tuple[bool, Route | None], dict[str, list[Hop]]] = {}
         self._knapsacks: dict[tuple[int | None, Fraction | None], _Knapsack] = {}
+        self._best_lanes: dict[frozenset[Lane], tuple[Lane, ...]] = {}
         self._searches: dict[object, CarrierSearch] = {}
         self._known: dict[object, int | None] = {}
 
@@ -141,16 +143,24 @@ class Covers:
             modes = modes_for(demand, self._network)
             whole = rate_needed(demand, self._network)
             scale = lcm(whole.denominator, *(mode.rate.denominator for mode in modes))
-            self._steps.spend(50 * len(modes) ** 2 + len(modes) ** 3)
             # A rate above the whole need is worth no more than the whole need.
             rates = sorted({min(mode.rate, whole) for mode in modes})
+            self._steps.spend(len(modes) * (100 + 10 * len(rates)))
             lanes = [(mode.rate, self._lane(mode)) for mode in modes]
             usable = {
-                int(least * scale): _best_lanes({lane for rate, lane in lanes if rate >= least})
+                int(least * scale): self._best_of(frozenset(lane for rate, lane in lanes if rate >= least))
                 for least in rates
             }
             self._knapsacks[key] = _Knapsack(usable, self._needs(int(whole * scale), list(usable)))
         return self._knapsacks[key]
+
+    def _best_of(self, lanes: frozenset[Lane]) -> tuple[Lane, ...]:
+        """Those that no other is as good as. Any lightpath can change to one of them and pay no more."""
+        if lanes not in self._best_lanes:
+            self._steps.spend(5 * len(lanes) ** 2)
+            beaten = {lane for lane, other in permutations(lanes, 2) if other.is_as_good_as(lane)}
+            self._best_lanes[lanes] = tuple(sorted(lanes - beaten))
+        return self._best_lanes[lanes]
 
     def _needs(self, whole: int, rates: list[int]) -> list[int]:
         found = {whole}
@@ -207,12 +217,3 @@ class Covers:
                     noise=int(network.noise([arc], duplex) * self._ticks_per_noise),
                 )
         return self._hop_tables[duplex]
-
-
-def _best_lanes(lanes: set[Lane]) -> tuple[Lane, ...]:
-    """Those that no other is as good as. Any lightpath can change to one of them and pay no more."""
-    return tuple(
-        lane
-        for lane in sorted(lanes)
-        if not any(other != lane and other.is_as_good_as(lane) for other in lanes)
-    )
