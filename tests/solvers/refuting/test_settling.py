@@ -4,7 +4,7 @@ import pytest
 from attrs import evolve
 
 from benchmarks.mixed_instances import any_equipment, equipped
-from slotproof import Demand, Instance, Link
+from slotproof import Demand, Instance, Link, Transceiver
 from slotproof_solvers.job import Budget
 from slotproof_solvers.refuting.settling import TRAFFIC, Settlement, settle
 from slotproof_verify import checker
@@ -58,3 +58,10 @@ def test_without_work_or_time_it_claims_nothing():
     instance = Instance(TRIANGLE, [Demand(name, "A", "B", 1) for name in "xy"], capacity=1)
     assert settle(instance, "km", None, Budget(), 0) == Settlement()
     assert settle(instance, "km", None, Budget(deadline=0), EFFORT) == Settlement()
+
+
+@pytest.mark.parametrize("size", [{"width": 10**200}, {"gbps": 200_000}], ids=["slots", "carriers"])
+def test_it_gives_up_on_a_demand_of_countless_slots_or_carriers(size):
+    modes = [Transceiver("only", 100, 1)]
+    instance = Instance([Link("A", "B")], [Demand("x", "A", "B", **size)], transceivers=modes)
+    assert not settle(instance, "span", None, Budget(), EFFORT).finished
