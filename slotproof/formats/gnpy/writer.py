@@ -131,11 +131,21 @@ def _premerged(services: list[_Service], given: Services) -> list[_Service]:
         if len(like) > 1 and (partners.get(like[0].id) or any(label.m is None for label in listed_labels)):
             lit = [label for service in like if any(m for _, m in service.labels) for label in service.labels]
             requests = [request for service in like for request in service.requests]
+            if _hold_more_than_needed(lit, requests, given):
+                lit = [label for label in lit if label != Label()]
             label = JOINT.join(service.id for service in like)
             merged |= dict.fromkeys(
                 (s.id for s in like), _Service(label, requests, lit or [Label()], like[0].lines)
             )
     return list({(one := merged.get(service.id, service)).id: one for service in services}.values())
+
+
+def _hold_more_than_needed(fixed: list[Label], requests: list[Request], given: Services) -> bool:
+    """GNPy then stops at a wholly open label, to which it gives less than nothing."""
+    first = requests[0]
+    mode = (given.topology.equipment.modes or {}).get((first.transceiver, first.mode or ""))
+    held = sum(2 * (m or 0) for _, m in fixed)
+    return mode is not None and held > merging.channels(requests, mode.bit_rate) * first.channel_slots
 
 
 def _members(vector: Vector, ids: dict[str, str]) -> list[str]:

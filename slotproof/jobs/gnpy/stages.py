@@ -75,7 +75,8 @@ class Stages:
         """GNPy can be left to route a request that holds nothing, unless it is constrained."""
         ids = {request.id for request in order.group.requests}
         tied = any(not ids.isdisjoint(vector.requests) for vector in self.terms.vectors)
-        return bool(order.shares or order.spare or tied or any(r.strict for r in order.group.requests))
+        is_held = self.terms.routes_of(order) is not None or any(r.strict for r in order.group.requests)
+        return bool(order.shares or order.spare or tied or is_held)
 
     def _instance(self, links: list[Link], demands: list[Demand], disjoint: list[Disjoint]) -> Instance:
         keys = {key: getattr(self.terms.rules, key) for key in ("capacity", "guard", "align", "padding")}

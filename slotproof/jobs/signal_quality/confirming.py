@@ -111,8 +111,7 @@ class _Rounds:
         try:
             self._survey()
             for number, share in enumerate(PARAMS.shares, 1):
-                refused = self._refused()
-                if refused and (not options.allow_blocked or len(refused) == len(self.candidates)):
+                if self._refused() and not (options.allow_blocked and self._has_any_to_carry()):
                     result = evolve(result, plan=None, verdict=None)
                     break
                 result = self._searched(share, inf if number == len(PARAMS.shares) else self.margin_db)
@@ -155,6 +154,11 @@ class _Rounds:
     def _refused(self) -> list[str]:
         """The ids of the requests that GNPy has passed on no route."""
         return [label for label, each in self.candidates.items() if not each.confirmed]
+
+    def _has_any_to_carry(self) -> bool:
+        """Whether GNPy has passed any request that has a bandwidth."""
+        passed = (label for label, each in self.candidates.items() if each.confirmed)
+        return any(self.services.requests[label].bandwidth for label in passed)
 
     def _options(self, share: float) -> SearchOptions:
         """For one search. Its bounds are not reported as they come, since they hold only for some routes."""
@@ -225,7 +229,8 @@ class _Rounds:
                 outcome = Outcome("it takes another route than the one that is fixed")
             self._of(group).tried[routes[group.id]] = outcome
             signals[group.id] = self._of(group).mode, outcome
-        return None if any(outcome.refusal for _, outcome in signals.values()) else signals
+        outcomes = [*(answer.outcome for answer in answers), *(outcome for _, outcome in signals.values())]
+        return None if any(outcome.refusal for outcome in outcomes) else signals
 
     def _concluded(
         self, result: Result, signals: signal.Signals | None, why_not: str, *, verified: bool

@@ -20,6 +20,7 @@ from slotproof.report.text import figure
 from slotproof_verify.live.changes import Changes
 from slotproof_verify.model import Instance
 from slotproof_verify.plan import Plan
+from slotproof_verify.scope import with_only
 
 
 def for_all_routes(
@@ -88,31 +89,45 @@ def without_plan(result: Result, instance: Instance) -> Solution:
 def _bounded(case: Case, inputs: Inputs, question: Question, options: SearchOptions) -> Case:
     """The case with a bound on its first objective, if one is found and stands."""
     assert case.given is not None
-    if not case.plan.lightpaths or options.budget.stop.is_set() or _has_slower_modes(case.given):
+    if not case.plan.lightpaths or options.budget.stop.is_set():
         return case
-    claim = find_claim(case.given, case.plan, evolve(options, allow_blocked=question.allow_blocked))
+    loosest = _in_fastest_modes(case.given)
+    kept = {demand.id for demand in loosest.demands}
+    plan = evolve(case.plan, lightpaths=[path for path in case.plan.lightpaths if path.demand in kept])
+    claim = find_claim(loosest, plan, evolve(options, allow_blocked=question.allow_blocked))
     bounded = case_of(evolve(inputs, plan=case.plan.with_claims([claim])))
     return bounded if claim.bound and all(as_read(bounded, question).replays) else case
 
 
-def _has_slower_modes(instance: Instance) -> bool:
-    """Whether a mode was chosen that takes more channels than another would. A bound would assume it."""
+def _in_fastest_modes(instance: Instance) -> Instance:
+    """The instance with no request wider than its fastest mode needs, which might pass on an untried route.
+
+    A request that was given a slower mode keeps its first label alone, unpinned and at most that wide. One
+    with several labels keeps a single channel, since they could be spread in other ways.
+    """
     services = services_of(instance)
     assert services is not None
     ordering = services.ordering(instance)
+    demands = {demand.id: demand for demand in instance.demands}
     for order in orders_in(instance):
         requests = order.group.requests
-        if order.group.lightpaths and order.rate and requests[0].mode is None:
-            fastest = ordering.rate(requests[0], services.modes_for(requests)[0]) or order.rate
-            if merging.channels(requests, fastest) < merging.channels(requests, order.rate):
-                return True
-    return False
+        if not (order.group.lightpaths and order.rate and requests[0].mode is None):
+            continue
+        rates = (ordering.rate(requests[0], mode) or order.rate for mode in services.modes_for(requests))
+        fewest = merging.channels(requests, max(rates, default=order.rate))
+        if fewest < merging.channels(requests, order.rate):
+            first, *others = order.ids
+            width = (1 if others else fewest) * requests[0].channel_slots
+            demands[first] = evolve(demands[first], width=width, start=None)
+            for label in others:
+                del demands[label]
+    return with_only(instance, list(demands.values()))
 
 
 def _bounds_in_words(result: Result, plan: Plan, scope: str, *, keep_routes: bool) -> Iterator[str]:
     """With `keep_routes`, a bound names its routes itself."""
     if plan.claims and not keep_routes:
-        yield "the lower bound holds for all routes, however noisy"
+        yield "the lower bound holds for all routes and modes, whatever the noise"
     objective = result.objective
     if objective is not None and objective.bound and objective.name != "blocked" and not keep_routes:
         least = f"no plan has {objective.name} below {figure(objective.bound)}"

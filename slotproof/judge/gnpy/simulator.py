@@ -32,7 +32,7 @@ _REMEDY = "Install it with `pip install 'slotproof[gnpy]'`, or `pip install gnpy
 
 
 class UnansweredError(Exception):
-    """GNPy was stopped before it answered. The message says why, in words that follow "since"."""
+    """GNPy gave no answer. The message says why, in words that follow "since"."""
 
 
 def services_for_gnpy(instance: Instance | None) -> Services:
@@ -89,9 +89,13 @@ class Simulator:
 
     def answers(self, services: dict[str, Any]) -> list[Answer]:
         """What `gnpy-path-request` answers to a whole file of services."""
-        document = _document(File("the services that slotproof made", services))
+        document = _document(File("the plan's services", services))
         further = PATIENCE_PER_REQUEST * len(self._services.requests)
-        return self._ask(engine.answers, document, further_seconds=further)
+        try:
+            return self._ask(engine.answers, document, further_seconds=further)
+        except InputError as error:
+            # The user's own files have passed by now, and the plan must not be lost.
+            raise UnansweredError(f"it stopped on the plan's services ({error.cause})") from None
 
     def _ask(self, function: Callable[[Any], T], question: Any, further_seconds: float = 0.0) -> T:
         if not self.version:

@@ -1,9 +1,12 @@
 """`--signal-quality`, on networks so small and bands so narrow that GNPy's physics takes no time."""
 
 import json
+import os
+import random
 from pathlib import Path
 
 import pytest
+from gnpy.core.exceptions import DisjunctionError, SpectrumError
 
 import slotproof
 from slotproof.base.isolation import HangError, StoppedError
@@ -20,7 +23,9 @@ from tests.slotproof.formats.gnpy.building import (
     solved,
     write,
 )
+from tests.slotproof.formats.gnpy.test_against_gnpy import random_case
 
+SEEDS = range(*map(int, os.environ.get("SLOTPROOF_SIGNAL_SEEDS", "0:1").split(":")))
 FLAG = "--signal-quality"
 READ = {"network": "network.json", "equipment": "equipment.json"}
 # From A to B, GNPy finds 29.1 dB directly, 26.2 dB by way of C, and 23.6 dB by way of D.
@@ -184,11 +189,16 @@ def test_a_mode_is_chosen_by_spacing_and_signal(cli, judged):
     modes = {label: (t["trx_mode"], t["effective-freq-slot"][0]["M"]) for label, t in written().items()}
     assert modes == {"1": ("mode 1", 6 * 4), "2": ("mode 3", 2 * 5), "3": ("mode 4", 3 * 6)}
     assert "no mode of its transceiver fits its spacing" in said(result)
-    assert result["lower_bound"] is None, "request 3 might pass in a faster mode on a route not tried"
     assert_carried(judged, result, "--allow-blocked")
     assert judged("services.json", "out.services.json", *GIVEN, FLAG, "--allow-blocked")["rules"] == [
         "missing"
     ]
+
+
+def test_the_bound_allows_for_a_faster_mode_than_the_one_chosen(cli):
+    given(request(1, "AB", 400, trx_mode=None, spacing=75e9), osnr={"mode 4": 16})
+    result = solved(cli, FLAG)
+    assert (result["span"], result["lower_bound"], result["status"]) == (24, 12, "feasible")
 
 
 def test_a_chosen_mode_may_make_gnpy_merge_requests(cli, judged):
@@ -244,6 +254,13 @@ def test_what_gnpy_has_not_confirmed_is_undecided(cli, monkeypatch, fault, why):
     assert cli("check", "services.json", "out.services.json", *GIVEN, FLAG).exit_code == 3
 
 
+def test_the_plan_is_kept_if_gnpy_stops_on_it(cli, monkeypatch):
+    given(request(1, "AB"))
+    monkeypatch.setattr("gnpy.tools.worker_utils.planning", lambda *arguments: 1 / 0)
+    assert "it stopped on the plan's services" in solved(cli, FLAG, code=3)["undecided"][0]
+    assert [*written()] == ["1"]
+
+
 def test_in_python(cli):
     given(request(1, "AB", 400, trx_mode=None, spacing=75e9), osnr={"mode 2": 20})
     instance = slotproof.read_instance("services.json", **READ)
@@ -268,3 +285,35 @@ def test_what_cannot_be_asked_is_refused(cli, refused, monkeypatch):
     assert "edited.json: GNPy cannot use it" in refused("solve", "services.json", *broken, FLAG)
     monkeypatch.setattr(simulator, "find_spec", lambda name: None)
     assert "slotproof[gnpy]" in refused("solve", "services.json", *GIVEN, FLAG)
+
+
+# With seed 27 only requests of no bandwidth pass. With 35, spare labels are merged with an open one.
+@pytest.mark.parametrize("seed", [*SEEDS, 27, 35])
+def test_on_a_random_network(cli, judged, seed):
+    """With fixed labels, hops, partners, parallel lines, bands, and limits that some routes miss."""
+    random_case(seed)
+    rng = random.Random(seed)
+    library, asked = (json.loads(Path(f"{name}.json").read_text()) for name in ("equipment", "services"))
+    for mode in (mode for kind in library["Transceiver"] for mode in kind["mode"]):
+        mode["OSNR"] = rng.uniform(19, 25)
+    for each in asked["path-request"]:
+        each["bidirectional"] = rng.random() < 0.3
+        each["path-constraints"]["te-bandwidth"] |= {"trx_mode": None} if rng.random() < 0.2 else {}
+    Path("equipment.json").write_text(json.dumps(library))
+    Path("services.json").write_text(json.dumps(asked))
+    try:
+        theirs = answered()
+    except (DisjunctionError, SpectrumError):
+        theirs = {}
+    carried = [label for merged in theirs if theirs[merged] for label in merged.split(" | ")]
+    has_plan = any(answer and answer[0] for answer in theirs.values())
+    if has_plan:
+        assert judged("services.json", "answer.json", *GIVEN, FLAG, "--allow-blocked")["valid"]
+    for flags in ([], ["--from", "answer.json"])[: 1 + has_plan]:
+        common = ("-o", "out.services.json", "--moves", 3000, "--json", "--allow-blocked")
+        ran = cli("solve", "services.json", *GIVEN, FLAG, *common, *flags)
+        assert ran.exit_code == 0 or (ran.exit_code == 3 and not flags), ran.output
+        result = json.loads(ran.stdout)
+        assert not any(f"refuses request {label} " in note for label in carried for note in result["notes"])
+        if ran.exit_code == 0 and result["span"]:
+            assert_carried(judged, result, "--allow-blocked")
