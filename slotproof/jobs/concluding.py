@@ -212,6 +212,7 @@ def _tightened(job: Job, plan: Plan) -> Job:
         replay_on=job.replay_on,
         objectives=tuple(name for name in job.objectives if name != "blocked") or ("span",),
         thorough=job.thorough,
+        breaks_ties=job.breaks_ties,
     )
     if workload.is_divided:
         part.offer_layout([legs for legs in job.layout or () if legs])

@@ -20,7 +20,7 @@ from slotproof_solvers import compiling, libraries, priorities
 from slotproof_solvers.bounds import best as best_bound
 from slotproof_solvers.job import Budget, Job, NotCoveredError
 from slotproof_solvers.methods import METHODS
-from slotproof_solvers.view.roles import shorter_working
+from slotproof_solvers.view.roles import shorter_working, shorter_working_legs
 from slotproof_solvers.view.routes import to_workload
 from slotproof_solvers.view.scheduling import OutOfTimeError, Workload
 from slotproof_verify.certificates import ArcWeight, Certificate, Clique, LinkWeights, Prices
@@ -137,13 +137,16 @@ def find_plan(instance: Instance, start: Plan | None, options: SearchOptions) ->
             job = _job(scoped, start, options, bounded=not any(field.widens for field in fields))
         except OutOfTimeError:
             return out_of_time(options.method, options.began, budget)
-        if start is not None and not job.thorough:
-            job.objectives = job.objectives[:1]
+        if start is not None:
+            job.objectives = job.objectives if job.thorough else job.objectives[:1]
+            job.breaks_ties = False
         job.replay_carried = partial(replay_carried, modelled(instance))
         kept = () if start is None else start_from(job, start, is_valid=options.start_is_valid)
         _run_method(job)
         job.schedule = job.schedule and shorter_working(job.workload, job.schedule, kept)
         job.partial = job.partial and shorter_working(job.workload, job.partial, kept)
+        if job.layout is not None and job.workload.is_divided and start is None:
+            job.layout = shorter_working_legs(job.workload, job.layout)
         if budget.stop.is_set() and job.schedule and job.replay_seconds > TIMING.brief_replay_seconds:
             job.bound = None
             job.notes.append("the bound was left out, since checking it again would have delayed the stop")

@@ -79,6 +79,7 @@ class Job:
         replay_on: The checker of bounds on the span of another instance, such as a part of this one.
         objectives: In order of priority.
         thorough: Whether the user named them. Otherwise only the first is worth much time.
+        breaks_ties: Whether of two layouts that are equal by the objectives, the more frugal is better.
         fixed: The tasks that must keep the legs that they have in `layout`.
         enough: A makespan that ends the search for a shorter one, even if it is above the bound.
         schedule: The best that places every task within the horizon.
@@ -113,6 +114,7 @@ class Job:
     )
     objectives: tuple[str, ...] = ("span",)
     thorough: bool = False
+    breaks_ties: bool = True
     fixed: frozenset[int] = frozenset()
     enough: int = 0
 
@@ -216,7 +218,8 @@ class Job:
         names = [first, *later, "traffic"] if first == "blocked" else ["traffic", first, *later]
         if first == "span" and "blocked" not in later:
             names.insert(1, "blocked")
-        return [figures[name] for name in (*names, "blocked", "cost", "span", "slot-hops", "km", "legs")]
+        ties = ("blocked", "cost", "span", "slot-hops", "km", "legs") if self.breaks_ties else ("blocked",)
+        return [figures[name] for name in (*names, *ties)]
 
     @property
     def carries_all(self) -> bool:

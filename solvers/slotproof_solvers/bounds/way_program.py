@@ -106,6 +106,7 @@ class WayProgram:
         self._length = float(job.lower) if goal.name == "span" else goal.ceiling
         self._solution: _Solution | None = None
         self._columns: dict[tuple[int, Way], int] = {}
+        self._known: list[list[Way]] = [[] for _ in self.commodities]
         self._resource_rows: list[int] = []
         self._toll_rows: dict[TollKey, int] = {}
         self._slacks: dict[int, float] = {}
@@ -209,6 +210,7 @@ class WayProgram:
             valuation = valuation_at(self.ways, self.goal.tariff, self.resources, duals.prices.tolist())
             priced = Pricer(valuation, budget.expired)
         tolls = self._tolls_by_group(duals)
+        duals = duals._replace(prices=duals.padded(len(self.resources)))
         paid, fresh = 0.0, []
         for number, commodity in enumerate(self.commodities):
             if budget.expired():
@@ -218,8 +220,11 @@ class WayProgram:
             value, way = (None if commodity.is_fixed else pricer.way(task, owed)) or (inf, None)
             if way is None:
                 value = pricer.valuation.of_legs(legs_of(self.first_ways[task] or ()))
-            elif self._reduced_cost(solution, number, way) < -PROGRAM.tolerance:
+            elif self._value(solution.duals, number, way) < solution.worths[number] - PROGRAM.tolerance:
                 fresh.append((number, way))
+            if owed or self.ways.family[task].demand.restricted:
+                # The search for such a way may miss one that an earlier round found.
+                value = min([value, *(self._value(duals, number, known) for known in self._known[number])])
             if self.goal.losses is not None and not commodity.is_fixed:
                 value = min(value, self.goal.losses[task])
             paid += commodity.weight * value
@@ -237,9 +242,9 @@ class WayProgram:
         lost = float(prices @ lost_below(self.resources, self._length)[: len(prices)])
         return (paid + lost) / per_slot if per_slot > 0 else 0.0
 
-    def _reduced_cost(self, solution: _Solution, number: int, way: Way) -> float:
-        duals = solution.duals
-        value = self.unpriced.valuation.of_legs(legs_of(way)) - solution.worths[number]
+    def _value(self, duals: Duals, number: int, way: Way) -> float:
+        """What a commodity's way is worth under some duals."""
+        value = self.unpriced.valuation.of_legs(legs_of(way))
         value += sum(size * duals.prices[row] for row, size in self._loads(number, way).items())
         return float(value + sum(s * duals.tolls.get(key, 0) for key, s in self._shares(number, way).items()))
 
@@ -283,6 +288,7 @@ class WayProgram:
         for number, way in ways:
             if (number, way) in self._columns:
                 continue
+            self._known[number].append(way)
             self._columns[number, way] = first_column + len(starts)
             entries: dict[int, float] = {number: 1.0}
             entries |= {self._resource_rows[row]: size for row, size in self._loads(number, way).items()}

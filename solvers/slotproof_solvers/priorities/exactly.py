@@ -14,7 +14,7 @@ def settle(job: Job, name: str, budget: Budget) -> bool:
     from slotproof_solvers.refuting import settling
 
     for effort in STAGES.settling_efforts:
-        if job.meets(name) or budget.expired():
+        if job.meets(name) or budget.expired() or (job.infeasible and name not in ("blocked", "traffic")):
             break
         counts = job.carries_all or name in ("blocked", "traffic")
         found = settling.settle(

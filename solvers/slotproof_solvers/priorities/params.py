@@ -23,6 +23,7 @@ class StageParams:
         program_share: For the linear program of a goal.
         urgent_program_share: Of that, where many tasks are still without a plan.
         first_passes, first_passes_share: Of first fit on its advice, before the compiled search is loaded.
+        passes_to_fit: The most of those while tasks are left out.
         fruitless_passes: So many without a gain end the passes, where there is no compiled search.
         passes_per_advice, spare_step: While tasks are left out, the program is asked after so many passes to
             leave this share more of the band spare.
@@ -49,9 +50,10 @@ class StageParams:
     program_share: float = 0.4
     urgent_program_share: float = 0.6
     first_passes: int = 2
-    first_passes_share: float = 0.3
+    passes_to_fit: int = 15
+    first_passes_share: float = 0.25
     fruitless_passes: int = 60
-    passes_per_advice: int = 4
+    passes_per_advice: int = 3
     spare_step: float = 0.025
     most_spare: float = 0.2
     carry_all_share: float = 0.4

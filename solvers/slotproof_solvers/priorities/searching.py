@@ -41,8 +41,13 @@ class GoalSearch:
         if len(self.job.workload.tasks) > STAGES.many_tasks:
             return
         budget = budget.share(STAGES.first_passes_share)
-        while self._passes_made < STAGES.first_passes and self._one_pass(budget, is_done):
+        while self._wants_pass() and self._one_pass(budget, is_done):
             pass
+
+    def _wants_pass(self) -> bool:
+        """The compiled search does better from a layout that has all tasks, in ways that leave some room."""
+        seeks_room = self.advice.with_spare is not None and not self.job.carries_all and not self.job.fixed
+        return self._passes_made < (STAGES.passes_to_fit if seeks_room else STAGES.first_passes)
 
     def run(self, budget: Budget, is_done: IsDone, *, briefly: bool = False) -> None:
         """Search until `is_done`, until the budget ends, or until the search stalls."""

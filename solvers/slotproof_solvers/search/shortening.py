@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from math import inf
 
 from slotproof_solvers.job import Job
-from slotproof_solvers.search.params import SHORTENING
+from slotproof_solvers.search.way_params import SHORTENING
 from slotproof_solvers.view.paths import Path, PathFinder
 from slotproof_solvers.view.restricted import RestrictedSearch
 from slotproof_solvers.view.router import Router
@@ -21,14 +22,17 @@ def run(job: Job, seconds: float) -> None:
     workload = job.workload
     if job.schedule is None or workload.routes_fixed or job.budget.stop.is_set():
         return
-    deadline = time.monotonic() + min(seconds, job.budget.seconds_left) if job.budget.moves is None else inf
-    tries = 0
+    deadline = time.monotonic() + min(seconds, job.budget.seconds_left)
+    # Each task is booked and measured, and then some are rerouted.
+    most_steps = 2 * len(workload.tasks) + SHORTENING.most_tries
+    steps = count(1)
 
     def stop() -> bool:
-        nonlocal tries
-        tries += 1
-        # A few tries take no time to speak of, and a small instance's plan should not hang on the clock.
-        return tries > SHORTENING.sure_steps and (time.monotonic() > deadline or job.budget.expired())
+        # A few steps take no time to speak of, and a small instance's plan should not hang on the clock.
+        if (step := next(steps)) <= SHORTENING.sure_steps:
+            return False
+        is_over = time.monotonic() > deadline if job.budget.moves is None else step > most_steps
+        return is_over or job.budget.expired()
 
     job.schedule = shortened(workload, job.schedule, stop)
     job.makespan = makespan(job.schedule)

@@ -23,7 +23,7 @@ from slotproof_solvers.kernels.ways.state import (
     Tasks,
     Worker,
 )
-from slotproof_solvers.search.params import WAY_SEARCH
+from slotproof_solvers.search.way_params import WAY_SEARCH
 from slotproof_solvers.view.constraints import ALWAYS
 from slotproof_solvers.view.paths import Path
 from slotproof_solvers.view.resources import Resources

@@ -16,8 +16,8 @@ from slotproof_solvers.kernels.ways.state import (
     START,
     Worker,
 )
-from slotproof_solvers.search.params import WAY_SEARCH
 from slotproof_solvers.search.way_arrays import WayArrays
+from slotproof_solvers.search.way_params import WAY_SEARCH
 from slotproof_solvers.view.goals import Goal
 from slotproof_solvers.view.valuation import Valuation
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import inf
 
 from slotproof_solvers.job import Job
-from slotproof_solvers.search.params import WAY_FIT
+from slotproof_solvers.search.way_params import WAY_FIT
 from slotproof_solvers.view.paths import Path
 from slotproof_solvers.view.spectrum import Spectrum
 from slotproof_solvers.view.valuation import Option, cheapest_way

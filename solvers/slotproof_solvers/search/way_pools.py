@@ -5,7 +5,7 @@ from math import inf
 from random import Random
 
 from slotproof_solvers.job import Budget
-from slotproof_solvers.search.params import WAY_POOLS
+from slotproof_solvers.search.way_params import WAY_POOLS
 from slotproof_solvers.view.paths import Path, PathFinder
 from slotproof_solvers.view.restricted import RestrictedSearch
 from slotproof_solvers.view.way_pricing import Pricer

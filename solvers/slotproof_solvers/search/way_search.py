@@ -17,10 +17,11 @@ from slotproof_solvers.job import Budget, Job
 from slotproof_solvers.kernels.base import Doubles
 from slotproof_solvers.kernels.ways import annealing
 from slotproof_solvers.search import way_pools
-from slotproof_solvers.search.params import WAY_POOLS, WAY_SEARCH
 from slotproof_solvers.search.way_arrays import WayArrays
 from slotproof_solvers.search.way_crew import Crew
+from slotproof_solvers.search.way_params import WAY_POOLS, WAY_SEARCH
 from slotproof_solvers.view.goals import Advice, Goal, goal_for, valuation_at
+from slotproof_solvers.view.layouts import SUMS
 from slotproof_solvers.view.mode_table import room_below
 from slotproof_solvers.view.valuation import Valuation
 from slotproof_solvers.view.way_pricing import Pricer
@@ -58,10 +59,16 @@ class WaySearch:
         self._prices[:links] += (
             WAY_SEARCH.crowding * self._prices[:links].mean() * (crowded + WAY_SEARCH.even_share)
         )
-        if not self._prices.any() and (goal.name == "span" or goal.losses is not None):
-            legs = [leg for way in advice.ways if way for leg in legs_of(way)]
-            slot_hops = sum(leg.mode.duration * len(leg.mode.path) for leg in legs)
-            self._prices[:links] = WAY_SEARCH.even_share * len(advice.ways) / max(1, slot_hops)
+        legs = [leg for way in advice.ways if way for leg in legs_of(way)]
+        is_sum = goal.name in SUMS or goal.follows_sum
+        worth = Valuation(job.ways, goal.tariff).of_legs(legs) if is_sum else len(advice.ways)
+        self._least_step = (
+            WAY_SEARCH.even_share
+            * worth
+            / max(1, sum(leg.mode.duration * len(leg.mode.path) for leg in legs))
+        )
+        if not self._prices.any() and not is_sum:
+            self._prices[:links] = self._least_step
         self._first_prices = self._prices.copy()
 
     def run(self, budget: Budget, is_done: IsDone, *, once: bool = False) -> None:
@@ -178,15 +185,17 @@ class WaySearch:
         return room_below(resources, top)[: len(resources.arcs)].clip(1)
 
     def _raise_prices_where_full(self, crew: Crew) -> None:
-        if not crew.problem.band.overlaps:
-            fullness = crew.loads() / self._room(crew)
-            is_full = fullness > min(WAY_SEARCH.packable, fullness.max()) - WAY_SEARCH.nearly
-            self._move_prices(np.where(is_full, WAY_SEARCH.rise_if_full, 0.0))
+        fullness = crew.loads() / self._room(crew)
+        least = min(WAY_SEARCH.packable, fullness.max()) - WAY_SEARCH.nearly
+        if crew.problem.band.overlaps:
+            # Loads that overlap say only which links are the fuller.
+            least = WAY_SEARCH.full_if_overlapping * fullness.max()
+        self._move_prices(np.where(fullness > least, WAY_SEARCH.rise_if_full, 0.0))
 
     def _move_prices(self, changes: Doubles) -> None:
         """Move each link's price by a multiple of a typical one. It falls by half at most."""
         prices = self._prices[: len(changes)]
-        step = WAY_SEARCH.price_step * np.sqrt(np.mean(prices**2))
+        step = WAY_SEARCH.price_step * max(self._least_step, np.sqrt(np.mean(prices**2)))
         prices[:] = np.maximum(prices / 2, prices + step * np.clip(changes, -1, 1))
 
     def _moves_for(self, budget: Budget) -> float:

@@ -99,6 +99,7 @@ class WayParams:
         tie_weight: What a short leg pays for a sum that only breaks ties in the span or the traffic carried.
         exact_carriers: Of a need of more carriers than this, only the last so many are chosen exactly.
         most_nodes: In a larger network there is no table of legs, and each task is routed by itself.
+        routes_searched: For a task that the table does not serve, beside the cheapest within each reach.
         km_share: What a route as long as a format's reach is taken to cost, as a share of a further leg.
         high_km_share: The factor on that for a second search, which finds a more direct route.
         clash_toll: What an arc of a partner costs, in units of the task's whole way.
@@ -111,6 +112,7 @@ class WayParams:
     tie_weight: float = 1e-6
     exact_carriers: int = 12
     most_nodes: int = 300
+    routes_searched: int = 3
     km_share: float = 0.3
     high_km_share: float = 30.0
     clash_toll: float = 100.0

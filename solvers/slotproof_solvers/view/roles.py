@@ -7,6 +7,7 @@ from attrs import evolve
 
 from slotproof_solvers.view.constraints import ALWAYS
 from slotproof_solvers.view.scheduling import Placement, Schedule, Workload
+from slotproof_solvers.view.ways import Layout, path_of, way_of
 
 
 def shorter_working(workload: Workload, schedule: Schedule, start: Schedule = ()) -> Schedule:
@@ -34,6 +35,22 @@ def shorter_working(workload: Workload, schedule: Schedule, start: Schedule = ()
             continue
         if length(spare) < length(main) and _interchangeable(workload, working, backup):
             swapped[backup], swapped[working] = main, spare
+    return swapped
+
+
+def shorter_working_legs(workload: Workload, layout: Layout) -> Layout:
+    """As `shorter_working`, for tasks that are carried in legs. No pair with a shared backup is swapped."""
+    swapped = list(layout)
+    held = {*workload.sharing.working, *workload.sharing.working.values()}
+
+    def length(task: int) -> tuple[int, int]:
+        """That of its longest carrier."""
+        return max((sum(leg.km for leg in each), len(path_of(each))) for each in way_of(swapped[task]))
+
+    for backup, working in workload.working.items():
+        may_swap = swapped[backup] and swapped[working] and held.isdisjoint((backup, working))
+        if may_swap and length(backup) < length(working) and _interchangeable(workload, working, backup):
+            swapped[backup], swapped[working] = swapped[working], swapped[backup]
     return swapped
 
 

@@ -142,10 +142,10 @@ class Pricer:
         return self._tables[duplex]
 
     def _searched(self, family: Family, tolls: Tolls) -> list[Path]:
-        """The cheapest route that some format serves, and the cheapest within each shorter reach."""
+        """The cheapest routes that some format serves, and the cheapest within each shorter reach."""
         search = self.search(family, tolls)
         furthest = self.furthest(family)
-        paths = search.cheapest(1, furthest, partial(self.is_served, family)).paths
+        paths = search.cheapest(WAYS.routes_searched, furthest, partial(self.is_served, family)).paths[::-1]
         km = self.ways.kms(family.demand.duplex).__getitem__
         for reach in sorted({each.reach for each in family.formats}, reverse=True) if paths else ():
             if sum(map(km, paths[-1])) > reach:

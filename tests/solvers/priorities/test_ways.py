@@ -207,3 +207,15 @@ def test_others_are_carried_around_lightpaths_that_stay():
     assert plan.lightpaths[0] is kept
     assert plan.blocked == ("y",)
     assert check(instance, plan, allow_blocked=True).valid
+
+
+def test_the_working_carrier_is_the_shorter_of_a_pair():
+    demands = [Demand("x", "A", "B", gbps=100), Demand("y", "A", "B", gbps=100, protects="x")]
+    for listed in (demands, demands[::-1]):
+        plan = solve(evolve(DETOUR, demands=listed, transceivers=MODES), moves=0).plan
+        assert {each.demand: len(each.route) for each in plan.lightpaths} == {"x": 2, "y": 3}
+
+
+def test_a_start_of_least_cost_is_not_changed():
+    old = Plan([Lightpath("x", ["A", "B", "C"], 40, 3, transceiver="100G")])
+    assert solve(chain(10, 100), start_from=old, moves=0).plan.lightpaths[0].start == 40
