@@ -79,8 +79,13 @@ def _second_opinion(confirms: Callable[[], bool], seconds: float) -> str:
     try:
         # It rings again, since an exception that is raised inside a finaliser is lost.
         signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds)
-        return "brute force agrees" if confirms() else CONTRADICTED
+        is_confirmed = confirms()
+        # A ring that is already due must still be caught here.
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        return "brute force agrees" if is_confirmed else CONTRADICTED
     except TimeoutError:
+        # To free all that brute force held can take until the next ring.
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         return "brute force ran out of time"
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
