@@ -39,7 +39,7 @@ class StageParams:
 
     later_share: float = 0.25
     shortening_share: float = 0.03
-    brief_share: float = 0.08
+    brief_share: float = 0.09
     first_ways_seconds: float = 3.0
     first_fit_seconds: float = 1.5
     few_strays: int = 10

@@ -22,7 +22,7 @@ def run(job: Job, seconds: float) -> None:
     workload = job.workload
     if job.schedule is None or workload.routes_fixed or job.budget.stop.is_set():
         return
-    deadline = time.monotonic() + min(seconds, job.budget.seconds_left)
+    deadline = time.monotonic() + min(max(seconds, SHORTENING.least_seconds), job.budget.seconds_left)
     # Each task is booked and measured, and then some are rerouted.
     most_steps = 2 * len(workload.tasks) + SHORTENING.most_tries
     steps = count(1)
@@ -41,7 +41,8 @@ def run(job: Job, seconds: float) -> None:
 def shortened(workload: Workload, schedule: Schedule, stop: Callable[[], bool]) -> Schedule:
     """Move each task to the shortest route that has room below the makespan, longest detour first.
 
-    A move may make room for another, so this is repeated. `stop` is asked before each small step.
+    Large gains are sought first, since they are quicker to find. A move may make room for another, so there
+    are several passes. `stop` is asked before each small step.
     """
     shortener = _Shortener(workload, makespan(schedule))
     spectrum = shortener.spectrum
@@ -54,9 +55,16 @@ def shortened(workload: Workload, schedule: Schedule, stop: Callable[[], bool]) 
     for task, held in enumerate(spectrum.held):
         if held and not stop():
             excess[task] = shortener.excess(task)
-    for _ in range(SHORTENING.most_passes):
-        detoured = sorted((task for task in excess if excess[task] > 0), key=excess.__getitem__, reverse=True)
-        if not (moved := [task for task in detoured if not stop() and shortener.shorten(task)]):
+    for least_gain in SHORTENING.least_gains:
+        moved = []
+        for task in sorted(excess, key=excess.__getitem__, reverse=True):
+            furthest = shortener.km_of(task) - max(1, int(least_gain * shortener.km_of(task)))
+            if shortener.km_of(task) - excess[task] <= furthest:
+                if stop():
+                    break
+                if shortener.shorten(task, furthest):
+                    moved.append(task)
+        if not moved and not least_gain:
             break
         excess |= {task: shortener.excess(task) for task in moved}
     return [held[0] if held else None for held in spectrum.held]
@@ -76,17 +84,21 @@ class _Shortener:
         """By how much a task's route is longer than the shortest between its ends."""
         demand = self.workload.tasks[task].demand
         shortest = self._finder(demand).distances(demand.target)[demand.source]
-        return self._km(demand, self.spectrum.held[task][0].mode.path) - shortest
+        return self.km_of(task) - shortest
 
-    def shorten(self, task: int) -> bool:
-        """Move a task to a shorter route, if one has room. Its shared backups may have to change slots."""
+    def km_of(self, task: int) -> int:
+        """The length of a task's route."""
+        return self._km(self.workload.tasks[task].demand, self.spectrum.held[task][0].mode.path)
+
+    def shorten(self, task: int, furthest: int) -> bool:
+        """Move a task to a route within a length, if one has room. Its shared backups may change slots."""
         spectrum = self.spectrum
         tasks = [task, *(backup for backup in spectrum.shared_backups(task) if spectrum.held[backup])]
         barred = 0
         for other, mask in self.workload.partners.get(task, ()):
             barred |= spectrum.exposure(other) & mask
         before = {each: spectrum.lift(each)[0] for each in tasks}
-        placed = self._shorter(task, before[task].mode.path, barred)
+        placed = self._shorter(task, furthest, barred)
         if placed is not None:
             spectrum.book(task, placed)
             if all(self._put_back(backup, before[backup].mode) for backup in tasks[1:]):
@@ -102,10 +114,9 @@ class _Shortener:
             self.spectrum.book(task, placed)
         return placed is not None
 
-    def _shorter(self, task: int, path: Path, barred: int) -> Placement | None:
+    def _shorter(self, task: int, furthest: int, barred: int) -> Placement | None:
         demand, modes, complete = self.workload.tasks[task]
         km = partial(self._km, demand)
-        furthest = km(path) - 1
         if not complete and demand.routes is None:
             modes = self.router.modes(demand, self._open_paths(task, furthest, barred))
         exposure = self.workload.constraints.exposure
@@ -126,17 +137,22 @@ class _Shortener:
         durations = self._durations(demand)
         exposures = workload.constraints.exposures
 
-        def is_open(path: Path) -> bool:
-            if path[-1] in avoided or (barred and exposures[path[-1]] & barred):
-                return False
-            least_km = self._km(demand, path) + ahead[network.arcs[path[-1]].head]
-            duration = next((duration for duration, reach in durations if least_km <= reach), None)
-            held = tuple(each for arc in path for each in network.held(arc, True)) if demand.duplex else path
-            return duration is not None and bool(
-                self.spectrum.under(task, Mode(held, duration, path), self.ceiling)
-            )
+        kms = self.router.kms(demand.duplex)
+        known: dict[Path, tuple[int, tuple[int, ...]]] = {(): (0, ())}
 
-        search = RestrictedSearch(finder, demand, finder.lengths, self.router.kms(demand.duplex))
+        def is_open(path: Path) -> bool:
+            arc = path[-1]
+            if arc in avoided or (barred and exposures[arc] & barred):
+                return False
+            km, held = known[path[:-1]]
+            km, held = known[path] = km + kms[arc], held + network.held(arc, demand.duplex)
+            least_km = km + ahead[network.arcs[arc].head]
+            for duration, reach in durations:
+                if least_km <= reach:
+                    return self.spectrum.under(task, Mode(held, duration, path), self.ceiling) is not None
+            return False
+
+        search = RestrictedSearch(finder, demand, finder.lengths, kms)
         return search.cheapest(1, furthest, is_open, brief=True).paths
 
     def _durations(self, demand: Demand) -> list[tuple[int, float]]:

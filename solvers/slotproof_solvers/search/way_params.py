@@ -23,13 +23,15 @@ class ShorteningParams:
     """Shortening routes once the span is settled.
 
     Attributes:
-        most_passes: Over all tasks that are on a detour.
+        least_gains: In each pass, the share of its length that a route must lose to be changed.
         sure_steps: So many tasks may be booked, measured or rerouted however little time there is.
+        least_seconds: It gets this long after the quickest search, which is under a tenth of any command.
         most_tries: With a budget of moves, the most tasks that are rerouted.
     """
 
-    most_passes: int = 4
+    least_gains: tuple[float, ...] = (0.25, 0.1, 0.1, 0.0, 0.0, 0.0)
     sure_steps: int = 120
+    least_seconds: float = 0.02
     most_tries: int = 1_000
 
 

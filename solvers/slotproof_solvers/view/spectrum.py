@@ -88,6 +88,11 @@ class Spectrum(Occupancy):
         overlapping = workload.constraints.lifetimes or workload.sharing.working
         self._record = ListedBookings(workload) if overlapping else ExclusiveBookings(workload, (), longest)
         super().__init__(workload, (), self._record)
+        # With one core and no alignment, the timetable has the whole answer, and is many times quicker.
+        is_plain = workload.most_cores == 1 and not workload.constraints.aligned
+        self._timetable = (
+            self._record.timetable if isinstance(self._record, ExclusiveBookings) and is_plain else None
+        )
         self.held: list[list[Placement]] = [[] for _ in workload.tasks]
         self._shared: defaultdict[int | None, list[int]] = defaultdict(list)
         for backup, working in workload.sharing.working.items():
@@ -114,7 +119,11 @@ class Spectrum(Occupancy):
 
     def under(self, task: int, mode: Mode, ceiling: float = inf) -> Placement | None:
         """The first placement in this mode that ends by the ceiling."""
-        return self.earliest(task, mode, ceiling + 1 - mode.duration)
+        give_up = ceiling + 1 - mode.duration
+        if self._timetable is None or self.workload.tasks[task].pinned is not None:
+            return self.earliest(task, mode, give_up)
+        start = self._timetable.earliest(mode, 0, give_up)
+        return Placement(mode, start) if start < give_up else None
 
     def exposure(self, task: int) -> int:
         """The failures that cut anything that a task holds."""
