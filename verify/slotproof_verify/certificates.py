@@ -176,7 +176,7 @@ class Prices(Claim):
         weights: The price of a slot on each arc, in the objective's unit; those not listed are free.
         junctions: Prices on passing through nodes.
         tolls: Tolls for groups of demands that must be disjoint, in the objective's unit.
-        subtotals: Evidence of another kind, on groups with no demand in common. The higher bound counts.
+        subtotals: Evidence of another kind, on groups of a few demands. The higher bound counts.
     """
 
     kind: ClassVar[str] = "prices"

@@ -8,6 +8,7 @@ therefore stay below the best plan that moves none.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import combinations
 from math import ceil, lcm
 
 from attrs import define
@@ -84,7 +85,7 @@ class _Settler:
         self.scale, self._goal = _goal_for(objective, instance)
         ceilings = [instance.capacity, instance.bands[-1].end if instance.bands else None]
         self._ceiling = min((each for each in ceilings if each is not None), default=None)
-        self._excesses: dict[tuple[tuple[str, ...], Time], int] = {}
+        self._excesses: dict[tuple[tuple[str, ...], Time, int], int] = {}
         self._floors: dict[str, int] = {}
         self.found = Settlement()
 
@@ -124,7 +125,7 @@ class _Settler:
         wanted = known - sum(self._floors.values())
         instants = self._instants(demands)
         if len(instants) == 1 and self._is_alike_at(instants[0]):
-            self._excesses[_ids(demands), instants[0]] = wanted
+            self._excesses[_ids(demands), instants[0], wanted] = wanted
         best = -1
         for groups in self._groupings(wanted):
             if (excess := sum(own for _, _, own in groups)) > best:
@@ -132,6 +133,8 @@ class _Settler:
                 self.found.certificate = self._with_subtotals(groups)
             if best >= wanted:
                 return
+        if self._goal.losses:
+            self._certify_by_conflicts(sum(self._floors.values()) + best, known)
 
     def _improving(self, search: JointSearch, floor: int, known: int) -> Iterator[Solution]:
         """Ever better solutions below a known value. Low limits leave few ways, so they come first."""
@@ -192,6 +195,38 @@ class _Settler:
                         left = [demand for demand in left if demand not in group]
                 yield groups
 
+    def _certify_by_conflicts(self, proved: int, known: int) -> None:
+        """Groups that cannot all be carried at some instant may overlap, so they can prove more than sums do.
+
+        Take the cheapest demands to block that include one of each such conflict, and look for a new one
+        among the rest.
+        """
+        losses = self._goal.losses
+        routable = [demand for demand in self._instance.demands if not self._floors[demand.id]]
+        choices = [
+            set(some) for size in range(len(routable) + 1) for some in combinations(_ids(routable), size)
+        ]
+        choices.sort(key=lambda blocked: sum(losses[label] for label in blocked))
+        conflicts = [
+            Subtotal([label], Fraction(floor, self.scale)) for label, floor in self._floors.items() if floor
+        ]
+        while (lost := sum(self._floors.values()) + sum(losses[label] for label in choices[0])) < known:
+            carried = [demand for demand in routable if demand.id not in choices[0]]
+            crowded = (time for time in self._instants(carried) if self._excess(carried, time, 1))
+            if (instant := next(crowded, None)) is None:
+                break
+            conflict = _ids(self._fewest_with(1, carried, instant))
+            conflicts.append(
+                Subtotal(
+                    conflict,
+                    Fraction(min(map(losses.__getitem__, conflict)), self.scale),
+                    at=_stated(instant),
+                )
+            )
+            choices = [blocked for blocked in choices if not blocked.isdisjoint(conflict)]
+        if lost > proved:
+            self.found.certificate = self._claim(lost, conflicts)
+
     def _fewest_with(self, excess: int, demands: list[Demand], instant: Time) -> list[Demand]:
         """Leave out one demand after another, as long as the rest keep the excess."""
         for demand in demands.copy():
@@ -201,8 +236,8 @@ class _Settler:
         return demands
 
     def _excess(self, demands: list[Demand], instant: Time, at_most: int) -> int:
-        """`at_most` is known not to be below it."""
-        key = (_ids(demands), instant)
+        """The excess, or `at_most` if that is less."""
+        key = (_ids(demands), instant, at_most)
         if key not in self._excesses:
             floors = sum(self._floors[demand.id] for demand in demands)
             solutions = self._improving(self._search(demands, instant), floors, floors + at_most)
@@ -220,7 +255,10 @@ class _Settler:
             floor = self._floors[demand.id]
             if floor and demand.id not in grouped and (demand.via or self._instance.regenerators):
                 subtotals.append(Subtotal([demand.id], Fraction(floor, self.scale)))
-        bound = Fraction(sum(self._floors.values()) + sum(excess for _, _, excess in groups), self.scale)
+        return self._claim(sum(self._floors.values()) + sum(excess for _, _, excess in groups), subtotals)
+
+    def _claim(self, value: int, subtotals: list[Subtotal]) -> Prices | MostCarried:
+        bound = Fraction(value, self.scale)
         if self._objective == TRAFFIC:
             offered = Fraction(sum(self._goal.losses.values()), self.scale)
             return MostCarried(offered - bound, (), subtotals=subtotals)

@@ -3,7 +3,7 @@
 import pytest
 from attrs import evolve
 
-from benchmarks.mixed_instances import any_equipment, equipped
+from benchmarks.mixed_instances import any_equipment, crowded, equipped
 from slotproof import Demand, Instance, Link, Transceiver
 from slotproof_solvers.job import Budget
 from slotproof_solvers.refuting.settling import TRAFFIC, Settlement, settle
@@ -46,6 +46,14 @@ def test_demands_of_different_instants_get_a_subtotal_each():
     instance = Instance(TRIANGLE, [Demand(n, "A", "B", 1, **own) for n, own in enumerate(lives)], capacity=1)
     found = settle(instance, "km", None, Budget(), EFFORT)
     assert (len(found.certificate.subtotals), certified(instance, found.certificate)) == (2, 10)
+
+
+def test_conflicts_of_different_instants_may_overlap():
+    instance = crowded(111, make=any_equipment)
+    found = settle(instance, TRAFFIC, None, Budget(), EFFORT)
+    named = [member for subtotal in found.certificate.subtotals for member in subtotal.demands]
+    assert len(set(named)) < len(named)
+    assert certified(instance, found.certificate) == brute.value_of(instance, found.plan, TRAFFIC)
 
 
 def test_it_gives_a_plan_only_if_that_beats_the_known_value():

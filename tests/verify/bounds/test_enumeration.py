@@ -98,7 +98,7 @@ def test_backups_share_only_if_their_working_demands_are_carried_and_cannot_fail
     assert proves_just(backups((), avoid=["C"]), "blocked", 2)
 
 
-def test_subtotals_add_up_only_over_groups_with_no_demand_in_common():
+def test_subtotals_on_km_add_up_only_over_groups_with_no_demand_in_common():
     instance = on_the_triangle(
         *[{"departs": 1}] * 2, *[{"arrives": 1}] * 2, {"arrives": 9, "departs": 9}, capacity=1
     )
@@ -107,6 +107,20 @@ def test_subtotals_add_up_only_over_groups_with_no_demand_in_common():
     assert "more than once" in checker.check_prices(instance, Prices("km", 0, subtotals=[early, early])).error
     for faulty, fault in ((Subtotal([], 1), "no demands"), (Subtotal(["ghost"], 1), "not a demand")):
         assert fault in checker.check_prices(instance, Prices("km", 0, subtotals=[early, faulty])).error
+
+
+def test_subtotals_on_blocking_may_overlap_and_then_prove_one_blocked_demand_each():
+    lives = {"a": (0, 1), "b": (0, 2), "c": (1, 3), "d": (2, 3)}
+    demands = [Demand(name, "A", "B", 1, arrives=start, departs=end) for name, (start, end) in lives.items()]
+    instance = Instance([Link("A", "B")], demands, capacity=1)
+    pairs = [Subtotal(list(pair), 1, at=at) for at, pair in enumerate(["ab", "bc", "cd"])]
+
+    def proved(*subtotals):
+        return checker.check_prices(instance, Prices("blocked", 0, subtotals=subtotals)).proved
+
+    assert (proved(*pairs[:2]), proved(*pairs)) == (1, 2)
+    assert proved(*pairs[:2], Subtotal(["d"], 0)) == 1
+    assert proved(*pairs, Subtotal(["a", "d"], 1, at=0)) is None
 
 
 def test_past_the_limit_on_work_it_is_undecided(monkeypatch):

@@ -10,7 +10,7 @@ from slotproof_verify.model import Instance
 from slotproof_verify.network import Network
 
 MOST_DEMANDS = 16
-"""Every choice of the demands to block is tried, so the refutations may name only so many in all."""
+"""Every choice of the demands to block is tried, so the conflicts may name only so many in all."""
 
 
 def require_conflict(proof: Refutation, instance: Instance, network: Network, steps: Steps) -> None:

@@ -21,7 +21,7 @@ So if no case is left, there is no such plan. `Proofs/Bounds/Enumeration.lean` p
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
-from math import ceil, inf
+from math import inf
 from operator import add, le, sub
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ from slotproof_verify.bounds.naming import listed_demands
 from slotproof_verify.bounds.packing import Packer, Piece
 from slotproof_verify.bounds.replay import OutOfStepsError, RejectedError, Steps
 from slotproof_verify.bounds.weighing import room
-from slotproof_verify.certificates import Enumeration, Subtotal
+from slotproof_verify.certificates import Enumeration
 from slotproof_verify.failures import PROTECTION, separations_by_demand
 from slotproof_verify.intervals import next_multiple
 from slotproof_verify.model import Demand, Instance
@@ -95,42 +95,6 @@ def proved(
     if Enumerator(network, demands, certificate.at, top, edges, steps).finds_a_way(Limit()):
         raise RejectedError("its demands do fit")
     return None if certificate.span is None else certificate.span + 1
-
-
-def added_up(
-    subtotals: Sequence[Subtotal],
-    limit: Limit,
-    scale: int,
-    network: Network,
-    steps: Steps,
-    edges: Sequence[int],
-) -> int:
-    """The least value of a plan: each group of demands adds its subtotal, and each other demand its floor.
-
-    Args:
-        subtotals: The claims, in the objective's unit.
-        limit: The objective. Its `most` is not used.
-        scale: What turns the objective's unit into that of the limit and of the result.
-        network: The network of an instance that has no bands.
-        steps: The count of work.
-        edges: The slots at which its bands ended.
-
-    Raises:
-        RejectedError: The demands are faulty, or those of a subtotal can be settled for less.
-        OutOfStepsError: The replay passes the limit on work.
-    """
-    instance = network.instance
-    named = listed_demands([member for subtotal in subtotals for member in subtotal.demands], instance)
-    total = sum(limit.floors.values()) - sum(limit.floors[demand.id] for demand in named)
-    for number, subtotal in enumerate(subtotals):
-        steps.spend(10 * len(instance.demands))
-        at_least = max(ceil(subtotal.at_least * scale), 0)
-        demands = listed_demands(subtotal.demands, instance)
-        enumerator = Enumerator(network, demands, subtotal.at, instance.capacity, edges, steps)
-        if enumerator.finds_a_way(limit._replace(most=at_least - 1)):
-            raise RejectedError(f"the demands of subtotals[{number}] can be settled for less")
-        total += at_least
-    return total
 
 
 class Enumerator:

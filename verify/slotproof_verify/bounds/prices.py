@@ -22,9 +22,10 @@ from operator import sub
 from typing import NamedTuple
 
 from slotproof_verify.bounds.conflicts import least_blocked, require_conflict
-from slotproof_verify.bounds.enumeration import Limit, added_up
+from slotproof_verify.bounds.enumeration import Limit
 from slotproof_verify.bounds.link_weights import traffic
 from slotproof_verify.bounds.replay import RejectedError, Steps
+from slotproof_verify.bounds.subtotals import added_up
 from slotproof_verify.bounds.tolls import tolled_links
 from slotproof_verify.bounds.weighing import Weighing, common_denominator, peak
 from slotproof_verify.certificates import MostCarried, Prices, Tolls

@@ -16,15 +16,6 @@ def Network.conflict (net : Network inst) (certificate : Certificate) : Replay (
   require (∀ bound ∈ proved, certificate.bound ≤ bound) "a refutation claims more than it proves"
   return proof.demands
 
-/-- The least loss of a set of these demands that includes one of each conflict, or `all` if there is none. -/
-def leastBlocked (all : Nat) : List (Name × Nat) → List (List Name) → Nat
-  | _, [] => 0
-  | [], _ => all
-  | (id, loss) :: rest, conflicts =>
-    min (loss + leastBlocked all rest (conflicts.filter (id ∉ ·))) (leastBlocked all rest conflicts)
-
-def mostInConflict := 16
-
 /-- The traffic that a plan blocks is at least `lost`. It also includes that of one demand of each conflict, and of
 every demand that is not routable. What is left is a sum of whole demands. -/
 def mostAmount (demands : List Demand) (amount : Demand → Nat) (lost : Nat) (routable : Demand → Bool)

@@ -31,23 +31,6 @@ theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} {a
   cases Option.mem_unique found also
   omega
 
-theorem leastBlocked_le {all : Nat} (loss : Demand → Nat) {demands : List Demand} {conflicts : List (List Name)}
-    (blocks : ∀ ids ∈ conflicts, ∃ demand ∈ demands, demand.id ∈ ids ∧ ¬carried demand) :
-    leastBlocked all (demands.map fun demand => (demand.id, loss demand)) conflicts ≤
-      sumOver demands fun demand => if carried demand then 0 else loss demand := by
-  induction demands generalizing conflicts with
-  | nil => cases conflicts; simp [leastBlocked]; simpa using blocks _ (.head _)
-  | cons demand rest ih =>
-    by_cases empty : conflicts = []
-    · simp [empty, leastBlocked]
-    rw [List.map_cons, leastBlocked, sumOver_cons]
-    · split
-      · have := ih (conflicts := conflicts) (by clear ih; grind)
-        omega
-      · have := ih (conflicts := conflicts.filter (demand.id ∉ ·)) (by clear ih; grind)
-        omega
-    · exact empty
-
 theorem mostAmount_bounds {demands : List Demand} {lost most : Nat} {amount : Demand → Nat} {routable : Demand → Bool}
     {conflicts : List (List Name)} (computed : mostAmount demands amount lost routable conflicts = .ok most)
     (loses : lost ≤ sumOver demands fun demand => if carried demand then 0 else amount demand)
