@@ -60,7 +60,7 @@ class TimingParams:
     finish_seconds: float = 0.12
     seconds_per_hop: float = 2.2e-6
     hops_per_lightpath: int = 22
-    lightpaths_if_divided: int = 5
+    lightpaths_if_divided: int = 6
     hops_per_lifetime: int = 10
     hops_per_shared_backup: int = 80
     most_slowdown: float = 3.0

@@ -90,5 +90,5 @@ class FirstWays:
                 return
         for key in ORDERS:
             offer(fit := WayFit(job, self.pricer, ceiling), in_order(advised, key))
-            if patient.expired() or (more_will_follow and len(fit.strayed) > STAGES.few_strays):
+            if is_large or patient.expired() or (more_will_follow and len(fit.strayed) > STAGES.few_strays):
                 break

@@ -22,12 +22,15 @@ class StageParams:
             since the checker takes long over each.
         program_share: For the linear program of a goal.
         urgent_program_share: Of that, where many tasks are still without a plan.
+        replay_seconds: Their bound is replayed after the plan, if this much time is left.
         first_passes, first_passes_share: Of first fit on its advice, before the compiled search is loaded.
         passes_to_fit: The most of those while tasks are left out.
         fruitless_passes: So many without a gain end the passes, where there is no compiled search.
         passes_per_advice, spare_step: While tasks are left out, the program is asked after so many passes to
             leave this share more of the band spare.
         most_spare: Where that stops.
+        cheap_ways_share: If the search for the first objective has not placed all tasks by then, that for
+            the span takes over until it has.
         carry_all_share: With blocking allowed, for trying to carry everything.
         carry_most_share: Then for carrying most. What is left goes to the objectives, for what is carried.
         undivided_share: For the span method, where a plan with no regeneration is a good start.
@@ -49,6 +52,7 @@ class StageParams:
     few_nodes: int = 50
     program_share: float = 0.4
     urgent_program_share: float = 0.6
+    replay_seconds: float = 1.0
     first_passes: int = 2
     passes_to_fit: int = 15
     first_passes_share: float = 0.25
@@ -56,6 +60,7 @@ class StageParams:
     passes_per_advice: int = 3
     spare_step: float = 0.025
     most_spare: float = 0.2
+    cheap_ways_share: float = 0.5
     carry_all_share: float = 0.4
     carry_most_share: float = 0.8
     undivided_share: float = 0.5

@@ -89,16 +89,36 @@ class Stages:
             search = self._least_load(budget.share(STAGES.program_share))
         if job.infeasible or (job.fixed and max(search.advice.fullness) > 1):
             return
-        has_other_method = undivided.may_solve_whole(job)
-        if not has_other_method and not job.allow_blocked and search.goal.name == job.objectives[0]:
-            # There is nothing else to try, so the search need not pause once all tasks are placed.
-            self._minimise(search.goal.name, self._budget_for(search.goal.name))
-        search.run(budget, lambda: job.carries_all, briefly=has_other_method)
-        if has_other_method and not job.carries_all and not budget.expired():
+        if undivided.may_solve_whole(job):
+            self._carry_all_undivided(search, budget)
+        elif search.goal.name == "span":
+            search.run(budget, lambda: job.carries_all)
+        else:
+            self._carry_all_cheaply(search, budget)
+
+    def _carry_all_undivided(self, search: GoalSearch, budget: Budget) -> None:
+        """The span method is the better packer, so it takes over if a brief search fails."""
+        job = self.job
+        search.run(budget, lambda: job.carries_all, briefly=True)
+        if not job.carries_all and not budget.expired():
             share = STAGES.undivided_share if job.workload.is_divided else 1
             undivided.solve_whole(job, self.on_span, self._share(share, budget), any_will_do=True)
-            if not job.infeasible:
-                search.run(budget, lambda: job.carries_all)
+        if not job.infeasible:
+            search.run(budget, lambda: job.carries_all)
+
+    def _carry_all_cheaply(self, search: GoalSearch, budget: Budget) -> None:
+        """Search for the first objective. If that is slow to place all tasks, search for a low span."""
+        job, name = self.job, search.goal.name
+        # Among many tasks, there would be no time to begin again.
+        patience = self._share(1 if bounding.is_plan_urgent(job) else STAGES.cheap_ways_share, budget)
+        search.run(
+            self._budget_for(name),
+            lambda: self._is_done(name) if job.carries_all else not job.has_moves(patience),
+        )
+        if job.carries_all:
+            self._minimised.add(name)
+        elif job.has_moves(budget):
+            self._least_load(budget.share(STAGES.program_share)).run(budget, lambda: job.carries_all)
 
     def _carry_most(self, budget: Budget) -> None:
         job = self.job
@@ -131,7 +151,7 @@ class Stages:
     def _catch_up(self) -> None:
         """Offer the bounds that were put off until there was a plan, as far as there is time."""
         job = self.job
-        while self._once_carried and job.carries_all and not job.budget.expired():
+        while self._once_carried and job.carries_all and job.budget.seconds_left > STAGES.replay_seconds:
             self._once_carried.pop()()
 
     def _minimise(self, name: str, budget: Budget) -> None:
@@ -150,8 +170,6 @@ class Stages:
                 share = self._share(STAGES.undivided_share, budget)
                 undivided.solve_whole(job, self.on_span, share, any_will_do=False)
         search.run(budget, is_done)
-        if job.carries_all:
-            self._minimised.add(name)
 
     def _budget_for(self, name: str) -> Budget:
         job = self.job

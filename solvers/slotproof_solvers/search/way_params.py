@@ -124,9 +124,9 @@ class WaySearchParams:
     pricing_to_fit: float = 1.1
     most_valued: int = 300_000
     batches: int = 10
-    price_step: float = 0.8
-    packable: float = 0.96
-    rise_if_full: float = 0.6
+    price_step: float = 1.5
+    packable: float = 0.93
+    rise_if_full: float = 0.4
     nearly: float = 0.02
     full_if_overlapping: float = 0.8
     most_sweeps: int = 8
