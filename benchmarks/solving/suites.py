@@ -24,7 +24,7 @@ TUNING_SEED, CONFIRMING_SEED = 0, 7
 """Of the demands on the real backbones. Nothing is tuned on the second."""
 TUNING_NETWORKS = ("coronet", "janos_us", "nobel_eu", "tataind")
 """Routing by cliques is tuned on these alone."""
-WAY_TUNING_NETWORKS = (*TUNING_NETWORKS, "aarnet", "eon", "iris", "sunet")
+WAY_TUNING_NETWORKS = (*TUNING_NETWORKS, "aarnet", "beyond_the_network", "digex", "eon", "iris", "sunet")
 """The search over ways is tuned on these alone."""
 QUICK_NETWORKS = ("conus30", "cost37", "darkstrand", "geant2", "japan48", "palmetto")
 LARGE_NETWORKS = ("nobel_eu", "cost37", "japan48", "coronet", "tataind")

@@ -109,6 +109,7 @@ class Stages:
     def _carry_all_cheaply(self, search: GoalSearch, budget: Budget) -> None:
         """Search for the first objective. If that is slow to place all tasks, search for a low span."""
         job, name = self.job, search.goal.name
+        search.first_passes(budget, partial(self._is_done, name))
         # Among many tasks, there would be no time to begin again.
         patience = self._share(1 if bounding.is_plan_urgent(job) else STAGES.cheap_ways_share, budget)
         search.run(

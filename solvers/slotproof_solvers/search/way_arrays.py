@@ -265,7 +265,7 @@ class WayArrays:
         problem = self.problem
         tasks, legs = len(self.layout), len(problem.tasks.owner)
         rows = len(self.resources) * self.ways.workload.most_cores
-        most_holders = legs if problem.band.overlaps else min(legs, self.slots // self.durations[0] + 1)
+        most_holders = self._most_holders()
         nodes = int(np.diff(problem.routes.first_hop).max()) + 1
         columns = CORE + (nodes if self.switches else 1)
         exposure_words = len(problem.tasks.failures)
@@ -316,6 +316,15 @@ class WayArrays:
         worker.legs[:], worker.leg_count[:] = self._first_legs(columns)
         return worker
 
+    def _most_holders(self) -> int:
+        """The most legs on one row. A carrier passes a row once, and most rows hold no slot twice."""
+        room = np.diff(self.problem.tasks.first_leg).tolist()
+        given = map(len, self.layout)
+        most = sum(
+            max(had, min(pair)) for had, *pair in zip(given, room, self.ways.most_carriers, strict=True)
+        )
+        return most if self.problem.band.overlaps else min(most, self.slots // self.durations[0] + 1)
+
     def _first_legs(self, columns: int) -> tuple[Longs, Longs]:
         problem = self.problem
         first_hop, first_leg = problem.routes.first_hop.tolist(), problem.tasks.first_leg.tolist()
@@ -365,7 +374,7 @@ def fits(ways: Ways, top: int) -> bool:
     durations = {each.duration for kind in {family.formats for family in ways.families} for each in kind}
     row_bytes = len(durations) * (top // 8 + 24)
     if workload.constraints.lifetimes or workload.sharing.working:
-        row_bytes += 4 * len(workload.tasks)
+        row_bytes += 8 * len(workload.tasks)
     rates = (each.rate for kind in {family.formats for family in ways.families} for each in kind)
     is_small = max(top, *durations) <= WAY_SEARCH.most_slots and max(*ways.need, *rates) < LARGEST
     has_routes = any(family.routes for family in ways.families)

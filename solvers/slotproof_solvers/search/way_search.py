@@ -62,11 +62,8 @@ class WaySearch:
         legs = [leg for way in advice.ways if way for leg in legs_of(way)]
         is_sum = goal.name in SUMS or goal.follows_sum
         worth = Valuation(job.ways, goal.tariff).of_legs(legs) if is_sum else len(advice.ways)
-        self._least_step = (
-            WAY_SEARCH.even_share
-            * worth
-            / max(1, sum(leg.mode.duration * len(leg.mode.path) for leg in legs))
-        )
+        slot_hops = sum(leg.mode.duration * len(leg.mode.path) for leg in legs)
+        self._least_step = WAY_SEARCH.even_share * worth / max(1, slot_hops)
         if not self._prices.any() and not is_sum:
             self._prices[:links] = self._least_step
         self._first_prices = self._prices.copy()
@@ -88,7 +85,8 @@ class WaySearch:
         return valuation_at(self.job.ways, self.goal.tariff, self.advice.resources, prices)
 
     def _anneal(self, threads: ThreadPoolExecutor, budget: Budget, is_done: IsDone) -> None:
-        job, name = self.job, self.goal.name
+        """Add routes to the pools, and anneal once from the job's layout."""
+        job = self.job
         rounds = WAY_POOLS.later_rounds if self._annealings else WAY_POOLS.first_rounds
         pricer = Pricer(self._valuation(1), budget.expired, with_table=False)
         way_pools.grow(pricer, rounds, self._random, budget.share(WAY_POOLS.time_share))
@@ -100,34 +98,47 @@ class WaySearch:
             self.starts_afresh = False
             self._fill(crew, budget)
             self._use_what_is_spare(crew, budget, is_done)
+        self._cool(crew, threads, budget, is_done)
+
+    def _cool(self, crew: Crew, threads: ThreadPoolExecutor, budget: Budget, is_done: IsDone) -> None:
+        """Make the moves of one annealing. If time is short, the temperature falls by the clock instead."""
+        job = self.job
+        hot, cold = WAY_SEARCH.hot[self.goal.name], WAY_SEARCH.cold[self.goal.name]
         phases = max(1, min(WAY_SEARCH.phases, WAY_SEARCH.most_valued // len(crew.problem.options.route)))
         moves = self._moves_for(budget)
-        began, seconds, made, phase, offered_at = time.monotonic(), budget.seconds_left, 0, (-1, False), 0
+        round_moves = int(min(crew.round_moves, moves / phases / 2 + 1))
+        moves_per_offer = WAY_SEARCH.moves_per_offer * len(job.workload.tasks)
+        began, seconds = time.monotonic(), budget.seconds_left
+        made = offered_at = 0
+        priced_for = None
         while made < moves and job.has_moves(budget) and not is_done():
             progress = made / moves
             if budget.moves is None:
                 progress = max(progress, (time.monotonic() - began) / seconds)
+            phase = int(progress * phases)
             must_fit = not job.carries_all and self.goal.losses is None
-            if phase != (phase := (int(progress * phases), must_fit)):
+            if priced_for != (phase, must_fit):
+                priced_for = phase, must_fit
                 if must_fit and made:
                     self._raise_prices_where_full(crew)
-                elif not must_fit:
-                    self._prices = self._first_prices.copy()
-                fallen = (WAY_SEARCH.first_pricing - WAY_SEARCH.last_pricing) * (phase[0] + 0.5) / phases
-                pricing = WAY_SEARCH.pricing_to_fit if must_fit else WAY_SEARCH.first_pricing - fallen
-                crew.set_prices(self._valuation(pricing), self._tightness)
-            temperature = WAY_SEARCH.hot[name] * (WAY_SEARCH.cold[name] / WAY_SEARCH.hot[name]) ** progress
-            size = int(min(crew.round_moves, moves / phases / 2 + 1))
-            made += size
-            job.moves_made += size * job.workers
-            crew.advance(threads, size, temperature)
-            if crew.is_whole_anew or made - offered_at >= WAY_SEARCH.moves_per_offer * len(
-                job.workload.tasks
-            ):
+                self._price(crew, (phase + 0.5) / phases, must_fit=must_fit)
+            crew.advance(threads, round_moves, hot * (cold / hot) ** progress)
+            made += round_moves
+            job.moves_made += round_moves * job.workers
+            if crew.is_whole_anew or made - offered_at >= moves_per_offer:
                 offered_at = made
                 crew.offer()
         crew.offer()
-        self._moves_per_second = made / max(time.monotonic() - began, 1e-3)
+        if made:
+            self._moves_per_second = made / max(time.monotonic() - began, 1e-3)
+
+    def _price(self, crew: Crew, progress: float, *, must_fit: bool) -> None:
+        """Set the prices of a phase. Those that were raised to make all tasks fit fall back once they do."""
+        pricing = WAY_SEARCH.pricing_to_fit
+        if not must_fit:
+            self._prices = self._first_prices.copy()
+            pricing = (1 - progress) * WAY_SEARCH.first_pricing + progress * WAY_SEARCH.last_pricing
+        crew.set_prices(self._valuation(pricing), self._tightness)
 
     def _fill(self, crew: Crew, budget: Budget) -> None:
         """Place all tasks in random batches, and after each move the prices of the links that fill too fast.
