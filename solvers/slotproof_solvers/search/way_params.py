@@ -104,7 +104,7 @@ class WaySearchParams:
     round_moves: int = 1_000
     phases: int = 8
     hot: Mapping[str, float] = {
-        "cost": 0.15,
+        "cost": 0.08,
         "km": 0.03,
         "slot-hops": 0.05,
         "span": 0.05,
@@ -119,8 +119,8 @@ class WaySearchParams:
         "blocked": 0.01,
         "traffic": 0.01,
     }
-    first_pricing: float = 0.8
-    last_pricing: float = 0.35
+    first_pricing: float = 1.0
+    last_pricing: float = 0.5
     pricing_to_fit: float = 1.1
     most_valued: int = 300_000
     batches: int = 10
