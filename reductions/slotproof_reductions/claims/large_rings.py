@@ -23,7 +23,7 @@ from slotproof_solvers.rings.layouts import SHORTEST
     trusted=BY_COVER,
 )
 def ring8(inquiry: Inquiry) -> None:
-    prove_all(inquiry, "ring-order", SHORTEST["ring-order"][8])
+    prove_all(inquiry, "ring-order", 2, SHORTEST["ring-order"][8])
 
 
 @claim(
@@ -38,7 +38,7 @@ def ring8(inquiry: Inquiry) -> None:
     trusted=BY_COVER,
 )
 def ring16(inquiry: Inquiry) -> None:
-    prove_all(inquiry, "ring-order", *(SHORTEST["ring-order"][size] for size in range(9, 17)))
+    prove_all(inquiry, "ring-order", 3, *(SHORTEST["ring-order"][size] for size in range(9, 17)))
 
 
 def composition(chain_within: str) -> Script:

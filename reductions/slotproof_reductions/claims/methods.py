@@ -62,7 +62,7 @@ def _stages(loading: Loading, budget: Budget) -> Iterator[tuple[str, bool, Calla
     yield "the programs in turn", True, partial(load_program.by_programs, budget=budget)
     if libraries.load(libraries.HIGHS):
         kept = dict.fromkeys(range(0, len(program.groups), 2), 0)
-        yield "HiGHS", False, partial(load_program.in_floats, program, budget=budget)
+        yield "HiGHS", loading.widest() < HUGE, partial(load_program.in_floats, program, budget=budget)
         yield (
             "HiGHS on a part",
             False,

@@ -121,7 +121,8 @@ def direct_repeated(inquiry: Inquiry) -> None:
     "is checked and not proved.",
 )
 def two_phase(inquiry: Inquiry) -> None:
-    prove_all(inquiry, "two-phase", *(ANY_ROUTE[size] for size in (4, 3, 5, 6)))
+    prove_all(inquiry, "two-phase", Fraction(3, 2), ANY_ROUTE[4], ANY_ROUTE[3])
+    prove_all(inquiry, "two-phase", 2, ANY_ROUTE[5], ANY_ROUTE[6])
     prove_cut(inquiry)
     prove_half_the_size(inquiry)
     require_runs(inquiry, "two-phase", CUT_SIZES)
@@ -138,7 +139,7 @@ def two_phase(inquiry: Inquiry) -> None:
     trusted=f"{BY_COVER} Also that the routing phase finds the least load.",
 )
 def two_phase_ring6(inquiry: Inquiry) -> None:
-    prove_all(inquiry, "two-phase", ANY_ROUTE[6])
+    prove_all(inquiry, "two-phase", 2, ANY_ROUTE[6])
 
 
 # A chain whose load is 4 and whose least span is 5.

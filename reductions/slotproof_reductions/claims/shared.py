@@ -1,6 +1,7 @@
 """Steps and words that several claims have in common."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry
@@ -19,8 +20,11 @@ PAPERS_METHODS = {3: "ring3", 4: "ring4", 5: "ring5", 6: "two-part", 7: "two-par
 """What method `paper` must match on shortest routes, by the number of nodes."""
 
 
-def prove_method(inquiry: Inquiry, method: str, algorithm: Algorithm, caps: Iterable[Cap] = ()) -> None:
-    """Prove an algorithm's ratio, and hold the method to it: on its worst widths, and on varied instances."""
+def prove_method(
+    inquiry: Inquiry, method: str, ratio: Fraction | int, algorithm: Algorithm, caps: Iterable[Cap] = ()
+) -> None:
+    """Prove a ratio of an algorithm, and hold the method to it: on its worst widths, and on varied rings."""
+    inquiry.require(algorithm.ratio == ratio, f"the solver's ratio for N={algorithm.size} is the claim's")
     worst = prove_ratio(inquiry, algorithm, caps)
     size = algorithm.size
     # An empty class would be skipped, which can shorten the span. So each gets a sliver.
@@ -28,17 +32,15 @@ def prove_method(inquiry: Inquiry, method: str, algorithm: Algorithm, caps: Iter
     instances = [clockwise(size, slivered), *entry_runs.varied_for(algorithm, free=method == "two-phase")]
     proved_end = entry_runs.layout_end(algorithm)
     for instance in instances:
-        entry_runs.require_kept(
-            inquiry, method, instance, [algorithm.ratio], proved_end, to_load=algorithm.to_load
-        )
+        entry_runs.require_kept(inquiry, method, instance, [ratio], proved_end, to_load=algorithm.to_load)
     if method == PAPERS_METHODS.get(size) or method == "two-phase":
-        entry_runs.require_kept(inquiry, "paper", instances[0], [algorithm.ratio], proved_end)
+        entry_runs.require_kept(inquiry, "paper", instances[0], [ratio], proved_end)
 
 
-def prove_all(inquiry: Inquiry, method: str, *algorithms: Algorithm) -> None:
+def prove_all(inquiry: Inquiry, method: str, ratio: Fraction | int, *algorithms: Algorithm) -> None:
     """Prove the method for each algorithm, and show the orders and a schedule for the first."""
     for algorithm in algorithms:
-        prove_method(inquiry, method, algorithm)
+        prove_method(inquiry, method, ratio, algorithm)
         inquiry.show(*layout_lines(algorithm))
     size = algorithms[0].size
     classes = algorithms[0].classes

@@ -1,5 +1,7 @@
 """Spectrum assignment on shortest routes, on rings of up to seven nodes (Section III of the paper)."""
 
+from fractions import Fraction
+
 from slotproof_reductions.claims.shared import BY_COVER, BY_LOAD, prove_all, prove_method
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
@@ -20,7 +22,7 @@ from slotproof_verify.model import Instance
     trusted=BY_LOAD,
 )
 def ring3(inquiry: Inquiry) -> None:
-    prove_all(inquiry, "ring3", SHORTEST["ring3"][3])
+    prove_all(inquiry, "ring3", 1, SHORTEST["ring3"][3])
 
 
 @claim(
@@ -34,7 +36,7 @@ def ring3(inquiry: Inquiry) -> None:
     trusted=BY_LOAD,
 )
 def ring4(inquiry: Inquiry) -> None:
-    prove_all(inquiry, "ring4", SHORTEST["ring4"][4])
+    prove_all(inquiry, "ring4", 1, SHORTEST["ring4"][4])
 
 
 def _show_tight(inquiry: Inquiry, method: str, instance: Instance) -> None:
@@ -59,7 +61,7 @@ def _show_tight(inquiry: Inquiry, method: str, instance: Instance) -> None:
     trusted=BY_LOAD,
 )
 def ring5(inquiry: Inquiry) -> None:
-    prove_method(inquiry, "ring5", SHORTEST["ring5"][5])
+    prove_method(inquiry, "ring5", Fraction(3, 2), SHORTEST["ring5"][5])
     _show_tight(inquiry, "ring5", clockwise(5, [("12", 1), ("51", 1), ("3", 2)]))
 
 
@@ -77,7 +79,7 @@ def ring5(inquiry: Inquiry) -> None:
 def ring5_improved(inquiry: Inquiry) -> None:
     algorithm = SHORTEST["ring5-1.4"][5]
     pairs = [links for links in algorithm.classes if len(links) == 2]
-    prove_method(inquiry, "ring5-1.4", algorithm, [(pairs, 2)])
+    prove_method(inquiry, "ring5-1.4", Fraction(7, 5), algorithm, [(pairs, 2)])
     _show_tight(inquiry, "ring5-1.4", clockwise(5, [(links, 1) for links in (*algorithm.classes, *pairs)]))
 
 
@@ -94,4 +96,4 @@ def ring5_improved(inquiry: Inquiry) -> None:
 )
 def two_parts(inquiry: Inquiry) -> None:
     for method in ("two-part", "ring-order"):
-        prove_all(inquiry, method, *(SHORTEST[method][size] for size in (6, 7)))
+        prove_all(inquiry, method, 2, *(SHORTEST[method][size] for size in (6, 7)))

@@ -19,7 +19,7 @@ class Features:
         duplex: Whether all its demands hold both directions.
         adaptive: Whether widths follow from rates, and so depend on the length of the route.
         one_way: Whether its links all run one way round.
-        limited: Whether some free demands must avoid a node, which leaves them one way.
+        limited: Whether some free demands must pass or avoid a node, which leaves them one way.
     """
 
     guard: int = 0
@@ -77,6 +77,7 @@ def varied_ring(
                 gbps=50 * width if features.adaptive else None,
                 routes=None if most_hops is None else [Route(route)],
                 duplex=features.duplex,
+                via=route[1:-1][:1] if features.limited and index % 3 == 1 else (),
                 avoid=off_route[:1] if features.limited and index % 3 == 0 else (),
             )
         )

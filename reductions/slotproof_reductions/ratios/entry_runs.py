@@ -19,7 +19,7 @@ from slotproof_solvers.rings.layouts import Algorithm, list_schedule
 from slotproof_solvers.rings.loads import Picks
 from slotproof_solvers.rings.orders import run_of
 from slotproof_solvers.rings.ring import Ring, recognise
-from slotproof_verify.model import Instance
+from slotproof_verify.model import Demand, Instance
 from slotproof_verify.network import Network
 
 FREE_DEMANDS = 7
@@ -89,22 +89,33 @@ def routed_load(job: Job) -> int:
     return max(sum(mode.duration for mode in modes if arc in mode.processors) for arc in arcs)
 
 
+def _allowed(network: Network, demand: Demand) -> set[tuple[frozenset[int], int]]:
+    """For each route that a demand may take, the arcs that it holds and its width with a guard band."""
+    routes = set()
+    for path in each_path(network, demand):
+        if network.allows(demand, path) and (width := network.width_on(demand, path)) is not None:
+            held = frozenset(one for arc in path for one in network.held(arc, demand.duplex))
+            routes.add((held, width + network.instance.guard))
+    return routes
+
+
 def least_load(instance: Instance) -> int:
     """The least load of any routes, with a guard band for each demand, by trying them all."""
     network = Network(instance)
-    reached = {(0,) * len(network.arcs)}
+    arcs = range(len(network.arcs))
+    reached = {(0,) * len(arcs)}
     for demand in instance.demands:
-        steps = []
-        for path in each_path(network, demand):
-            if network.allows(demand, path) and (width := network.width_on(demand, path)) is not None:
-                held = {one for arc in path for one in network.held(arc, demand.duplex)}
-                steps.append([(width + instance.guard) * (arc in held) for arc in range(len(network.arcs))])
+        steps = [[width * (arc in held) for arc in arcs] for held, width in _allowed(network, demand)]
         reached = {tuple(map(sum, zip(loads, step, strict=True))) for loads in reached for step in steps}
     return min(map(max, reached))
 
 
 def _require_faithful(inquiry: Inquiry, ring: Ring) -> None:
-    """The proofs speak of ways on a numbered ring. Those must meet just where the real routes do."""
+    """The proofs speak of ways on a numbered ring. Those must be the real routes, and meet as they do."""
+    for j, task in enumerate(ring.workload.tasks):
+        known = {(frozenset(mode.processors), mode.duration) for mode in ring.options[j]}
+        allowed = _allowed(ring.workload.network, task.demand)
+        inquiry.require(known == allowed, "a demand's ways are the routes that it may take")
     routes = [
         (set(mode.processors), way.side, run_of(way.first, way.hops, ring.size))
         for j, modes in ring.options.items()

@@ -8,8 +8,10 @@ from attrs import evolve
 from slotproof import prove
 from slotproof_reductions.audit import settle
 from slotproof_reductions.claims import CLAIMS
+from slotproof_reductions.evidence.inquiry import Inquiry, StepFailedError
 from slotproof_reductions.gadgets.definition import GADGETS
 from slotproof_reductions.ratios import symbolic
+from slotproof_reductions.ratios.layout_ratio import prove_ratio
 from slotproof_reductions.smt.smtlib import Script
 from slotproof_solvers.job import Budget
 from slotproof_solvers.rings import assign, layouts
@@ -56,7 +58,9 @@ def test_setting_aside_the_wrong_class_fails(monkeypatch, claim):
 @pytest.mark.parametrize(("ratio", "words"), [("1.49", "finds a model"), ("1.6", "finds no model")])
 def test_a_ratio_that_is_not_the_true_one_fails(monkeypatch, ratio, words):
     monkeypatch.setitem(SHORTEST["ring5"], 5, SHORTEST["ring5"][5]._replace(ratio=Fraction(ratio)))
-    assert words in failure("lemma-III.4")
+    assert "is the claim's" in failure("lemma-III.4")
+    with pytest.raises(StepFailedError, match=words):
+        prove_ratio(Inquiry(), SHORTEST["ring5"][5])
 
 
 @pytest.mark.parametrize(("claim", "words"), [("lemma-III.2", "an overlap"), ("ring8-2", "never overlap")])

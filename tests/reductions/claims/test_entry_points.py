@@ -6,6 +6,7 @@ from textwrap import dedent
 import pytest
 
 from slotproof_solvers.rings import assign, cut, entries, least_load
+from slotproof_solvers.rings.cycle import Cycle
 from tests.reductions.claims.test_controls import failure
 
 
@@ -64,6 +65,7 @@ def test_a_cut_that_breaks_from_some_size_on_fails(plant, size, old, new):
         ("ring-3+eps", cut.Cut.task_starts, "top + width", "top + width[0]", "raised TypeError"),
         ("least-load", least_load.by_table, "best.offer(picks)", "pass", "no more than the least"),
         ("least-load", entries._route_and_assign, "ratio * routes.loss", "ratio", "includes the loss"),
+        ("two-phase-ring6-2", Cycle.mode, "if demand.restricted", "if False", "it is not so that"),
         ("ring-methods", entries._rsa3, "_why_not_direct(ring)", "None", "method rsa3 refuses"),
     ],
 )

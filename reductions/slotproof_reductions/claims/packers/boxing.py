@@ -17,9 +17,10 @@ from slotproof_reductions.claims.shared import show_run
 from slotproof_reductions.evidence.inquiry import Inquiry, claim
 from slotproof_reductions.evidence.ring_instances import random_ring
 from slotproof_reductions.smt.smtlib import any_of
-from slotproof_solvers.packers import boxes, boxing, chain
+from slotproof_solvers.packers import boxes, boxing, chain, halving
 from slotproof_solvers.packers.boxes import Box
 from slotproof_solvers.packers.chain import Item
+from slotproof_solvers.rings import cut
 
 LINKS = 5
 CHAINS = 12
@@ -89,6 +90,16 @@ def _check_bound(inquiry: Inquiry) -> None:
             inquiry.require(span <= boxing.most_height(items, fineness), "the span is within the bound")
 
 
+def _require_fallback(inquiry: Inquiry) -> None:
+    """Boxing is seldom above 2.1 loads. To make it so, the cut is told of a load that is too small."""
+    items = [Item(*route, 1) for route in every_route(LINKS)]
+    made = cut.Cut(LINKS, list(range(len(items))), items, {}, ring_load=1)
+    ratio = cut.in_boxes(made, inquiry.budget)
+    by_halving = chain.height(items, halving.pack(items))
+    falls_back = ratio == halving.ratio(LINKS) and made.height <= by_halving
+    inquiry.require(falls_back, "a packing above 2.1 loads gives way to a packer with a ratio")
+
+
 @claim(
     "boxing",
     "checked",
@@ -107,5 +118,6 @@ def in_boxes(inquiry: Inquiry) -> None:
     prove_lowering(inquiry)
     _check_waste(inquiry)
     _check_bound(inquiry)
+    _require_fallback(inquiry)
     require_packer_runs(inquiry, "boxing")
     show_run(inquiry, "boxing", random_ring(8, 10, 0))

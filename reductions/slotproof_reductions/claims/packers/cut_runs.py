@@ -5,8 +5,11 @@ from fractions import Fraction
 from functools import partial
 from itertools import cycle
 
+from attrs import evolve
+
 from slotproof_reductions.evidence import replay
 from slotproof_reductions.evidence.inquiry import Inquiry
+from slotproof_reductions.evidence.ring_instances import clockwise
 from slotproof_reductions.evidence.varied_rings import EACH_FEATURE, varied_ring
 from slotproof_reductions.ratios import entry_runs
 from slotproof_solvers.job import Budget
@@ -16,6 +19,7 @@ from slotproof_solvers.rings import cut
 from slotproof_solvers.rings.loads import Picks
 from slotproof_solvers.rings.orders import run_of
 from slotproof_solvers.rings.ring import Ring
+from slotproof_verify.model import Demand, Instance, Route
 
 SIZES = (*range(3, 18), 33, 65)
 SIZES_IN_WORDS = "N=3 to 17, 33 and 65"
@@ -78,10 +82,19 @@ def require_runs(
     return worst
 
 
+def _worst_for_halving() -> Instance:
+    """On 16 nodes, four wide demands that share no link. Slivers make each wait for the one before.
+
+    One more runs the other way, so that the two directions earn different ratios.
+    """
+    ring = clockwise(16, [("1", 100), ("1234", 1), ("34567", 100), ("78", 1), ("89A", 100), ("G", 102)])
+    return evolve(ring, demands=[*ring.demands, Demand("back", 2, 1, 1, routes=[Route([2, 1])])])
+
+
 def require_run_out_of_time(inquiry: Inquiry, method: str) -> None:
     """A ratio is secured first, so a method must state and keep one even with no time at all."""
-    for size in (6, 12, 20):
-        instance = varied_ring(size, DEMANDS, most_hops=size - 1)
+    for instance in (_worst_for_halving(), *(varied_ring(n, DEMANDS, most_hops=n - 1) for n in (6, 20))):
+        size = len(instance.nodes)
         job, _, span = replay.run_job(inquiry, method, instance, Budget(deadline=0))
         ratio = entry_runs.stated_ratio(inquiry, job)
         kept = span <= ratio * entry_runs.least_load(instance) and ratio <= (5 if method == "halving" else 4)
@@ -93,5 +106,6 @@ def require_packer_runs(inquiry: Inquiry, method: str) -> None:
     worst = require_runs(inquiry, method)
     require_runs(inquiry, method, (2, 4, 5, 9, 17), closed=False)
     require_runs(inquiry, method, (4, 9), free=True)
+    require_runs(inquiry, method, (3, 6), free=True, closed=False)
     require_run_out_of_time(inquiry, method)
     inquiry.show(f"On rings of {SIZES_IN_WORDS}, the worst span over load is {float(worst):.2f}.")
