@@ -132,7 +132,7 @@ class InFunctions(ExamplesOnly):
 
     def _try(self, mutant: Mutant, function: FunctionType, covering: list[Trace]) -> Fate:
         def run() -> bool:
-            function.__code__ = next(c for c in _codes(mutant.compiled()) if c.co_qualname == mutant.function)
+            function.__code__ = function_code(mutant)
             for trace in covering:
                 _allow(trace.seconds)
                 if not _passes(trace.item):
@@ -144,6 +144,11 @@ class InFunctions(ExamplesOnly):
 
 def _passes(item: pytest.Item) -> bool:
     return not any(report.failed for report in runtestprotocol(item, log=False))
+
+
+def function_code(mutant: Mutant) -> CodeType:
+    """The code of the function that the mutant edits."""
+    return next(code for code in _codes(mutant.compiled()) if code.co_qualname == mutant.function)
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:
