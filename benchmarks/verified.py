@@ -12,7 +12,7 @@ import sys
 import tempfile
 import time
 from argparse import ArgumentParser
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from statistics import median
@@ -20,7 +20,7 @@ from typing import Any
 
 import slotproof
 from benchmarks import checking, traffic
-from benchmarks.solving import real_backbones
+from benchmarks.solving import equipped, real_backbones
 from slotproof.judge.verified import require_program
 
 FILES = ("instance.json", "plan.json", "--allow-blocked")
@@ -83,32 +83,35 @@ def on_plans(program: str, cases: Sequence[str], sizes: Sequence[int]) -> Iterat
             yield f"| {name} | {size:,} | {times} | {our_memory:.0f} | {peer_memory:.0f} |"
 
 
-def on_backbones(program: str) -> str:
+BACKBONES = {"backbones": (real_backbones.build, "span"), "equipped": (equipped.build, "cost")}
+"""How each network is given demands, and the objective that is bounded."""
+
+
+def on_backbones(program: str, instances: Iterable[slotproof.Instance], objective: str) -> str:
     ours, peers = [], []
-    for network in real_backbones.networks():
-        instance = real_backbones.build(network, 0)
-        certificate = slotproof.bound(instance, time_limit=3, minimise="span")
+    for instance in instances:
+        certificate = slotproof.bound(instance, time_limit=3, minimise=objective)
         began = time.process_time()
         assert slotproof.check_certificate(instance, certificate)
         peers.append(time.process_time() - began)
         with tempfile.TemporaryDirectory() as folder:
-            plan = slotproof.Plan([], [demand.id for demand in instance.demands], certificate)
+            plan = slotproof.Plan([], [demand.id for demand in instance.demands]).with_claims([certificate])
             slotproof.write_instance(instance, Path(folder, "instance.json"))
             slotproof.write_plan(plan, Path(folder, "plan.json"))
             ours.append(usage([program, *FILES], folder)[0])
     ratios = [mine / theirs for mine, theirs in zip(ours, peers, strict=True)]
     return (
-        f"The certificates of {len(ours)} backbones took {sum(ours):.2f} s, against {sum(peers):.2f} s "
-        f"for Python's replay. The ratio's median is {median(ratios):.2f}, and its most {max(ratios):.2f}."
+        f"The bounds on the {objective} of {len(ours)} backbones took {sum(ours):.2f} s, "
+        f"against {sum(peers):.2f} s for Python's replay. "
+        f"The ratio's median is {median(ratios):.2f}, and its most {max(ratios):.2f}."
     )
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = ArgumentParser(prog="python -m benchmarks.verified", description=__doc__)
-    parser.add_argument(
-        "--cases", nargs="*", choices=[*WRITERS, "backbones"], default=[*WRITERS, "backbones"]
-    )
+    parser.add_argument("--cases", nargs="*", choices=[*WRITERS, *BACKBONES], default=[*WRITERS, *BACKBONES])
     parser.add_argument("--sizes", type=int, nargs="+", default=[100_000, 1_000_000])
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth backbone")
     parser.add_argument("--write", nargs=3, metavar=("CASE", "SIZE", "FOLDER"), help="only write one case")
     options = parser.parse_args(arguments)
     if options.write:
@@ -119,8 +122,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if plans := [name for name in options.cases if name in WRITERS]:
         for line in on_plans(program, plans, options.sizes):
             print(line, flush=True)
-    if "backbones" in options.cases:
-        print(on_backbones(program))
+    for name, (build, objective) in BACKBONES.items():
+        if name in options.cases:
+            networks = real_backbones.networks()[:: options.every]
+            print(on_backbones(program, (build(network, 0) for network in networks), objective), flush=True)
 
 
 if __name__ == "__main__":

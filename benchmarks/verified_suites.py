@@ -13,12 +13,13 @@ from functools import partial
 from itertools import islice
 
 import slotproof
-from benchmarks.mixed_instances import mixed
+from benchmarks.mixed_instances import any_equipment, mixed
 from benchmarks.outside import data, min_rwa_records
 from benchmarks.proof_families import FAMILIES
 from benchmarks.solving.suites import SUITES
 from slotproof import Instance, Verdict
 from slotproof.judge.verified import doubts_on_infeasibility
+from slotproof_verify.objectives import NAMES
 
 SIMULATORS = {
     "xlron": "nsfnet_deeprmsa_directed.json",
@@ -38,20 +39,35 @@ Outcome = tuple[str, Sequence[str]]
 
 def outcome_of(verdict: Verdict) -> Outcome:
     what = "valid" if verdict.valid else "not valid"
-    if verdict.bound is not None:
-        what += f" with {verdict.bound.certificate.kind}"
+    if kinds := dict.fromkeys(replay.certificate.kind for replay in verdict.replays):
+        what += f" with {' and '.join(kinds)}"
     return what, () if verdict.verified else verdict.undecided
+
+
+def outcome_of_solving(instance: Instance, seconds: float, objective: str | None = None) -> Outcome:
+    result = slotproof.solve(instance, time_limit=seconds, minimise=objective)
+    if result.plan is not None:
+        return outcome_of(
+            slotproof.check(
+                instance, result.plan, minimise=objective, allow_blocked=objective == "blocked", verified=True
+            )
+        )
+    if result.infeasibility is not None:
+        return "no plan fits", doubts_on_infeasibility(instance, result.infeasibility)
+    return "not solved in time, so not compared", ()
 
 
 def solved(instances: Callable[[], Iterable[Instance]], seconds: float, every: int) -> Iterator[Outcome]:
     for instance in islice(instances(), 0, None, every):
-        result = slotproof.solve(instance, time_limit=seconds)
-        if result.plan is not None:
-            yield outcome_of(slotproof.check(instance, result.plan, verified=True))
-        elif result.infeasibility is not None:
-            yield "no plan fits", doubts_on_infeasibility(instance, result.infeasibility)
-        else:
-            yield "not solved in time, so not compared", ()
+        yield outcome_of_solving(instance, seconds)
+
+
+def for_each_objective(seconds: float, every: int) -> Iterator[Outcome]:
+    """Small instances with any equipment, which take the objectives in turn."""
+    for number, seed in enumerate(range(0, MIXED_INSTANCES, every)):
+        instance = any_equipment(seed)
+        defined = [name for name in NAMES if name != "cost" or instance.transceivers]
+        yield outcome_of_solving(instance, seconds, defined[number % len(defined)])
 
 
 def published(every: int) -> Iterator[Outcome]:
@@ -78,7 +94,7 @@ def instances_of(name: str) -> Iterator[Instance]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    names = ["logs", "published", "mixed-keys", *FAMILIES, *SUITES]
+    names = ["logs", "published", "mixed-keys", "objectives", *FAMILIES, *SUITES]
     parser = ArgumentParser(prog="python -m benchmarks.verified_suites", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names)
     parser.add_argument("--seconds", type=float, default=1, help="the time limit of each solve")
@@ -90,6 +106,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             outcomes = logs()
         elif name == "published":
             outcomes = published(options.every)
+        elif name == "objectives":
+            outcomes = for_each_objective(options.seconds, options.every)
         else:
             outcomes = solved(partial(instances_of, name), options.seconds, options.every)
         counts = Counter[str]()
