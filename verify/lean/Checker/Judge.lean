@@ -44,13 +44,15 @@ def Layout.accept (layout : Layout inst plan) (net : Network inst) (certificate 
   return ⟨proved, proved.all fun bound : Int => inst.ceiling.any fun ceiling : Nat => ceiling < bound⟩
 
 /-- The recomputed bound of accepted prices, which may be above the claim. It is `none` if no plan is valid. -/
-def Layout.acceptPrices (layout : Layout inst plan) (net : Network inst) (claim : PriceClaim) : Replay (Option Rat) := do
+def Layout.acceptPrices (layout : Layout inst plan) (net : Network inst) (claim : PriceClaim) :
+    Replay (Option Rat) := do
   require (claim.objective ≠ .span) "its objective is none of cost, km, slot-hops and blocked"
   require (inst.defines claim.objective) "the instance does not give what its objective is made of"
   require (claim.objective = .blocked → ¬claim.scope.carriedOnly)
     "a bound on the demands blocked cannot be for only those that are carried"
   let proved ← net.leastValue claim.objective claim.evidence (← layout.within net claim.scope)
-  require (∀ least ∈ proved, claim.bound ≤ least) s!"it claims a bound of {claim.bound}, but proves only {proved.getD 0}"
+  require (∀ least ∈ proved, claim.bound ≤ least)
+    s!"it claims a bound of {claim.bound}, but proves only {proved.getD 0}"
   return proved
 
 /-- What a plan's file holds beside the plan, and the flags that it is checked with. -/
@@ -116,7 +118,8 @@ def Network.verdict (net : Network inst) (plan : Plan) (request : Request) : Ver
     bound.any (·.isOk) && request.counts plan certificate.scope && plan.oneSpectrum inst
   let weighed := violations.isEmpty && !inst.demands.isEmpty && (request.allowBlocked || request.mostCarried.isSome)
   let prices := request.prices.map fun claim => (claim, layout.acceptPrices net claim)
-  let countedPrices := prices.filter fun entry => entry.2.isOk && request.countsPrices plan entry.1 && plan.oneSpectrum inst
+  let countedPrices := prices.filter fun entry =>
+    entry.2.isOk && request.countsPrices plan entry.1 && plan.oneSpectrum inst
   { violations, bound, prices
     values := layout.values
     regenerations := layout.regenerations

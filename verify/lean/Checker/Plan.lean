@@ -18,7 +18,7 @@ structure Layout (inst : Instance) (plan : Plan) where
   placementsOf : Name → List Placement
   /-- The demands that lack just one lightpath for their whole life. No other can break a rule on coverage. -/
   irregular : List Demand
-  /-- The demands that the instance divides and the plan carries, each with the sets of lightpaths that must serve it. -/
+  /-- The divided demands that the plan carries, each with the sets of lightpaths that must serve it. -/
   divided : List (Demand × List (List Placement))
   divided_eq : divided = (inst.demands.filter fun demand => inst.divides demand ∧ plan.lightpathsOf demand.id ≠ []).map
     fun demand => (demand, demand.servingSets (plan.placementsOf inst demand.id))

@@ -35,7 +35,8 @@ def Demand.writtenRoutes (demand : Demand) (own : List Lightpath) : List Route :
 
 /-- The paths that a demand's carriers take. -/
 def Layout.carrierPaths (layout : Layout inst plan) (demand : Demand) : List Path :=
-  (demand.servingSets (layout.placementsOf demand.id)).flatMap fun together => (carriers together).filterMap demand.joined
+  (demand.servingSets (layout.placementsOf demand.id)).flatMap fun together =>
+    (carriers together).filterMap demand.joined
 
 /-- The routes that the plan gives a demand from end to end. Those that are written are only a hint, which spares
 the proof: any path that they miss is added. -/

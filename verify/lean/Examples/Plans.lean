@@ -86,7 +86,8 @@ def LightpathRule.examples : LightpathRule → Example × Example
     paths (equipped [{ slow with maxNoise := some 1 }]) { direct with transceiver := "slow" }
       { long with transceiver := "slow" }
   | .knownMode =>
-    paths { triangle with transceivers := [slow] } { long with transceiver := "slow" } { long with transceiver := "fast" }
+    paths { triangle with transceivers := [slow] } { long with transceiver := "slow" }
+      { long with transceiver := "fast" }
 
 def ServiceRule.examples : ServiceRule → Example × Example
   | .someLightpath =>

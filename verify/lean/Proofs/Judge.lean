@@ -20,7 +20,8 @@ theorem Network.replay_forces {demands : List Demand} {evidence : Evidence} {pro
     split
     · exact (shows.1 (List.isEmpty_iff.mp ‹_›)).forces.roundUp.inBands
     · exact shows.2.forces
-  | enumeration => exact ⟨_, fun scene _ within keeps capped => net.enumeration_forces computed scene within capped keeps⟩
+  | enumeration =>
+    exact ⟨_, fun scene _ within keeps capped => net.enumeration_forces computed scene within capped keeps⟩
 
 theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certificate} {accepted : Accepted}
     (computed : layout.accept net certificate = .ok accepted) (wellFormed : inst.WellFormed)
@@ -32,7 +33,8 @@ theorem Layout.accept_bounds {layout : Layout inst plan} {certificate : Certific
   obtain ⟨time, forces⟩ := net.replay_forces replayed
   obtain rfl := layout.within_eq narrowed
   obtain ⟨scene, taken⟩ :=
-    valid.scene wellFormed covers.oneSpectrum (Scope.distinct (layout := layout) wellFormed) (covers.serves wellFormed valid) time
+    valid.scene wellFormed covers.oneSpectrum (Scope.distinct (layout := layout) wellFormed)
+      (covers.serves wellFormed valid) time
   obtain ⟨bound, found, reached⟩ := forces scene _ taken.within taken.keeps fun ceiling given _ member _ own =>
     Nat.le_trans (taken.within _ member _ own) (valid.span_le_ceiling ceiling given)
   rw [Option.mem_def.mp found] at claimed ⊢
@@ -80,7 +82,8 @@ theorem Plan.oneSpectrum_spec (tested : plan.oneSpectrum inst) : plan.OneSpectru
   | none => exact ⟨none, by simp_all⟩
   | some lightpath => exact ⟨inst.ownBand lightpath, by simpa [first] using tested⟩
 
-theorem quickSum_eq {α : Type} (items : List α) (amount : α → Rat) : quickSum items amount = (items.map amount).sum := by
+theorem quickSum_eq {α : Type} (items : List α) (amount : α → Rat) :
+    quickSum items amount = (items.map amount).sum := by
   have whole (a : Rat) (one : a.den = 1) : (a.num : Rat) = a := Rat.ext rfl one.symm
   have : quickAdd = (· + ·) := by
     funext a b
@@ -118,14 +121,16 @@ theorem Request.covers_of_counts {request : Request} (counts : request.counts pl
   have := valid.carries_iff known
   cases narrowed : scope.carriedOnly <;> simp_all [Request.scope]
 
-theorem Request.covers_of_countsPrices {request : Request} {claim : PriceClaim} (counts : request.countsPrices plan claim)
+theorem Request.covers_of_countsPrices {request : Request} {claim : PriceClaim}
+    (counts : request.countsPrices plan claim)
     (valid : plan.Valid inst request.allowBlocked) (covers : request.scope.CoversIn inst plan other claim.objective) :
     claim.scope.CoversIn inst plan other claim.objective := by
   unfold Request.countsPrices at counts
   split at counts
   · next blocked => exact blocked ▸ covers.admits.loosened (of_decide_eq_true counts)
   · next carried =>
-    exact (Scope.coversIn_iff carried).mpr (request.covers_of_counts counts valid ((Scope.coversIn_iff carried).mp covers))
+    exact (Scope.coversIn_iff carried).mpr
+      (request.covers_of_counts counts valid ((Scope.coversIn_iff carried).mp covers))
 
 theorem Plan.Valid.covers_self {request : Request} (valid : plan.Valid inst request.allowBlocked)
     (oneSpectrum : plan.OneSpectrum inst) :

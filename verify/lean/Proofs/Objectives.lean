@@ -47,7 +47,8 @@ theorem Plan.Valid.settlement (valid : plan.Valid inst allowBlocked) (wellFormed
       settled.carries = plan.carries ∧ settled.value = plan.added inst objective scale loss := by
   obtain ⟨scene, taken⟩ := Classical.skolem.mp (valid.scene (demands := all.filter (plan.carries ·.id)) wellFormed
     oneSpectrum ((List.filter_sublist.map _).nodup distinct)
-    fun demand member => served demand (List.mem_filter.mp member).1 (Plan.carries_iff.mp (List.mem_filter.mp member).2))
+    fun demand member =>
+      served demand (List.mem_filter.mp member).1 (Plan.carries_iff.mp (List.mem_filter.mp member).2))
   refine ⟨{
     carries := plan.carries, value := plan.added inst objective scale loss, wellFormed, distinct, scene
     blocked := fun demand listed blocked => ?blocked
@@ -123,7 +124,8 @@ theorem Plan.value_onGrain {grain : Nat} (each : ∀ amount ∈ inst.amounts obj
 
 theorem Plan.sum_added_le (valid : plan.Valid inst allowBlocked) (wellFormed : inst.WellFormed)
     (distinct : (all.map (·.id)).Nodup) (known : ∀ demand ∈ all, demand.id ∈ inst.demandIds) :
-    sumOver all (plan.added inst objective scale (objective.account scale).loss) ≤ plan.value inst objective * scale := by
+    sumOver all (plan.added inst objective scale (objective.account scale).loss) ≤
+      plan.value inst objective * scale := by
   by_cases counts : objective = .blocked
   · subst counts
     rw [Plan.value, ← Rat.natCast_mul, Rat.natCast_le_natCast, Plan.added_blocked, Nat.mul_comm]
@@ -135,7 +137,8 @@ theorem Plan.sum_added_le (valid : plan.Valid inst allowBlocked) (wellFormed : i
     refine Nat.le_trans ?_ (Nat.mul_le_mul_left _ fewer)
     rw [List.length_map, ← sumOver_const, sumOver_filter]
     exact sumOver_le fun demand _ => by cases plan.carries demand.id <;> simp [Objective.account]
-  · refine Rat.le_trans ?_ (Rat.mul_le_mul_of_nonneg_right (Plan.sum_valueFor_le wellFormed distinct) Rat.natCast_nonneg)
+  · refine Rat.le_trans ?_ (Rat.mul_le_mul_of_nonneg_right
+      (Plan.sum_valueFor_le wellFormed distinct) Rat.natCast_nonneg)
     rw [sumOver_eq, natCast_sum, ← sum_mul]
     refine sum_le_sum fun demand _ => ?_
     have nonneg : 0 ≤ plan.valueFor inst objective demand * scale := Rat.mul_nonneg
@@ -167,4 +170,5 @@ theorem Network.leastValue_bounds {evidence : PriceList} {proved : Option Rat}
   have bounded := Rat.natCast_le_natCast.mpr (Nat.max_le.mpr ⟨below, padded_le divides below⟩)
   rw [← same] at bounded
   rw [Option.mem_def.mp found]
-  exact ⟨_, rfl, Rat.not_lt.mp fun more => Rat.not_lt.mpr bounded ((Rat.lt_div_iff (Rat.natCast_pos.mpr positive)).mp more)⟩
+  exact ⟨_, rfl, Rat.not_lt.mp fun more =>
+    Rat.not_lt.mpr bounded ((Rat.lt_div_iff (Rat.natCast_pos.mpr positive)).mp more)⟩

@@ -93,7 +93,8 @@ def shareOf (met whole : Nat) (toll : Hop → Nat) (hop : Hop) : Nat := toll hop
 def mostShares := 10_000
 
 /-- The least that a demand pays, or `some none` if no carriers serve it. It is `none` past the limits on work. -/
-def Coverer.least (coverer : Coverer net fares) (demand : Demand) (toll : Option (Hop → Nat)) : Option (Option Nat) := do
+def Coverer.least (coverer : Coverer net fares) (demand : Demand) (toll : Option (Hop → Nat)) :
+    Option (Option Nat) := do
   if demand.source ∈ demand.avoid then return none
   let knapsack := coverer.chart.knapsacks.get demand.size
   let needs ← knapsack.needs

@@ -70,7 +70,8 @@ def Network.leastSum (net : Network inst) (weighing : Weighing inst) (scale : Na
   let routable (demand : Demand) := (price demand).isSome
   if demands.any fun demand => !routable demand && (account.loss demand).isNone then return ⟨none, routable⟩
   let surcharge ← net.surcharge weighing measure account tolls (account.paid price) demands
-  let byPrices := sumOver demands (account.paid price) + surcharge - sumOver groups fun group => sumOver group.2 (·.amount)
+  let allTolls := sumOver groups fun group => sumOver group.2 (·.amount)
+  let byPrices := sumOver demands (account.paid price) + surcharge - allTolls
   if evidence.subtotals.isEmpty then return ⟨byPrices, routable⟩
   let floor ← net.priceTable .free sizeless account.tariff (fun _ => []) demands
   let bySubtotals ← net.addedUp account (account.paid floor) demands scale evidence.subtotals

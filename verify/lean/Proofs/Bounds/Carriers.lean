@@ -48,7 +48,8 @@ theorem Walker.Among.regenerated (among : walker.Among walkers) (closed : terrai
   exact ⟨next, member, stance, by dsimp only at price ⊢; omega, length, noise, Nat.le_trans total ‹_›⟩
 
 /-- The terrain has a move for each of these hops, with the weights of these prices. -/
-structure Terrain.Has (terrain : Terrain) (prices : Prices) (duplex : Bool) (move : Hop → Move) (path : Path) : Prop where
+structure Terrain.Has (terrain : Terrain) (prices : Prices) (duplex : Bool) (move : Hop → Move) (path : Path) :
+    Prop where
   turn : terrain.turn = prices.turn
   moves : ∀ hop, (move hop).hop = hop ∧ (move hop).weight = prices.hop duplex hop ∧
     ((move hop).entry = hop.entry duplex ∨ (move hop).entry = none)

@@ -103,7 +103,8 @@ theorem Network.tolledCost_bounds : AtMost (net.tolledCost prices measure demand
     fun adaptive => inst.formats_ne_nil shorter (permits.inReach adaptive), inst.need_mono shorter permits.inReach⟩⟩)
 
 theorem Pricer.tolled_bounds (pricer : Pricer net prices) : AtMost (pricer.tolled measure demand charges)
-    (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path + sumOver path (tollOf charges)) := by
+    (measure.units (inst.widthOn demand path) * prices.ofPath demand.duplex none path +
+    sumOver path (tollOf charges)) := by
   unfold Pricer.tolled
   split
   · exact (pricer.least_bounds measure.cost_mono wellFormed moves permits).mono (Nat.le_add_right ..)
@@ -118,12 +119,14 @@ theorem Fault.hits_mono (part : path ⊆ path') (hits : fault.hits path) : fault
 that one of them pays in tolls, hop by hop. -/
 theorem withRisks_bounds {cost : List Charge → Option (Option Nat)} {paths : List Path} {hops : Path} {base : Nat}
     (simple : ∀ path ∈ paths, (heldNumbers path true).Nodup ∧ path ⊆ hops)
-    (bounds : ∀ charges most, (∀ path ∈ paths, sumOver path (tollOf charges) ≤ most) → AtMost (cost charges) (base + most)) :
+    (bounds : ∀ charges most, (∀ path ∈ paths, sumOver path (tollOf charges) ≤ most) →
+    AtMost (cost charges) (base + most)) :
     AtMost (withRisks cost charges) (base + owed charges hops) := by
   have riskless {charges : List Charge} (noRisk : ∀ charge ∈ charges, charge.fault.isRisk → ¬charge.fault.hits hops) :
       AtMost (cost charges) (base + owed charges hops) := bounds _ _ fun path listed => by
     obtain ⟨once, part⟩ := simple path listed
-    refine Nat.le_trans (tolls_le_owed once fun charge member isRisk => mt (Fault.hits_mono part) (noRisk _ member isRisk))
+    refine Nat.le_trans
+      (tolls_le_owed once fun charge member isRisk => mt (Fault.hits_mono part) (noRisk _ member isRisk))
       (sumOver_le fun charge _ => ?_)
     split
     · rw [if_pos (Fault.hits_mono part ‹_›)]; exact Nat.le_refl _
@@ -146,9 +149,11 @@ theorem withRisks_bounds {cost : List Charge → Option (Option Nat)} {paths : L
   obtain ⟨charge, listed, isRisk, hits⟩ := noRisk
   have among : charge ∈ charges.filter (·.fault.isRisk) := List.mem_filter.mpr ⟨listed, isRisk⟩
   have : leastRisk ≤ charge.amount := (List.min?_eq_some_iff.mp least).2 _ (List.mem_map_of_mem among)
-  have : charge.amount ≤ owed (charges.filter (·.fault.isRisk)) hops := Nat.le_trans (by simp [hits]) (le_sumOver _ among)
+  have : charge.amount ≤ owed (charges.filter (·.fault.isRisk)) hops :=
+    Nat.le_trans (by simp [hits]) (le_sumOver _ among)
   have := (riskless (charges := charges.filter (!·.fault.isRisk)) (by simp +contextual) _ found').2
-  have : owed (charges.filter (·.fault.isRisk)) hops + owed (charges.filter (!·.fault.isRisk)) hops ≤ owed charges hops := by
+  have : owed (charges.filter (·.fault.isRisk)) hops + owed (charges.filter (!·.fault.isRisk)) hops ≤
+      owed charges hops := by
     simp only [owed, sumOver_filter, ← sumOver_add]
     exact sumOver_le fun charge _ => by cases charge.fault.isRisk <;> simp
   omega
@@ -167,7 +172,8 @@ theorem Network.charged_bounds {tariff : Tariff} {charges : Demand → List Char
     ∃ least : Demand → Option Nat, priced = all.map (fun demand => (demand, least demand)) ∧
       ∀ {demands time} (scene : Scene inst demands time), ∀ demand ∈ demands, demand ∈ all →
         (least demand).isSome ∧ (least demand).getD 0 ≤
-          scene.charged tariff demand + scene.pays measure prices demand + owed (charges demand) (scene.hops demand) := by
+          scene.charged tariff demand + scene.pays measure prices demand +
+            owed (charges demand) (scene.hops demand) := by
   simp only [Network.charged, bind_eq_ok, requireAffordable_eq_ok, pure_eq_ok, List.all_eq_true,
     List.forall_mem_map] at computed
   obtain ⟨_, finished, rfl⟩ := computed

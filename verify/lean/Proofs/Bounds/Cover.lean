@@ -38,7 +38,8 @@ variable {inst : Instance} {demand : Demand} {segment : Segment} {segments : Lis
 theorem Instance.not_divides : ¬inst.divides demand ↔ inst.regenerators = [] ∧ ¬inst.hasModesFor demand := by
   simp [Instance.divides]
 
-theorem Instance.widthOn_mem (inReach : inst.adaptive demand.size → inst.formats none (lengthKm path demand.duplex) ≠ []) :
+theorem Instance.widthOn_mem
+    (inReach : inst.adaptive demand.size → inst.formats none (lengthKm path demand.duplex) ≠ []) :
     inst.widthOn demand path ∈ inst.widths demand := by
   unfold Instance.widthOn Instance.widths
   by_cases adaptive : inst.adaptive demand.size

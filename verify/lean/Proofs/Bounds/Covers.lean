@@ -80,14 +80,17 @@ theorem Coverer.least_bounds (coverer : Coverer net fares) {carriers : List (Lis
     AtMost (coverer.least demand toll) (sumOver carriers.flatten (fares.pays inst demand) + most) := by
   intro least computed
   have allowed : demand.source ∉ demand.avoid := (cover.each _ (List.head_mem cover.some)).allowed.2.1
-  simp only [Coverer.least, allowed, if_false, Cache.get_eq, Option.mem_def, Option.bind_eq_bind, Option.bind_eq_some_iff,
+  simp only [Coverer.least, allowed, if_false, Cache.get_eq, Option.mem_def, Option.bind_eq_bind,
+    Option.bind_eq_some_iff,
     Option.bind_none, Option.ite_none_left_eq_some, Option.pure_def, Option.some.injEq] at computed
   obtain ⟨needs, -, sizes, -, rfl⟩ := computed
   obtain ⟨rate, enough, rated⟩ := fares.rates wellFormed moves cover
   have bounds {found : Option Nat} {most : Nat} (bound : ∃ least ∈ found, least ≤ most) :
-    found.isSome ∧ found.getD 0 ≤ most := bound.elim fun _ ⟨same, below⟩ => by rw [Option.mem_def.mp same]; exact ⟨rfl, below⟩
+    found.isSome ∧ found.getD 0 ≤ most :=
+      bound.elim fun _ ⟨same, below⟩ => by rw [Option.mem_def.mp same]; exact ⟨rfl, below⟩
   rw [← List.flatMap_id, sumOver_flatMap]
-  refine bounds (cheapestRates_bounds (good := (· ∈ carriers)) (rate := rate) (Nat.pos_of_ne_zero (sizes <| .inl ·)) needs
+  refine bounds
+    (cheapestRates_bounds (good := (· ∈ carriers)) (rate := rate) (Nat.pos_of_ne_zero (sizes <| .inl ·)) needs
     (fun segments listed => ?_) (fun _ => id) enough)
   obtain ⟨⟨mode, offered, same⟩, each⟩ := rated segments listed
   refine ⟨mem_distinct.mpr (List.mem_map.mpr ⟨mode, offered, same ▸ rfl⟩), fun met => ?_⟩

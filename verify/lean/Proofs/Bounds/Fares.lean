@@ -47,10 +47,12 @@ theorem Fares.suits_lane (wellFormed : inst.WellFormed) (known : ∀ hop ∈ seg
   · simp only [Fares.lane, Fares.tolled, Fares.move, Fares.pays, Tariff.value, sumOver_add]
     omega
 
-theorem Fares.Suits.asGood {lane better : Lane} (suits : fares.Suits inst demand segment lane) (good : better.asGood lane) :
+theorem Fares.Suits.asGood {lane better : Lane} (suits : fares.Suits inst demand segment lane)
+    (good : better.asGood lane) :
     fares.Suits inst demand segment better := by
   obtain ⟨fixed, perHop, size, reach, noise⟩ := of_decide_eq_true good
-  have looser {limit other : Option Nat} {wear : Nat} (loose : noTighter limit other) (within : ∀ most ∈ other, wear ≤ most) :
+  have looser {limit other : Option Nat} {wear : Nat} (loose : noTighter limit other)
+    (within : ∀ most ∈ other, wear ≤ most) :
       ∀ most ∈ limit, wear ≤ most := by
     cases limit <;> cases other <;> simp_all [noTighter] <;> omega
   exact fun toll => ⟨looser reach (suits toll).reaches, looser noise (suits toll).bears, Nat.le_trans
@@ -109,7 +111,8 @@ theorem Fares.rates (fares : Fares) (wellFormed : inst.WellFormed) (moves : dema
     {carriers : List (List Segment)} (cover : inst.Cover demand carriers) : ∃ rate : List Segment → Nat,
       (fares.menu inst demand.size).whole ≤ sumOver carriers rate ∧
         ∀ segments ∈ carriers, fares.Rates inst demand segments (rate segments) := by
-  have known {segments segment} (listed : segments ∈ carriers) (member : segment ∈ segments) (hop) (onPath : hop ∈ segment.path) :=
+  have known {segments segment} (listed : segments ∈ carriers) (member : segment ∈ segments) (hop)
+      (onPath : hop ∈ segment.path) :=
     (cover.each _ listed).known hop (List.mem_flatMap.mpr ⟨_, member, onPath⟩)
   by_cases inModes : inst.hasModesFor demand
   case neg =>

@@ -31,7 +31,8 @@ theorem Separation.holds_flatMap {demand other : Demand} {own own' : List Placem
       List.forall_mem_flatMap (l := own')]
     exact fun p mine arc taken q theirs => each p mine q theirs arc taken
   have passes {own : List Placement} (some : own ≠ []) {source node : Name}
-      (on : node ∈ source :: (own.flatMap (·.path)).map (·.head)) : ∃ p ∈ own, node ∈ source :: p.path.map (·.head) := by
+      (on : node ∈ source :: (own.flatMap (·.path)).map (·.head)) :
+        ∃ p ∈ own, node ∈ source :: p.path.map (·.head) := by
     rcases List.mem_cons.mp on with rfl | later
     · exact ⟨_, List.head_mem some, .head _⟩
     · rw [List.map_flatMap] at later
@@ -132,7 +133,8 @@ theorem separated (different : seen.id ≠ seen'.id)
 
 theorem stacked (wellFormed : inst.WellFormed) (oneSpectrum : plan.OneSpectrum inst) (different : seen.id ≠ seen'.id)
     (alive : seen.lifetime.Contains time) (alive' : seen'.lifetime.Contains time)
-    (unshared : ¬MayShare (plan.placementsOf inst) p q time) : (p.stretch inst).Stacked inst.guard (q.stretch inst) := by
+    (unshared : ¬MayShare (plan.placementsOf inst) p q time) :
+    (p.stretch inst).Stacked inst.guard (q.stretch inst) := by
   rcases List.Pairwise.either (List.Pairwise.and (valid.1 .overlap) (valid.1 .guard)) stands.member stands'.member
     fun same => different (by rw [stands.id_eq, stands'.id_eq, same]) with fine | fine
   · exact valid.stacked stands.member wellFormed oneSpectrum stands'.member fine (stands.alive alive)
@@ -201,7 +203,8 @@ theorem Plan.Valid.scene {demands : List Demand} (valid : plan.Valid inst allowB
         List.map_congr_left fun p among => valid.stretch_path (stands listed among).member]
     proper := fun seen listed => (stands listed (List.head_mem (some listed))).proper wellFormed
     covered := fun seen listed => by
-      rw [List.map_map, Function.comp_def, List.map_congr_left fun p among => valid.segment_eq (stands listed among).member]
+      rw [List.map_map, Function.comp_def, List.map_congr_left fun p among =>
+        valid.segment_eq (stands listed among).member]
       exact (picked seen listed).2.2.2
     laid := fun seen listed => List.forall_mem_map.mpr fun p among => (stands listed among).laid valid wellFormed
     separated := fun seen listed seen' listed' different alive alive' _ required =>

@@ -35,7 +35,8 @@ theorem Instance.grain_dvd (member : demand ∈ demands) :
   · exact .tail _ (.head _)
   · exact .tail _ (.tail _ (List.mem_map.mpr ⟨_, listed, rfl⟩))
 
-def Stretch.onGrain (grain : Nat) (stretch : Stretch) : Stretch := { stretch with start := stretch.start / grain * grain }
+def Stretch.onGrain (grain : Nat) (stretch : Stretch) : Stretch :=
+  { stretch with start := stretch.start / grain * grain }
 
 theorem Stretch.Stacked.onGrain {guard grain : Nat} {stretch other : Stretch} (stacked : stretch.Stacked guard other)
     (divides : grain ∣ stretch.width + guard) (divides' : grain ∣ other.width + guard) :
@@ -105,7 +106,8 @@ theorem Instance.Forces.roundUp {proved : Proved} (forces : inst.Forces demands 
     exact ⟨_, rfl, by simpa [Instance.roundUp, empty]⟩
   let top (stretch : Stretch) := stretch.start / inst.grain demands * inst.grain demands + stretch.width
   have listed {demand stretch} (member : demand ∈ demands) (own : stretch ∈ scene.stretches demand) :
-    top stretch ∈ (demands.flatMap scene.stretches).map top := List.mem_map_of_mem (List.mem_flatMap.mpr ⟨_, member, own⟩)
+    top stretch ∈ (demands.flatMap scene.stretches).map top :=
+      List.mem_map_of_mem (List.mem_flatMap.mpr ⟨_, member, own⟩)
   obtain ⟨highest, among, same⟩ := List.mem_map.mp
     (maxOf_mem (listed (List.head_mem empty) (List.head_mem (scene.stretches_ne_nil (List.head_mem empty)))))
   obtain ⟨demand, member, own⟩ := List.mem_flatMap.mp among

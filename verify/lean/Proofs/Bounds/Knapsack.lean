@@ -16,7 +16,8 @@ theorem cheapestRates_bounds (positive : 0 < whole) (needs : List Nat)
     ∃ least ∈ cheapestRates rates needs carrier whole, least ≤ sumOver items pays + toll := by
   let Bounds (need price : Nat) := need ≤ whole → ∀ items : List α, (∀ item ∈ items, good item) →
     need ≤ sumOver items rate → price * whole ≤ sumOver items pays * whole + need * toll
-  have step {table : Std.HashMap Nat Nat} (sound : ∀ need, Bounds need (table.getD need 0)) {need : Nat} {items : List α}
+  have step {table : Std.HashMap Nat Nat} (sound : ∀ need, Bounds need (table.getD need 0)) {need : Nat}
+    {items : List α}
       (some : 0 < need) (part : need ≤ whole) (fine : ∀ item ∈ items, good item) (enough : need ≤ sumOver items rate) :
       ∃ least ∈ cheapestFirst rates carrier table need, least * whole ≤ sumOver items pays * whole + need * toll := by
     obtain _ | ⟨item, rest⟩ := items

@@ -24,7 +24,8 @@ theorem Network.conflict_blocks {certificate : Certificate} {ids : List Name} {a
   obtain ⟨shot, low, inBands⟩ := (settled.scene time).snapshot part
     (((List.filter_sublist.trans List.filter_sublist).map _).nodup settled.distinct)
   have reaches (span) (within : shot.Within span) := shows shot span within (inBands _ (settled.keeps time))
-  obtain ⟨bound, found, -⟩ := reaches (maxOf ((inst.undivided _).map fun demand => shot.start demand + shot.width demand))
+  obtain ⟨bound, found, -⟩ :=
+    reaches (maxOf ((inst.undivided _).map fun demand => shot.start demand + shot.width demand))
     fun _ member => le_maxOf (List.mem_map.mpr ⟨_, member, rfl⟩)
   obtain ⟨ceiling, given, above⟩ := overfull bound found
   obtain ⟨_, also, reached⟩ := reaches ceiling (low _ (settled.within time ceiling given))
@@ -47,7 +48,8 @@ theorem mostAmount_bounds {demands : List Demand} {lost most : Nat} {amount : De
   · rw [sumOver_filter, ← sumOver_add]
     exact sumOver_le fun demand _ => by split <;> omega
   · obtain ⟨demand, known, named, blocked⟩ := blocks ids listed
-    exact ⟨demand, List.mem_filter.mpr ⟨known, List.any_eq_true.mpr ⟨ids, listed, decide_eq_true named⟩⟩, named, blocked⟩
+    exact ⟨demand, List.mem_filter.mpr ⟨known, List.any_eq_true.mpr ⟨ids, listed, decide_eq_true named⟩⟩, named,
+      blocked⟩
   · rw [sumOver_filter, sumOver_filter, ← sumOver_add]
     refine sumOver_le fun demand member => ?_
     by_cases isCarried : carried demand
@@ -63,13 +65,15 @@ theorem Network.mostCarried_bounds {claim : MostCarried} {most : Rat} {carries :
     ((inst.demands.filter (carries ·.id)).map (·.size.traffic inst.allRates)).sum ≤ most ∧ most ≤ claim.atMost := by
   simp only [Network.mostCarried, requireScale, bind_eq_ok, require_eq_ok, requireAffordable_eq_ok, pure_eq_ok,
     decide_eq_true_eq, List.forall_mem_map] at computed
-  obtain ⟨⟨weighing, scale⟩, -, _, ⟨positive, whole⟩, lost, priced, conflicts, listed, amount, found, _, claimed, rfl⟩ :=
+  obtain ⟨⟨weighing, scale⟩, -, _, ⟨positive, whole⟩, lost, priced, conflicts, listed, amount, found, _, claimed,
+    rfl⟩ :=
     computed
   refine ⟨?_, claimed⟩
   obtain ⟨settled, rfl, values⟩ := settle fun demand => scaledUp scale (demand.size.traffic inst.allRates)
   obtain ⟨routed, least, given, loses⟩ := net.leastSum_bounds settled priced
   rw [Option.mem_def.mp given] at found
-  have bounded := Rat.natCast_le_natCast.mpr (mostAmount_bounds (carried := (settled.carries ·.id)) found (values ▸ loses)
+  have bounded :=
+    Rat.natCast_le_natCast.mpr (mostAmount_bounds (carried := (settled.carries ·.id)) found (values ▸ loses)
     routed fun _ member => (of_mapM listed member).elim fun _ shown => net.conflict_blocks shown settled)
   rw [sumOver_eq, natCast_sum, ← List.map_congr_left fun demand member => whole demand (List.mem_filter.mp member).1,
     sum_mul] at bounded

@@ -58,7 +58,8 @@ theorem Instance.modeOf_mem {lightpath size path duplex} {mode : Transceiver}
   split at found
   · exact List.mem_of_find?_eq_some found
   · revert mode
-    refine List.foldlRecOn (motive := fun best : Option Transceiver => ∀ {mode}, best = some mode → mode ∈ inst.transceivers)
+    refine List.foldlRecOn
+      (motive := fun best : Option Transceiver => ∀ {mode}, best = some mode → mode ∈ inst.transceivers)
       _ _ (by simp) ?_
     intro best known other listed mode
     split
@@ -229,11 +230,13 @@ theorem within_band (wellFormed : inst.WellFormed) {band : Band} (listed : band 
     omega
 
 /-- Two lightpaths that do not clash, and are alive at an instant at which they may not share, are stacked. -/
-theorem stacked (wellFormed : inst.WellFormed) (oneSpectrum : plan.OneSpectrum inst) (member' : q ∈ plan.placements inst)
+theorem stacked (wellFormed : inst.WellFormed) (oneSpectrum : plan.OneSpectrum inst)
+    (member' : q ∈ plan.placements inst)
     (fine : ¬(Overlap p q ∧ Compete inst (plan.placementsOf inst) p q) ∧
       ¬((Crowds inst.guard p q ∨ Crowds inst.guard q p) ∧ Compete inst (plan.placementsOf inst) p q))
     (alive : p.period.Contains time) (alive' : q.period.Contains time)
-    (unshared : ¬MayShare (plan.placementsOf inst) p q time) : (p.stretch inst).Stacked inst.guard (q.stretch inst) := by
+    (unshared : ¬MayShare (plan.placementsOf inst) p q time) :
+    (p.stretch inst).Stacked inst.guard (q.stretch inst) := by
   have wider {r : Placement} (member : r ∈ plan.placements inst) : (r.stretch inst).spectra ⊆ spectra r.legs r.duplex :=
     fun _ taken =>
       have ⟨leg, onRoute, arc, held, same⟩ := mem_spectra.mp taken

@@ -19,11 +19,13 @@ theorem Scene.pays_free {demands : List Demand} {time : Time} (scene : Scene ins
     scene.pays measure .free demand = 0 := by
   simp [Scene.pays, Prices.ofPath_free]
 
-theorem Network.priceTable_bounds {tariff : Tariff} (computed : net.priceTable prices measure tariff tolls all = .ok price)
+theorem Network.priceTable_bounds {tariff : Tariff}
+    (computed : net.priceTable prices measure tariff tolls all = .ok price)
     (distinct : (all.map (·.id)).Nodup) (listed : demand ∈ all) {demands : List Demand} {time : Time}
     (scene : Scene inst demands time) (member : demand ∈ demands) :
     ∃ least, price demand = some least ∧
-      least ≤ scene.charged tariff demand + scene.pays measure prices demand + owed (tolls demand) (scene.hops demand) := by
+      least ≤ scene.charged tariff demand + scene.pays measure prices demand +
+        owed (tolls demand) (scene.hops demand) := by
   simp only [Network.priceTable, bind_eq_ok, pure_eq_ok, getD_groupBy] at computed
   obtain ⟨_, computed, rfl⟩ := computed
   obtain ⟨least, rfl, bounds⟩ := net.charged_bounds computed
@@ -32,7 +34,8 @@ theorem Network.priceTable_bounds {tariff : Tariff} (computed : net.priceTable p
   refine ⟨value, ?_, by simpa only [found, Option.getD_some] using cheapest⟩
   obtain ⟨first, head⟩ := Option.isSome_iff_exists.mp (List.find?_isSome (p := (·.id = demand.id)).mpr
     ⟨demand, listed, decide_eq_true rfl⟩)
-  obtain rfl := eq_of_key_eq distinct (List.mem_of_find?_eq_some head) listed (of_decide_eq_true (List.find?_some head :))
+  obtain rfl :=
+    eq_of_key_eq distinct (List.mem_of_find?_eq_some head) listed (of_decide_eq_true (List.find?_some head :))
   simp only [List.head?_filter, List.find?_map, Function.comp_def, head, Option.map_some, Option.bind_some, found]
 
 variable (settled : Settlement inst account all)
@@ -54,7 +57,8 @@ theorem paid_le (computed : net.priceTable prices measure account.tariff tolls a
   split
   · next carried =>
     obtain ⟨least, found, cheapest⟩ :=
-      net.priceTable_bounds computed settled.distinct listed (settled.scene time) (List.mem_filter.mpr ⟨listed, carried⟩)
+      net.priceTable_bounds computed settled.distinct listed (settled.scene time)
+        (List.mem_filter.mpr ⟨listed, carried⟩)
     have := settled.charged time demand listed carried
     exact Nat.le_trans (least_le (n := least) (by simp [found])) (by omega)
   · exact least_le (by simp [settled.blocked demand listed ‹_›])
@@ -71,13 +75,15 @@ theorem routable (computed : net.priceTable prices measure account.tariff tolls 
 
 theorem tolls_le {scale : Nat} {given : List Tolls} {groups : List (List Name × List Charge)}
     (computed : net.tollGroups all scale given = .ok groups) (time : Time) :
-    sumOver all (settled.owes time fun demand => ((groups.filter (demand.id ∈ ·.1)).flatMap (·.2)).filter (·.amount ≠ 0)) ≤
+    sumOver all (settled.owes time fun demand =>
+      ((groups.filter (demand.id ∈ ·.1)).flatMap (·.2)).filter (·.amount ≠ 0)) ≤
       sumOver groups fun group => sumOver group.2 (·.amount) := by
   simp only [Network.tollGroups, bind_eq_ok, require_eq_ok, pure_eq_ok, getD_groupBy] at computed
   obtain ⟨groups, made, _, alike, rfl⟩ := computed
   let scene := settled.scene time
   have each (group) (listed : group ∈ groups) : sumOver (all.filter (settled.carries ·.id))
-      (fun demand => if demand.id ∈ group.1 then owed group.2 (scene.hops demand) else 0) ≤ sumOver group.2 (·.amount) := by
+      (fun demand => if demand.id ∈ group.1 then owed group.2 (scene.hops demand) else 0) ≤
+        sumOver group.2 (·.amount) := by
     obtain _ | ⟨_, _⟩ := given
     · cases made; cases listed
     obtain ⟨_, made⟩ := of_mapM made listed

@@ -151,7 +151,8 @@ theorem Network.outage_fits {failure : OutageWeights} {outage : Outage inst} (po
     refine Nat.le_trans (bounds scene backup known (List.mem_filter.mpr ⟨known, shared⟩)).2
       (sumOver_le fun stretch own => Nat.mul_le_mul_left _ (Nat.le_trans ?_ (weighing.ofPath_le none _)))
     rw [Prices.ofPath_tolled, Nat.one_mul]
-    refine Nat.add_le_add_left (k := _) (m := 0) (Nat.le_trans (sumOver_le (g := fun _ => 0) fun hop onPath => ?_) (by simp))
+    refine Nat.add_le_add_left (k := _) (m := 0)
+      (Nat.le_trans (sumOver_le (g := fun _ => 0) fun hop onPath => ?_) (by simp))
     have : ¬fault.cuts hop := fun cuts =>
       avoids (List.any_eq_true.mpr ⟨hop, scene.hops_eq _ known ▸ List.mem_flatMap.mpr ⟨stretch, own, onPath⟩, cuts⟩)
     simp [tollOf, this]

@@ -7,14 +7,6 @@ It gives each demand a set of lightpaths that serves it. Only demands that are a
 Every valid plan has a scene at every instant (`FromPlan.lean`), so it is enough to bound scenes. A new key of the
 model changes that one step, and no bound that ignores the key. -/
 
-/-- Both are shared backups, and nothing here shows that their working demands can fail together. `hops` gives all
-the hops that a demand takes. -/
-def Demand.MayShare (demands : List Demand) (time : Time) (hops : Demand → Path) (demand other : Demand) : Prop :=
-  demand.shared ∧ other.shared ∧ ∀ working ∈ demands, ∀ working' ∈ demands,
-    demand.protects = some working.id → other.protects = some working'.id →
-    working.lifetime.Contains time → working'.lifetime.Contains time →
-      NoCommonLink (hops working) (hops working') ∧ NoCommonRisk (hops working) (hops working')
-
 structure Scene (inst : Instance) (demands : List Demand) (time : Time) where
   stretches : Demand → List Stretch
   /-- The hops of all the demand's stretches. -/
@@ -91,27 +83,6 @@ theorem stacked {crowd : List Demand} (known : ∀ demand ∈ crowd, demand ∈ 
   unshared.imp_of_mem fun first second ⟨different, unshared⟩ =>
     scene.apart _ (known _ first).1 _ (known _ second).1 different (known _ first).2 (known _ second).2
       fun shares => unshared ⟨shares.1, shares.2.1⟩
-
-theorem hops_perm (member : demand ∈ demands) {segments : List Segment}
-    (same : segments.Perm ((scene.stretches demand).map (·.segment))) : (joinedPath segments).Perm (scene.hops demand) := by
-  rw [scene.hops_eq _ member]
-  exact (same.flatMap_right _).trans (.of_eq (List.flatMap_map ..))
-
-theorem sum_perm (member : demand ∈ demands) {segments : List Segment}
-    (same : segments.Perm ((scene.stretches demand).map (·.segment))) (value : Nat → Bool → Path → Nat) :
-    sumOver segments (fun segment => value (inst.widthOf demand segment) demand.duplex segment.path) =
-      sumOver (scene.stretches demand) fun stretch => value stretch.width stretch.duplex stretch.path := by
-  rw [sumOver_eq, (same.map _).sum_nat, List.map_map, sumOver_eq]
-  refine congrArg _ (List.map_congr_left fun stretch own => ?_)
-  rw [(scene.laid _ member _ own).width, (scene.laid _ member _ own).duplex]
-  rfl
-
-/-- A sum over a demand's stretches is the sum over the segments of a cover, which has the same hops. -/
-theorem sum_eq (member : demand ∈ demands) : ∃ carriers, inst.Cover demand carriers ∧
-    (joinedPath carriers.flatten).Perm (scene.hops demand) ∧ ∀ value : Nat → Bool → Path → Nat,
-      sumOver carriers.flatten (fun segment => value (inst.widthOf demand segment) demand.duplex segment.path) =
-        sumOver (scene.stretches demand) fun stretch => value stretch.width stretch.duplex stretch.path :=
-  (scene.covered demand member).imp fun _ ⟨cover, same⟩ => ⟨cover, scene.hops_perm member same, scene.sum_perm member same⟩
 
 theorem single (member : demand ∈ demands) (whole : ¬inst.divides demand) : ∃ stretch,
     scene.stretches demand = [stretch] ∧ inst.Permits demand stretch.path ∧ scene.hops demand = stretch.path ∧

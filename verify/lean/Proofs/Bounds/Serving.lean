@@ -89,7 +89,8 @@ theorem carrier (own : chain ⊆ plan.placementsOf inst demand.id)
   all_goals assumption
 
 /-- The lightpaths that serve a divided demand together are a cover, once those of each carrier are put in order. -/
-theorem cover (divided : inst.divides demand) (carried : plan.Carries demand.id) (keeps : plan.KeepsTo inst demand routes)
+theorem cover (divided : inst.divides demand) (carried : plan.Carries demand.id)
+    (keeps : plan.KeepsTo inst demand routes)
     (serving : demand.Together (plan.placementsOf inst demand.id) together) :
     ∃ cover, inst.Cover (demand.seen routes shared) cover ∧ cover.flatten.Perm (together.map (·.segment inst)) := by
   have serves (rule) := valid.1 (.serves rule) demand known divided carried together serving
@@ -106,7 +107,8 @@ theorem cover (divided : inst.divides demand) (carried : plan.Carries demand.id)
       (fun most given => (same.map _).sum_rat ▸ serves .maxKm most given _ listed) fun _ => divided⟩
   obtain ⟨order, ordered⟩ := Classical.skolem.mp each
   have some : carriers together ≠ [] :=
-    fun none => serves .someLightpath (List.nil_perm.mp (by simpa only [none, List.flatten_nil] using carriers_perm together))
+    fun none => serves .someLightpath
+      (List.nil_perm.mp (by simpa only [none, List.flatten_nil] using carriers_perm together))
   refine ⟨(carriers together).map fun carrier => (order carrier).map (·.segment inst),
     ⟨by simpa using some, List.forall_mem_map.mpr fun _ => (ordered _).2, fun inModes => ?_, fun plain => ?_⟩,
     .trans ?_ ((carriers_perm together).map _)⟩
@@ -136,7 +138,8 @@ theorem some_together (divided : inst.divides demand) (carried : plan.Carries de
   have : _ ∧ _ := valid.2 .withinLifetime p member divided
   exact ⟨_, .inl ⟨p.period.arrives, by clear own member known carried; grind [Period.Contains], rfl⟩⟩
 
-theorem serving (carried : plan.Carries demand.id) (keeps : plan.KeepsTo inst demand routes) (shared : Bool) (time : Time) :
+theorem serving (carried : plan.Carries demand.id) (keeps : plan.KeepsTo inst demand routes) (shared : Bool)
+    (time : Time) :
     ∃ together : List Placement, together.Sublist (plan.placementsOf inst demand.id) ∧
       (demand.lifetime.Contains time → ∀ p ∈ together, p.period.Contains time) ∧
       ∃ cover, inst.Cover (demand.seen routes shared) cover ∧ cover.flatten.Perm (together.map (·.segment inst)) := by

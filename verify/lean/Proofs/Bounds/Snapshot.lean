@@ -11,6 +11,14 @@ structure Instance.Routed (inst : Instance) (demand : Demand) (legs : List (Hop 
   coreExists : ∀ leg ∈ legs, ∀ arc ∈ leg.1.held demand.duplex, leg.2 < inst.coresOn arc
   sameCore : inst.coreSwitching ∨ ∃ core, ∀ leg ∈ legs, leg.2 = core
 
+/-- Both are shared backups, and nothing here shows that their working demands can fail together. `hops` gives all
+the hops that a demand takes. -/
+def Demand.MayShare (demands : List Demand) (time : Time) (hops : Demand → Path) (demand other : Demand) : Prop :=
+  demand.shared ∧ other.shared ∧ ∀ working ∈ demands, ∀ working' ∈ demands,
+    demand.protects = some working.id → other.protects = some working'.id →
+    working.lifetime.Contains time → working'.lifetime.Contains time →
+      NoCommonLink (hops working) (hops working') ∧ NoCommonRisk (hops working) (hops working')
+
 /-- Who goes where, with no slots yet. -/
 structure Routing (inst : Instance) (demands : List Demand) (time : Time) where
   legs : Demand → List (Hop × Nat)
@@ -36,13 +44,7 @@ def spectra (demand : Demand) : List (Nat × Nat) := _root_.spectra (routing.leg
 
 def Meet (demand other : Demand) : Prop := ∃ spectrum ∈ routing.spectra demand, spectrum ∈ routing.spectra other
 
-/-- Both are shared backups, and nothing here shows that their working demands can fail together. -/
-def MayShare (demand other : Demand) : Prop :=
-  demand.shared ∧ other.shared ∧ ∀ working ∈ demands, ∀ working' ∈ demands,
-    demand.protects = some working.id → other.protects = some working'.id →
-    working.lifetime.Contains time → working'.lifetime.Contains time →
-      NoCommonLink (routing.path working) (routing.path working') ∧
-        NoCommonRisk (routing.path working) (routing.path working')
+def MayShare : Demand → Demand → Prop := Demand.MayShare demands time routing.path
 
 theorem permits (member : demand ∈ demands) : inst.Permits demand (routing.path demand) :=
   (routing.routed demand member).permits
