@@ -166,10 +166,10 @@ class Drawing(PlanDrawing):
         return self.choice([[], [], named[:1], self.some(self._objectives(), 1, 2)])
 
     def _subtotals(self, is_accepted, step):
-        """Each claims about the most that is accepted of it alone, in multiples of the step."""
+        """Each claims about the most that is accepted of it alone, in multiples of the step. Two may overlap."""
         ids = self._members(4)
         subtotals = []
-        for group in filter(None, [ids[:2], ids[2:]] if self.chance(0.5) else [ids[:3]]):
+        for group in filter(None, self.choice([[ids[:3]], [ids[:2], ids[2:]], [ids[:2], ids[1:3]]])):
             subtotal = Subtotal(group, 0, at=self._instant())
             for more in (32, 16, 8, 4, 2, 1):
                 higher = evolve(subtotal, at_least=subtotal.at_least + more * step)
