@@ -166,7 +166,7 @@ class Drawing(PlanDrawing):
         return self.choice([[], [], named[:1], self.some(self._objectives(), 1, 2)])
 
     def _subtotals(self, is_accepted, step):
-        """Each claims about the most that is accepted of it alone, in multiples of the step. Two may overlap."""
+        """Each claims about the most that is accepted of it alone, in whole steps. Two may overlap."""
         ids = self._members(4)
         subtotals = []
         for group in filter(None, self.choice([[ids[:3]], [ids[:2], ids[2:]], [ids[:2], ids[1:3]]])):
