@@ -115,7 +115,8 @@ theorem Network.addedUp_bounds {scale total : Nat} {subtotals : List Subtotal}
   rw [sumOver_filter, ← sumOver_add]
   refine sumOver_le fun demand member => ?_
   have := floors demand member
-  have same : subtotals.any (demand.id ∈ ·.demands) ↔ demand.id ∈ Std.HashSet.ofList (subtotals.flatMap (·.demands)) := by
+  have same : subtotals.any (demand.id ∈ ·.demands) ↔
+      demand.id ∈ Std.HashSet.ofList (subtotals.flatMap (·.demands)) := by
     simp
   simp only [same, decide_eq_true_eq]
   split <;> simp_all
