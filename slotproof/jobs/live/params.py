@@ -65,7 +65,7 @@ class RefitParams:
         most_rounds: The rounds end after so many,
         patience: or after so many in a row without a gain.
         most_released: The most demands that one round releases.
-        worth_of_carrying: To carry the largest demand counts as much as to halve the value of twice so many.
+        worth_of_carrying: To carry the largest demand counts as much as the value of so many others.
         sharpness_at_the_top: For the span, a demand's gain is its height as a share of it, to this power.
         check_seconds_per_lightpath: An estimate of the time that it takes to check and write a plan.
     """
@@ -73,10 +73,10 @@ class RefitParams:
     first_share: float = 0.2
     free_share: float = 0.4
     free_share_without_limit: float = 0.95
-    round_share: float = 0.12
+    round_share: float = 0.25
     most_rounds: int = 40
-    patience: int = 8
-    most_released: int = 60
+    patience: int = 5
+    most_released: int = 15
     worth_of_carrying: float = 100.0
     sharpness_at_the_top: int = 16
     check_seconds_per_lightpath: float = 4e-4

@@ -1,7 +1,8 @@
 """Replanning with transceivers or regenerators, or for another objective than the span.
 
-Each round releases a few demands, as far as the limit on changes allows, and has the usual solvers carry them
-anew around all the others. The free plan, which knows no limit, says which are most worth releasing.
+The free plan, which knows no limit, says which demands have most to gain. Within the limit, they first
+get its routes and modes where those fit. Each round then releases a few, and has the usual solvers carry them
+anew around all the others.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,8 @@ from attrs import evolve
 
 from slotproof.base.errors import InputError
 from slotproof.base.results import Result
+from slotproof.jobs.blocking.free_slots import MOST_SLOTS
+from slotproof.jobs.live.adopting import Adopter
 from slotproof.jobs.live.changing import SEARCHING, Changing, Free
 from slotproof.jobs.live.growing import with_carriers_added
 from slotproof.jobs.live.params import REFIT
@@ -57,6 +60,8 @@ class Refitting(Changing):
         self._model = modelled(self._scoped)
         self._objectives = self._options.minimise or default_order(self._model)[:1]
         self._traffic = dict(zip(self._old.state.demands, traffic(self._model), strict=True))
+        self._most_traffic = max(self._traffic.values())
+        self._first_objective = next((name for name in self._objectives if name != "blocked"), "span")
         self._candidates: list[_Candidate] = []
         # The checker takes an outgrown demand for broken, but its carriers are up, and so are spared too.
         self._in_service = dict(self._old.valid)
@@ -93,16 +98,18 @@ class Refitting(Changing):
             return Free(options.method)
         share = REFIT.free_share_without_limit if self._is_unlimited else REFIT.free_share
         stage = self._stage(share, options.on_progress if self._is_unlimited else None)
-        best = min(self._candidates, key=lambda candidate: candidate.score, default=None)
-        hint = Plan(_listed(best.lightpaths if best else {}), unmodelled=self._doubts)
+        hint = Plan(_listed(self._best.lightpaths), unmodelled=self._doubts)
         return Free.of(find_plan(self._scoped, hint, stage))
 
     def _improve(self, free: Lightpaths) -> None:
         rolls = Random(self._options.seed)
+        in_all = self._value(self._first_objective, self._old.state.booked(_listed(free)))
+        self._mean_value = float(in_all) / max(1, len(free)) or 1.0
         least = self._judged_candidate(free).score[:-1]
+        self._keep(self._with_ways_of(free))
         failures = 0
         for _ in range(REFIT.most_rounds):
-            best = min(self._candidates, key=lambda candidate: candidate.score)
+            best = self._best
             if self._budget.expired() or best.score[:-1] <= least or failures >= REFIT.patience:
                 return
             released = self._worth_releasing(best, free, rolls, spread=failures / REFIT.patience)
@@ -111,6 +118,27 @@ class Refitting(Changing):
                 self._keep(self._around(self._valid_together(kept), REFIT.round_share)) if released else None
             )
             failures = 0 if found and found.score < best.score else failures + 1
+
+    def _with_ways_of(self, free: Lightpaths) -> Lightpaths:
+        """Give demands their ways in the free plan where those fit, the most gain for each change first."""
+        best = self._best
+        state = self._holding(best.lightpaths)
+        span = max((self._value("span", own) for own in state.held.values()), default=0)
+        is_for_span = self._first_objective == "span" and free.keys() <= best.lightpaths.keys()
+        adopter = Adopter(state, int(max(span, 1) if is_for_span else self._model.capacity or MOST_SLOTS))
+        gains = {demand: self._gain(demand, state.booked(own), state, span) for demand, own in free.items()}
+        ranks = {
+            demand: gain / max(1, self._price_of(demand, best)) for demand, gain in gains.items() if gain > 0
+        }
+        changes_left = self._changes_left(best)
+        for demand in sorted(ranks, key=ranks.__getitem__, reverse=True):
+            if self._budget.expired():
+                break
+            price = self._price_of(demand, best)
+            may_interrupt = self._options.max_outages is None or not price
+            if price <= changes_left and adopter.adopt(demand, free[demand], may_interrupt=may_interrupt):
+                changes_left -= price
+        return {demand: tuple(each.lightpath for each in own) for demand, own in state.held.items()}
 
     def _around(self, kept: Lightpaths, share: float) -> Lightpaths:
         return by_demand(plan_around(self._model, Plan(_listed(kept)), self._round(share)).lightpaths)
@@ -141,39 +169,52 @@ class Refitting(Changing):
         state = self._holding(best.lightpaths)
         gains: dict[str, float] = {}
         span = max((self._value("span", own) for own in state.held.values()), default=0)
-        first = next((name for name in self._objectives if name != "blocked"), "span")
         for demand, wanted in free.items():
             bookings = state.booked(wanted)
             in_the_way = {other for clash in state.clashes(bookings) for other in clash.demands}
-            if demand not in best.lightpaths:
-                gain = REFIT.worth_of_carrying * float(self._traffic[demand] / max(self._traffic.values()))
-            elif first == "span":
-                gain = float(self._value(first, state.held[demand]) / span) ** REFIT.sharpness_at_the_top
-            else:
-                now = self._value(first, state.held[demand])
-                gain = float((now - self._value(first, bookings)) / (now or 1))
+            gain = self._gain(demand, bookings, state, span)
             if gain > 0:
                 for other in {demand, *in_the_way} & best.lightpaths.keys():
                     share = 1 if other == demand else 1 / (1 + len(in_the_way))
                     gains[other] = gains.get(other, 0) + gain * share
 
-        def cost_of(demand: str) -> int:
-            return len(self._in_service.get(demand, ())) - best.changes.get(demand, 0)
-
         ranks = {
-            demand: gains[demand] * (1 - spread * rolls.random()) / max(1, cost_of(demand))
+            demand: gains[demand] * (1 - spread * rolls.random()) / max(1, self._price_of(demand, best))
             for demand in sorted(gains)
         }
-        allowed = len(self._start.lightpaths) if self._limit is None else self._limit
-        changes_left = allowed - sum(best.changes.values())
+        changes_left = self._changes_left(best)
         released: set[str] = set()
         for demand in sorted(ranks, key=ranks.__getitem__, reverse=True):
-            if cost_of(demand) <= changes_left and len(released) < REFIT.most_released:
-                changes_left -= cost_of(demand)
+            if self._price_of(demand, best) <= changes_left and len(released) < REFIT.most_released:
+                changes_left -= self._price_of(demand, best)
                 released.add(demand)
         return released
 
+    def _gain(
+        self, demand: str, wanted: Sequence[Booking], state: NetworkState, span: Fraction | int
+    ) -> float:
+        """How much better it would be if the demand had these lightpaths, in place of those in `state`."""
+        objective = self._first_objective
+        if demand not in state.held:
+            return REFIT.worth_of_carrying * float(self._traffic[demand] / self._most_traffic)
+        now = self._value(objective, state.held[demand])
+        if objective == "span":
+            return float(now / span) ** REFIT.sharpness_at_the_top
+        return float(now - self._value(objective, wanted)) / self._mean_value
+
+    def _price_of(self, demand: str, plan: _Candidate) -> int:
+        """The further changes that it may take to release a demand."""
+        return len(self._in_service.get(demand, ())) - plan.changes.get(demand, 0)
+
+    def _changes_left(self, plan: _Candidate) -> int:
+        allowed = len(self._start.lightpaths) if self._limit is None else self._limit
+        return allowed - sum(plan.changes.values())
+
     # Candidates.
+
+    @property
+    def _best(self) -> _Candidate:
+        return min(self._candidates, key=lambda candidate: candidate.score)
 
     def _keep(self, lightpaths: Lightpaths) -> _Candidate | None:
         """Keep a plan if it is within the limit, once its needless changes are undone."""
@@ -199,13 +240,7 @@ class Refitting(Changing):
             raises_span = "span" in self._objectives and self._value("span", before) > span
             if raises_span or [self._value(n, before) for n in sums] > [self._value(n, now) for n in sums]:
                 continue
-            state.hold(demand, ())
-            state.set_routes(demand, before)
-            objections = [*state.clashes(before), *state.not_disjoint_from(demand)]
-            if objections or state.clashes_of_backups(demand):
-                state.hold(demand, now)
-            else:
-                state.hold(demand, before)
+            if state.change_if_valid(demand, before):
                 restored[demand] = own
         return restored
 

@@ -69,6 +69,20 @@ class NetworkState:
             for booking in bookings:
                 self._protection.add(booking)
 
+    def change_if_valid(self, demand: str, bookings: Sequence[Booking]) -> bool:
+        """Let a demand hold these bookings in place of its own, unless that would break a rule."""
+        before = self.held.get(demand, ())
+        self.hold(demand, ())
+        self.set_routes(demand, bookings)
+        objections = [
+            *self.own_violations(bookings),
+            *self.clashes(bookings),
+            *self.not_disjoint_from(demand),
+        ]
+        is_valid = not objections and not self.clashes_of_backups(demand)
+        self.hold(demand, bookings if is_valid else before)
+        return is_valid
+
     def own_violations(self, bookings: Sequence[Booking], *, at_once: bool = False) -> Iterator[Violation]:
         """The rules that one demand's bookings break by themselves, as `of_one_demand` finds them."""
         return of_one_demand(bookings, self.network, at_once=at_once)
