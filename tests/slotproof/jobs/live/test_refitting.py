@@ -3,6 +3,8 @@
 from attrs import evolve
 
 from slotproof import Demand, Instance, Lightpath, Link, Plan, Transceiver, check, diff, solve
+from slotproof.jobs.live.adopting import Adopter
+from slotproof_verify.live.state import NetworkState
 from tests import equipped, naive
 
 MODES = [Transceiver("100G", 100, 2, 900), Transceiver("200G", 200, 3, 500, cost=1.5)]
@@ -67,3 +69,15 @@ def test_with_every_key_the_plan_is_valid_and_diff_counts_the_same():
         review = diff(instance, old, result.plan, max_changes=seed % 3, allow_blocked=True)
         assert review.holds, seed
         assert review.changes.count == result.changes.count
+
+
+def test_a_demand_adopts_a_way_on_its_own_slots_only_if_it_may_be_interrupted():
+    instance = Instance(TRIANGLE, [Demand("x", "A", "B", gbps=200)], transceivers=MODES, capacity=4)
+    state = NetworkState(instance)
+    state.hold("x", state.booked(carriers("x", "AB", 0, 2)))
+    adopter, cheaper = Adopter(state, 4), [Lightpath("x", list("AB"), 1, 3, transceiver="200G")]
+    assert not adopter.adopt("x", cheaper, may_interrupt=False)
+    assert not adopter.adopt("x", carriers("x", "ACB", 0), may_interrupt=True)
+    assert len(state.held["x"]) == 2
+    assert adopter.adopt("x", cheaper, may_interrupt=True)
+    assert [booking.extent for booking in state.held["x"]] == [(0, 3)]
