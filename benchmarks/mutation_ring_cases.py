@@ -30,7 +30,7 @@ Choices = dict[tuple[int, ...], tuple[frozenset[int], int]]
 """For each route that a demand may take, as arcs: the arcs that it holds, and its width with a guard band."""
 
 ROUNDS = 40
-SHORTEST = {
+SHORTEST: dict[str, dict[int, float]] = {
     "ring3": {3: 1},
     "ring4": {4: 1},
     "ring5": {5: 1.5},
@@ -66,8 +66,9 @@ def _documented(method: str, size: int, closed: bool, *, shortest: bool) -> Frac
         return Fraction(str(SHORTEST[method][size]))
     if method in ("paper", "two-phase") and size <= 6:
         return Fraction(3, 2) if size <= 4 else Fraction(2)
-    on_chain = {"halving": halving, "three-layers": 3, "boxing": max(Fraction(21, 10), min(halving, 3))}
-    return Fraction(on_chain.get(method, min(halving, 3))) + closed
+    boxing = max(Fraction(21, 10), Fraction(min(halving, 3)))
+    on_chain = {"halving": Fraction(halving), "three-layers": Fraction(3), "boxing": boxing}
+    return on_chain.get(method, Fraction(min(halving, 3))) + closed
 
 
 def _instance(draw: Random, size: int, count: int, most_hops: int | None, closed: bool = True) -> Instance:

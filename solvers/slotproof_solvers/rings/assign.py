@@ -17,7 +17,7 @@ def by_layout(job: Job, ring: Ring, picks: Picks, algorithm: Algorithm) -> Fract
     """Offer the algorithm's schedule, and give its ratio."""
     routing = ring.routing(picks)
     durations = {j: mode.duration for j, mode in routing.items()}
-    starts = {}
+    starts: dict[int, int] = {}
     for direction in ring.directions(picks):
         starts |= layout_starts(direction, durations, algorithm)
     length = _offer(job, routing, starts)
