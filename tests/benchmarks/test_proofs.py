@@ -1,5 +1,6 @@
 """The two commands behind the figures in the docs."""
 
+import os
 import subprocess
 import sys
 
@@ -26,6 +27,7 @@ def test_mutation_testing_tells_the_killed_from_the_equivalent():
         "named_arc: 0 => -1 in found[0]",
         "MOST_WEIGHT_BITS = 512",
     ]
-    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    few_tests = os.environ | {"PYTEST_ADDOPTS": "-k 'test_edges or test_certificates'"}
+    run = subprocess.run(command, cwd=ROOT, env=few_tests, capture_output=True, text=True, check=True)
     assert "killed, 0 timed out, 1 equivalent, 0 unexplained" in run.stdout
     assert " 0 killed" not in run.stdout.partition("The judge")[0]

@@ -48,7 +48,13 @@ def test_text_tables_lose_only_the_bands(tmp_path, name):
     assert (found.demands, found.disjoint, found.padding) == (INSTANCE.demands, INSTANCE.disjoint, 1)
 
 
-@pytest.mark.parametrize("to", [known.name for known in registry.FORMATS if "instance" in known.writes])
+# A model states no key, only what follows from it. Its own tests hold that to brute force.
+HOLDING_KEYS = [
+    known.name for known in registry.FORMATS if "instance" in known.writes and known.name != "milp"
+]
+
+
+@pytest.mark.parametrize("to", HOLDING_KEYS)
 @pytest.mark.parametrize("keys", [{"via": ["B"]}, {"avoid": ["B"]}, {"align": 2}, {"departs": 4}])
 def test_no_format_loses_a_key_silently(tmp_path, to, keys):
     chain = Instance([Link("A", "B"), Link("B", "C")], [Demand("0", "A", "C", 1, **keys)], capacity=9)
