@@ -51,7 +51,7 @@ class StageParams:
     most_strays: int = 40
     few_nodes: int = 50
     program_share: float = 0.4
-    urgent_program_share: float = 0.6
+    urgent_program_share: float = 0.3
     replay_seconds: float = 1.0
     first_passes: int = 2
     passes_to_fit: int = 15
