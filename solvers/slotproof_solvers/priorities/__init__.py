@@ -13,6 +13,7 @@ from attrs import evolve
 from slotproof_solvers.job import Job
 from slotproof_solvers.priorities.params import STAGES
 from slotproof_solvers.priorities.undivided import SpanMethod
+from slotproof_solvers.view.layouts import SUMS
 from slotproof_solvers.view.scheduling import OutOfTimeError
 
 
@@ -71,6 +72,10 @@ def _on_ways(job: Job, on_span: SpanMethod, *, searches: bool) -> None:
             stages.run()
         else:
             stages.bound()
+    objective = job.objectives[0]
+    if objective in SUMS and objective not in job.prices and job.carries_all and not job.fixed:
+        remedy = "a longer --time-limit, or `slotproof bound`, can give one"
+        job.notes.append(f"the run ended before a bound on {objective} was certified; {remedy}")
 
 
 def _span_first(job: Job, on_span: SpanMethod) -> None:

@@ -2,6 +2,7 @@
 
 import signal
 from fractions import Fraction
+from math import inf
 from random import Random
 
 import pytest
@@ -25,7 +26,8 @@ from slotproof import (
 from slotproof.jobs.searching import SearchOptions, plan_around
 from slotproof_solvers import compiling
 from slotproof_solvers.job import Budget
-from slotproof_solvers.priorities import exactly
+from slotproof_solvers.priorities import bounding, exactly, stages
+from slotproof_solvers.priorities.params import STAGES
 from tests import brute, naive
 
 MODES = equipped.TRANSCEIVERS
@@ -155,6 +157,16 @@ def test_in_a_tight_band_prices_raise_the_bound_and_the_search_nears_it():
 
 def test_first_fit_alone_finds_a_plan_in_a_tight_band(no_numba):
     assert solve(backbone(60, capacity=TIGHT), moves=1_500).valid
+
+
+@pytest.mark.parametrize("time_for_replay", [True, False])
+def test_among_many_demands_a_plan_comes_first_and_a_missing_bound_is_noted(monkeypatch, time_for_replay):
+    monkeypatch.setattr(bounding, "STAGES", evolve(STAGES, many_tasks=0))
+    monkeypatch.setattr(stages, "STAGES", evolve(STAGES, replay_seconds=0 if time_for_replay else inf))
+    result = solve(backbone(60, capacity=TIGHT), moves=4_000)
+    assert result.valid
+    assert (result.objective.bound is not None) == time_for_replay
+    assert any("before a bound on cost" in note for note in result.notes) != time_for_replay
 
 
 def test_link_weights_prove_that_a_band_is_too_narrow():
